@@ -1,0 +1,72 @@
+"""Find the schedule with the least overload when the deadline is fixed and the crew is too small."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from overload_sched import rules
+    from overload_sched.errors import InputError
+    from overload_sched.formats import read, write
+    from overload_sched.problem.calendar import Calendar
+    from overload_sched.problem.checker import Verdict, check
+    from overload_sched.problem.family import generate
+    from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
+    from overload_sched.problem.result import Progress, Result
+    from overload_sched.solving import solve
+    from overload_sched.studies.batch import batch
+    from overload_sched.studies.compare import compare
+    from overload_sched.studies.tradeoff import tradeoff
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Activity",
+    "Calendar",
+    "InputError",
+    "Mode",
+    "Precedence",
+    "Problem",
+    "Progress",
+    "Resource",
+    "Result",
+    "Verdict",
+    "batch",
+    "check",
+    "compare",
+    "generate",
+    "read",
+    "rules",
+    "solve",
+    "tradeoff",
+    "write",
+]
+
+# Names load on first use, so that `--help` and `import overload_sched` pay for nothing.
+_HOMES = {
+    "errors": ["InputError"],
+    "formats": ["read", "write"],
+    "problem.calendar": ["Calendar"],
+    "problem.checker": ["Verdict", "check"],
+    "problem.family": ["generate"],
+    "problem.model": ["Activity", "Mode", "Precedence", "Problem", "Resource"],
+    "problem.result": ["Progress", "Result"],
+    "solving": ["solve"],
+    "studies.batch": ["batch"],
+    "studies.compare": ["compare"],
+    "studies.tradeoff": ["tradeoff"],
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "rules":
+            return import_module("overload_sched.rules")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"overload_sched.{home}"), name)
+        raise AttributeError(f"module 'overload_sched' has no attribute {name!r}")

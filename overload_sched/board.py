@@ -1,0 +1,170 @@
+"""What the engines of one solve share: the problem, the clock, the best schedule and the best bound."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from overload_sched.problem.checker import Verdict, check
+from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.problem.model import Problem
+from overload_sched.problem.result import Progress, Result, Status
+
+
+class EngineError(RuntimeError):
+    """An engine made a claim that the checker or a checked schedule refutes."""
+
+
+class Incumbent(NamedTuple):
+    cost: int
+    schedule: Schedule
+    verdict: Verdict
+
+
+class Board:
+    """Safe to use from any thread. A schedule gets on the board only through the checker."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        time_limit: float,
+        seed: int = 0,
+        *,
+        began: float | None = None,
+        stop: threading.Event | None = None,
+        on_improvement: Callable[[Progress], object] | None = None,
+        any_schedule: bool = False,
+    ) -> None:
+        self.began = time.monotonic() if began is None else began
+        self.time_limit = time_limit
+        self.seed = seed
+        self.any_schedule = any_schedule  # the first schedule ends the solve, whatever it costs
+        self.indexed = Indexed.of(problem)  # the pre-check narrows it before the engines start
+        self.hint: Schedule | None = None  # a schedule to start from, which may break constraints
+        self.best: Incumbent | None = None
+        self.bound = 0
+        self.infeasible = False
+        self.reasons: list[str] = []
+        self.warnings: list[str] = []
+        self.nodes = 0
+        self.callback_error: BaseException | None = None
+        self._stop = stop
+        self._halted = False
+        self._on_improvement = on_improvement
+        self._interrupts: list[Callable[[], object]] = []
+        self._lock = threading.RLock()
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    def remaining(self) -> float:
+        return max(0.0, self.time_limit - self.elapsed())
+
+    def done(self) -> bool:
+        """Whether to stop now: there is a proof, time is up, or someone asked. Cheap enough for an inner loop."""
+        return self._halted or self.elapsed() >= self.time_limit or (self._stop is not None and self._stop.is_set())
+
+    @property
+    def proved(self) -> bool:
+        return self.infeasible or (self.best is not None and self.best.cost == self.bound)
+
+    def halt(self) -> None:
+        """Ends the solve. It may be called again, to reach an engine that was only just starting."""
+        with self._lock:
+            self._halted = True
+            for interrupt in self._interrupts:
+                interrupt()
+
+    @contextmanager
+    def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """For code that cannot poll `done`: `halt` calls `interrupt`, from any thread, while the block runs."""
+        with self._lock:
+            self._interrupts.append(interrupt)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._interrupts.remove(interrupt)
+
+    def judge(self, schedule: Schedule) -> Verdict:
+        return check(self.indexed.problem, *self.indexed.named(schedule))
+
+    def offer(self, schedule: Schedule, *, ties_win: bool = False) -> int:
+        """Checks a schedule, keeps it if it is the best so far, and returns its cost."""
+        verdict = self.judge(schedule)
+        if verdict.breaches or verdict.cost is None:
+            raise EngineError(f"its schedule failed the checker: {verdict.breaches[0]}")
+        with self._lock:
+            if self.infeasible or verdict.cost < self.bound:
+                self.warn("A proof was refuted by a checked schedule, and was discarded. Please report this problem.")
+                self.infeasible, self.reasons, self.bound = False, [], 0
+            better = self.best is None or verdict.cost < self.best.cost
+            if better or (ties_win and self.best is not None and verdict.cost == self.best.cost):
+                kept = Schedule(list(map(int, schedule.starts)), list(map(int, schedule.ways)))
+                self.best = Incumbent(verdict.cost, kept, verdict)
+            if better:
+                self._improved()
+        return verdict.cost
+
+    def raise_bound(self, bound: int) -> None:
+        """Records a proof that no schedule costs less than `bound`."""
+        with self._lock:
+            if self.best is not None and bound > self.best.cost:
+                raise EngineError(f"its bound of {bound} is above a checked schedule's cost of {self.best.cost}")
+            if bound > self.bound:
+                self.bound = int(bound)
+                self._improved()
+
+    def prove_infeasible(self, reasons: Sequence[str] = ()) -> None:
+        """Records a proof that no schedule exists, with its reasons in plain sentences if the proof has any."""
+        with self._lock:
+            if self.best is not None:
+                raise EngineError("it claimed that no schedule exists, beside a checked schedule")
+            if not self.infeasible:
+                self.infeasible, self.reasons = True, list(reasons)
+            self.halt()
+
+    def add_nodes(self, nodes: int) -> None:
+        with self._lock:
+            self.nodes += nodes
+
+    def warn(self, sentence: str) -> None:
+        with self._lock:
+            if sentence not in self.warnings:
+                self.warnings.append(sentence)
+
+    def _improved(self) -> None:
+        finished = self.proved or (self.any_schedule and self.best is not None)
+        if self._on_improvement is not None:
+            starts, modes = self.indexed.named(self.best.schedule) if self.best else ({}, {})
+            progress = Progress(self.best.cost if self.best else None, self.bound, self.elapsed(), starts, modes)
+            try:
+                enough = bool(self._on_improvement(progress))
+            except BaseException as error:  # raised again in the caller's thread once the engines have stopped
+                self.callback_error, enough = error, True
+            if enough:
+                self._on_improvement, finished = None, True
+        if finished:
+            self.halt()
+
+    def result(self) -> Result:
+        problem, best = self.indexed.problem, self.best
+        status: Status = "infeasible" if self.infeasible else "unknown"
+        if best is not None:
+            status = "optimal" if self.proved else "feasible"
+        starts, modes = self.indexed.named(best.schedule) if best else ({}, {})
+        return Result(
+            problem=problem,
+            status=status,
+            cost=best.cost if best else None,
+            lower_bound=None if self.infeasible else self.bound,
+            seconds=self.elapsed(),
+            starts=starts,
+            modes=modes,
+            overload=best.verdict.overload if best else {},
+            breakdown=best.verdict.breakdown if best else {},
+            conflict=list(self.reasons),
+            warnings=list(self.warnings),
+            nodes=self.nodes,
+        )

@@ -1,0 +1,65 @@
+"""The one exception that bad input raises, and the pieces that its messages are made of."""
+
+import difflib
+import importlib
+import re
+from collections.abc import Iterable
+from types import ModuleType
+
+Location = tuple[str | int, ...]
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class InputError(ValueError):
+    """A problem, file or argument that cannot be used. The message names the file, the place and the cause."""
+
+    def __init__(self, cause: str, place: str = "", file: str = "", location: Location = ()) -> None:
+        super().__init__(cause, place, file, location)
+        self.cause = cause
+        self.place = place
+        self.file = file
+        self.location = location  # the path into the instance, such as ("activities", 3, "duration")
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (printable(self.file), self.place) if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+    def in_file(self, file: object) -> "InputError":
+        return InputError(self.cause, self.place, self.file or str(file), self.location)
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that it cannot drive a terminal."""
+    return _CONTROLS.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def quoted(value: object) -> str:
+    """A user's value as it appears in a message: short, and in quotes if it is text."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    text = printable(value if isinstance(value, str) else str(value))
+    if len(text) > 80:
+        text = text[:77] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def did_you_mean(word: object, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the nearest known word; empty if none is near."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(str(word).casefold()[:200], by_folded, n=1)
+    return f" Did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def plural(count: int, noun: str, nouns: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Imports a library that comes with an extra, or says how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise InputError(
+            f'{purpose} needs the "{extra}" extra. In your clone of overload-sched, run: pip install ".[{extra}]"'
+        ) from None

@@ -1,0 +1,14 @@
+"""What a reader returns: an instance that may still lack its horizon or capacities, which options then fill in."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from overload_sched.errors import Location
+
+
+@dataclass
+class Draft:
+    data: dict[str, Any]  # shaped like the JSON instance file
+    notes: list[str] = field(default_factory=list)  # what was assumed, ignored or not carried over
+    places: dict[Location, str] = field(default_factory=dict)  # such as ("activities", 3) -> "row 14"
+    critical_path_horizon: bool = False  # without a horizon, take the critical path's length

@@ -1,0 +1,74 @@
+"""Reading a user's file within the limits, and replacing one whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from overload_sched.errors import InputError
+from overload_sched.problem import limits
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        if path.stat().st_size > limits.FILE_BYTES:
+            raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES:,} bytes")
+        with path.open("rb") as stream:
+            content = stream.read(limits.FILE_BYTES + 1)  # a pipe or a device states no size
+    except FileNotFoundError:
+        raise InputError("there is no such file") from None
+    except OSError as error:
+        raise InputError(f"the file cannot be read: {error.strerror}") from None
+    if len(content) > limits.FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES:,} bytes")
+    if not content.strip():
+        raise InputError("the file is empty")
+    return content
+
+
+def ensure_writable(path: Path) -> None:
+    """Refuses an output that could not be written, so that this is found before a solve and not after."""
+    with _scratch_beside(path):
+        pass
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a scratch file with the same extension, which takes the place of `path` if the block succeeds."""
+    with _scratch_beside(path) as scratch:
+        yield scratch
+        with scratch.open("r+b") as stream:
+            os.fsync(stream.fileno())
+        if path.exists():
+            scratch.chmod(path.stat().st_mode & 0o777)
+        scratch.replace(path.resolve())
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode(encoding))
+
+
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    scratch = None
+    try:
+        target = path.resolve()
+        if target.exists() and not target.is_file():
+            raise InputError("this is a folder or a device, not a file", file=str(path))
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError("the file is read-only", file=str(path))
+        if not target.parent.is_dir():
+            raise InputError("its folder does not exist. Create the folder first", file=str(path))
+        scratch = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
+        scratch.touch(exist_ok=False)
+        yield scratch
+    except OSError as error:
+        raise InputError(f"the file cannot be written: {error.strerror or error}", file=str(path)) from None
+    finally:
+        if scratch is not None:
+            with suppress(OSError):
+                scratch.unlink()

@@ -1,0 +1,89 @@
+"""From a reader's draft and the user's options to a validated problem."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from overload_sched.errors import InputError, did_you_mean, plural, quoted
+from overload_sched.formats.draft import Draft
+from overload_sched.formats.instance_json import read_rules
+from overload_sched.formats.options import Capacities, ReadOptions
+from overload_sched.problem import limits
+from overload_sched.problem.edits import refitted
+from overload_sched.problem.fields import from_mapping, place_of, whole
+from overload_sched.problem.model import Origin, Problem
+from overload_sched.problem.timing import critical_path
+
+
+def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
+    data = draft.data
+    listed = data.get("resources")
+    resources = [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
+    _set_capacities(resources, "ideal", options.ideal)
+    _set_capacities(resources, "max", options.maximum)
+    if options.penalty is not None:
+        for resource in resources:
+            resource["penalty"] = options.penalty
+    if options.rules is not None:
+        if data.get("rules"):
+            draft.notes.append("The rules given as an option replace the file's own.")
+        from_file = isinstance(options.rules, str | PathLike) and options.rules != "paper"
+        data["rules"] = read_rules(Path(options.rules)) if from_file else options.rules  # type: ignore[arg-type]
+    if options.horizon is not None:
+        _set_horizon(draft, resources, options.horizon)
+    elif "horizon" not in data and draft.critical_path_horizon:
+        _set_critical_path_horizon(draft, path)
+    return _validated(draft, data, path)
+
+
+def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
+    try:
+        return from_mapping(Problem, {**data, "origin": Origin(path, tuple(draft.notes))})
+    except InputError as error:
+        location, cause = error.location, error.cause
+        if cause == "is missing" and location[-1] in ("horizon", "ideal"):
+            cause += f". Give it in the file or with --{location[-1]}"
+        for length in range(len(location), 0, -1):
+            if place := draft.places.get(location[:length]):
+                rest = place_of(location[length:], None)
+                raise InputError(cause, f"{place}, {rest}" if rest else place, location=location) from None
+        raise InputError(cause, place_of(location, data), location=location) from None
+
+
+def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capacities) -> None:
+    if given is None:
+        return
+    by_name: Mapping[Any, int] = given if isinstance(given, Mapping) else {None: given}
+    names = [name for resource in resources if isinstance(name := resource.get("name"), str)]
+    for name in by_name:
+        if name is not None and name not in names:
+            raise InputError(f"there is no resource {quoted(name)}.{did_you_mean(name, names)}", f"--{field}")
+    for resource in resources:
+        key = resource["name"] if resource.get("name") in names and resource["name"] in by_name else None
+        if key in by_name:
+            resource[field] = by_name[key]
+
+
+def _set_horizon(draft: Draft, resources: list[dict[str, Any]], horizon: int) -> None:
+    try:
+        horizon = whole(horizon, 1, limits.HORIZON)
+    except InputError as error:
+        raise InputError(error.cause, "--horizon") from None
+    stated = draft.data.get("horizon")
+    draft.data["horizon"] = horizon
+    if stated == horizon or horizon * len(resources) > limits.CELLS:
+        return
+    for resource in resources:
+        for field in ("ideal", "max", "weight"):
+            if isinstance(values := resource.get(field), list | tuple) and len(values) == stated:
+                resource[field] = refitted(values, horizon)
+                how = "is cut to" if horizon < len(values) else "keeps its last value up to"
+                draft.notes.append(f"The {field} of {quoted(resource.get('name'))} {how} {plural(horizon, 'slot')}.")
+
+
+def _set_critical_path_horizon(draft: Draft, path: Path) -> None:
+    links_only = {key: value for key, value in draft.data.items() if key not in ("rules", "calendar")}
+    length = max(1, critical_path(_validated(draft, {**links_only, "horizon": 1}, path)))
+    draft.data["horizon"] = length
+    draft.notes.append(f"No horizon was given, so it is the critical path's length, {length}. Set it with --horizon.")

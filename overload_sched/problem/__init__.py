@@ -1,0 +1,1 @@
+"""What a problem and a result are, and the checker. Nothing here imports an engine."""

@@ -1,0 +1,124 @@
+"""The map between slots and dates."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator, WithJsonSchema
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.problem.fields import Many, Text, held_by, spelled, validated
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_PERIOD = re.compile(r"(\d{1,2}):([0-5]\d)-(\d{1,2}):([0-5]\d)")
+
+
+def _date(value: Any) -> date:
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)
+    try:
+        return date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise InputError(f'must be a date such as "2027-03-01", not {spelled(value)}') from None
+
+
+Date = Annotated[date, PlainValidator(_date), WithJsonSchema({"type": "string", "format": "date"})]
+
+
+@held_by("calendar")
+@validated
+class Calendar:
+    """Slot 0 is the first working day or hour on or after `start`. Only working time has slots."""
+
+    start: Date
+    slot: Literal["day", "hour"] = "day"
+    days: Many[Weekday] = WEEKDAYS[:5]
+    hours: Many[Text] = ("08:00-12:00", "13:00-17:00")
+    holidays: Many[Date] = ()
+
+    def __post_init__(self) -> None:
+        if not self.days:
+            raise InputError("must name at least one working day", location=("days",))
+        if not self._spans:
+            raise InputError('must hold at least one period, such as "09:00-17:00"', location=("hours",))
+
+    @cached_property
+    def periods(self) -> list[tuple[int, int]]:
+        """The working periods of a day, in minutes from midnight."""
+        periods: list[tuple[int, int]] = []
+        for text in self.hours:
+            match = _PERIOD.fullmatch(text)
+            begin, end = (int(match[k]) * 60 + int(match[k + 1]) for k in (1, 3)) if match else (0, 0)
+            if not (periods[-1][1] if periods else 0) <= begin < end <= 24 * 60:
+                cause = f'{quoted(text)} must be a period such as "09:00-17:00", within a day and after the one before'
+                raise InputError(cause, location=("hours",))
+            if self.slot == "hour" and (end - begin) % 60:
+                raise InputError(f"{quoted(text)} is not a whole number of hours", location=("hours",))
+            periods.append((begin, end))
+        return periods
+
+    @cached_property
+    def _spans(self) -> list[tuple[int, int]]:
+        """When each slot of a day begins and ends, in minutes from midnight."""
+        if self.slot == "day":
+            return [(self.periods[0][0], self.periods[-1][1])] if self.periods else []
+        return [(minute, minute + 60) for begin, end in self.periods for minute in range(begin, end, 60)]
+
+    @property
+    def slots_per_day(self) -> int:
+        return len(self._spans)
+
+    @property
+    def hours_per_day(self) -> float:
+        return sum(end - begin for begin, end in self.periods) / 60
+
+    @cached_property
+    def _working(self) -> dict[str, Any]:
+        return {"weekmask": [day in self.days for day in WEEKDAYS], "holidays": [str(day) for day in self.holidays]}
+
+    def _moment(self, slot: int, edge: int) -> datetime:
+        import numpy as np
+
+        days, within = divmod(slot, self.slots_per_day)
+        day = np.busday_offset(self.start, days, roll="forward", **self._working).item()
+        if not isinstance(day, date) or day == date.max:
+            raise InputError(f"slot {slot:,} lies outside the years 1 to 9999")
+        return datetime.combine(day, time()) + timedelta(minutes=self._spans[within][edge])
+
+    def start_of(self, slot: int) -> datetime:
+        """When an activity that starts at `slot` begins."""
+        return self._moment(slot, 0)
+
+    def end_of(self, slot: int) -> datetime:
+        """When `slot` is over. An activity that ends at `end` finishes at `end_of(end - 1)`."""
+        return self._moment(slot, 1)
+
+    def _slots_before(self, moment: datetime) -> tuple[int, list[tuple[int, int]], float]:
+        """The slots on earlier days, the spans of that day (none on a day off), and the minute of the day."""
+        import numpy as np
+
+        day = moment.date()
+        first, last = sorted([self.start, day])
+        days = int(np.busday_count(first, last, **self._working)) * (1 if day >= self.start else -1)
+        spans = self._spans if np.is_busday(day, **self._working) else []
+        return days * self.slots_per_day, spans, moment.hour * 60 + moment.minute + moment.second / 60
+
+    def first_slot_from(self, moment: date) -> int:
+        """The first slot that begins at or after `moment`: a release. Negative before the calendar's start."""
+        if not isinstance(moment, datetime):
+            moment = datetime.combine(moment, time())
+        earlier, spans, minute = self._slots_before(moment)
+        return earlier + sum(begin < minute for begin, _ in spans)
+
+    def slots_done_by(self, moment: date) -> int:
+        """How many slots are over by `moment`, or by the end of a plain date: a due date or a horizon."""
+        if not isinstance(moment, datetime):
+            moment = datetime.combine(moment + timedelta(days=1), time())
+        earlier, spans, minute = self._slots_before(moment)
+        return earlier + sum(end <= minute for _, end in spans)
+
+    def label(self, moment: datetime) -> str:
+        """A moment as it is shown: a date, with the time when slots are hours."""
+        return moment.date().isoformat() if self.slot == "day" else moment.isoformat(" ", "minutes")

@@ -1,0 +1,175 @@
+"""What a solve returns, and what it reports on the way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from overload_sched.errors import plural, printable
+from overload_sched.problem.model import Problem, per_slot
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+FORMAT = 1
+EXIT_CODES: dict[Status, int] = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
+TERM_NAMES = {
+    "late": "late activities",
+    "moved": "moves from the plan",
+    "precedences": "soft links",
+    "deadline": "the finish past the deadline",
+}
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best schedule and bound so far. `cost` is None until a schedule is found."""
+
+    cost: int | None
+    lower_bound: int
+    seconds: float
+    starts: dict[str, int] = field(repr=False)
+    modes: dict[str, int] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked schedule with a bound, or the reason why there is none."""
+
+    problem: Problem = field(repr=False)
+    status: Status
+    cost: int | None = None
+    lower_bound: int | None = None
+    seconds: float = 0.0
+    starts: dict[str, int] = field(default_factory=dict, repr=False)
+    modes: dict[str, int] = field(default_factory=dict, repr=False)
+    overload: dict[str, list[int]] = field(default_factory=dict, repr=False)
+    breakdown: dict[str, Any] = field(default_factory=dict, repr=False)
+    conflict: list[str] = field(default_factory=list, repr=False)
+    suggestions: list[str] = field(default_factory=list, repr=False)
+    warnings: list[str] = field(default_factory=list, repr=False)
+    nodes: int = field(default=0, repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better schedule might still save: `1 - lower_bound / cost`."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return 1 - self.lower_bound / self.cost if self.cost else 0.0
+
+    @property
+    def headline(self) -> str:
+        """The status in a plain sentence."""
+        if self.status == "optimal":
+            return f"Optimal: the least possible cost is {self.cost:,}, and this schedule has it."
+        if self.status == "feasible":
+            return (
+                f"Feasible: this schedule costs {self.cost:,}. None costs less than {self.lower_bound:,}, "
+                f"so a better one saves at most {self.gap:.1%}."
+            )
+        if self.status == "infeasible":
+            return "Infeasible: it is proved that no schedule exists."
+        return "Unknown: the search stopped with no schedule, and no proof that none exists. Give it more time."
+
+    def cost_terms(self) -> list[tuple[str, int]]:
+        """The parts of the cost that are not 0, each with its name in plain words."""
+        terms = [(f"overload of {name}", cost) for name, cost in self.breakdown.get("overload", {}).items()]
+        terms += [(words, self.breakdown.get(term, 0)) for term, words in TERM_NAMES.items()]
+        return [(words, cost) for words, cost in terms if cost]
+
+    def __str__(self) -> str:
+        problem = self.problem
+        lines = [
+            self.headline,
+            f"{plural(len(problem.activities), 'activity', 'activities')}, "
+            f"{plural(len(problem.resources), 'resource')}, {plural(problem.horizon, 'slot')}, {self.seconds:.2f} s",
+            *(f"  {words}: {cost:,}" for words, cost in self.cost_terms()),
+            *(f"  - {sentence}" for sentence in self.conflict),
+            *(["Any one of these would work:"] if self.suggestions else []),
+            *(f"  - {sentence}" for sentence in self.suggestions),
+            *(f"Warning: {sentence}" for sentence in self.warnings),
+        ]
+        return "\n".join(map(printable, lines))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as it is written to JSON."""
+        data: dict[str, Any] = {
+            "format": FORMAT,
+            "status": self.status,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 4),
+            "starts": self.starts,
+            "modes": self.modes,
+            "overload": self.overload,
+            "breakdown": self.breakdown,
+            "conflict": self.conflict,
+            "suggestions": self.suggestions,
+            "warnings": self.warnings,
+        }
+        if self.problem.calendar:
+            label = self.problem.calendar.label
+            data["dates"] = {
+                row["activity"]: {"start": label(row["start_date"]), "finish": label(row["finish_date"])}
+                for row in self._rows()
+            }
+        return data
+
+    def _rows(self) -> list[dict[str, Any]]:
+        """One record for each activity, in the problem's order. Empty with no schedule."""
+        calendar = self.problem.calendar
+        rows = []
+        for activity in self.problem.activities if self.cost is not None else ():
+            start = self.starts[activity.name]
+            duration, _ = activity.ways()[self.modes.get(activity.name, 0)]
+            row: dict[str, Any] = {"activity": activity.name, "start": start, "end": start + duration}
+            row["duration"] = duration
+            if self.modes:
+                row["mode"] = self.modes.get(activity.name)
+            if calendar:
+                # A milestone is dated by the work that it closes, unless it opens the plan.
+                finish = calendar.end_of(start + duration - 1) if start + duration else calendar.start_of(0)
+                row["start_date"] = calendar.start_of(start) if duration else finish
+                row["finish_date"] = finish
+            rows.append(row)
+        return rows
+
+    def schedule(self) -> pd.DataFrame:
+        """One row for each activity: `activity`, `start`, `end`, `duration`, and its mode and dates if it has them."""
+        import pandas as pd
+
+        rows = self._rows()
+        frame = pd.DataFrame(rows, columns=list(rows[0]) if rows else ["activity", "start", "end", "duration"])
+        return frame.astype({"mode": "Int64"}) if "mode" in frame else frame
+
+    def load(self) -> pd.DataFrame:
+        """One row for each resource and slot: `resource`, `slot`, `load`, `ideal`, `max` and `overload`."""
+        import pandas as pd
+
+        from overload_sched.problem.checker import check
+
+        if self.cost is None or not self.problem.resources:
+            return pd.DataFrame(columns=["resource", "slot", "load", "ideal", "max", "overload"])
+        horizon = self.problem.horizon
+        verdict = check(self.problem, self.starts, self.modes)
+        frames = []
+        for resource in self.problem.resources:
+            ceiling = [None] * horizon if resource.max is None else list(per_slot(resource.max, horizon))
+            columns = {
+                "resource": resource.name,
+                "slot": range(horizon),
+                "load": verdict.load[resource.name],
+                "ideal": per_slot(resource.ideal, horizon),
+                "max": pd.Series(ceiling, dtype="Int64"),
+                "overload": verdict.overload[resource.name],
+            }
+            frames.append(pd.DataFrame(columns))
+        return pd.concat(frames, ignore_index=True)
+
+    def plot(self) -> Any:
+        """The Gantt chart over each resource's load, as a figure that a notebook shows. Needs the `report` extra."""
+        from overload_sched.report.chart import plot
+
+        return plot(self)

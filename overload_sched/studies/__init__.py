@@ -1,0 +1,1 @@
+"""Many solves: compare, tradeoff and batch."""
