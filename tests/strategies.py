@@ -40,7 +40,7 @@ def _resource(draw, name, horizon, rich):
     return Resource(
         name,
         ideal,
-        None if draw.random() < 0.3 else figure(top + (draw.random() < 0.8), top + 4),
+        None if draw.random() < 0.3 else figure(top + 2 * (draw.random() < 0.85), top + 5),
         weight=figure(0, 3) if rich and draw.random() < 0.4 else 1,
         penalty=draw.choice(["linear", "linear", "quadratic"]),
         bucket=draw.choice([1, 1, 1, 2, 3]) if rich else 1,
@@ -71,7 +71,7 @@ def _activity(draw, name, horizon, resources, rich):
 def tiny_problem(seed, *, rich=True, most_activities=4, longest=6):
     """With `rich`, every field and rule. Without, the paper's kind of problem with finish-to-start links."""
     draw = random.Random(seed)
-    horizon = draw.randint(max(2, longest // 2), longest)
+    horizon = draw.randint(max(2, longest - 2), longest)
     resources = [_resource(draw, name, horizon, rich) for name in ["crew", "crane"][: draw.choice([1, 1, 2])]]
     names = [f"a{k}" for k in range(draw.randint(max(1, most_activities - 2), most_activities))]
     activities = [_activity(draw, name, horizon, resources, rich) for name in names]

@@ -120,7 +120,7 @@ def held_by(field: str) -> Callable[[type[T]], type[T]]:
 @dataclass_transform(frozen_default=True, field_specifiers=(dataclasses.field,))
 def validated(cls: type[T]) -> type[T]:
     """A frozen dataclass that checks its fields, and raises `InputError` for a bad one."""
-    config = pydantic.ConfigDict(extra="forbid", defer_build=True)
+    config = pydantic.ConfigDict(extra="forbid")
     checked: Any = pydantic.dataclasses.dataclass(cls, frozen=True, config=config)
     construct = checked.__init__
 
