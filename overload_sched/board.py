@@ -63,7 +63,14 @@ class Board:
 
     def done(self) -> bool:
         """Whether to stop now: there is a proof, time is up, or someone asked. Cheap enough for an inner loop."""
-        return self._halted or self.elapsed() >= self.time_limit or (self._stop is not None and self._stop.is_set())
+        return self._halted or self.out_of_time()
+
+    def out_of_time(self) -> bool:
+        return self.elapsed() >= self.time_limit or (self._stop is not None and self._stop.is_set())
+
+    def sibling(self, problem: Problem, seconds: float) -> "Board":
+        """A board that asks only whether `problem` has a schedule, within this solve's time."""
+        return Board(problem, min(seconds, self.remaining()), self.seed, stop=self._stop, any_schedule=True)
 
     @property
     def proved(self) -> bool:
