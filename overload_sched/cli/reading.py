@@ -15,8 +15,14 @@ def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, .
     return figures or None
 
 
+def _columns(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+    if any("=" not in text for text in given):
+        raise click.BadParameter("must be a heading and what its column holds, such as Job=name")
+    return dict(text.rsplit("=", 1) for text in given) or None
+
+
 _OPTIONS = {
-    "horizon": click.option("--horizon", type=int, metavar="N", help="Number of slots: the hard deadline."),
+    "horizon": click.option("--horizon", metavar="N|DATE", help="The hard deadline: a number of slots, or a last day."),
     "ideal": click.option(
         "--ideal", metavar="[NAME=]N", multiple=True, callback=_capacities, help="Capacity at no cost. Repeatable."
     ),
@@ -25,6 +31,28 @@ _OPTIONS = {
     ),
     "penalty": click.option("--penalty", type=click.Choice(["linear", "quadratic"]), help="How overload is priced."),
     "rules": click.option("--rules", metavar="paper|FILE", help="The paper's rules, or a JSON file of rules."),
+    "move_cost": click.option(
+        "--move-cost", type=click.IntRange(min=0), metavar="N", help="Cost per slot moved from the current plan."
+    ),
+    "start_date": click.option("--start-date", metavar="DATE", help="The day of slot 0, such as 2027-03-01."),
+    "slot": click.option("--slot", type=click.Choice(["day", "hour"]), help="The working time in one slot."),
+    "work_days": click.option("--work-days", metavar="DAYS", help="Such as mon-sat.  [default: mon-fri]"),
+    "work_hours": click.option(
+        "--work-hours", metavar="PERIODS", help="Such as 09:00-17:00.  [default: 08:00-12:00,13:00-17:00]"
+    ),
+    "holidays": click.option("--holidays", metavar="DATES", multiple=True, help="Days off, with commas. Repeatable."),
+    "project": click.option("--project", metavar="NAME", help="Which project of a file that holds several."),
+    "sheet": click.option("--sheet", metavar="NAME", help="Which sheet of a workbook holds the tasks."),
+    "columns": click.option(
+        "--column",
+        "columns",
+        metavar="HEADING=ROLE",
+        multiple=True,
+        callback=_columns,
+        help="What a column holds: name, duration, resource, ignore, ... Repeatable.",
+    ),
+    "date_order": click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 03/04/2027."),
+    "encoding": click.option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1252."),
 }
 
 
@@ -34,7 +62,7 @@ def instance_options(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def gathered(**arguments: Any) -> None:
         given = {name: arguments.pop(name) for name in _OPTIONS}
-        command(reading={name: value for name, value in given.items() if value is not None}, **arguments)
+        command(reading={name: value for name, value in given.items() if value not in (None, ())}, **arguments)
 
     wrapped: Callable[..., None] = gathered
     for option in reversed(_OPTIONS.values()):

@@ -15,12 +15,13 @@ from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
 
 _READERS = {".json": "instance_json", ".rcp": "patterson"}
+_READERS |= dict.fromkeys((".mpp", ".mpx", ".xml", ".xer", ".gan"), "project")
 
 
 def read(path: str | PathLike[str], **options: Any) -> Problem:
     path = Path(path)
     try:
-        settings = ReadOptions(**options)
+        settings = ReadOptions.of(options)
         reader = import_module(f"overload_sched.formats.{_READERS[path.suffix.lower()]}")
         return finish(reader.read(path, settings), settings, path)
     except InputError as error:

@@ -12,3 +12,4 @@ class Draft:
     notes: list[str] = field(default_factory=list)  # what was assumed, ignored or not carried over
     places: dict[Location, str] = field(default_factory=dict)  # such as ("activities", 3) -> "row 14"
     critical_path_horizon: bool = False  # without a horizon, take the critical path's length
+    counts_slots: bool = False  # the file knows slots alone, so the options may change its calendar

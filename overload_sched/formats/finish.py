@@ -10,16 +10,16 @@ from overload_sched.formats.draft import Draft
 from overload_sched.formats.instance_json import read_rules
 from overload_sched.formats.options import Capacities, ReadOptions
 from overload_sched.problem import limits
+from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.edits import refitted
-from overload_sched.problem.fields import from_mapping, place_of, whole
+from overload_sched.problem.fields import from_mapping, place_of
 from overload_sched.problem.model import Origin, Problem
 from overload_sched.problem.timing import critical_path
 
 
 def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
     data = draft.data
-    listed = data.get("resources")
-    resources = [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
+    resources = _objects(data, "resources")
     _set_capacities(resources, "ideal", options.ideal)
     _set_capacities(resources, "max", options.maximum)
     if options.penalty is not None:
@@ -30,11 +30,20 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
             draft.notes.append("The rules given as an option replace the file's own.")
         from_file = isinstance(options.rules, str | PathLike) and options.rules != "paper"
         data["rules"] = read_rules(Path(options.rules)) if from_file else options.rules  # type: ignore[arg-type]
+    if options.move_cost is not None:
+        _set_move_cost(draft, options.move_cost)
+    _set_calendar(draft, options)
     if options.horizon is not None:
-        _set_horizon(draft, resources, options.horizon)
+        _set_horizon(draft, resources, _in_slots(options.horizon, data.get("calendar")))
     elif "horizon" not in data and draft.critical_path_horizon:
         _set_critical_path_horizon(draft, path)
     return _validated(draft, data, path)
+
+
+def _objects(data: dict[str, Any], field: str) -> list[dict[str, Any]]:
+    """The well-formed items of one of the instance's lists. Validation refuses the others later."""
+    listed = data.get(field)
+    return [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
 
 
 def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
@@ -65,11 +74,44 @@ def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capaciti
             resource[field] = by_name[key]
 
 
-def _set_horizon(draft: Draft, resources: list[dict[str, Any]], horizon: int) -> None:
+def _set_move_cost(draft: Draft, cost: int) -> None:
+    planned = [each for each in _objects(draft.data, "activities") if each.get("planned") is not None]
+    for activity in planned:
+        activity["move_cost"] = cost
+    if not planned:
+        draft.notes.append("No activity has a planned start, so --move-cost changes nothing.")
+
+
+def _set_calendar(draft: Draft, options: ReadOptions) -> None:
+    """A reader that turns dates into slots has used the options already. Where the file counts slots, they relabel."""
+    given, stated = options.calendar_fields(), draft.data.get("calendar")
+    if not given or (stated is not None and not draft.counts_slots):
+        return
+    if stated is None and "start" not in given:
+        if draft.counts_slots:
+            raise InputError("a calendar needs its first day. Give it with --start-date")
+    elif stated is None or isinstance(stated, dict):
+        draft.data["calendar"] = {**(stated or {}), **given}
+
+
+def _in_slots(horizon: Any, calendar: Any) -> int:
+    if isinstance(horizon, int):
+        return horizon
+    if not isinstance(calendar, Calendar | dict):
+        raise InputError("a date needs a calendar. Give its first day with --start-date", "--horizon")
     try:
-        horizon = whole(horizon, 1, limits.HORIZON)
+        calendar = from_mapping(Calendar, calendar) if isinstance(calendar, dict) else calendar
     except InputError as error:
-        raise InputError(error.cause, "--horizon") from None
+        raise InputError(error.cause, place_of(("calendar", *error.location), None)) from None
+    slots = calendar.slots_done_by(horizon) if horizon.year < 9999 else limits.HORIZON + 1
+    if slots < 1:
+        raise InputError(f"no working time lies between the start, {calendar.start}, and {horizon}", "--horizon")
+    if slots > limits.HORIZON:
+        raise InputError(f"{horizon} lies past the limit of {limits.HORIZON:,} slots", "--horizon")
+    return int(slots)
+
+
+def _set_horizon(draft: Draft, resources: list[dict[str, Any]], horizon: int) -> None:
     stated = draft.data.get("horizon")
     draft.data["horizon"] = horizon
     if stated == horizon or horizon * len(resources) > limits.CELLS:

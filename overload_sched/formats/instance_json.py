@@ -28,7 +28,7 @@ def read(path: Path, options: ReadOptions) -> Draft:
         raise InputError(f"an instance must be an object with named fields, not {spelled(data)}")
     if (version := data.pop("format", FORMAT)) != FORMAT:
         raise InputError(f"this release reads format {FORMAT}, not {quoted(version)}. Upgrade overload-sched", "format")
-    return Draft(data)
+    return Draft(data, counts_slots=True)
 
 
 def read_rules(path: Path) -> tuple[Rule, ...]:

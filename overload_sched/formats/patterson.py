@@ -18,4 +18,4 @@ def read(path: Path, options: ReadOptions) -> Draft:
         activities.append({"name": str(job), "duration": duration, "demand": demand})
         links += [{"before": str(job), "after": str(next(numbers))} for _ in range(next(numbers))]
     data = {"name": path.stem, "resources": resources, "activities": activities, "precedences": links}
-    return Draft(data, critical_path_horizon=True)
+    return Draft(data, critical_path_horizon=True, counts_slots=True)
