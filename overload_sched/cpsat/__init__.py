@@ -1,0 +1,1 @@
+"""Soft cumulatives for your own CP-SAT model, and a problem compiled to one."""

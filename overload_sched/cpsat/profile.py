@@ -1,0 +1,57 @@
+"""The load of one resource, slot by slot, gathered from whatever uses it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from itertools import accumulate
+
+from ortools.sat.python.cp_model import IntervalVar, LinearExprT
+
+from overload_sched.cpsat.spans import Span
+
+
+class Profile:
+    """Add all the work first: `base` and `spare` are worked out once."""
+
+    def __init__(self, horizon: int) -> None:
+        self.terms: defaultdict[int, list[LinearExprT]] = defaultdict(list)  # the movable load, if time-indexed
+        self.energy: list[LinearExprT] = []  # of the movable work
+        self.intervals: list[IntervalVar] = []
+        self.demands: list[LinearExprT] = []
+        self._base_changes = [0] * (horizon + 1)
+        self._spare_changes = [0] * (horizon + 1)
+
+    @cached_property
+    def base(self) -> list[int]:
+        """The load that cannot move."""
+        return list(accumulate(self._base_changes[:-1]))
+
+    @cached_property
+    def spare(self) -> list[int]:
+        """The most that movable work could add."""
+        return list(accumulate(self._spare_changes[:-1]))
+
+    def add_fixed(self, start: int, end: int, demand: int) -> None:
+        self._base_changes[start] += demand
+        self._base_changes[end] -= demand
+
+    def add_movable(self, reach: range, most: int, energy: LinearExprT) -> None:
+        """Work of `energy` in all, which adds at most `most` to any slot in `reach`."""
+        self._spare_changes[reach.start] += most
+        self._spare_changes[reach.stop] -= most
+        self.energy.append(energy)
+
+    def add_interval(self, span: Span, demand: LinearExprT) -> None:
+        self.intervals.append(span.interval)
+        self.demands.append(demand)
+
+    def add_starts(self, counts: Mapping[int, LinearExprT], duration: int, demand: int) -> None:
+        """`counts` says how many activities of this shape start in each slot."""
+        for start, count in counts.items():
+            term = demand * count
+            for slot in range(start, start + duration):
+                self.terms[slot].append(term)
+
+    def add_loads(self, loads: Iterable[tuple[int, LinearExprT]]) -> None:
+        for slot, load in loads:
+            self.terms[slot].append(load)

@@ -1,0 +1,118 @@
+"""One call of CP-SAT on behalf of a board."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from ortools.sat.python import cp_model
+
+from overload_sched.board import Board, EngineError
+from overload_sched.cpsat.compiler import Compilation
+from overload_sched.problem.indexed import Schedule
+
+_EXACT_FLOATS = 2**50
+
+
+class OutOfTimeError(Exception):
+    """Ends the building of a model that is no longer wanted."""
+
+
+class Allowance:
+    """What is left of the deterministic time (`effort`) and the wall time that a caller gave."""
+
+    def __init__(self, board: Board, effort: float | None, seconds: float | None) -> None:
+        self._board = board
+        self.effort = math.inf if effort is None else effort
+        self._until = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def seconds(self) -> float:
+        return max(0.0, min(self._board.remaining(), self._until - time.monotonic()))
+
+    @property
+    def spent(self) -> bool:
+        return self.effort <= 0 or self._board.done() or time.monotonic() >= self._until
+
+    def poll(self) -> None:
+        if self.spent:
+            raise OutOfTimeError
+
+
+class Outcome(NamedTuple):
+    """`exhausted`: the model has no solution, or none better than `cost`, which is that of the last one found."""
+
+    exhausted: bool
+    cost: int | None
+
+
+class _Relay(cp_model.CpSolverSolutionCallback):
+    """Hands each solution on. An error is kept for the caller, as it must not cross the solver's threads."""
+
+    def __init__(self, compilation: Compilation, offer: Callable[[Schedule], int]) -> None:
+        super().__init__()
+        self._compilation, self._offer = compilation, offer
+        self.cost: int | None = None
+        self.error: BaseException | None = None
+
+    def on_solution_callback(self) -> None:
+        try:
+            self.cost = self._offer(self._compilation.schedule(self.value))
+        except BaseException as error:
+            self.error = error
+            self.stop_search()
+
+
+def search(
+    board: Board,
+    compilation: Compilation,
+    allowance: Allowance,
+    parameters: Mapping[str, Any],
+    *,
+    effort: float = math.inf,
+    offer: Callable[[Schedule], int] | None = None,
+    on_bound: Callable[[int], None] | None = None,
+) -> Outcome:
+    """Offers each solution to the board. `on_bound` hears each proved bound on the cost of the model's solutions."""
+    solver = cp_model.CpSolver()
+    settings = {
+        "random_seed": board.seed % 2**31,
+        "catch_sigint_signal": False,
+        "absolute_gap_limit": 0,  # the gap is measured in floats, which cannot tell large costs apart
+        "max_time_in_seconds": allowance.seconds,
+        "max_deterministic_time": min(effort, allowance.effort),
+    }
+    for name, value in {**settings, **parameters}.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    relay = _Relay(compilation, offer or board.offer)
+
+    def relay_bound(bound: float) -> None:
+        try:
+            if on_bound is not None and math.isfinite(bound):
+                on_bound(compilation.constant + _rounded_safely(bound))
+        except BaseException as error:
+            relay.error = error
+            solver.stop_search()
+
+    if on_bound is not None:
+        solver.best_bound_callback = relay_bound
+    with board.interruptible(solver.stop_search):
+        if allowance.spent:
+            return Outcome(False, None)
+        status = solver.solve(compilation.model, relay)
+    solver.best_bound_callback = None  # it refers to the solver
+    allowance.effort -= solver.deterministic_time
+    board.add_nodes(solver.num_branches)
+    if relay.error is not None:
+        raise relay.error
+    if status == cp_model.MODEL_INVALID:
+        raise EngineError(f"CP-SAT refused the model: {solver.solution_info().partition(chr(10))[0][:200]}")
+    return Outcome(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), relay.cost)
+
+
+def _rounded_safely(bound: float) -> int:
+    """CP-SAT reports its integer bound as a float, which may have rounded a large one up."""
+    return round(bound) if abs(bound) < _EXACT_FLOATS else int(bound) - (int(abs(bound)) >> 40)
