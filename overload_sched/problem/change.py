@@ -1,0 +1,79 @@
+"""Before and after: the present plan, as the `planned` starts give it, beside a result."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.problem.checker import Verdict, check
+from overload_sched.problem.edits import with_horizon
+from overload_sched.problem.model import Problem
+
+if TYPE_CHECKING:
+    from overload_sched.problem.result import Result
+
+
+@dataclass(frozen=True)
+class Change:
+    """The present plan and how far a result moves from it."""
+
+    starts: dict[str, int]
+    finish: int
+    verdict: Verdict  # its load and overload run on past the horizon if the plan does
+    moves: dict[str, int]  # slots later, or earlier if negative, for each activity that moved
+
+    @property
+    def overload(self) -> dict[str, int]:
+        """Each resource's total overload in the present plan."""
+        return {name: sum(slots) for name, slots in self.verdict.overload.items()}
+
+
+def of(result: Result) -> Change | None:
+    """None if no activity has a `planned` start. An activity with modes is taken to be planned in its first."""
+    problem = result.problem
+    if all(activity.planned is None for activity in problem.activities):
+        return None
+    starts = {
+        activity.name: start
+        for activity in problem.activities
+        if (start := activity.start if activity.planned is None else activity.planned) is not None
+    }
+    finish = max(starts[each.name] + each.ways()[0][0] for each in problem.activities if each.name in starts)
+    moves = {
+        name: result.starts[name] - start for name, start in starts.items() if result.starts.get(name, start) != start
+    }
+    return Change(starts, finish, _judged(problem, starts, finish), moves)
+
+
+def summary(result: Result) -> dict[str, Any] | None:
+    """The present plan as it is written to JSON."""
+    change = of(result)
+    if change is None:
+        return None
+    return {
+        "valid": change.verdict.valid,
+        "cost": change.verdict.cost,
+        "finish": change.finish,
+        "total_overload": change.overload,
+        "breaches": list(change.verdict.breaches),
+        "moved": change.moves,
+    }
+
+
+def _judged(problem: Problem, starts: dict[str, int], finish: int) -> Verdict:
+    missing = [f"{quoted(each.name)} has no planned start." for each in problem.activities if each.name not in starts]
+    if missing:
+        problem = replace(
+            problem,
+            activities=[each for each in problem.activities if each.name in starts],
+            precedences=[link for link in problem.precedences if link.before in starts and link.after in starts],
+        )
+    modes = dict.fromkeys(starts, 0)
+    verdict = whole = check(problem, starts, modes)
+    if finish > problem.horizon:
+        # Work past the horizon is overload too. Only a plan that runs past the stated limits is cut short.
+        with suppress(InputError):
+            whole = check(with_horizon(replace(problem, rules=()), finish), starts, modes)
+    return replace(whole, breaches=(*missing, *verdict.breaches))

@@ -1,0 +1,177 @@
+"""What every view of a result shows, worked out once: the bars, the load profiles and the sentences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from overload_sched.errors import plural
+from overload_sched.problem import change
+from overload_sched.problem.checker import check
+from overload_sched.problem.model import Activity, Resource, per_slot
+from overload_sched.problem.result import Result
+from overload_sched.report.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Bar:
+    """An activity where the schedule puts it."""
+
+    activity: Activity
+    start: int
+    end: int
+    mode: int | None
+    demand: dict[str, int]
+    moved: int
+
+    @property
+    def name(self) -> str:
+        return self.activity.name
+
+    @property
+    def duration(self) -> int:
+        return self.end - self.start
+
+    @property
+    def late(self) -> int:
+        return 0 if self.activity.due is None else max(0, self.end - self.activity.due)
+
+    @property
+    def uses(self) -> str:
+        return ", ".join(f"{name} × {amount:,}" for name, amount in self.demand.items())
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A resource's load in each slot. `before` is its load in the present plan."""
+
+    resource: Resource
+    load: Sequence[int]
+    overload: Sequence[int]
+    cost: int
+    before: Sequence[int] | None
+    total_before: int | None
+
+    @property
+    def name(self) -> str:
+        return self.resource.name
+
+    @property
+    def ideal(self) -> Sequence[int]:
+        return per_slot(self.resource.ideal, len(self.load))
+
+    @property
+    def ceiling(self) -> Sequence[int] | None:
+        return None if self.resource.max is None else per_slot(self.resource.max, len(self.load))
+
+    @cached_property
+    def total(self) -> int:
+        return sum(self.overload)
+
+    @property
+    def peak(self) -> int:
+        return max(self.load)
+
+    @property
+    def overloaded_slots(self) -> int:
+        return sum(map(bool, self.overload))
+
+
+def span(capacity: int | Sequence[int] | None) -> str:
+    """A capacity in a word or three: "3", "2 to 5" or "none"."""
+    if capacity is None:
+        return "none"
+    low, high = (capacity, capacity) if isinstance(capacity, int) else (min(capacity), max(capacity))
+    return f"{low:,}" if low == high else f"{low:,} to {high:,}"
+
+
+class Facts:
+    """With no schedule there are no bars and no profiles."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.problem = result.problem
+        self.timeline = Timeline(result.problem.calendar)
+        self.change = change.of(result)
+        self.scheduled = result.cost is not None
+
+    @cached_property
+    def bars(self) -> list[Bar]:
+        """In order of start."""
+        bars = []
+        moves = self.change.moves if self.change else {}
+        for activity in self.problem.activities if self.scheduled else ():
+            start, mode = self.result.starts[activity.name], self.result.modes.get(activity.name)
+            duration, demand = activity.ways()[mode or 0]
+            used = {name: amount for name, amount in demand.items() if amount and duration}
+            bars.append(Bar(activity, start, start + duration, mode, used, moves.get(activity.name, 0)))
+        return sorted(bars, key=lambda bar: (bar.start, bar.end))
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        """In the problem's order."""
+        if not self.scheduled:
+            return []
+        verdict = check(self.problem, self.result.starts, self.result.modes)
+        before = self.change.verdict.load if self.change else {}
+        totals = self.change.overload if self.change else {}
+        paid = verdict.breakdown["overload"]
+        return [
+            Profile(
+                each,
+                verdict.load[each.name],
+                verdict.overload[each.name],
+                paid[each.name],
+                before.get(each.name),
+                totals.get(each.name),
+            )
+            for each in self.problem.resources
+        ]
+
+    def busiest(self, count: int) -> list[Profile]:
+        """Every profile if there are at most `count`, else that many with the most overload, now or before."""
+        if len(self.profiles) <= count:
+            return self.profiles
+        return sorted(self.profiles, key=lambda each: (-each.total, -(each.total_before or 0), -sum(each.load)))[:count]
+
+    @property
+    def overload(self) -> int:
+        return sum(profile.total for profile in self.profiles)
+
+    @property
+    def finish(self) -> int:
+        return max((bar.end for bar in self.bars), default=0)
+
+    @property
+    def unit(self) -> str:
+        """What overload is counted in: one of a resource for one slot."""
+        return f"resource-{self.timeline.unit}"
+
+    @property
+    def size(self) -> str:
+        problem = self.problem
+        return (
+            f"{plural(len(problem.activities), 'activity', 'activities')}, "
+            f"{plural(len(problem.resources), 'resource')}, {self.timeline.length(problem.horizon)}"
+        )
+
+    def before_and_after(self) -> list[str]:
+        """How the schedule differs from the present plan, in sentences. None without a present plan."""
+        if self.change is None:
+            return []
+        before, breaches = sum(self.change.overload.values()), self.change.verdict.breaches
+        present = f"The present plan has {plural(before, self.unit)} of overload"
+        if self.change.verdict.cost != before:
+            present += f" and costs {self.change.verdict.cost:,}"
+        sentences = [f"{present}; this schedule has {self.overload:,}." if self.scheduled else f"{present}."]
+        if self.scheduled:
+            sentences.append(self._movement(self.change.moves))
+        if breaches:
+            sentences.append(f"The present plan is not valid: it has {plural(len(breaches), 'breach', 'breaches')}.")
+        return sentences
+
+    def _movement(self, moves: dict[str, int]) -> str:
+        if not moves:
+            return "No activity moves."
+        count = f"{len(moves):,} of {plural(len(self.bars), 'activity', 'activities')}"
+        furthest = self.timeline.length(max(map(abs, moves.values())))
+        return f"{count} moves, by {furthest}." if len(moves) == 1 else f"{count} move, by at most {furthest}."
