@@ -1,35 +1,130 @@
-"""Files in, `Problem` out, and back. The extension chooses the module."""
+"""Files in, `Problem` out, and back. The extension chooses the module, which is imported only then."""
 
-import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-from overload_sched.errors import InputError
-from overload_sched.formats import instance_json
-from overload_sched.formats.files import write_text
+from overload_sched.errors import InputError, quoted, require
+from overload_sched.formats.edited import Starts, Trust, settle
 from overload_sched.formats.finish import finish
-from overload_sched.formats.options import ReadOptions
+from overload_sched.formats.options import ReadArguments, ReadOptions
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
 
-_READERS = {".json": "instance_json", ".rcp": "patterson"}
-_READERS |= dict.fromkeys((".mpp", ".mpx", ".xml", ".xer", ".gan"), "project")
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHEETS = (".csv", ".tsv", ".xlsx")
+_READERS = {
+    ".json": "formats.instance_json",
+    **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.plan"),
+    **dict.fromkeys((".rcp", ".sm", ".mm", ".sch"), "formats.psplib"),
+    **dict.fromkeys((".mpp", ".mpx", ".xml", ".xer", ".gan"), "formats.project"),
+}
+_SCHEDULE_READERS = {
+    ".json": "formats.result_json",
+    **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.schedule"),
+}
+_WRITERS = {
+    "problem": {
+        ".json": "formats.instance_json",
+        **dict.fromkeys(_SHEETS, "formats.sheets.export"),
+        ".xml": "formats.project",
+    },
+    "result": {
+        ".json": "formats.result_json",
+        **dict.fromkeys(_SHEETS, "formats.sheets.schedule"),
+        ".xml": "formats.project",
+        ".png": "report.picture",
+        ".svg": "report.picture",
+        ".html": "report.page",
+    },
+}
+_DRAWN_WITH = {"report.picture": ("matplotlib",), "report.page": ("plotly", "jinja2")}
+_SAVE_AS_XLSX = (".xls", ".xlsb", ".ods", ".numbers")
 
 
-def read(path: str | PathLike[str], **options: Any) -> Problem:
-    path = Path(path)
+def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem:
+    """The problem in a file. The options fill in or override it, and `problem.notes` says what was assumed."""
+    settings = ReadOptions.of(options)
+    with _about(path) as file:
+        return finish(_module(_chosen(_READERS, file, "read a problem from")).read(file, settings), settings, file)
+
+
+def read_frame(frame: "pd.DataFrame", **options: Unpack[ReadArguments]) -> Problem:
+    """The problem in a task list, which is read like a spreadsheet."""
+    from overload_sched.formats.sheets.frame import table_of
+    from overload_sched.formats.sheets.plan import draft_of
+
+    settings = ReadOptions.of(options)
+    return finish(draft_of([table_of(frame)], settings, []), settings, Path())
+
+
+def read_schedule(
+    path: str | PathLike[str],
+    problem: Problem,
+    *,
+    trust: Trust = None,
+    notes: list[str] | None = None,
+    **options: Unpack[ReadArguments],
+) -> Starts:
+    """The starts and modes in a result, unjudged. `notes` is told how each slot and date that disagree were settled."""
+    settings, notes = ReadOptions.of(options), [] if notes is None else notes
+    with _about(path) as file:
+        reader = _chosen(_SCHEDULE_READERS, file, "read a schedule from")
+        entries = _module(reader).read_entries(file, problem, settings, notes)
+        return settle(entries, problem, trust, "slots" if reader == "formats.result_json" else None, notes)
+
+
+def write(what: Problem | Result, path: str | PathLike[str]) -> list[str]:
+    """Replaces the file whole or not at all. Returns notes on what the format does not hold."""
+    if not isinstance(what, Problem | Result):
+        raise InputError(f"write takes a Problem or a Result and then a path, not {type(what).__name__}")
+    kind: Literal["problem", "result"] = "problem" if isinstance(what, Problem) else "result"
+    with _about(path) as file:
+        return list(_module(_writer(file, kind)).write(what, file) or ())
+
+
+def ensure_supported(
+    path: str | PathLike[str], what: Literal["problem", "result"], problem: Problem | None = None
+) -> None:
+    """Refuses an unknown extension or a missing extra, so that this is found before a solve and not after."""
+    with _about(path) as file:
+        if (writer := _writer(file, what)) == "formats.project":
+            _module(writer).ensure_writable(problem)
+
+
+def _writer(path: Path, what: str) -> str:
+    writer = _chosen(_WRITERS[what], path, f"write a {what} to")
+    for library in _DRAWN_WITH.get(writer, ()):
+        require(library, "report", f"writing {path.suffix}")
+    return writer
+
+
+def _chosen(modules: Mapping[str, str], path: Path, purpose: str) -> str:
+    suffix = path.suffix.lower()
+    if suffix in modules:
+        return modules[suffix]
+    if path.is_dir():
+        raise InputError("this is a folder, not a file")
+    kind = f"a {quoted(path.suffix)} file" if suffix else "a file with no extension"
+    cure = "Save it as .xlsx" if suffix in _SAVE_AS_XLSX and "read" in purpose else f"Use one of {', '.join(modules)}"
+    raise InputError(f"cannot {purpose} {kind}. {cure}")
+
+
+def _module(name: str) -> Any:
+    return import_module(f"overload_sched.{name}")
+
+
+@contextmanager
+def _about(path: str | PathLike[str]) -> Iterator[Path]:
+    """Names the file in any error."""
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"a file must be given by its path, not {quoted(path)}")
     try:
-        settings = ReadOptions.of(options)
-        reader = import_module(f"overload_sched.formats.{_READERS[path.suffix.lower()]}")
-        return finish(reader.read(path, settings), settings, path)
+        yield Path(path).expanduser() if str(path).startswith(("~/", "~\\")) else Path(path)
     except InputError as error:
         raise error.in_file(path) from None
-
-
-def write(what: Problem | Result, path: str | PathLike[str]) -> None:
-    if isinstance(what, Problem):
-        instance_json.write(what, Path(path))
-    else:
-        write_text(Path(path), json.dumps(what.to_dict()) + "\n")

@@ -13,3 +13,4 @@ class Draft:
     places: dict[Location, str] = field(default_factory=dict)  # such as ("activities", 3) -> "row 14"
     critical_path_horizon: bool = False  # without a horizon, take the critical path's length
     counts_slots: bool = False  # the file knows slots alone, so the options may change its calendar
+    named_after_file: bool = False  # without a name, take the file's

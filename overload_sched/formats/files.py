@@ -35,6 +35,13 @@ def ensure_writable(path: Path) -> None:
         pass
 
 
+def ensure_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"the folder cannot be created: {error.strerror}", file=str(path)) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Gives a scratch file with the same extension, which takes the place of `path` if the block succeeds."""

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from overload_sched.errors import InputError, did_you_mean, plural, quoted
+from overload_sched.errors import InputError, did_you_mean, plural, printable, quoted
 from overload_sched.formats.draft import Draft
 from overload_sched.formats.instance_json import read_rules
 from overload_sched.formats.options import Capacities, ReadOptions
@@ -16,9 +16,16 @@ from overload_sched.problem.fields import from_mapping, place_of
 from overload_sched.problem.model import Origin, Problem
 from overload_sched.problem.timing import critical_path
 
+_CURES: dict[str | int, str] = {
+    "horizon": ". It is the deadline: give it in the file or with --horizon",
+    "ideal": ". It is the capacity at no cost: give it in the file or with --ideal",
+}
+
 
 def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
     data = draft.data
+    if draft.named_after_file:
+        data.setdefault("name", printable(path.stem))
     resources = _objects(data, "resources")
     _set_capacities(resources, "ideal", options.ideal)
     _set_capacities(resources, "max", options.maximum)
@@ -29,12 +36,12 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
         if data.get("rules"):
             draft.notes.append("The rules given as an option replace the file's own.")
         from_file = isinstance(options.rules, str | PathLike) and options.rules != "paper"
-        data["rules"] = read_rules(Path(options.rules)) if from_file else options.rules  # type: ignore[arg-type]
+        data["rules"] = read_rules(Path(options.rules), draft.notes) if from_file else options.rules  # type: ignore[arg-type]
     if options.move_cost is not None:
         _set_move_cost(draft, options.move_cost)
     _set_calendar(draft, options)
     if options.horizon is not None:
-        _set_horizon(draft, resources, _in_slots(options.horizon, data.get("calendar")))
+        _set_horizon(draft, resources, horizon_in_slots(options.horizon, data.get("calendar")))
     elif "horizon" not in data and draft.critical_path_horizon:
         _set_critical_path_horizon(draft, path)
     return _validated(draft, data, path)
@@ -51,8 +58,8 @@ def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
         return from_mapping(Problem, {**data, "origin": Origin(path, tuple(draft.notes))})
     except InputError as error:
         location, cause = error.location, error.cause
-        if cause == "is missing" and location[-1] in ("horizon", "ideal"):
-            cause += f". Give it in the file or with --{location[-1]}"
+        if cause == "is missing" and location[-1] in _CURES:
+            cause += _CURES[location[-1]]
         for length in range(len(location), 0, -1):
             if place := draft.places.get(location[:length]):
                 rest = place_of(location[length:], None)
@@ -65,13 +72,22 @@ def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capaciti
         return
     by_name: Mapping[Any, int] = given if isinstance(given, Mapping) else {None: given}
     names = [name for resource in resources if isinstance(name := resource.get("name"), str)]
-    for name in by_name:
-        if name is not None and name not in names:
-            raise InputError(f"there is no resource {quoted(name)}.{did_you_mean(name, names)}", f"--{field}")
+    figures = {None if name is None else _resource_named(name, names, field): by_name[name] for name in by_name}
     for resource in resources:
-        key = resource["name"] if resource.get("name") in names and resource["name"] in by_name else None
-        if key in by_name:
-            resource[field] = by_name[key]
+        key = resource["name"] if resource.get("name") in names and resource["name"] in figures else None
+        if key in figures:
+            resource[field] = figures[key]
+
+
+def _resource_named(name: object, names: list[str], field: str) -> str:
+    """Letter case matters only where it tells two resources apart."""
+    alike = [each for each in names if each == name] or [
+        each for each in names if each.casefold() == str(name).casefold()
+    ]
+    if not alike:
+        cure = did_you_mean(name, names) or (f" The resources are {quoted(', '.join(names))}." if names else "")
+        raise InputError(f"there is no resource {quoted(name)}.{cure}", f"--{field}")
+    return alike[0]
 
 
 def _set_move_cost(draft: Draft, cost: int) -> None:
@@ -88,13 +104,13 @@ def _set_calendar(draft: Draft, options: ReadOptions) -> None:
     if not given or (stated is not None and not draft.counts_slots):
         return
     if stated is None and "start" not in given:
-        if draft.counts_slots:
+        if draft.counts_slots or "holidays" in given:
             raise InputError("a calendar needs its first day. Give it with --start-date")
     elif stated is None or isinstance(stated, dict):
         draft.data["calendar"] = {**(stated or {}), **given}
 
 
-def _in_slots(horizon: Any, calendar: Any) -> int:
+def horizon_in_slots(horizon: Any, calendar: Any) -> int:
     if isinstance(horizon, int):
         return horizon
     if not isinstance(calendar, Calendar | dict):

@@ -1,12 +1,14 @@
 """The instance file, format 1."""
 
-import json
+from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from overload_sched.errors import InputError, quoted
+from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.formats import json_text
 from overload_sched.formats.draft import Draft
-from overload_sched.formats.files import read_bytes, write_text
+from overload_sched.formats.files import write_text
 from overload_sched.formats.options import ReadOptions
 from overload_sched.problem.fields import as_data, place_of, spelled
 from overload_sched.problem.model import Problem
@@ -14,40 +16,54 @@ from overload_sched.problem.result import FORMAT
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import BUILT_IN, parse_rules
 
-
-def load_json(path: Path) -> Any:
-    try:
-        return json.loads(read_bytes(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"this is not valid JSON: {error.msg}", f"line {error.lineno}, column {error.colno}") from None
+_FIELDS = ["format", *(field.name for field in fields(Problem) if field.compare)]
 
 
 def read(path: Path, options: ReadOptions) -> Draft:
-    data = load_json(path)
+    notes: list[str] = []
+    data = json_text.load(path, options.encoding, notes)
     if not isinstance(data, dict):
         raise InputError(f"an instance must be an object with named fields, not {spelled(data)}")
-    if (version := data.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"this release reads format {FORMAT}, not {quoted(version)}. Upgrade overload-sched", "format")
-    return Draft(data, counts_slots=True)
+    json_text.take_format(data)
+    if "starts" in data and "activities" not in data:
+        raise InputError("this is a result, not an instance. To judge it, run: overload-sched check INSTANCE RESULT")
+    for key in data:
+        if key not in _FIELDS:
+            cure = did_you_mean(key, _FIELDS) or f" The fields are {', '.join(_FIELDS)}."
+            raise InputError(f"there is no field {quoted(key)}.{cure}")
+    return Draft(data, notes, counts_slots=True)
 
 
-def read_rules(path: Path) -> tuple[Rule, ...]:
-    """A list of rules, or an object with one under "rules"."""
-    data = None
+def read_rules(path: Path, notes: list[str]) -> tuple[Rule, ...]:
+    """A list of rules, one rule, or an object with a list under "rules", such as an instance."""
+    if not path.suffix and not path.exists():
+        raise InputError(
+            f'must be "paper" or a JSON file of rules, and there is no file {quoted(str(path))}', "--rules"
+        )
+    rules = None
     try:
-        data = load_json(path)
-        return parse_rules(data.get("rules", [data]) if isinstance(data, dict) else data)
+        rules = json_text.load(path, None, notes)
+        if isinstance(rules, dict):
+            json_text.take_format(rules)
+            rules = rules.get("rules", [] if "activities" in rules else [rules])
+        return parse_rules(rules)
     except InputError as error:
-        raise InputError(error.cause, error.place or place_of(error.location, data), str(path)) from None
+        place = error.place or place_of(("rules", *error.location), {"rules": rules}) * bool(error.location)
+        raise InputError(error.cause, place, str(path)) from None
 
 
-def to_data(problem: Problem) -> dict[str, Any]:
-    for rule in problem.rules:
+def ensure_built_in(rules: Sequence[Rule]) -> None:
+    for rule in rules:
         if type(rule) not in BUILT_IN.values():
             raise InputError(f"the rule {type(rule).__name__} is Python code, which a file cannot hold")
-    data = as_data(problem)
-    return {"format": FORMAT, **({"name": data.pop("name")} if problem.name else {}), **data}
+
+
+def dumps(problem: Problem) -> str:
+    ensure_built_in(problem.rules)
+    data: dict[str, Any] = as_data(problem)
+    heading = {key: data.pop(key) for key in ("name", "horizon", "deadline", "late_cost", "calendar") if key in data}
+    return json_text.dumps({"format": FORMAT, **heading, **data})
 
 
 def write(problem: Problem, path: Path) -> None:
-    write_text(path, json.dumps(to_data(problem), indent=1, ensure_ascii=False) + "\n")
+    write_text(path, dumps(problem))

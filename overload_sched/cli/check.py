@@ -1,0 +1,38 @@
+"""`check`: judge anyone's schedule."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from overload_sched.cli.reading import instance_options
+from overload_sched.cli.running import FILE, show_notes
+from overload_sched.errors import printable
+
+
+@click.command("check", short_help="Judge a schedule: its cost, or every breach.")
+@click.argument("file", type=FILE)
+@click.argument("result", type=FILE)
+@click.option("--json", "as_json", is_flag=True, help="Print the verdict as JSON.")
+@click.option("--trust", type=click.Choice(["slots", "dates"]), help="Which counts where a start and its date differ.")
+@instance_options
+def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[str, Any]) -> None:
+    """Judge the schedule in RESULT (JSON, CSV or Excel) against the problem in FILE.
+
+    Only the starts and modes are read, so you can move an activity by hand and see what that costs.
+    Exits 0 with the cost, or 1 with every breach.
+    """
+    from overload_sched import formats
+    from overload_sched.formats import verdict
+    from overload_sched.problem.checker import check
+
+    problem = formats.read(file, **reading)
+    show_notes(problem.notes)
+    notes: list[str] = []
+    order = reading.get("date_order")
+    starts, modes = formats.read_schedule(result, problem, trust=trust, notes=notes, date_order=order)
+    show_notes(notes)
+    judged = check(problem, starts, modes)
+    click.echo(json.dumps(verdict.as_data(judged)) if as_json else "\n".join(map(printable, verdict.as_lines(judged))))
+    raise click.exceptions.Exit(0 if judged.valid else 1)

@@ -1,0 +1,103 @@
+"""A schedule as a file states it, perhaps edited by hand: slots, dates or both, which may disagree."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal
+
+from overload_sched.errors import InputError, plural, quoted
+from overload_sched.problem.calendar import Calendar
+from overload_sched.problem.model import Problem
+
+Trust = Literal["slots", "dates"] | None
+Starts = tuple[dict[str, int], dict[str, int]]
+_NAMED_ONE_BY_ONE = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One activity's line. `end` and `finish_date` serve only to tell whether `start` or `start_date` was edited."""
+
+    name: str
+    place: str
+    start: Any = None
+    mode: Any = None
+    start_date: date | None = None
+    end: int | None = None
+    finish_date: date | None = None
+
+
+def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: Trust, notes: list[str]) -> Starts:
+    """The starts and modes. `fallback` decides a disagreement that the file cannot; without one it is refused."""
+    ways = {activity.name: activity.ways() for activity in problem.activities}
+    led = {link.after for link in problem.precedences}
+    starts: dict[str, int] = {}
+    modes: dict[str, int] = {}
+    remarks = []
+    for entry in entries:
+        if entry.mode is not None:
+            modes[entry.name] = entry.mode
+        start = entry.start
+        if entry.start_date and start is None and not problem.calendar:
+            raise InputError("the start is a date, and the problem has no calendar. Pass --start-date", entry.place)
+        if entry.start_date and problem.calendar and entry.name in ways and (trust != "slots" or start is None):
+            choices = ways[entry.name]
+            duration, _ = choices[int(entry.mode) if entry.mode in range(len(choices)) else 0]
+            dated = _slots_dated(problem.calendar, entry.start_date, duration)
+            if start not in dated:
+                if not dated:
+                    cause = f"{quoted(entry.name)} starts on {_shown(entry.start_date)}, when no working slot begins"
+                    raise InputError(cause, entry.place)
+                start = dated[-1] if entry.name in led else dated[0]
+                if entry.start is not None and trust is None:
+                    start, remark = _disputed(entry, start, duration, problem.calendar, fallback)
+                    remarks.append(remark)
+        elif entry.start_date and start is None:
+            start = 0  # the checker reports the name as a stranger
+        if start is not None:
+            starts[entry.name] = start
+    notes += remarks[:_NAMED_ONE_BY_ONE]
+    if more := len(remarks[_NAMED_ONE_BY_ONE:]):
+        notes.append(f"The slot and the date disagree in {plural(more, 'more activity', 'more activities')}.")
+    return starts, modes
+
+
+def _disputed(entry: Entry, dated: int, duration: int, calendar: Calendar, fallback: Trust) -> tuple[int, str]:
+    """Where the end and the finish date both still fit one of the two starts, the other is the one that was edited."""
+    assert entry.start_date is not None
+    clash = f"{quoted(entry.name)} starts at slot {quoted(entry.start)}, but on {_shown(entry.start_date)}"
+    clash += f", which is slot {dated}"
+    finish = [start - duration for start in _slots_ending(calendar, entry.finish_date)] if entry.finish_date else []
+    end = None if entry.end is None else entry.end - duration
+    if entry.start in finish and end in (None, entry.start):
+        return dated, f"{clash}. The date was edited, so it counts; to take the slot, pass --trust slots."
+    if end == dated and (dated in finish or not entry.finish_date):
+        return entry.start, f"{clash}. The slot was edited, so it counts; to take the date, pass --trust dates."
+    if fallback == "slots":
+        return entry.start, f"{clash}. The slot counts; to take the date, pass --trust dates."
+    raise InputError(f"{clash}. Make them agree, clear one, or pass --trust slots or --trust dates", entry.place)
+
+
+def _slots_dated(calendar: Calendar, moment: date, duration: int) -> list[int]:
+    """The starts that a date can stand for. A milestone is dated by the work that it closes, or opens the plan."""
+    if calendar.slot == "day":
+        moment = date(moment.year, moment.month, moment.day)
+    slot = calendar.first_slot_from(moment)
+    begins = calendar.start_of(slot)
+    opening = [slot] if moment in (begins, begins.date()) else []
+    if duration:
+        return opening
+    closing = _slots_ending(calendar, moment)
+    return opening + closing if slot == 0 or not closing else closing
+
+
+def _slots_ending(calendar: Calendar, moment: date) -> list[int]:
+    if calendar.slot == "day":
+        moment = date(moment.year, moment.month, moment.day)
+    slot = calendar.slots_done_by(moment)
+    ends = calendar.end_of(slot - 1)
+    return [slot] if moment in (ends, ends.date()) else []
+
+
+def _shown(moment: date) -> str:
+    return moment.isoformat(" ", "minutes") if isinstance(moment, datetime) else moment.isoformat()

@@ -1,0 +1,54 @@
+"""The result file, format 1."""
+
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.formats import json_text
+from overload_sched.formats.edited import Entry
+from overload_sched.formats.files import write_text
+from overload_sched.formats.options import ReadOptions
+from overload_sched.problem.fields import spelled
+from overload_sched.problem.model import Problem
+from overload_sched.problem.result import Result
+
+
+def write(result: Result, path: Path) -> None:
+    write_text(path, json_text.dumps(result.to_dict()))
+
+
+def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list[str]) -> list[Entry]:
+    data = json_text.load(path, options.encoding, notes)
+    if not isinstance(data, dict):
+        raise InputError(f'a schedule must be an object with "starts", not {spelled(data)}')
+    json_text.take_format(data)
+    if "starts" not in data and "dates" not in data:
+        cure = " This is an instance: give it first." if "activities" in data else did_you_mean("starts", data)
+        raise InputError(f'a schedule needs "starts", such as {{"starts": {{"paint": 7}}}}.{cure}')
+    starts, modes, dates = (_object(data.get(key), key) for key in ("starts", "modes", "dates"))
+    entries = []
+    for name in {**starts, **modes, **dates}:
+        place = f"dates.{quoted(name)}"
+        span = _object(dates.get(name), place)
+        start, finish = (_moment(span.get(key), f"{place}.{key}") for key in ("start", "finish"))
+        entries.append(Entry(name, place, starts.get(name), modes.get(name), start, finish_date=finish))
+    return entries
+
+
+def _object(value: Any, place: str) -> dict[str, Any]:
+    if value is not None and not isinstance(value, dict):
+        raise InputError(f"must be an object with named fields, not {spelled(value)}", place)
+    return value or {}
+
+
+def _moment(text: Any, place: str) -> date | None:
+    if text is None:
+        return None
+    try:
+        moment = datetime.fromisoformat(text).replace(tzinfo=None) if len(text) > 10 else date.fromisoformat(text)
+    except (TypeError, ValueError):
+        raise InputError(f'must be a date such as "2027-03-01 08:00", not {spelled(text)}', place) from None
+    if moment.year == date.max.year:
+        raise InputError(f"{quoted(text)} lies too far ahead", place)
+    return moment

@@ -1,0 +1,49 @@
+"""The JSON Schema of the instance file, derived from the classes that validate it."""
+
+from dataclasses import fields
+from typing import Any
+
+from pydantic import TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema
+
+from overload_sched.problem.model import Problem
+from overload_sched.problem.result import FORMAT
+from overload_sched.problem.rules import BUILT_IN
+
+
+class _WithoutFieldTitles(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def _schema_of(cls: type) -> dict[str, Any]:
+    schema = TypeAdapter(cls).json_schema(schema_generator=_WithoutFieldTitles)
+    schema["properties"] = {field.name: schema["properties"][field.name] for field in fields(cls) if field.compare}
+    return schema
+
+
+def instance_schema() -> dict[str, Any]:
+    """The shape of the file. What needs the whole problem, such as names that must match, is left to `read`."""
+    problem = _schema_of(Problem)
+    definitions = problem["$defs"]
+    definitions["Activity"]["anyOf"] = [{"required": ["duration"]}, {"required": ["modes"]}]
+    for kind, rule in BUILT_IN.items():
+        schema = definitions[rule.__name__] = _schema_of(rule)
+        schema["properties"] = {"type": {"const": kind}, **schema["properties"]}
+        schema["required"] = ["type", *schema["required"]]
+    preset = {"const": "paper"}
+    choices = [preset, *({"$ref": f"#/$defs/{rule.__name__}"} for rule in BUILT_IN.values())]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": f"overload-sched instance, format {FORMAT}",
+        "type": "object",
+        "properties": {
+            "$schema": {"type": "string"},
+            "format": {"const": FORMAT},
+            **problem["properties"],
+            "rules": {"anyOf": [preset, {"type": "array", "items": {"oneOf": choices}}]},
+        },
+        "required": problem["required"],
+        "additionalProperties": False,
+        "$defs": definitions,
+    }
