@@ -1,0 +1,79 @@
+"""The default setting's search: short runs that push the bound up and the cost down, until one of them is complete."""
+
+import random
+from itertools import count
+
+from overload_sched.native.branching import CheapestFirst, Chronological
+from overload_sched.native.kernel import ConflictError
+from overload_sched.native.search import Search
+from overload_sched.problem.indexed import Schedule
+
+
+def luby(run: int) -> int:
+    """The sequence 1, 1, 2, 1, 1, 2, 4, … of Luby, Sinclair and Zuckerman, counted from 1."""
+    while (run + 1) & run:
+        run -= (1 << (run.bit_length() - 1)) - 1
+    return (run + 1) // 2
+
+
+class AdaptiveSearch:
+    def __init__(self, search: Search) -> None:
+        self.search, self.board, self.network = search, search.board, search.network
+        self.draw = random.Random(self.board.seed)
+        self.chronological = Chronological(self.network, self.draw)
+        self.cheapest = CheapestFirst(self.network, self.draw)
+        self.stride = 0  # how far above the bound the next probe aims
+        self.freed = 6.0  # how many tasks the next neighbourhood frees
+
+    def run(self) -> None:
+        search, unit = self.search, 100 + 4 * len(self.network.tasks)
+        for run in count(1):
+            nodes, noise = unit * luby(run), 0 if run == 1 else self.draw.choice([0.3, 1.0])
+            self.cheapest.shuffle(noise)
+            self.chronological.shuffle(noise)
+            if not self.board.best and run & (run - 1) == 0 and search.explore(self.cheapest, nodes=unit // 2):
+                return search.conclude()
+            self._probe(nodes)
+            tight = search.target() <= self.board.bound
+            if not tight and search.explore(self.chronological, nodes=nodes // 2):
+                return search.conclude()
+            self._improve(nodes if self.network.indexed.links else nodes // 4)
+
+    def _probe(self, nodes: int) -> None:
+        """Looks for a schedule at or just above the bound. Each refutation raises the bound, and the next aim."""
+        search, last_node = self.search, self.search.nodes + nodes
+        while search.nodes < last_node:
+            self.network.store.tick()
+            wanted = self.board.bound + self.stride
+            if not search.explore(self.chronological, wanted, last_node - search.nodes):
+                self.stride //= 4
+                return
+            self.board.raise_bound(search.target(wanted) + 1)
+            self.stride = 2 * self.stride + 1
+            last_node -= nodes // 16  # so that refutations at the root, which take no node, end too
+            if wanted > self.network.store.high[self.network.cost]:
+                return search.conclude()
+
+    def _improve(self, nodes: int) -> None:
+        """Large neighbourhood search: frees a few tasks of the best schedule, and places them again."""
+        search, store, last_node = self.search, self.network.store, self.search.nodes + nodes
+        while self.board.best and search.nodes < last_node:
+            schedule, root = self.board.best.schedule, store.mark()
+            self.cheapest.shuffle(2.0)
+            try:
+                for task in store.timed(self._kept(schedule)):
+                    self.network.place(task, schedule)
+                store.propagate()
+                complete = search.explore(self.cheapest, nodes=20 + 2 * int(self.freed))
+            except ConflictError:  # a schedule from elsewhere may have its twins in another order
+                complete = True
+            store.undo(root)
+            self.freed = min(max(2.0, self.freed * (1.1 if complete else 0.9)), len(schedule.starts))
+            last_node -= 5
+
+    def _kept(self, schedule: Schedule) -> list[int]:
+        """All tasks but some that lie near a random slot."""
+        horizon = self.network.indexed.horizon
+        centre, blur = self.draw.uniform(0, horizon), self.draw.choice([0.05, 0.3, 2]) * horizon
+        distances = [abs(start - centre) + self.draw.random() * blur for start in schedule.starts]
+        return sorted(range(len(distances)), key=distances.__getitem__)[int(self.freed) :]
