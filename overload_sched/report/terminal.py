@@ -1,18 +1,14 @@
 """A result in the terminal, and the progress of a solve while it runs."""
 
-import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from rich.cells import cell_len
-
 from overload_sched.errors import plural
 from overload_sched.problem.result import Progress, Result
 from overload_sched.report.facts import Facts, span
-from overload_sched.report.screen import Screen
-from overload_sched.report.text_chart import ASCII, BLOCKS, Glyphs, gantt_row, load_chart
+from overload_sched.report.screen import Screen, ticking
+from overload_sched.report.text_chart import Glyphs, gantt_row, glyphs_for, load_chart
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
 _WHOLE_SCHEDULE = 150  # activities; a longer schedule shows only its first rows
@@ -28,7 +24,7 @@ _WIDEST_GANTT = 70
 def show(result: Result, file: IO[str] | None = None) -> None:
     """Prints the status, the cost, the schedule and the load, or why there is no schedule."""
     screen, facts = Screen(file), Facts(result)
-    glyphs = BLOCKS if screen.can_show("".join(BLOCKS)) else ASCII
+    glyphs = glyphs_for(screen)
     with screen.console:  # buffered, and written at once
         screen.say(result.headline, _STYLES[result.status])
         name = f"{result.problem.name}: " if result.problem.name else ""
@@ -83,13 +79,10 @@ def _schedule(screen: Screen, facts: Facts, glyphs: Glyphs) -> None:
         "Late": [str(bar.late or "") for bar in bars],
     }
     columns = {title: cells for title, cells in columns.items() if any(cells)}
-    used = sum(
-        max(cell_len(screen.text(cell).plain) for cell in (title, *cells)) + 2 for title, cells in columns.items()
-    )
-    if (room := min(screen.width - used, _WIDEST_GANTT)) >= _NARROWEST_GANTT:
+    if (room := min(screen.room_beside(columns), _WIDEST_GANTT)) >= _NARROWEST_GANTT:
         columns[""] = [gantt_row(bar, facts.problem.horizon, room, glyphs) for bar in bars]
     screen.say()
-    screen.table(list(columns), zip(*columns.values(), strict=True))
+    screen.table(columns, left=["Activity"])
     if rest := len(facts.bars) - len(bars):
         screen.say(f"and {rest:,} more. For all of them, add --output plan.csv or --report plan.html.", "dim")
 
@@ -120,7 +113,7 @@ def _resources(screen: Screen, facts: Facts) -> None:
         columns["Overload before"] = [f"{profile.total_before:,}" for profile in profiles]
     columns["Overload"] = [f"{profile.total:,}" for profile in profiles]
     screen.say()
-    screen.table(list(columns), zip(*columns.values(), strict=True))
+    screen.table(columns, left=["Resource"])
     if rest := len(facts.profiles) - len(profiles):
         left = facts.overload - sum(profile.total for profile in profiles)
         screen.say(f"and {rest:,} more, with an overload of {left:,}. For all of them, add --report plan.html.", "dim")
@@ -129,24 +122,16 @@ def _resources(screen: Screen, facts: Facts) -> None:
 @contextmanager
 def live_progress() -> Iterator[Callable[[Progress], None] | None]:
     """On a terminal, keeps one line of standard error up to date, and gives the callback that feeds it."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield None
-        return
-    from rich.live import Live
-    from rich.text import Text
-
-    began, latest = time.monotonic(), Progress(None, 0, 0.0, {}, {})
+    latest = Progress(None, 0, 0.0, {}, {})
 
     def update(progress: Progress) -> None:
         nonlocal latest
         latest = progress
 
-    def line() -> Text:
+    def words() -> str:
         progress = latest
         best = "no schedule yet" if progress.cost is None else f"best cost {progress.cost:,}"
-        words = f"{time.monotonic() - began:.1f} s   {best}   bound {progress.lower_bound:,}"
-        return Text.assemble(words, ("   Ctrl-C stops and keeps the best", "dim"), no_wrap=True, overflow="crop")
+        return f"{best}   bound {progress.lower_bound:,}"
 
-    console = Screen(sys.stderr).console
-    with Live(console=console, get_renderable=line, transient=True, refresh_per_second=8, redirect_stdout=False):
-        yield update
+    with ticking(words) as shown:
+        yield update if shown else None

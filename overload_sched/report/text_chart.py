@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rich.text import Text
 
 from overload_sched.report.facts import Bar, Profile
+from overload_sched.report.screen import Screen
 from overload_sched.report.timeline import Timeline
 
 _ROWS = 7
@@ -27,6 +28,10 @@ class Glyphs(NamedTuple):
 
 BLOCKS = Glyphs(*"░█■◆·│└─┬")
 ASCII = Glyphs(*":#=*.|+-+")
+
+
+def glyphs_for(screen: Screen) -> Glyphs:
+    return BLOCKS if screen.can_show("".join(BLOCKS)) else ASCII
 
 
 def gantt_row(bar: Bar, horizon: int, width: int, glyphs: Glyphs) -> str:

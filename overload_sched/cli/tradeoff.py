@@ -1,0 +1,70 @@
+"""`tradeoff`: what one more day, or one more person, saves."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from overload_sched.cli import running
+from overload_sched.cli.reading import instance_options
+from overload_sched.problem import limits
+
+
+@click.command("tradeoff")
+@click.argument("file", type=running.FILE)
+@click.option("--resource", metavar="NAME", help="Vary this resource's ideal capacity, and not the deadline.")
+@click.option(
+    "--from", "first", type=click.IntRange(0, limits.MAGNITUDE), metavar="N", help="The smallest horizon or capacity."
+)
+@click.option(
+    "--to", "last", type=click.IntRange(0, limits.MAGNITUDE), metavar="N", help="The largest horizon or capacity."
+)
+@click.option("--step", type=click.IntRange(min=1), metavar="N", help="The distance between points.")
+@click.option("--json", "as_json", is_flag=True, help="Print only JSON, with each point's schedule.")
+@click.option(
+    "--output", "outputs", type=running.FILE, metavar="OUT", multiple=True, help=".csv, .json, .png, .svg or .html."
+)
+@running.time_limit_option
+@running.workers_option
+@running.seed_option
+@running.engine_option
+@running.overwrite_option
+@instance_options
+def command(
+    file: Path,
+    resource: str | None,
+    first: int | None,
+    last: int | None,
+    step: int | None,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+    overwrite_input: bool,
+    reading: dict[str, Any],
+    **search: Any,
+) -> None:
+    """Show the least cost at each deadline, or at each ideal capacity.
+
+    Without --from and --to, the points surround the file's own value. The time limit is for each point.
+    """
+    from overload_sched.formats import read
+    from overload_sched.report import curve as report
+    from overload_sched.studies.tradeoff import Sweep, trace
+
+    running.vet_outputs(outputs, [file], overwrite_input)
+    for output in outputs:
+        report.vet(output)
+    problem = read(file, **reading)
+    running.show_notes(problem.notes)
+    sweep = Sweep.of(problem, resource)
+    values = sweep.values(first, last, step)
+    with running.stop_on_signal() as stop, report.live_points(sweep, len(values)) as on_point:
+        curve = trace(sweep, values, stop=stop, on_point=on_point, **search)
+    running.show_notes(curve.notes())
+    for output in outputs:
+        report.write(curve, output)
+    if as_json:
+        click.echo(json.dumps(curve.to_dict()))
+    else:
+        report.show(curve)
+    click.get_current_context().exit(curve.exit_code)

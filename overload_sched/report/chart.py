@@ -1,0 +1,261 @@
+"""The Gantt chart over each resource's load, as a Plotly figure."""
+
+import html
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from overload_sched.errors import printable, require
+from overload_sched.problem.result import Result
+from overload_sched.report import drawing as ink
+from overload_sched.report.drawing import Drawing, Panel, Run, shortened, steps
+from overload_sched.report.facts import Bar, Facts
+from overload_sched.report.ticks import fitting
+
+Json = dict[str, Any]
+
+FONT = {"family": "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "color": ink.INK}
+_TOP, _GAP, _BOTTOM = 72, 38, 48  # pixels
+_AXIS_CHARACTERS = 120
+_HOVERED_USES = 6
+
+
+def plot(result: Result) -> Any:
+    """The chart for a notebook. With no schedule the figure says why."""
+    figures = require("plotly.graph_objects", "report", "A chart")
+    facts = Facts(result)
+    return figures.Figure(figure(Drawing.of(facts)) if facts.scheduled else _reasons(result))
+
+
+def literal(text: str) -> str:
+    """Plotly reads tags and entities in a label, and a notebook reads dollar signs as mathematics."""
+    return html.escape(printable(text), quote=False).replace("$", "&#36;")
+
+
+def figure(drawing: Drawing) -> Json:
+    traces = list(_activities(drawing))
+    for number, panel in enumerate(drawing.panels, 2):
+        traces += [{**trace, "yaxis": f"y{number}"} for trace in _load(panel, drawing.facts)]
+    traces = [trace for trace in traces if trace["x"]]
+    listed = set()
+    for trace in traces:
+        trace.setdefault("hoverinfo", "text" if "hovertext" in trace else "skip")
+        trace |= {"legendgroup": trace["name"], "showlegend": trace["name"] not in listed and bool(trace["name"])}
+        listed.add(trace["name"])
+    return {"data": traces, "layout": _layout(drawing)}
+
+
+def _activities(drawing: Drawing) -> Iterator[Json]:
+    facts, planned = drawing.facts, drawing.planned
+    bands = drawing.bands
+    yield _columns("Overloaded time", bands, [drawing.rows] * len(bands), base=-0.5, marker=_filled(ink.OVERLOAD_BAND))
+    work = [(bar, lane) for bar, lane in drawing.placed if bar.duration]
+    yield _rows(
+        "Before",
+        [each for each in planned if each[1]],
+        width=0.58,
+        marker={"color": ink.PLANNED_FILL, "line": {"color": ink.PLANNED, "width": 1}},
+    )
+    labels = {
+        "customdata": [printable(bar.name) for bar, _ in work],  # the page labels the bars again at each zoom
+        "text": [literal(drawing.label(bar, _AXIS_CHARACTERS)) for bar, _ in work],
+        "textposition": "inside",
+        "textangle": 0,
+        "insidetextanchor": "middle",
+        "constraintext": "none",
+        "textfont": {"color": "white", "size": 10},
+    }
+    yield _rows(
+        "Activity",
+        [(bar.start, bar.duration, lane) for bar, lane in work],
+        width=0.64 if drawing.named else 0.88,
+        marker={"color": ink.ACTIVITY, "line": {"color": "white", "width": 0 if drawing.named else 0.6}},
+        hovertext=[_about(bar, facts) for bar, _ in work],
+        **({} if drawing.named else labels),
+    )
+    yield _markers("", [(at, lane) for at, duration, lane in planned if not duration], "diamond-open", 9, ink.PLANNED)
+    yield {
+        **_markers("Milestone", drawing.milestones, "diamond", drawing.milestone_size, ink.INK),
+        "hovertext": [_about(bar, facts) for bar in drawing.bars if not bar.duration],
+    }
+    yield _markers("Due", drawing.dues, "triangle-left-open", 8, ink.INK)
+
+
+def _about(bar: Bar, facts: Facts) -> str:
+    timeline = facts.timeline
+    when = timeline.start(bar.start, bar.duration)
+    lines = [f"{when} to {timeline.end(bar.end)}, {timeline.length(bar.duration)}" if bar.duration else when]
+    lines += [f"{shortened(name)} × {amount:,}" for name, amount in list(bar.demand.items())[:_HOVERED_USES]]
+    if len(bar.demand) > _HOVERED_USES:
+        lines.append(f"and {len(bar.demand) - _HOVERED_USES:,} more")
+    lines += facts.remarks(bar)
+    if bar.moved:
+        lines.append(f"{timeline.move(bar.moved)} than planned")
+    return "<br>".join([f"<b>{literal(shortened(bar.name, 80))}</b>", *map(literal, lines)])
+
+
+def _load(panel: Panel, facts: Facts) -> Iterator[Json]:
+    def about(run: Run, which: str = "") -> str:
+        over = f", <b>overload {run.overload:,}</b>" if run.overload else ""
+        when = f"{facts.timeline.begin(run.start)} to {facts.timeline.end(run.end)}"
+        return f"{when}<br>{which}load {run.load:,}, ideal {run.ideal:,}{over}"
+
+    def excess(name: str, runs: list[Run], pattern: Json, which: str = "") -> Json:
+        return _columns(
+            name,
+            runs,
+            [run.overload for run in runs],
+            base=[run.ideal for run in runs],
+            marker={**_filled(pattern["bgcolor"]), "pattern": {**pattern, "size": 5, "fgopacity": 1}},
+            hovertext=[about(run, which) for run in runs],
+        )
+
+    within = [run.load - run.overload for run in panel.runs]
+    yield _columns("Load", panel.runs, within, marker=_filled(ink.LOAD), hovertext=list(map(about, panel.runs)))
+    dots = {"shape": ".", "fgcolor": ink.PLANNED, "bgcolor": ink.PLANNED_FILL, "solidity": 0.16}
+    yield excess("Overload before", panel.overloaded_before, dots, "before: ")
+    hatch = {"shape": "/", "fgcolor": ink.OVERLOAD, "bgcolor": ink.OVERLOAD_FILL, "solidity": 0.45}
+    yield excess("Overload", panel.overloaded, hatch)
+    yield _line("Ideal", panel.ideal, color=ink.INK, width=1.3, dash="7px,4px")
+    if panel.ceiling:
+        yield _line("Max", panel.ceiling, color=ink.INK, width=1.6)
+
+
+def _filled(colour: str) -> Json:
+    return {"color": colour, "line": {"width": 0}}
+
+
+def _columns(name: str, spans: Sequence[Sequence[int]], heights: Sequence[int], **style: Any) -> Json:
+    starts, widths = [each[0] for each in spans], [each[1] - each[0] for each in spans]
+    return {"type": "bar", "name": name, "x": starts, "width": widths, "offset": 0, "y": heights, **style}
+
+
+def _rows(name: str, bars: Sequence[tuple[int, int, int]], **style: Any) -> Json:
+    starts, durations, lanes = ([bar[field] for bar in bars] for field in range(3))
+    return {"type": "bar", "name": name, "orientation": "h", "base": starts, "x": durations, "y": lanes, **style}
+
+
+def _markers(name: str, points: Sequence[tuple[int, int]], symbol: str, size: float, colour: str) -> Json:
+    return {
+        "type": "scatter",
+        "name": name,
+        "mode": "markers",
+        "x": [x for x, _ in points],
+        "y": [y for _, y in points],
+        "marker": {"symbol": symbol, "size": size, "color": colour},
+        "cliponaxis": False,
+    }
+
+
+def _line(name: str, values: Sequence[int], **style: Any) -> Json:
+    x, y = steps(values)
+    return {"type": "scatter", "name": name, "mode": "lines", "x": x, "y": y, "line": {"shape": "hv", **style}}
+
+
+def _layout(drawing: Drawing) -> Json:
+    facts, heights = drawing.facts, drawing.heights
+    inner = sum(heights) + _GAP * len(drawing.panels)
+    scale = fitting(facts.scales, _AXIS_CHARACTERS)
+    layout: Json = {
+        "template": {},
+        "height": _TOP + inner + _BOTTOM,
+        "margin": {"t": _TOP, "b": _BOTTOM, "l": 44, "r": 24},
+        "font": {**FONT, "size": 12},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "barmode": "overlay",
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": ink.MUTED, "font": FONT, "align": "left"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1 + 28 / inner,
+            "yanchor": "bottom",
+            "tracegroupgap": 0,
+            "font": {"size": 11},
+        },
+        "xaxis": {
+            "anchor": f"y{len(heights)}" if drawing.panels else "y",
+            "range": [0, facts.length],
+            "minallowed": 0,
+            "maxallowed": facts.length,
+            "title": {"text": facts.axis_title, "font": {"size": 11, "color": ink.MUTED}, "standoff": 6},
+            "tickvals": scale.slots,
+            "ticktext": scale.labels,
+            "tickangle": 0,
+            "ticks": "outside",
+            "tickcolor": ink.PLANNED,
+            "showgrid": True,
+            "gridcolor": ink.GRID,
+            "zeroline": False,
+            "showspikes": True,
+            "spikemode": "across",
+            "spikesnap": "cursor",
+            "spikethickness": -2,
+            "spikecolor": ink.MUTED,
+        },
+        "annotations": [],
+        "shapes": [],
+    }
+    axes = [_rows_axis(drawing), *map(_load_axis, drawing.panels)]
+    titles = [("Schedule", drawing.caption), *((panel.profile.name, panel.caption) for panel in drawing.panels)]
+    top = inner
+    for number, (height, axis, (title, caption)) in enumerate(zip(heights, axes, titles, strict=True), 1):
+        domain = [(top - height) / inner, top / inner]
+        layout[f"yaxis{number if number > 1 else ''}"] = {**axis, "domain": domain, "automargin": True}
+        words = f'<b>{literal(shortened(title, 50))}</b>  <span style="color:{ink.MUTED}">{caption}</span>'
+        layout["annotations"].append(_note(words, x=0, xanchor="left", y=domain[1], yanchor="bottom", yshift=3))
+        top -= height + _GAP
+    for slot, words in drawing.deadlines:
+        line = {"color": ink.INK, "width": 1.2, "dash": "dashdot"}
+        layout["shapes"].append(
+            {"type": "line", "x0": slot, "x1": slot, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+        )
+        layout["annotations"].append(_note(words, xref="x", x=slot, y=1, yanchor="top", xanchor="right"))
+    return layout
+
+
+def _rows_axis(drawing: Drawing) -> Json:
+    named = drawing.bars if drawing.named else []
+    return {
+        "range": [drawing.rows - 0.5, -0.5],
+        "tickvals": list(range(len(named))),
+        "ticktext": [literal(shortened(bar.name)) for bar in named],
+        "tickfont": {"size": 12 if drawing.rows <= 30 else 11},
+        "ticklabelstandoff": 8,
+        "showgrid": True,
+        "gridcolor": ink.ROW,
+        "zeroline": False,
+        "fixedrange": drawing.named,
+    }
+
+
+def _load_axis(panel: Panel) -> Json:
+    return {
+        "range": [0, panel.top],
+        "dtick": panel.tick,
+        "tickfont": {"size": 11, "color": ink.MUTED},
+        "ticklabelstandoff": 6,
+        "showgrid": False,
+        "zerolinecolor": ink.PLANNED,
+        "fixedrange": True,
+    }
+
+
+def _note(text: str, **place: Any) -> Json:
+    return {"text": text, "showarrow": False, "xref": "paper", "yref": "paper", "align": "left", **place}
+
+
+def _reasons(result: Result) -> Json:
+    lines = [line for sentence in str(result).splitlines() for line in textwrap.wrap(sentence, 100)]
+    return {
+        "layout": {
+            "template": {},
+            "height": 60 + 18 * len(lines),
+            "margin": dict.fromkeys("tblr", 20),
+            "font": FONT,
+            "xaxis": {"visible": False},
+            "yaxis": {"visible": False},
+            "annotations": [_note("<br>".join(map(literal, lines)), x=0, y=1, xanchor="left", yanchor="top")],
+        }
+    }
