@@ -32,27 +32,33 @@ class AdaptiveSearch:
             self.cheapest.shuffle(noise)
             self.chronological.shuffle(noise)
             if not self.board.best and run & (run - 1) == 0 and search.explore(self.cheapest, nodes=unit // 2):
-                return search.conclude()
-            self._probe(nodes)
+                break
+            if self._probe(nodes):
+                break
             tight = search.target() <= self.board.bound
             if not tight and search.explore(self.chronological, nodes=nodes // 2):
-                return search.conclude()
+                break
             self._improve(nodes if self.network.indexed.links else nodes // 4)
+        search.conclude()
 
-    def _probe(self, nodes: int) -> None:
-        """Looks for a schedule at or just above the bound. Each refutation raises the bound, and the next aim."""
+    def _probe(self, nodes: int) -> bool:
+        """Looks for a schedule at or just above the bound. Each refutation raises the bound, and the next aim.
+
+        Returns whether the refutations have left no cost to try.
+        """
         search, last_node = self.search, self.search.nodes + nodes
         while search.nodes < last_node:
             self.network.store.tick()
             wanted = self.board.bound + self.stride
             if not search.explore(self.chronological, wanted, last_node - search.nodes):
                 self.stride //= 4
-                return
+                break
+            if search.target(wanted) >= search.target(self.network.store.high[self.network.cost]):
+                return True
             self.board.raise_bound(search.target(wanted) + 1)
             self.stride = 2 * self.stride + 1
             last_node -= nodes // 16  # so that refutations at the root, which take no node, end too
-            if wanted > self.network.store.high[self.network.cost]:
-                return search.conclude()
+        return False
 
     def _improve(self, nodes: int) -> None:
         """Large neighbourhood search: frees a few tasks of the best schedule, and places them again."""

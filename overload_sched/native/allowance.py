@@ -56,11 +56,11 @@ class Allowance:
             for (first, end), limit in self.store.timed(limits.items()):
                 if (end - first == length) == preferred and taken.find(1, first, end) < 0:
                     taken[first:end] = b"\1" * (end - first)
-                    windows.append((slice(self.span.start + first, self.span.start + end), limit))
+                    windows.append((slice(first, end), limit))
         return windows
 
     def _saving(self, windows: Iterable[tuple[slice, Limits]]) -> int:
-        low, high = self.store.low, self.store.high
+        low, high = self.store.low[self.span], self.store.high[self.span]
         return sum(
             sum(high[window]) - self._most_in_window(tuple(low[window]), tuple(high[window]), limits)
             for window, limits in self.store.timed(windows)

@@ -9,6 +9,7 @@ from overload_sched.native.allowance import Allowance
 from overload_sched.native.conflicts import CrowdedError, OverCeilingError, VolumeError
 from overload_sched.native.kernel import UNBOUNDED, Propagator, Store
 from overload_sched.native.local_violations import aggregate_local_violations
+from overload_sched.native.packing import Packing
 from overload_sched.native.settings import Settings
 from overload_sched.native.sweep import Extent, Job
 from overload_sched.native.task_intervals import Interval, best_partition, crowded_intervals, running_total
@@ -96,6 +97,8 @@ class SoftCumulative(Cumulative):
         self.cost_vars = store.variables([0] * pool.size, margins, watcher=self)
         self.span = slice(self.cost_vars.start, self.cost_vars.stop)
         self.allowance = Allowance(store, pool, self.span) if settings.allowance and pool.primitives else None
+        windows = self.allowance.windows if self.allowance else []
+        self.packing = Packing(store, pool, windows) if settings.packing and Packing.suits(pool) else None
 
     def totals(self, overload: list[int]) -> list[int]:
         """The value of each cost variable, given each slot's overload."""
@@ -145,14 +148,26 @@ class SoftCumulative(Cumulative):
         return list(map(add, self.pool.ideal, self.store.high[self.span]))
 
     def reason_on_intervals(self) -> None:
-        store, bucket = self.store, self.pool.bucket
+        store = self.store
         crowded = list(self.crowded())
-        if not crowded:
+        if not (crowded or self.packing):
             return
-        least, most = running_total(store.low[self.span]), running_total(store.high[self.span])
+        least = running_total(store.low[self.span])
+        increases = list(self._increases(crowded, least))
+        if self.allowance and increases:
+            needed, allowed = least[-1] + best_partition(increases), self.allowance.most()
+            if needed > allowed:
+                raise CrowdedError(0, self.horizon, needed, allowed)
+        if self.packing:
+            slots = zip(map(sub, self.free, self.load), store.low[self.span], store.high[self.span], strict=True)
+            increases.append((0, self.horizon, self.packing.least_increase(self.extents, list(slots))))
+        self.use_increases(increases, least)
+
+    def _increases(self, crowded: Sequence[Interval], least: Sequence[int]) -> Iterator[Interval]:
+        store, bucket = self.store, self.pool.bucket
         store.tick()
+        most = running_total(store.high[self.span])
         room = most if bucket == 1 else running_total(map(sub, self.ceilings, self.pool.ideal))
-        increases = []
         for first, end, excess in store.timed(crowded):
             left, right = first // bucket, -(-end // bucket)  # the cost variables that the interval touches
             allowed = min(most[right] - most[left], room[end] - room[first])
@@ -160,12 +175,7 @@ class SoftCumulative(Cumulative):
                 raise CrowdedError(first, end, excess, allowed)
             increase = excess - (least[right] - least[left])  # Definitions 8 and 9: INC
             if increase > 0:
-                increases.append((first, end, increase))
-        if self.allowance and increases:
-            needed, allowed = least[-1] + best_partition(increases), self.allowance.most()
-            if needed > allowed:
-                raise CrowdedError(0, self.horizon, needed, allowed)
-        self.use_increases(increases, least)
+                yield first, end, increase
 
     def use_increases(self, increases: Sequence[Interval], least: Sequence[int]) -> None:
         """Takes each interval's positive INC, and the running total of the cost variables' least values."""
@@ -177,11 +187,11 @@ class SoftCumulativeSum(SoftCumulative):
     def __init__(self, store: Store, jobs: Sequence[Job], pool: Pool, settings: Settings) -> None:
         super().__init__(store, jobs, pool, settings)
         store.tick()
-        self.cost = store.variables((0,), (UNBOUNDED,), watcher=self)[0]
         self.lb1 = 0
         self.cheapest, dearest = min(pool.weight), max(pool.weight)
         self.one_price = self.cheapest == dearest
         self.dearest_variable = dearest * max(store.high[self.span]) ** (1 + pool.quadratic)
+        self.cost = store.variables((0,), (self.dearest_variable * pool.size,), watcher=self)[0]
 
     def prices(self, overload: Sequence[int]) -> Iterator[int]:
         """What each slot's overload costs."""

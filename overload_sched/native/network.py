@@ -39,8 +39,8 @@ class Network:
         store.propagate()
         jobs: list[list[Job]] = [[] for _ in indexed.pools]
         for task in store.timed(self.tasks):
-            for pool, demand in task.demands:
-                jobs[pool].append(Job(task.start, task.duration, demand))
+            for number, demand in task.demands:
+                jobs[number].append(Job(task.start, task.duration, demand))
         for number, pool in enumerate(indexed.pools):
             store.tick()
             self._post_pool(number, pool, jobs[number])

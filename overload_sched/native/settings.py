@@ -14,6 +14,7 @@ class Settings:
     exact_ceilings: bool = False  # each slot's own ceiling in place of the rectangle's highest
     profile_energy: bool = False  # task intervals count every compulsory part, and no capacity out of reach
     allowance: bool = False  # the bound on what the rules allow
+    packing: bool = False  # the bound from how whole demands pack into a slot
     symmetry: bool = False  # identical activities start in order
     adaptive_search: bool = False  # in place of the static smallest-value search
 
@@ -24,6 +25,7 @@ DEFAULT = Settings(
     exact_ceilings=True,
     profile_energy=True,
     allowance=True,
+    packing=True,
     symmetry=True,
     adaptive_search=True,
 )

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from overload_sched.native.activities import Variables
-from overload_sched.native.kernel import UNBOUNDED, Propagator, Store
+from overload_sched.native.kernel import Propagator, Store
 from overload_sched.native.precedences import Arc
 
 
 class Term(Propagator):
-    def __init__(self, store: Store, watched: Sequence[int]) -> None:
+    def __init__(self, store: Store, watched: Sequence[int], most: int) -> None:
         self.store = store
-        self.cost = store.variable(0, UNBOUNDED)
+        self.cost = store.variable(0, max(0, most))
         store.post(self, [*watched, self.cost])
 
 
@@ -20,7 +20,8 @@ class Lateness(Term):
     def __init__(self, store: Store, tasks: Sequence[Variables], due: int, price: int) -> None:
         self.ends = [(task.start, task.duration) for task in store.timed(tasks)]
         self.due, self.price = due, price
-        super().__init__(store, [variable for end in self.ends for variable in end])
+        last_end = max([store.high[start] + store.high[duration] for start, duration in self.ends], default=0)
+        super().__init__(store, [variable for end in self.ends for variable in end], price * (last_end - due))
 
     def propagate(self) -> None:
         store, low = self.store, self.store.low
@@ -35,7 +36,7 @@ class Move(Term):
     """`price` for each slot between a start and the planned one."""
 
     def __init__(self, store: Store, start: int, planned: int, price: int) -> None:
-        super().__init__(store, [start])
+        super().__init__(store, [start], price * max(store.high[start] - planned, planned - store.low[start]))
         self.start, self.planned, self.price = start, planned, price
 
     def propagate(self) -> None:
@@ -49,7 +50,7 @@ class Shortfall(Term):
     """`price` for each slot by which a soft link is broken."""
 
     def __init__(self, store: Store, arc: Arc, price: int) -> None:
-        super().__init__(store, arc[:4])
+        super().__init__(store, arc[:4], price * (store.high[arc.source] + store.high[arc.source_offset] + arc.lag))
         self.arc, self.price = arc, price
 
     def propagate(self) -> None:
@@ -66,7 +67,7 @@ class Sum(Term):
     """The objective, with back-propagation to its parts (Example 3)."""
 
     def __init__(self, store: Store, parts: Sequence[int]) -> None:
-        super().__init__(store, parts)
+        super().__init__(store, parts, sum(store.high[part] for part in parts))
         self.parts = parts
 
     def propagate(self) -> None:
@@ -74,7 +75,6 @@ class Sum(Term):
         store.deaf = self
         least = sum([low[part] for part in self.parts])
         store.set_min(self.cost, least)
-        if store.high[self.cost] < UNBOUNDED:
-            slack = store.high[self.cost] - least
-            for part in self.parts:
-                store.set_max(part, low[part] + slack)
+        slack = store.high[self.cost] - least
+        for part in store.timed(self.parts):
+            store.set_max(part, low[part] + slack)
