@@ -1,0 +1,129 @@
+"""The child process: a request on standard input, and the answer or an `InputError` on standard output."""
+
+import os
+import pickle
+import sys
+from importlib import import_module
+from typing import Any
+
+import jpype
+
+from overload_sched.errors import InputError, plural, printable
+from overload_sched.formats.project import ganttproject
+from overload_sched.formats.project.extraction import Extraction
+from overload_sched.formats.project.java import Request, java_cure
+from overload_sched.formats.project.plan import Plan
+from overload_sched.formats.project.sniffing import Source
+
+# A short run on one core, in little address space, that leaves no file behind.
+_JVM_OPTIONS = (
+    "-Djava.awt.headless=true",
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-XX:ActiveProcessorCount=1",
+    "-XX:CompressedClassSpaceSize=128m",
+    "-XX:-UsePerfData",
+    "-XX:+ErrorFileToStderr",
+)
+_READERS = {
+    "mpp": ("mpp.MPPReader", "an MS Project file"),
+    "mpx": ("mpx.MPXReader", "an MPX file"),
+    "mspdi": ("mspdi.MSPDIReader", "MS Project XML"),
+    "pmxml": ("primavera.PrimaveraPMFileReader", "Primavera XML"),
+    "xer": ("primavera.PrimaveraXERFileReader", "a Primavera XER file"),
+    "gan": ("ganttproject.GanttProjectReader", "a GanttProject file"),
+}
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Log4j and the JVM print to standard output
+    answer: object
+    try:
+        answer = _answer(pickle.load(sys.stdin.buffer))
+    except InputError as error:
+        answer = error
+    with answers:
+        pickle.dump(answer, answers)
+    os._exit(0)  # without waiting for the JVM's threads
+
+
+def _answer(request: Request) -> list[Plan] | bytes:
+    _start_java()
+    source = request.source
+    try:
+        projects = _projects(source)
+        return _plans(projects, source) if request.convert is None else _mspdi(projects[request.convert])
+    except InputError:
+        raise
+    except jpype.JClass("java.lang.OutOfMemoryError"):
+        raise InputError("Java ran out of memory. Give it more, as with JAVA_TOOL_OPTIONS=-Xmx8g") from None
+    except (jpype.JException, ValueError, OverflowError) as error:
+        task = f"be read as {_READERS[source.kind][1]}" if request.convert is None else "be turned into MS Project XML"
+        cure = "It may be damaged, cut short or locked by a password. Save it again from its tool"
+        raise InputError(f"the file cannot {task} ({_reason(error)}). {cure}") from None
+
+
+def _start_java() -> None:
+    import_module("mpxj")  # puts its jars on the class path
+    try:
+        jpype.startJVM(*_JVM_OPTIONS, convertStrings=True)
+    except (OSError, ValueError, RuntimeError, jpype.JVMNotSupportedException):
+        raise InputError(f"reading a project file needs Java, and none was found that runs. {java_cure()}") from None
+
+
+def _reason(error: Any) -> str:
+    """The innermost message, without Java's class names."""
+    if not isinstance(error, jpype.JException):
+        return printable(str(error))[:200]
+    while error.getCause() is not None:
+        error = error.getCause()
+    message = error.getMessage() or ""
+    return printable(message)[:200] if message and "java." not in message and "org." not in message else "bad data"
+
+
+def _projects(source: Source) -> list[Any]:
+    reader = jpype.JClass(f"org.mpxj.{_READERS[source.kind][0]}")()
+    if source.kind == "gan":
+        document = ganttproject.Document(source.content)
+        return [document.completed(reader.read(_stream(document.for_mpxj())))]
+    if source.kind == "mpp":
+        reader.setReadPresentationData(False)
+    if source.kind == "xer" and _is_utf8(source.content):  # otherwise MPXJ takes it for Windows-1252, as P6 writes it
+        reader.setCharset(jpype.JClass("java.nio.charset.StandardCharsets").UTF_8)
+    projects = [project for project in reader.readAll(_stream(source.content)) if project is not None]
+    if not projects:
+        raise InputError("the file holds no project")
+    return projects
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.decode(errors="ignore").encode() == content
+
+
+def _stream(content: bytes) -> Any:
+    return jpype.JClass("java.io.ByteArrayInputStream")(content)
+
+
+def _plans(projects: list[Any], source: Source) -> list[Plan]:
+    plans = [Extraction(project).plan() for project in projects]
+    if (lost := source.links - sum(len(plan.links) for plan in plans)) > 0:
+        for plan in plans:
+            plan.notes.append(
+                f"Left out: {plural(lost, 'link')} that the file repeats, or with an end outside the project."
+            )
+    return plans
+
+
+def _mspdi(project: Any) -> bytes:
+    writer = jpype.JClass("org.mpxj.mspdi.MSPDIWriter")()
+    # Splits and contours live in timephased data. Only MS Project's own is sure to mean the same there.
+    writer.setWriteTimephasedData(project.getProjectProperties().getFileType() == "MPP")
+    stream = jpype.JClass("java.io.ByteArrayOutputStream")()
+    writer.write(project, stream)
+    return bytes(stream.toByteArray())
+
+
+if __name__ == "__main__":
+    main()

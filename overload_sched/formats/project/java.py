@@ -1,0 +1,72 @@
+"""Runs MPXJ in a child process that ends with the read.
+
+A JVM cannot be unloaded, takes over signals and writes to the standard streams. In a child it does none of that to
+the user's process, and a file that crashes it is only an error.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.util import find_spec
+
+from overload_sched.errors import InputError, require
+from overload_sched.formats.project.plan import Plan
+from overload_sched.formats.project.sniffing import Source
+
+SECONDS = 600
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Source
+    convert: int | None  # the index of the project that is wanted as MSPDI
+
+
+def read_plans(source: Source) -> list[Plan]:
+    """Every project in the file."""
+    plans = _ask(Request(source, None))
+    assert isinstance(plans, list)
+    return plans
+
+
+def as_mspdi(source: Source, index: int) -> bytes:
+    """One project of the file as MS Project XML."""
+    content = source.content if source.kind == "mspdi" else _ask(Request(source, index))
+    assert isinstance(content, bytes)
+    return content
+
+
+def java_cure() -> str:
+    commands = {"darwin": "brew install --cask temurin@17", "win32": "winget install EclipseAdoptium.Temurin.17.JRE"}
+    command = commands.get(sys.platform, "sudo apt install default-jre-headless")
+    return f"Install Java 17 or newer ({command}). If it is installed, set JAVA_HOME to its folder"
+
+
+@lru_cache(maxsize=2)  # the plans and the conversion of one file, so that writing after a solve waits for no JVM
+def _ask(request: Request) -> object:
+    for module in ("jpype", "mpxj"):
+        if find_spec(module) is None:
+            require(module, "project", "reading a project file")
+    try:
+        child = subprocess.run(
+            [sys.executable, "-P", "-m", f"{__package__}.child"],
+            input=pickle.dumps(request),
+            capture_output=True,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            timeout=SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"MPXJ did not finish reading in {SECONDS} s. The file may be damaged") from None
+    except OSError as error:
+        raise InputError(f"the process that reads project files cannot start: {error.strerror}") from None
+    if child.returncode or not child.stdout:
+        last_words = child.stderr.decode(errors="replace").strip().splitlines()[-1:] or [f"code {child.returncode}"]
+        raise InputError(f"Java stopped before the file was read ({last_words[0][:200]}). {java_cure()}")
+    answer = pickle.loads(child.stdout)
+    if isinstance(answer, InputError):
+        raise answer
+    return answer
