@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 
 from overload_sched.errors import InputError, quoted
+from overload_sched.problem.indexed import Indexed
 from overload_sched.problem.model import Problem
 
 
@@ -70,3 +71,24 @@ def critical_path(problem: Problem) -> int:
         name = quoted(problem.activities[cycle.node].name)
         raise InputError(f"the links that lead to {name} form a cycle, so there is no critical path") from None
     return max((start + duration for start, duration in zip(starts, durations, strict=True)), default=0)
+
+
+def link_windows(indexed: Indexed) -> list[tuple[int, int]] | None:
+    """Each task's first and last start under the hard links, or None if they leave some task no start."""
+    tasks = indexed.tasks
+    windows = [(task.earliest, task.latest) for task in tasks]
+    hard = [link for link in indexed.links if link.cost is None and link.before != link.after]
+    if hard:
+        durations = [[way.duration for way in task.ways] for task in tasks]
+        arcs = [(k.before, k.after, k.distance(min(durations[k.before]), max(durations[k.after]))) for k in hard]
+        try:
+            first = longest_paths([task.earliest for task in tasks], arcs)
+            last = longest_paths([-task.latest for task in tasks], [(to, source, gap) for source, to, gap in arcs])
+        except PositiveCycleError:
+            return None
+        windows = [(early, -late) for early, late in zip(first, last, strict=True)]
+    fits = all(
+        early <= late and any(early + way.duration <= task.latest_end for way in task.ways)
+        for task, (early, late) in zip(tasks, windows, strict=True)
+    )
+    return windows if fits else None

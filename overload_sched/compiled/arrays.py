@@ -1,0 +1,31 @@
+"""How a kernel's one argument is declared: a named tuple of one-dimensional arrays, each with its element type."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+Integers = Annotated[Any, np.dtype(np.int64)]
+Floats = Annotated[Any, np.dtype(np.float64)]
+
+# Marks an array of one record, which a kernel sees as that record.
+SINGLE = "single"
+
+
+def record(integers: str, floats: str = "") -> np.dtype[np.void]:
+    """A record type from its field names."""
+    fields = [(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in floats.split()]
+    return np.dtype(fields, align=True)
+
+
+def table(dtype: np.dtype[np.void], size: int, /, **columns: Any) -> Any:
+    """`size` records, zero but for the given columns."""
+    rows = np.zeros(size, dtype)
+    for name, column in columns.items():
+        rows[name] = column
+    return rows
+
+
+def spans(lengths: Any) -> tuple[Any, Any]:
+    """Where each of some consecutive runs begins and ends."""
+    ends = np.cumsum(lengths, dtype=np.int64)
+    return ends - np.asarray(lengths, np.int64), ends

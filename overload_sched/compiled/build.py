@@ -1,0 +1,92 @@
+"""Compiles every library into a cache folder: `python -m overload_sched.compiled.build [FOLDER]`."""
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any, get_type_hints
+
+import llvmlite.binding as llvm
+
+from overload_sched.compiled import cache
+from overload_sched.compiled.library import Library
+
+STALE_SECONDS = 40  # a claim this old was left by a compiler that died
+
+
+def machine_code(library: str) -> bytes:
+    """One object file that exports the library's `ENTRIES` as C functions."""
+    import numba
+
+    from overload_sched.compiled.jit import OPTIONS, Arrays
+
+    whole = llvm.parse_assembly("")
+    exported = {}
+    for entry in import_module(f"overload_sched.{library}.kernels").ENTRIES:
+        layout, _ = get_type_hints(entry).values()
+        function = numba.cfunc(numba.int64(Arrays(layout)), **OPTIONS)(entry)
+        module = llvm.parse_assembly(function.inspect_llvm())
+        whole.triple, whole.data_layout = module.triple, module.data_layout
+        whole.link_in(module)
+        exported[function.native_name] = entry.__name__
+    for value in (*whole.functions, *whole.global_variables):
+        if value.name in exported:
+            value.name = exported[value.name]
+        elif not value.is_declaration and not value.name.startswith("llvm."):
+            value.linkage = "internal"
+    machine = cache.target_machine()
+    _optimise(whole, machine)
+    outside = [each.name for each in whole.functions if each.is_declaration and not each.name.startswith("llvm.")]
+    if outside:
+        raise RuntimeError(f"a kernel may not raise, allocate or call outside itself: {outside}")
+    return machine.emit_object(whole)  # type: ignore[no-any-return]
+
+
+def _optimise(module: Any, machine: Any) -> None:
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    # The loops are a few slots long, so vectorising and unrolling them costs more than it gains.
+    tuning.loop_vectorization = tuning.loop_unrolling = tuning.loop_interleaving = False
+    builder = llvm.create_pass_builder(machine, tuning)
+    builder.getModulePassManager().run(module, builder)
+
+
+@contextmanager
+def _claimed(path: Path) -> Iterator[None]:
+    """Waits for any other compiler of this file, so that a burst of first solves compiles once."""
+    claim = path.with_suffix(".claim")
+    while True:
+        try:
+            claim.touch(exist_ok=False)
+            break
+        except FileExistsError:
+            with suppress(FileNotFoundError):
+                if abs(time.time() - claim.stat().st_mtime) > STALE_SECONDS:
+                    claim.unlink()
+            time.sleep(0.05)
+    try:
+        yield
+    finally:
+        claim.unlink(missing_ok=True)
+
+
+def main() -> None:
+    for name in [name for name in os.environ if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"]:
+        del os.environ[name]
+    os.environ["NUMBA_OPT"] = "0"  # the whole library is optimised once, at the end
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else cache.folder()
+    for library in cache.LIBRARIES:
+        path = folder / cache.file_name(library)
+        with _claimed(path):
+            if cache.read_code(path) is None:
+                code = machine_code(library)
+                Library(code)  # code that cannot be linked ends this process, and not a user's
+                scratch = path.with_suffix(f".{os.getpid()}")
+                scratch.write_bytes(cache.sealed(code))
+                scratch.replace(path)
+
+
+if __name__ == "__main__":
+    main()

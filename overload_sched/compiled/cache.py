@@ -1,0 +1,82 @@
+"""Where the machine code is kept, under a name that changes with the source and with the processor."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import llvmlite
+import llvmlite.binding as llvm
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+# Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
+LIBRARIES = ("local",)
+
+
+def processor() -> tuple[str, str]:
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell on some systems
+        features = ""
+    return llvm.get_host_cpu_name(), features
+
+
+def target_machine() -> llvm.TargetMachine:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    name, features = processor()
+    # The relocation models that LLVM's just-in-time linker needs.
+    reloc = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
+    return target.create_target_machine(name, features, opt=3, reloc=reloc, codemodel="jitdefault", jit=True)
+
+
+@cache
+def file_name(library: str) -> str:
+    digest = hashlib.sha256(repr((llvmlite.__version__, sys.platform, llvm.get_process_triple(), processor())).encode())
+    sources = [PACKAGE / library / "layout.py", *(PACKAGE / library / "kernels").glob("*.py")]
+    for source in sorted([*sources, *(PACKAGE / "compiled").glob("*.py")]):
+        digest.update(source.read_bytes())
+    return f"{library}-{digest.hexdigest()[:20]}.bin"
+
+
+def folder() -> Path:
+    """The user's cache folder or, where that cannot be written, a private one that goes with the process."""
+    return _usable_folder(os.environ.get("OVERLOAD_SCHED_CACHE") or os.environ.get("NUMBA_CACHE_DIR") or "")
+
+
+@cache
+def _usable_folder(chosen: str) -> Path:
+    if not chosen:
+        from platformdirs import user_cache_dir
+
+        chosen = user_cache_dir("overload-sched", appauthor=False)
+    wanted = Path(chosen).absolute()
+    if all((wanted / file_name(library)).is_file() for library in LIBRARIES):
+        return wanted
+    try:
+        wanted.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=wanted).close()
+    except OSError:
+        wanted = Path(tempfile.mkdtemp(prefix="overload-sched-"))
+        atexit.register(shutil.rmtree, wanted, ignore_errors=True)
+    return wanted
+
+
+def sealed(code: bytes) -> bytes:
+    return hashlib.sha256(code).digest() + code
+
+
+def read_code(path: Path) -> bytes | None:
+    """The machine code in a cache file, or None if the file is missing or damaged."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    code = content[32:]
+    return code if sealed(code) == content else None

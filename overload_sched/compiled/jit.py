@@ -1,0 +1,95 @@
+"""Teaches Numba to pass a named tuple of arrays as one pointer. Only the compiling process imports this.
+
+Numba's own tuples of arrays travel as seven words an array, which makes calls slow and compiling slower.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeVar, get_type_hints
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global, signature
+from numba.extending import lower_builtin, lower_getattr_generic, models, register_model
+
+from overload_sched.compiled.arrays import SINGLE
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+OPTIONS = {"error_model": "numpy", "_nrt": False}
+_ADDRESS = ir.IntType(8).as_pointer()
+
+
+def kernel(function: Function) -> Function:
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)  # type: ignore[no-any-return]
+
+
+class Vector(types.Type):
+    """The address of an array's first element."""
+
+    def __init__(self, element: types.Type) -> None:
+        self.element = element
+        super().__init__(f"Vector({element})")
+
+
+class Arrays(types.Type):
+    """The address of a table that holds the address of each array of a named tuple."""
+
+    def __init__(self, layout: type) -> None:
+        self.fields = {}
+        for name, hint in get_type_hints(layout, include_extras=True).items():
+            element = numba.from_dtype(hint.__metadata__[0])
+            self.fields[name] = element if SINGLE in hint.__metadata__[1:] else Vector(element)
+        super().__init__(layout.__name__)
+
+
+register_model(Vector)(models.OpaqueModel)
+register_model(Arrays)(models.OpaqueModel)
+
+
+@infer_getattr
+class _Field(AttributeTemplate):
+    key = Arrays
+
+    def generic_resolve(self, arrays: Arrays, name: str) -> Any:
+        return arrays.fields.get(name)
+
+
+@infer_global(operator.getitem)
+class _Get(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        vector = arguments[0]
+        return signature(vector.element, vector, types.intp) if isinstance(vector, Vector) else None
+
+
+@infer_global(operator.setitem)
+class _Set(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        vector = arguments[0]
+        return signature(types.none, vector, types.intp, vector.element) if isinstance(vector, Vector) else None
+
+
+@lower_getattr_generic(Arrays)
+def _field(context: Any, builder: Any, arrays: Arrays, table: Any, name: str) -> Any:
+    position = context.get_constant(types.intp, list(arrays.fields).index(name))
+    address = builder.load(builder.gep(builder.bitcast(table, _ADDRESS.as_pointer()), [position]))
+    address.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return builder.bitcast(address, context.get_value_type(arrays.fields[name]))
+
+
+def _element_address(context: Any, builder: Any, vector: Vector, address: Any, index: Any) -> Any:
+    first = builder.bitcast(address, context.get_data_type(vector.element).as_pointer())
+    return builder.gep(first, [index], inbounds=True)
+
+
+@lower_builtin(operator.getitem, Vector, types.Integer)
+def _get(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    address = _element_address(context, builder, call.args[0], *arguments)
+    return address if isinstance(call.return_type, types.Record) else builder.load(address)
+
+
+@lower_builtin(operator.setitem, Vector, types.Integer, types.Number)
+def _set(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    builder.store(arguments[2], _element_address(context, builder, call.args[0], *arguments[:2]))
+    return context.get_dummy_value()

@@ -1,0 +1,96 @@
+"""Loads compiled kernels and calls them, and has them built when they are missing."""
+
+import ctypes
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numpy as np
+
+from overload_sched.compiled import cache
+
+_KERNEL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+
+
+class CompileError(RuntimeError):
+    """The kernels could not be built on this machine."""
+
+
+class Library:
+    def __init__(self, code: bytes) -> None:
+        # All that a kernel may call outside itself. ctypes knows where these are on every system.
+        for name, function in (("memset", ctypes.memset), ("memmove", ctypes.memmove), ("memcpy", ctypes.memmove)):
+            if not llvm.address_of_symbol(name):
+                llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)  # type: ignore[arg-type]
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
+
+    def bind(self, kernel: str, arrays: tuple[Any, ...]) -> Callable[[], int]:
+        """The kernel, ready to be called on these arrays. It checks no index, and runs without the interpreter lock."""
+        function = _KERNEL(self._engine.get_function_address(kernel))
+        addresses = np.array([array.__array_interface__["data"][0] for array in arrays], np.uintp)
+        table = addresses.__array_interface__["data"][0]
+
+        def call(_kept_alive: object = (self, arrays, addresses)) -> int:
+            return function(table)  # type: ignore[no-any-return]
+
+        return call
+
+
+_lock = threading.Lock()
+_loaded: dict[Path, Library] = {}
+_builders: dict[Path, subprocess.Popen[bytes]] = {}
+
+
+def load(name: str) -> Library | None:
+    """The library, if it has been compiled."""
+    with _lock:
+        path = cache.folder() / cache.file_name(name)
+        if path not in _loaded and (code := cache.read_code(path)):
+            _loaded[path] = Library(code)
+        return _loaded.get(path)
+
+
+def start_compiling() -> subprocess.Popen[bytes]:
+    """Starts the one child that fills the cache. It finishes even if this process ends first."""
+    with _lock:
+        folder = cache.folder()
+        if folder not in _builders or _builders[folder].poll() == 0:
+            paths = [str(cache.PACKAGE.parent), *filter(None, sys.path)]
+            _builders[folder] = subprocess.Popen(
+                [sys.executable, "-P", "-m", "overload_sched.compiled.build", str(folder)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+                start_new_session=True,  # so that Ctrl-C on a solve does not waste the work
+            )
+        return _builders[folder]
+
+
+def wait_for(name: str, give_up: Callable[[], bool]) -> Library | None:
+    """The library, compiled first if need be. None if `give_up` says so before it is ready."""
+    if library := load(name):
+        return library
+    builder = start_compiling()
+    while not give_up():
+        ended = builder.poll() is not None
+        if library := load(name):
+            return library
+        if ended:
+            command = f"python -m overload_sched.compiled.build {cache.folder()}"
+            raise CompileError(f"its kernels could not be compiled. To see why, run: {command}")
+        time.sleep(0.02)
+    return None
+
+
+def wait_until_ready() -> None:
+    for name in cache.LIBRARIES:
+        wait_for(name, lambda: False)

@@ -1,0 +1,19 @@
+"""The local search's compiled code. Only the compiling process imports it."""
+
+from overload_sched.local.kernels.anneal import anneal, load
+from overload_sched.local.kernels.tidy import tidy
+from overload_sched.local.layout import ANNEAL, LOAD, Search
+
+
+def search(s: Search) -> int:
+    """Carries out `command`. One entry for all, so that the code they share is compiled once."""
+    if s.now.command == LOAD:
+        load(s)
+    elif s.now.command == ANNEAL:
+        anneal(s)
+    else:
+        tidy(s)
+    return 0
+
+
+ENTRIES = [search]

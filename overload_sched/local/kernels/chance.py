@@ -1,0 +1,20 @@
+"""Seeded random numbers (xorshift), the same on every machine."""
+
+from overload_sched.compiled.jit import kernel
+from overload_sched.local.layout import Search
+
+
+@kernel
+def below(s: Search, count: int) -> int:
+    """One of 0 … count - 1, for a count under 2**31."""
+    state: int = s.now.random
+    state ^= state << 13
+    state ^= (state >> 7) & (2**57 - 1)
+    state ^= state << 17
+    s.now.random = state
+    return (((state >> 20) & (2**32 - 1)) * count) >> 32
+
+
+@kernel
+def chance(s: Search, probability: float) -> bool:
+    return below(s, 65536) < probability * 65536
