@@ -1,0 +1,60 @@
+"""The inside of a solver's process. It imports only that solver, so that the memory measured is the solver's own."""
+
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from multiprocessing.connection import Connection
+from typing import Any
+
+import overload_sched
+from benchmarks.memory import peak_megabytes
+from benchmarks.peers.plain import Claim
+from overload_sched import Problem, Progress
+
+PEERS = {
+    "cp-sat": ("textbook", {}),
+    "scip": ("mip", {"backend": "scip"}),
+    "highs": ("mip", {"backend": "highs"}),
+    "choco": ("choco", {}),
+}
+
+
+def peer(name: str) -> Callable[[Problem, float, int], Claim]:
+    module, options = PEERS[name]
+    return partial(import_module(f"benchmarks.peers.{module}").solve, **options)
+
+
+def serve(pipe: Connection, name: str, engine: str, warm_up: list[Problem], workers: int) -> None:
+    """Answers each `(problem, limit, workers)` with a claim and what was measured, until it is killed."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print
+    trace: list[tuple[float, int]] = []
+    solve = peer(name) if name in PEERS else partial(_product, overload_sched.solve, engine, trace)
+    if warm_up and name not in PEERS:
+        import_module("overload_sched.compiled").wait_until_ready()
+    for problem in warm_up:
+        solve(problem, 0.3, workers)
+    pipe.send("ready")
+    while True:
+        problem, limit, workers = pipe.recv()
+        trace.clear()
+        began, cpu_began = time.perf_counter(), time.process_time()
+        claim = solve(problem, limit, workers)
+        measured: dict[str, Any] = {"seconds": time.perf_counter() - began}
+        measured |= {"cpu_seconds": time.process_time() - cpu_began, "megabytes": peak_megabytes()}
+        if trace:
+            halfway = min((cost for at, cost in trace if at - began <= limit / 2), default=None)
+            measured |= {"first_seconds": trace[0][0] - began, "first_cost": trace[0][1], "halfway_cost": halfway}
+        pipe.send((claim, measured))
+
+
+def _product(
+    solve: Callable[..., Any], engine: str, trace: list[tuple[float, int]], problem: Problem, limit: float, workers: int
+) -> Claim:
+    def note(progress: Progress) -> None:
+        if progress.cost is not None:
+            trace.append((time.perf_counter(), progress.cost))
+
+    result = solve(problem, limit, workers, engine=engine, on_improvement=note)
+    return Claim(None if result.cost is None else result.starts, result.lower_bound or 0, result.status == "infeasible")

@@ -1,0 +1,86 @@
+"""Each solver in a long-lived process of its own, and the checker's judgement of what it claims."""
+
+import multiprocessing
+import time
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any, Self
+
+from benchmarks.cases import Case, project
+from benchmarks.peers.plain import Claim
+from benchmarks.runs import PRODUCT, Run
+from benchmarks.serving import PEERS, serve
+from overload_sched import check, generate
+
+SOLVERS = (PRODUCT, *PEERS)
+GRACE_SECONDS = 5  # past one and a half times the limit
+
+
+class Solver:
+    """Imports, and unless `cold` two short solves, come before any clock starts."""
+
+    def __init__(self, name: str = PRODUCT, engine: str = "auto", cold: bool = False) -> None:
+        self.name, self._engine, self._cold = name, engine, cold
+        self._child: tuple[BaseProcess, Connection] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._kill()
+
+    def run(self, experiment: str, case: Case, limit: float, workers: int) -> Run:
+        _, pipe = self._child or self._start(workers)
+        about: dict[str, Any] = {"solver": self.name, "limit": limit, "workers": workers, "reference": case.reference}
+        began = time.perf_counter()
+        try:
+            pipe.send((case.problem, limit, workers))
+            if pipe.poll(1.5 * limit + GRACE_SECONDS):
+                claim, measured = pipe.recv()
+                return Run(experiment, case.name, **judged(case, claim), **about, **measured)
+            status = "killed"
+        except (EOFError, OSError):
+            status = "crashed"
+        seconds = time.perf_counter() - began
+        self._kill()
+        return Run(experiment, case.name, status, seconds, **about)
+
+    def _start(self, workers: int) -> tuple[BaseProcess, Connection]:
+        warm_up = [] if self._cold else [generate(seed=1), project("j30/j30_13_1.rcp", 50, "linear").problem]
+        context = multiprocessing.get_context("spawn")
+        pipe, far_end = context.Pipe()
+        process = context.Process(target=serve, args=(far_end, self.name, self._engine, warm_up, workers))
+        process.start()
+        far_end.close()
+        self._child = process, pipe
+        try:
+            pipe.recv()
+        except EOFError:
+            raise RuntimeError(f"{self.name} did not start; its own message is above") from None
+        return self._child
+
+    def _kill(self) -> None:
+        if self._child is not None:
+            process, pipe = self._child
+            process.kill()
+            process.join()
+            pipe.close()
+            self._child = None
+
+
+def judged(case: Case, claim: Claim) -> dict[str, Any]:
+    """The status, cost and bound. The cost is the checker's, and a claim that it or the reference refutes is wrong."""
+    known = [case.reference] if isinstance(case.reference, int) else []
+    cost = None
+    if claim.starts is not None:
+        verdict = check(case.problem, claim.starts)
+        if verdict.breaches or verdict.cost is None:
+            return {"status": "wrong"}
+        cost = verdict.cost
+        known.append(cost)
+    if known and (claim.infeasible or claim.bound > min(known)):
+        return {"status": "wrong"}
+    if claim.infeasible:
+        return {"status": "infeasible"}
+    status = "unknown" if cost is None else "optimal" if cost == claim.bound else "feasible"
+    return {"status": status, "cost": cost, "bound": claim.bound}

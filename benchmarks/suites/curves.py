@@ -1,0 +1,56 @@
+"""Cost against the time limit, and against the number of workers."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from benchmarks import cases
+from benchmarks.runs import Run
+from benchmarks.solvers import Solver
+from benchmarks.suite import Report, Settings, Target, figure
+
+CASES = ("j60_13_4-linear", "j120_27_1-linear", "j120_47_1-quadratic")
+SHARES = (0.025, 0.1, 0.3, 1)  # of the time limit
+
+
+def measure(settings: Settings) -> Iterator[Run]:
+    with Solver() as solver:
+        for case in settings.sample((case for case in cases.projects() if case.name in CASES), 3):
+            for workers in sorted({1, settings.workers}):
+                for share in SHARES:
+                    yield solver.run("curves", case, share * settings.limit, workers)
+
+
+def report(runs: pd.DataFrame) -> Report:
+    runs = runs.assign(excess=runs["cost"] / runs["reference"] - 1)
+    most = runs[runs["workers"] == runs["workers"].max()]
+    by_limit = most.groupby("limit")["excess"].agg(lambda each: each.mean(skipna=False))
+    by_workers = runs.groupby("workers")["excess"].agg(lambda each: each.mean(skipna=False))
+    targets = [
+        _falling("mean cost against the best known, by limit", by_limit, "at {:g} s"),
+        _falling("the same over all limits, by workers", by_workers, "with {}"),
+    ]
+    table = runs.pivot(index=["case", "reference", "workers"], columns="limit", values="cost").map(figure)
+    table = table.rename(columns="{:g} s".format).reset_index().rename(columns={"reference": "best known"})
+    return Report(targets, [table], partial(_draw, runs), "Cost against the time limit, for each number of workers")
+
+
+def _falling(what: str, means: "pd.Series[float]", label: str) -> Target:
+    steps = [f"{'no schedule' if pd.isna(mean) else f'{mean:+.1%}'} {label.format(at)}" for at, mean in means.items()]
+    return Target(what, "falls", ", ".join(steps), means.fillna(float("inf")).is_monotonic_decreasing)
+
+
+def _draw(runs: pd.DataFrame, canvas: Figure) -> None:
+    by_case = runs.groupby("case", sort=False)
+    for axes, (name, rows) in zip(canvas.subplots(1, len(by_case), squeeze=False)[0], by_case, strict=True):
+        for workers, line in rows.groupby("workers"):
+            axes.plot(line["limit"], line["cost"], "o-", label=f"workers: {workers}")
+        axes.axhline(rows["reference"].max(), c="grey", ls=":", label="best known")
+        axes.set(title=name, xscale="log", xlabel="time limit, seconds")
+        limits = sorted(set(rows["limit"]))
+        axes.set_xticks(limits, [f"{limit:g}" for limit in limits])
+        axes.minorticks_off()
+    canvas.axes[0].set_ylabel("cost")
+    canvas.axes[0].legend(frameon=False)

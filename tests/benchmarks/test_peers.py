@@ -1,0 +1,50 @@
+import random
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from benchmarks.cases import Case
+from benchmarks.serving import PEERS, peer
+from benchmarks.solvers import judged
+from overload_sched import Activity, Precedence, Problem, Resource, rules
+from tests.brute_force import optimum
+
+
+def tiny(seed):
+    draw = random.Random(seed)
+    penalty = draw.choice(["linear", "quadratic"])
+    resources = [Resource(name, draw.randint(1, 2), draw.randint(3, 5), penalty=penalty) for name in "xy"]
+    activities = [
+        Activity(name, draw.choice([0, 2, 3, 4, 5, 6]), {"x": draw.randint(1, 3), "y": draw.randint(0, 2)})
+        for name in "abc"
+    ]
+    links = [Precedence(*pair) for pair in combinations("abc", 2) if draw.random() < 0.2]
+    return Problem(9, resources, activities, links, rules.paper() if seed % 2 else ())
+
+
+@pytest.fixture(scope="module")
+def truths():
+    return [(problem, optimum(problem)) for problem in map(tiny, range(40))]
+
+
+def test_the_sample_has_overload_infeasibility_and_rules_that_bind(truths):
+    assert sum(bool(truth) for _, truth in truths) >= 10
+    assert sum(truth is None for _, truth in truths) >= 5
+    assert sum(truth != optimum(replace(problem, rules=())) for problem, truth in truths if problem.rules) >= 3
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_peer_agrees_with_brute_force(name, truths):
+    if name == "choco":
+        pytest.importorskip("pychoco")
+    for problem, truth in truths:
+        verdict = judged(Case("tiny", problem), peer(name)(problem, 30, 2))
+        assert (verdict["status"], verdict.get("cost")) == ("infeasible" if truth is None else "optimal", truth), (
+            problem
+        )
+
+
+def test_a_rule_that_the_peers_do_not_model_is_refused():
+    with pytest.raises(ValueError, match="only the paper's rules"):
+        peer("cp-sat")(replace(tiny(0), rules=[rules.MaxConsecutive(1)]), 1, 1)
