@@ -30,8 +30,8 @@ def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[s
     problem = formats.read(file, **reading)
     show_notes(problem.notes)
     notes: list[str] = []
-    order = reading.get("date_order")
-    starts, modes = formats.read_schedule(result, problem, trust=trust, notes=notes, date_order=order)
+    spelling = {name: reading[name] for name in ("date_order", "encoding") if name in reading}
+    starts, modes = formats.read_schedule(result, problem, trust=trust, notes=notes, **spelling)
     show_notes(notes)
     judged = check(problem, starts, modes)
     click.echo(json.dumps(verdict.as_data(judged)) if as_json else "\n".join(map(printable, verdict.as_lines(judged))))

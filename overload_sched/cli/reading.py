@@ -11,7 +11,7 @@ def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, .
     figures: dict[str | None, int] = {}
     for text in given:
         name, _, figure = text.rpartition("=")
-        figures[name or None] = click.IntRange(min=0).convert(figure, option, ctx)
+        figures[name or None] = click.IntRange(min=0).convert(click.INT.convert(figure, option, ctx), option, ctx)
     return figures or None
 
 

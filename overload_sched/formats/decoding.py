@@ -30,6 +30,8 @@ def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
     for signature, kind in _NOT_TEXT.items():
         if content.startswith(signature):
             raise InputError(f"this is not text but {kind}. Give the file its true extension")
+    if content.startswith(codecs.BOM_UTF8):
+        encoding = None
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _unmarked_utf16(content)
     try:
         text = content.decode(encoding or "utf-8")

@@ -112,6 +112,8 @@ def _set_calendar(draft: Draft, options: ReadOptions) -> None:
 
 def horizon_in_slots(horizon: Any, calendar: Any) -> int:
     if isinstance(horizon, int):
+        if horizon > limits.HORIZON:
+            raise InputError(f"{horizon:,} is past the limit of {limits.HORIZON:,}", "horizon")
         return horizon
     if not isinstance(calendar, Calendar | dict):
         raise InputError("a date needs a calendar. Give its first day with --start-date", "--horizon")

@@ -16,6 +16,7 @@ from overload_sched.problem.result import FORMAT
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import BUILT_IN, parse_rules
 
+_HEADING = ["name", "horizon", "deadline", "late_cost", "calendar"]  # written above the long lists
 _FIELDS = ["format", *(field.name for field in fields(Problem) if field.compare)]
 
 
@@ -48,7 +49,7 @@ def read_rules(path: Path, notes: list[str]) -> tuple[Rule, ...]:
             rules = rules.get("rules", [] if "activities" in rules else [rules])
         return parse_rules(rules)
     except InputError as error:
-        place = error.place or place_of(("rules", *error.location), {"rules": rules}) * bool(error.location)
+        place = place_of(("rules", *error.location), {"rules": rules}) if error.location else error.place
         raise InputError(error.cause, place, str(path)) from None
 
 
@@ -61,7 +62,7 @@ def ensure_built_in(rules: Sequence[Rule]) -> None:
 def dumps(problem: Problem) -> str:
     ensure_built_in(problem.rules)
     data: dict[str, Any] = as_data(problem)
-    heading = {key: data.pop(key) for key in ("name", "horizon", "deadline", "late_cost", "calendar") if key in data}
+    heading = {key: data.pop(key) for key in _HEADING if key in data}
     return json_text.dumps({"format": FORMAT, **heading, **data})
 
 

@@ -19,7 +19,7 @@ def write(result: Result, path: Path) -> None:
 
 
 def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list[str]) -> list[Entry]:
-    data = json_text.load(path, options.encoding, notes)
+    data = json_text.load(path, None, notes)
     if not isinstance(data, dict):
         raise InputError(f'a schedule must be an object with "starts", not {spelled(data)}')
     json_text.take_format(data)

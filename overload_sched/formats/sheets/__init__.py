@@ -1,0 +1,1 @@
+"""Task lists and schedules in CSV, TSV, Excel and DataFrames. Each becomes a `Table` of text first."""

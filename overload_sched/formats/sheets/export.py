@@ -1,0 +1,162 @@
+"""A problem as a task list. A workbook holds all of it; a text file leaves the rest to options."""
+
+import json
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.instance_json import ensure_built_in
+from overload_sched.formats.options import CALENDAR_FIELDS, flag
+from overload_sched.formats.sheets import storage
+from overload_sched.formats.sheets.columns import few
+from overload_sched.formats.sheets.companions import BY_SLOT, RULE_FIELDS
+from overload_sched.formats.sheets.table import Sheet, Value
+from overload_sched.problem.fields import as_data
+from overload_sched.problem.model import Precedence, Problem
+from overload_sched.problem.result import FORMAT
+from overload_sched.problem.rules import paper
+
+Record = Mapping[str, Value]
+
+_TIMES = {
+    "release": "Release (slot)",
+    "due": "Due (slot)",
+    "late_cost": "Late cost",
+    "planned": "Planned start (slot)",
+    "move_cost": "Move cost",
+    "start": "Pinned start (slot)",
+}
+_LINKS_IN_A_CELL = 500
+
+
+def write(problem: Problem, path: Path) -> list[str]:
+    ensure_built_in(problem.rules)
+    if storage.is_workbook(path):
+        storage.save(list(_sheets(problem)), path)
+        return []
+    if beyond := list(_beyond_text(problem)):
+        raise InputError(f"a {path.suffix} file cannot hold {few(beyond)}. Write .xlsx or .json, which hold everything")
+    storage.save([_tasks(problem, with_links=True)], path)
+    return [f"A {path.suffix} file holds the tasks alone. Read it with: {' '.join(_options(problem))}"]
+
+
+def sheet_of(name: str, headings: Sequence[str], records: Sequence[Record], always: Sequence[str] = ()) -> Sheet:
+    """With those of the headings that some record fills."""
+    filled = {heading for record in records for heading, value in record.items() if value is not None}.union(always)
+    kept = [heading for heading in headings if heading in filled]
+    return Sheet(name, kept, [[record.get(heading) for heading in kept] for record in records])
+
+
+def _sheets(problem: Problem) -> Iterator[Sheet]:
+    # A column of predecessors is easier to edit, but orders the links by the activity that follows.
+    number = {activity.name: k for k, activity in enumerate(problem.activities)}
+    followers = [number[link.after] for link in problem.precedences]
+    inline = followers == sorted(followers) and all(len(list(run)) <= _LINKS_IN_A_CELL for _, run in groupby(followers))
+    yield _tasks(problem, with_links=inline)
+    if not inline:
+        rows = [(link.before, link.after, link.type, link.lag, link.cost) for link in problem.precedences]
+        yield Sheet("Links", ["Before", "After", "Type", "Lag", "Cost"], rows)
+    resources = [
+        [each.name, *(_usual(getattr(each, name)) for name in BY_SLOT), each.penalty, each.bucket]
+        for each in problem.resources
+    ]
+    yield Sheet("Resources", ["Resource", "Ideal", "Max", "Weight", "Penalty", "Bucket"], resources)
+    if runs := list(_runs(problem)):
+        yield sheet_of("Capacity", ["Resource", "From (slot)", "To (slot)", "Ideal", "Max", "Weight"], runs)
+    rules = [{_title(name): _rule_cell(name, value) for name, value in as_data(rule).items()} for rule in problem.rules]
+    yield sheet_of("Rules", list(map(_title, ["type", *RULE_FIELDS])), rules, ["Type", "Resource"])
+    settings = {"format": FORMAT, "name": problem.name or None, "horizon": problem.horizon}
+    settings |= {"deadline": problem.deadline, "late_cost": problem.late_cost, **_calendar_options(problem)}
+    yield Sheet("Settings", ["Setting", "Value"], [(_title(name), value) for name, value in settings.items()])
+
+
+def _title(field: str) -> str:
+    return field.replace("_", " ").capitalize()
+
+
+def _tasks(problem: Problem, *, with_links: bool) -> Sheet:
+    ids = {activity.name: number for number, activity in enumerate(problem.activities, 1)}
+    predecessors: dict[str, list[str]] = {}
+    for link in problem.precedences if with_links else ():
+        predecessors.setdefault(link.after, []).append(f"{ids[link.before]}{_link_suffix(link)}")
+    records: list[Record] = []
+    for activity in problem.activities:
+        stated = as_data(activity)
+        shared = {heading: stated.get(name) for name, heading in _TIMES.items()}
+        shared["Predecessors"] = "; ".join(predecessors.get(activity.name, ())) or None
+        for mode, (duration, demand) in enumerate(activity.ways()):
+            own: Record = {"ID": ids[activity.name], "Task": activity.name, "Mode": mode if activity.modes else None}
+            demands = {f"Demand: {name}": amount for name, amount in demand.items()}
+            records.append({**own, "Duration": duration, **demands, **(shared if mode == 0 else {})})
+    resources = [f"Demand: {resource.name}" for resource in problem.resources]
+    headings = ["ID", "Task", "Mode", "Duration", "Predecessors", *resources, *_TIMES.values()]
+    return sheet_of("Tasks", headings, records, ["ID", "Task", "Duration", *resources])
+
+
+def _link_suffix(link: Precedence) -> str:
+    suffix = (link.type if link.lag or link.type != "FS" else "") + (f"{link.lag:+}" if link.lag else "")
+    return suffix if link.cost is None else f"{suffix} (cost {link.cost})"
+
+
+def _usual(figure: int | Sequence[int] | None) -> int | None:
+    """The last of a list, which is also what a longer horizon continues with."""
+    return figure[-1] if isinstance(figure, Sequence) else figure
+
+
+def _runs(problem: Problem) -> Iterator[Record]:
+    for resource in problem.resources:
+        lists = {name: values for name in BY_SLOT if isinstance(values := getattr(resource, name), Sequence)}
+        first = 0
+        for figures, run in groupby(zip(*lists.values(), strict=True)):
+            last = first + sum(1 for _ in run) - 1
+            span = {"Resource": resource.name, "From (slot)": first, "To (slot)": last}
+            yield {**span, **dict(zip(map(_title, lists), figures, strict=True))}  # type: ignore[dict-item]
+            first = last + 1
+
+
+def _rule_cell(name: str, value: Any) -> Any:
+    return value if isinstance(value, int) or name in ("type", "resource", "measure") else json.dumps(value)
+
+
+def _calendar_options(problem: Problem) -> dict[str, Any]:
+    if problem.calendar is None:
+        return {}
+    values = {option: getattr(problem.calendar, field) for option, field in CALENDAR_FIELDS.items()}
+    return {
+        name: ",".join(map(str, each)) or None if isinstance(each, tuple) else each for name, each in values.items()
+    }
+
+
+def _beyond_text(problem: Problem) -> Iterator[str]:
+    """What neither a task list nor an option can say."""
+    for resource in problem.resources:
+        for name in BY_SLOT:
+            if isinstance(getattr(resource, name), Sequence):
+                yield f"the {name} of {quoted(resource.name)}, which varies by slot"
+        for name in ("weight", "bucket"):
+            if isinstance(figure := getattr(resource, name), int) and figure != 1:
+                yield f"the {name} of {quoted(resource.name)}"
+    if len({resource.penalty for resource in problem.resources}) > 1:
+        yield "a penalty that differs by resource"
+    if problem.deadline is not None:
+        yield "a soft deadline"
+
+
+def _options(problem: Problem) -> Iterator[str]:
+    yield f"--horizon {problem.horizon}"
+    for name in ("ideal", "max"):
+        figures = {resource.name: getattr(resource, name) for resource in problem.resources}
+        if len(set(figures.values())) == 1:
+            yield from (f"--{name} {figure}" for figure in set(figures.values()) - {None})
+        else:
+            yield from (f"--{name} {shlex.quote(f'{key}={each}')}" for key, each in figures.items() if each is not None)
+    if any(resource.penalty == "quadratic" for resource in problem.resources):
+        yield "--penalty quadratic"
+    yield from (f"{flag(name)} {value}" for name, value in _calendar_options(problem).items() if value)
+    if list(problem.rules) == paper():
+        yield "--rules paper"
+    elif problem.rules:
+        yield "--rules FILE, where FILE is this problem, or its rules, as JSON"
