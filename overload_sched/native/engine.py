@@ -1,5 +1,6 @@
 """The native engine's entry points: solve, and judge another engine's schedule."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from overload_sched.board import Board
@@ -36,9 +37,11 @@ def run(board: Board, settings: Settings = DEFAULT, node_limit: int | None = Non
         board.add_nodes(search.nodes)
 
 
-def propagated_cost(indexed: Indexed, schedule: Schedule, settings: Settings = DEFAULT) -> int | None:
-    """A schedule's cost as the propagators see it, or None if one of them refuses it."""
-    network = Network(indexed, replace(settings, symmetry=False))
+def propagated_cost(
+    indexed: Indexed, schedule: Schedule, settings: Settings = DEFAULT, done: Callable[[], bool] = lambda: False
+) -> int | None:
+    """A schedule's cost as the propagators see it, or None if one of them refuses it. `done` raises a time-out."""
+    network = Network(indexed, replace(settings, symmetry=False), done)
     try:
         network.build()
         for task in network.starts:

@@ -1,0 +1,65 @@
+"""Holds the engines' answers to one problem against each other, the checker, the propagators and the pre-check."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from overload_sched.errors import quoted
+from overload_sched.native.engine import propagated_cost
+from overload_sched.native.kernel import OutOfTimeError
+from overload_sched.native.precheck import Precheck, precheck
+from overload_sched.problem.checker import check
+from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.model import Problem
+from overload_sched.problem.result import Result
+
+
+def contradictions(
+    problem: Problem, results: Mapping[str, Result], seconds: float, done: Callable[[], bool] = lambda: False
+) -> Iterator[tuple[str, str]]:
+    """Each contradiction as the engine that it concerns and a sentence. `seconds` is for the pre-check."""
+    valid: dict[str, tuple[int, Result]] = {}
+    for engine, result in results.items():
+        if result.cost is None:
+            continue
+        verdict = check(problem, result.starts, result.modes)
+        if verdict.breaches or verdict.cost is None:
+            yield engine, f"The schedule of {engine} fails the checker: {verdict.breaches[0]}"
+            continue
+        if verdict.cost != result.cost:
+            yield engine, f"{engine} gives a cost of {result.cost:,}, and the checker {verdict.cost:,}."
+        valid[engine] = verdict.cost, result
+    if not valid:
+        return
+
+    least, finder = min((cost, engine) for engine, (cost, _) in valid.items())
+    for engine, result in results.items():
+        bound = result.cost if result.status == "optimal" else result.lower_bound
+        if result.status == "infeasible":
+            yield engine, f"{engine} proves that no schedule exists, and {finder} has one that passes the checker."
+        elif bound is not None and bound > least:
+            yield engine, f"{engine} proves a bound of {bound:,}, and {finder} has a schedule that costs {least:,}."
+
+    indexed = Indexed.of(problem)
+    root = precheck(indexed, seconds, done)
+    for engine, (cost, result) in valid.items():
+        for sentence in _against_native(indexed, root, result, cost, done):
+            yield engine, f"The schedule of {engine} is valid and costs {cost:,}, but {sentence}."
+
+
+def _against_native(
+    indexed: Indexed, root: Precheck, result: Result, cost: int, done: Callable[[], bool]
+) -> Iterator[str]:
+    schedule = indexed.numbered(result.starts, result.modes)
+    if root.conflict:
+        yield "the pre-check proves that there is none"
+    if root.lower_bound > cost:
+        yield f"the pre-check's bound is {root.lower_bound:,}"
+    for activity, start, (first, last) in zip(indexed.problem.activities, schedule.starts, root.windows, strict=True):
+        if not first <= start <= last:
+            yield f"the pre-check removes the start {start} of {quoted(activity.name)}"
+            break
+    try:
+        propagated = propagated_cost(indexed, schedule, done=done)
+    except OutOfTimeError:
+        return
+    if propagated != cost:
+        yield "the native propagators " + ("refuse it" if propagated is None else f"price it at {propagated:,}")
