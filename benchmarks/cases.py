@@ -2,7 +2,7 @@
 
 import csv
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, cycle, islice
 from pathlib import Path
@@ -70,10 +70,11 @@ def fresh_weeks(seed: int = 1, plain: int = 60, edge: int = 40) -> Iterator[Case
         yield Case(problem.name, problem)
 
 
-def fresh_projects(seed: int = 1) -> Iterator[Case]:
+def fresh_projects(seed: int = 1, avoiding: Iterable[Case] = ()) -> Iterator[Case]:
     """Nine held-out projects: linear and quadratic of each size, and three with rules. Each has a schedule."""
     draw = random.Random(seed)
     taken = {row["file"] for row in _rows("projects.csv")}
+    taken |= {f"{case.name.split('_')[0]}/{case.name.split('-')[0]}.rcp" for case in avoiding}
     for size in ("j30", "j60", "j120"):
         files = sorted({f"{size}/{path.name}" for path in (SHARED / "psplib" / size).glob("*.rcp")} - taken)
         draw.shuffle(files)

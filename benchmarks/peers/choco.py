@@ -32,7 +32,8 @@ def solve(problem: Problem, time_limit: float, workers: int) -> Claim:
         finder = copies[portfolio.get_best_model().name]
         schedule = {name: start.get_value() for name, start in zip(plain.names, finder.starts, strict=True)}
         cost = finder.cost.get_value()
-    proved = any(copy.model.get_solver().get_search_state() == "TERMINATED" for copy in copies.values())
+    # A portfolio's search state can say TERMINATED after a time-out, so a proof is an end before the limit.
+    proved = time.monotonic() < deadline - 0.02
     return Claim(schedule, cost if proved else 0, infeasible=proved and schedule is None)
 
 

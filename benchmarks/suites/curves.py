@@ -39,7 +39,8 @@ def report(runs: pd.DataFrame) -> Report:
 
 def _falling(what: str, means: "pd.Series[float]", label: str) -> Target:
     steps = [f"{'no schedule' if pd.isna(mean) else f'{mean:+.1%}'} {label.format(at)}" for at, mean in means.items()]
-    return Target(what, "falls", ", ".join(steps), means.fillna(float("inf")).is_monotonic_decreasing)
+    met = pd.notna(means.iloc[-1]) and means.fillna(float("inf")).is_monotonic_decreasing
+    return Target(what, "never rises", ", ".join(steps), met)
 
 
 def _draw(runs: pd.DataFrame, canvas: Figure) -> None:

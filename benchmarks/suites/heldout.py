@@ -16,7 +16,7 @@ def measure(settings: Settings) -> Iterator[Run]:
     with Solver() as solver:
         for case in settings.sample(cases.fresh_weeks(SEED), 5):
             yield solver.run("weeks", case, settings.limit, settings.workers)
-        for case in settings.sample(cases.fresh_projects(SEED), 3):
+        for case in settings.sample(cases.fresh_projects(SEED, avoiding=cases.fresh_projects()), 3):
             yield solver.run("projects", case, settings.limit, settings.workers)
 
 
@@ -25,7 +25,7 @@ def report(runs: pd.DataFrame) -> Report:
     gap = projects["gap"].mean()
     targets = [
         all_of("weeks closed", weeks["closed"]),
-        within("the slowest week", weeks["seconds"].max(), 1),
+        within("the slowest week", weeks["seconds"].max(), 1, bool(weeks["closed"].all())),
         within("the median week", weeks["seconds"].median(), 0.02),
         all_of("projects with a schedule", projects["cost"].notna()),
         Target("the projects' mean gap", "at most 40%", f"{gap:.1%}", gap <= 0.4),

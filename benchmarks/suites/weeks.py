@@ -31,7 +31,7 @@ def report(runs: pd.DataFrame) -> Report:
     as_known = ours["closed"] & (ours["cost"].fillna(-1) == pd.to_numeric(ours["reference"], "coerce").fillna(-1))
     targets = [
         all_of("closed at the reference value", as_known),
-        within("the slowest", ours["seconds"].max(), 1),
+        within("the slowest", ours["seconds"].max(), 1, bool(ours["closed"].all())),
         within("the median", ours["seconds"].median(), 0.02),
         within(f"the median of the first {len(ours.head(60))}", ours["seconds"].head(60).median(), 0.2),
     ]

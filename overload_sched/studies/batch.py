@@ -154,6 +154,8 @@ def _replies(pool: Processes | Cluster, jobs: list[_Job], stop: threading.Event)
 
 
 def _stored(job: _Job, reply: Future[str]) -> Row:
+    if reply.cancelled():
+        return job.unsolved("failed", "the scheduler was lost, or dropped it. Run the batch again to resume")
     try:
         result = json.loads(reply.result())
     except Exception as error:  # a lost worker, in whatever words the pool has for it

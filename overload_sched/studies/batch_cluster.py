@@ -1,5 +1,6 @@
 """Solves a batch's requests on a Dask cluster, which runs a lost worker's requests again elsewhere."""
 
+import logging
 import re
 import time
 from concurrent.futures import Future
@@ -54,7 +55,13 @@ class Cluster:
         return future
 
     def close(self) -> None:
-        self._client.close()
+        # Closing a client that has lost its scheduler logs a traceback, where one sentence of ours says it all.
+        logger = logging.getLogger("distributed.client")
+        logger.addFilter(_has_no_traceback)
+        try:
+            self._client.close()
+        finally:
+            logger.removeFilter(_has_no_traceback)
 
     def _count_threads(self) -> int:
         if self._client.status != "running":
@@ -69,3 +76,7 @@ class Cluster:
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(cause, f"scheduler {quoted(self._address)}")
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info

@@ -4,6 +4,7 @@ import json
 import os
 import queue
 import threading
+from importlib import import_module
 from typing import TextIO
 
 from overload_sched.errors import InputError
@@ -15,6 +16,7 @@ from overload_sched.solving import solve
 def answer(request: str, cores: int) -> str:
     """The result file's content, or an object that says under "invalid" or "failed" why there is none."""
     try:
+        import_module("ortools.sat.python.cp_model")  # or a worker's first file would pay for it out of its limit
         asked = json.loads(request)
         return json.dumps(solve(from_mapping(Problem, asked["problem"]), workers=cores, **asked["options"]).to_dict())
     except InputError as error:
