@@ -15,7 +15,7 @@ from overload_sched.report.ticks import fitting
 Json = dict[str, Any]
 
 FONT = {"family": "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "color": ink.INK}
-_TOP, _GAP, _BOTTOM = 72, 38, 48  # pixels
+_TOP, _GAP, _BOTTOM, _TOP_LABELS = 90, 38, 48, 18  # pixels
 _AXIS_CHARACTERS = 120
 _HOVERED_USES = 6
 
@@ -41,7 +41,9 @@ def figure(drawing: Drawing) -> Json:
     for trace in traces:
         trace.setdefault("hoverinfo", "text" if "hovertext" in trace else "skip")
         trace |= {"legendgroup": trace["name"], "showlegend": trace["name"] not in listed and bool(trace["name"])}
+        trace["legendrank"] = ink.LEGEND.index(trace["name"]) if trace["name"] else 0
         listed.add(trace["name"])
+    traces.append({"type": "scatter", "xaxis": "x2", "x": [], "y": [], "showlegend": False})  # draws the top axis
     return {"data": traces, "layout": _layout(drawing)}
 
 
@@ -73,12 +75,14 @@ def _activities(drawing: Drawing) -> Iterator[Json]:
         hovertext=[_about(bar, facts) for bar, _ in work],
         **({} if drawing.named else labels),
     )
-    yield _markers("", [(at, lane) for at, duration, lane in planned if not duration], "diamond-open", 9, ink.PLANNED)
+    yield _markers(
+        "", [(at, lane) for at, duration, lane in planned if not duration], "diamond", 9, "white", outline=ink.PLANNED
+    )
     yield {
         **_markers("Milestone", drawing.milestones, "diamond", drawing.milestone_size, ink.INK),
         "hovertext": [_about(bar, facts) for bar in drawing.bars if not bar.duration],
     }
-    yield _markers("Due", drawing.dues, "triangle-left-open", 8, ink.INK)
+    yield _markers("Due", drawing.dues, "triangle-left", 9, "white", outline=ink.INK)
 
 
 def _about(bar: Bar, facts: Facts) -> str:
@@ -135,14 +139,16 @@ def _rows(name: str, bars: Sequence[tuple[int, int, int]], **style: Any) -> Json
     return {"type": "bar", "name": name, "orientation": "h", "base": starts, "x": durations, "y": lanes, **style}
 
 
-def _markers(name: str, points: Sequence[tuple[int, int]], symbol: str, size: float, colour: str) -> Json:
+def _markers(
+    name: str, points: Sequence[tuple[int, int]], symbol: str, size: float, colour: str, outline: str = ""
+) -> Json:
     return {
         "type": "scatter",
         "name": name,
         "mode": "markers",
         "x": [x for x, _ in points],
         "y": [y for _, y in points],
-        "marker": {"symbol": symbol, "size": size, "color": colour},
+        "marker": {"symbol": symbol, "size": size, "color": colour, "line": {"color": outline or colour, "width": 1}},
         "cliponaxis": False,
     }
 
@@ -153,9 +159,8 @@ def _line(name: str, values: Sequence[int], **style: Any) -> Json:
 
 
 def _layout(drawing: Drawing) -> Json:
-    facts, heights = drawing.facts, drawing.heights
+    heights = drawing.heights
     inner = sum(heights) + _GAP * len(drawing.panels)
-    scale = fitting(facts.scales, _AXIS_CHARACTERS)
     layout: Json = {
         "template": {},
         "height": _TOP + inner + _BOTTOM,
@@ -169,31 +174,12 @@ def _layout(drawing: Drawing) -> Json:
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1 + 28 / inner,
+            "y": 1 + (28 + _TOP_LABELS) / inner,
             "yanchor": "bottom",
             "tracegroupgap": 0,
             "font": {"size": 11},
         },
-        "xaxis": {
-            "anchor": f"y{len(heights)}" if drawing.panels else "y",
-            "range": [0, facts.length],
-            "minallowed": 0,
-            "maxallowed": facts.length,
-            "title": {"text": facts.axis_title, "font": {"size": 11, "color": ink.MUTED}, "standoff": 6},
-            "tickvals": scale.slots,
-            "ticktext": scale.labels,
-            "tickangle": 0,
-            "ticks": "outside",
-            "tickcolor": ink.PLANNED,
-            "showgrid": True,
-            "gridcolor": ink.GRID,
-            "zeroline": False,
-            "showspikes": True,
-            "spikemode": "across",
-            "spikesnap": "cursor",
-            "spikethickness": -2,
-            "spikecolor": ink.MUTED,
-        },
+        **_time_axes(drawing),
         "annotations": [],
         "shapes": [],
     }
@@ -203,8 +189,9 @@ def _layout(drawing: Drawing) -> Json:
     for number, (height, axis, (title, caption)) in enumerate(zip(heights, axes, titles, strict=True), 1):
         domain = [(top - height) / inner, top / inner]
         layout[f"yaxis{number if number > 1 else ''}"] = {**axis, "domain": domain, "automargin": True}
+        lift = 3 + (_TOP_LABELS if number == 1 else 0)
         words = f'<b>{literal(shortened(title, 50))}</b>  <span style="color:{ink.MUTED}">{caption}</span>'
-        layout["annotations"].append(_note(words, x=0, xanchor="left", y=domain[1], yanchor="bottom", yshift=3))
+        layout["annotations"].append(_note(words, x=0, xanchor="left", y=domain[1], yanchor="bottom", yshift=lift))
         top -= height + _GAP
     for slot, words in drawing.deadlines:
         line = {"color": ink.INK, "width": 1.2, "dash": "dashdot"}
@@ -213,6 +200,32 @@ def _layout(drawing: Drawing) -> Json:
         )
         layout["annotations"].append(_note(words, xref="x", x=slot, y=1, yanchor="top", xanchor="right"))
     return layout
+
+
+def _time_axes(drawing: Drawing) -> Json:
+    """One under the loads, and its twin over the activities."""
+    facts = drawing.facts
+    slots, labels = fitting(facts.scales, _AXIS_CHARACTERS)
+    both = {"range": [0, facts.length], "tickvals": slots, "ticktext": labels, "tickangle": 0, "zeroline": False}
+    both |= {"minallowed": 0, "maxallowed": facts.length}
+    small = {"size": 11, "color": ink.MUTED}
+    return {
+        "xaxis": {
+            **both,
+            "anchor": f"y{len(drawing.panels) + 1}" if drawing.panels else "y",
+            "title": {"text": facts.axis_title, "font": small, "standoff": 6},
+            "ticks": "outside",
+            "tickcolor": ink.PLANNED,
+            "showgrid": True,
+            "gridcolor": ink.GRID,
+            "showspikes": True,
+            "spikemode": "across",
+            "spikesnap": "cursor",
+            "spikethickness": -2,
+            "spikecolor": ink.MUTED,
+        },
+        "xaxis2": {**both, "overlaying": "x", "matches": "x", "side": "top", "tickfont": small, "showgrid": False},
+    }
 
 
 def _rows_axis(drawing: Drawing) -> Json:

@@ -24,6 +24,19 @@ OVERLOAD_BAND = "#fdeee8"
 PLANNED = "#8f9aa6"
 PLANNED_FILL = "#eef0f3"
 
+LEGEND = (
+    "Activity",
+    "Milestone",
+    "Due",
+    "Before",
+    "Overloaded time",
+    "Load",
+    "Overload",
+    "Overload before",
+    "Ideal",
+    "Max",
+)
+
 NAMED_ROWS = 60  # more activities than this share lanes
 PANELS = 8
 _LABEL_LENGTH = 34

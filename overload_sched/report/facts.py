@@ -156,7 +156,7 @@ class Facts:
         return sum(map(any, zip(*(profile.overload for profile in self.profiles), strict=True)))
 
     def workloads(self) -> list[tuple[Resource, int, int]]:
-        """Each resource with the least work that it must do and the room within its ideal, the largest shortfall first."""
+        """Each resource, the least work that it must do and the room within its ideal. Largest shortfall first."""
         work: Counter[str] = Counter()
         for activity in self.problem.activities:
             ways = activity.ways()
@@ -256,9 +256,8 @@ class Facts:
             sentences.append(f"The present plan leaves out {plural(unplanned, 'activity', 'activities')}.")
         if self.scheduled:
             sentences.append(self._movement(self.change.moves))
-        if breaches:
-            sentences.append(f"The present plan is not valid: it has {plural(len(breaches), 'breach', 'breaches')}.")
-        return sentences
+        verdict = f"not valid: it has {plural(len(breaches), 'breach', 'breaches')}" if breaches else "valid"
+        return [*sentences, f"The present plan is {verdict}."]
 
     def _movement(self, moves: dict[str, int]) -> str:
         if not moves:

@@ -74,7 +74,7 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
     _boxes(axes, "Activity", work, facecolor=ink.ACTIVITY, edgecolor="white", linewidth=0 if drawing.named else 0.4)
     _markers(axes, "", [(at, lane) for at, duration, lane in planned if not duration], "D", color=ink.PLANNED, mfc="w")
     _markers(axes, "Milestone", drawing.milestones, "D", markersize=drawing.milestone_size / 2)
-    _markers(axes, "Due", drawing.dues, "<", mfc="none", markersize=5)
+    _markers(axes, "Due", drawing.dues, "<", mfc="w", markersize=5)
     for bar, lane in drawing.placed:
         if label := drawing.label(bar, _AXIS_CHARACTERS):
             axes.text((bar.start + bar.end) / 2, lane, label, color="white", size=7, ha="center", va="center")
@@ -124,6 +124,7 @@ def _time(axes: Sequence[Axes], drawing: Drawing) -> None:
 def _header(axes: Sequence[Axes], drawing: Drawing) -> None:
     facts = drawing.facts
     keys = {label: key for each in axes for key, label in zip(*each.get_legend_handles_labels(), strict=True)}
+    keys = {label: keys[label] for label in ink.LEGEND if label in keys}
     if keys:
         place = (0, 1 + 28 / drawing.heights[0])
         axes[0].legend(

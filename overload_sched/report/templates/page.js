@@ -24,7 +24,8 @@ function labelAxis(characters) {
   };
   const [slots, labels] = scales.find(fits) ?? scales.at(-1);
   if (String(slots) !== String(chart.layout.xaxis.tickvals)) {
-    Plotly.relayout(chart, { "xaxis.tickvals": slots, "xaxis.ticktext": labels });
+    const ticks = (axis) => ({ [`${axis}.tickvals`]: slots, [`${axis}.ticktext`]: labels });
+    Plotly.relayout(chart, { ...ticks("xaxis"), ...ticks("xaxis2") });
   }
 }
 

@@ -1,0 +1,61 @@
+import sys
+from itertools import islice, pairwise
+
+import pytest
+from hypothesis import given, settings
+
+from overload_sched.errors import InputError
+from overload_sched.problem.result import Result
+from overload_sched.report.drawing import Drawing
+from overload_sched.report.facts import Facts
+from tests.brute_force import valid_schedules
+from tests.strategies import tiny_problems
+
+
+def area(figure, name):
+    return sum(
+        width * y for trace in figure.data if trace.name == name for width, y in zip(trace.width, trace.y, strict=True)
+    )
+
+
+def test_the_figure_has_each_activity_and_the_overload_before_and_after(refit):
+    figure = refit.plot()
+    [bars] = [trace for trace in figure.data if trace.name == "Activity"]
+    assert (bars.base, bars.x) == ((0, 2, 3), (2, 2, 3))
+    assert figure.layout.yaxis.ticktext == ("Strip", "Wire", "Paint", "Handover")
+    assert (area(figure, "Overload before"), area(figure, "Overload")) == (4, 1)
+    assert {"Ideal", "Max", "Milestone", "Before", "Due"} <= {trace.name for trace in figure.data}
+
+
+@settings(max_examples=40)
+@given(tiny_problems(most_activities=3, longest=5))
+def test_the_hatched_area_is_the_overload(problem):
+    for starts, modes, verdict in islice(valid_schedules(problem), 1):
+        result = Result(
+            problem=problem, status="feasible", cost=verdict.cost, lower_bound=0, starts=starts, modes=modes
+        )
+        figure = result.plot()
+        assert area(figure, "Overload") == sum(map(sum, verdict.overload.values()))
+        assert area(figure, "Load") + area(figure, "Overload") == sum(map(sum, verdict.load.values()))
+
+
+def test_activities_that_share_a_row_never_overlap(large):
+    drawing = Drawing.of(Facts(large))
+    placed = sorted((lane, bar.start, bar.end) for bar, lane in drawing.placed)
+    assert all(one[0] < other[0] or one[2] <= other[1] for one, other in pairwise(placed))
+    assert (len(placed), len(drawing.panels)) == (5000, 8)
+    assert drawing.rows < 40
+
+
+def test_labels_hold_no_tag_and_no_mathematics(hostile):
+    assert not set("<>$") & set("".join(hostile.plot().layout.yaxis.ticktext))
+
+
+def test_with_no_schedule_the_figure_says_why(impossible):
+    assert "A &lt;b&gt; clashes." in impossible.plot().layout.annotations[0].text
+
+
+def test_a_missing_library_names_the_extra(refit, monkeypatch):
+    monkeypatch.setitem(sys.modules, "plotly.graph_objects", None)
+    with pytest.raises(InputError, match=r"pip install \"\.\[report\]\""):
+        refit.plot()
