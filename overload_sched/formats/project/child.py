@@ -9,9 +9,10 @@ from typing import Any
 import jpype
 
 from overload_sched.errors import InputError, plural, printable
-from overload_sched.formats.project import ganttproject
+from overload_sched.formats.project import ganttproject, mpx
+from overload_sched.formats.project.conversion import convert
 from overload_sched.formats.project.extraction import Extraction
-from overload_sched.formats.project.java import Request, java_cure
+from overload_sched.formats.project.java import Converted, Request, java_cure
 from overload_sched.formats.project.plan import Plan
 from overload_sched.formats.project.sniffing import Source
 
@@ -49,12 +50,12 @@ def main() -> None:
     os._exit(0)  # without waiting for the JVM's threads
 
 
-def _answer(request: Request) -> list[Plan] | bytes:
+def _answer(request: Request) -> list[Plan] | Converted:
     _start_java()
     source = request.source
     try:
         projects = _projects(source)
-        return _plans(projects, source) if request.convert is None else _mspdi(projects[request.convert])
+        return _plans(projects, source) if request.convert is None else convert(projects[request.convert])
     except InputError:
         raise
     except jpype.JClass("java.lang.OutOfMemoryError"):
@@ -108,21 +109,14 @@ def _stream(content: bytes) -> Any:
 
 def _plans(projects: list[Any], source: Source) -> list[Plan]:
     plans = [Extraction(project).plan() for project in projects]
+    if source.kind == "mpx":
+        plans = [mpx.with_times(plan) for plan in plans]
     if (lost := source.links - sum(len(plan.links) for plan in plans)) > 0:
         for plan in plans:
             plan.notes.append(
                 f"Left out: {plural(lost, 'link')} that the file repeats, or with an end outside the project."
             )
     return plans
-
-
-def _mspdi(project: Any) -> bytes:
-    writer = jpype.JClass("org.mpxj.mspdi.MSPDIWriter")()
-    # Splits and contours live in timephased data. Only MS Project's own is sure to mean the same there.
-    writer.setWriteTimephasedData(project.getProjectProperties().getFileType() == "MPP")
-    stream = jpype.JClass("java.io.ByteArrayOutputStream")()
-    writer.write(project, stream)
-    return bytes(stream.toByteArray())
 
 
 if __name__ == "__main__":

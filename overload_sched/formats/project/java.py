@@ -25,6 +25,12 @@ class Request:
     convert: int | None  # the index of the project that is wanted as MSPDI
 
 
+@dataclass(frozen=True)
+class Converted:
+    content: bytes
+    rows: dict[int, int]  # by a task's ID in the XML, its unique ID in the plan, where the XML may give it another
+
+
 def read_plans(source: Source) -> list[Plan]:
     """Every project in the file."""
     plans = _ask(Request(source, None))
@@ -32,11 +38,11 @@ def read_plans(source: Source) -> list[Plan]:
     return plans
 
 
-def as_mspdi(source: Source, index: int) -> bytes:
+def as_mspdi(source: Source, index: int) -> Converted:
     """One project of the file as MS Project XML."""
-    content = source.content if source.kind == "mspdi" else _ask(Request(source, index))
-    assert isinstance(content, bytes)
-    return content
+    converted = Converted(source.content, {}) if source.kind == "mspdi" else _ask(Request(source, index))
+    assert isinstance(converted, Converted)
+    return converted
 
 
 def java_cure() -> str:

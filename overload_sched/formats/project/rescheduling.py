@@ -1,5 +1,6 @@
 """Puts new dates into a plan's own MS Project XML, and leaves the rest of it as it is."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
@@ -44,10 +45,12 @@ class Rescheduling:
                 first, last = start, start + length
             self.spans[task.uid] = dates_between(self.timeline, first, last)
 
-    def apply(self, root: Element, problem: Problem) -> list[str]:
+    def apply(self, root: Element, rows: Mapping[int, int], problem: Problem) -> list[str]:
         held = self._to_hold(problem)
+        uids: dict[int | None, int | None] = {}  # from the XML's to the plan's
         for element in root.findall("Tasks/Task"):
-            uid = mspdi.number(element, "UID")
+            written = mspdi.number(element, "UID")
+            uid = uids[written] = rows.get(mspdi.number(element, "ID") or 0, written)
             if uid in self.spans:
                 if uid in self.shifts:
                     _set_dates(element, self.spans[uid])
@@ -59,7 +62,7 @@ class Rescheduling:
             elif uid is not None:
                 self._roll_up(element, uid)
         for element in root.findall("Assignments/Assignment"):
-            if (uid := mspdi.number(element, "TaskUID")) in self.shifts:
+            if (uid := uids.get(mspdi.number(element, "TaskUID"))) in self.shifts:
                 self._move_assignment(element, uid)
         if self.shifts:
             start = min(span[0] for span in self.spans.values())

@@ -65,6 +65,8 @@ class Staffing:
         """Percent by slot: what the table says, nothing outside it, and nothing on the resource's days off."""
         timeline, name = self.timeline, self.names[resource.uid]
         percents = [0.0 if resource.availability else 100.0] * self.horizon
+        if not resource.availability:
+            self.notes.resource("No availability in the file, so taken as one full-time unit (see --ideal)", name)
         for begin, end, percent in resource.availability:
             first = 0 if begin == datetime.min else max(0, timeline.slot(begin))
             stop = self.horizon if end == datetime.max else min(self.horizon, timeline.slot(end))

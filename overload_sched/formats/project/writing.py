@@ -8,7 +8,7 @@ from overload_sched.formats.files import read_bytes, replacing
 from overload_sched.formats.project import mspdi
 from overload_sched.formats.project.building import Building
 from overload_sched.formats.project.dating import Schedule
-from overload_sched.formats.project.java import as_mspdi, read_plans
+from overload_sched.formats.project.java import Converted, as_mspdi, read_plans
 from overload_sched.formats.project.outline import Outline
 from overload_sched.formats.project.plan import Plan, title_of
 from overload_sched.formats.project.rescheduling import Rescheduling
@@ -38,9 +38,9 @@ def write(what: Problem | Result, path: Path) -> list[str]:
     starts = what.starts if isinstance(what, Result) else _present_starts(problem, durations)
     schedule = Schedule(starts, durations, solved=isinstance(what, Result))
     if source := _source_of(problem):
-        plan, content = source
-        root = mspdi.parse(content)
-        notes = Rescheduling(plan, calendar, schedule).apply(root, problem)
+        plan, converted = source
+        root = mspdi.parse(converted.content)
+        notes = Rescheduling(plan, calendar, schedule).apply(root, converted.rows, problem)
     else:
         building = Building(problem, calendar, schedule, modes)
         root, notes = building.project(), building.notes()
@@ -55,7 +55,7 @@ def _calendar_of(problem: Problem) -> Calendar:
     return problem.calendar
 
 
-def _source_of(problem: Problem) -> tuple[Plan, bytes] | None:
+def _source_of(problem: Problem) -> tuple[Plan, Converted] | None:
     """The plan that the problem was read from, and the same as MS Project XML."""
     if problem.origin is None or problem.origin.path.suffix.lower() not in EXTENSIONS:
         return None
