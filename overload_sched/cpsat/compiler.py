@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
 
+from overload_sched.cpsat.expressions import Term, total
 from overload_sched.cpsat.overload import Overload
-from overload_sched.cpsat.primitives import is_monotone
 from overload_sched.cpsat.profile import Profile
-from overload_sched.cpsat.sizing import Encoding, is_fixed, twins
-from overload_sched.cpsat.spans import Span, Term, total
+from overload_sched.cpsat.sizing import Encoding, is_fixed, is_monotone, twins
+from overload_sched.cpsat.spans import Span
 from overload_sched.problem.indexed import Indexed, Link, Pool, Schedule, Task
 
 
@@ -98,7 +98,7 @@ class Compilation:
         self.model.add(total([*counts.values()]) == size)
         for pool, demand in way.uses if starts else ():
             reach = range(starts[0], starts[-1] + way.duration)
-            self._profiles[pool].add_movable(reach, size * demand, size * demand * way.duration)
+            self._profiles[pool].add_certain(reach, way.duration, demand, size)
             self._profiles[pool].add_starts(counts, way.duration, demand)
         return Group(members, counts)
 
@@ -120,37 +120,33 @@ class Compilation:
             if not starts or starts[-1] < task.latest:
                 model.add(start <= task.last_start(way)).only_enforce_if(present)
             if starts and way.uses:
-                span = self._span(start, starts, way.duration, present)
+                ends = range(starts.start + way.duration, starts.stop + way.duration)
+                span = Span(model, start, start + way.duration, present, starts, ends, way.duration)
                 self._span_loads(span, way.duration, way.uses)
                 if present is True:
                     self._spans[number] = span
         durations = [way.duration * present for way, present in zip(task.ways, chosen, strict=True)]
         return Timing(start, start + total(durations), chosen)
 
-    def _span(self, start: IntVar, starts: range, duration: int, present: LiteralT) -> Span:
-        if present is True:
-            interval = self.model.new_fixed_size_interval_var(start, duration, "")
-        else:
-            interval = self.model.new_optional_fixed_size_interval_var(start, duration, present, "")
-        ends = range(starts.start + duration, starts.stop + duration)
-        return Span(self.model, interval, start, start + duration, present, starts, ends, duration)
-
     def _span_loads(self, span: Span, duration: int, uses: Sequence[tuple[int, int]]) -> None:
         for pool, demand in uses:
             profile = self._profiles[pool]
-            profile.add_movable(span.reach, demand, demand * duration * span.present)
+            if span.present is True:
+                profile.add_certain(span.reach, duration, demand)
+            else:
+                profile.add_movable(span.reach, demand, demand * duration * span.present)
             if self.encoding == "counts":
                 profile.add_starts(span.pulses, duration, demand)
-            else:
-                profile.add_interval(span, demand)
-            if self.encoding == "step":
+            elif self.encoding == "step":
                 profile.add_loads((slot, demand * runs) for slot, runs in span.running.items())
+            else:
+                profile.add_interval(span.interval, demand)
 
     def _link_holds(self, link: Link) -> None:
         self._poll()
         before, after = self.timings[link.before], self.timings[link.after]
-        shortfall = (before.end if link.from_end else before.start) + link.lag
-        shortfall -= after.end if link.to_end else after.start
+        source, target = before.end if link.from_end else before.start, after.end if link.to_end else after.start
+        shortfall = source + link.lag - target  # never with -=, which changes a shared OR-Tools expression in place
         if link.cost is not None:
             self._pay(link.cost, shortfall, self.indexed.horizon + link.lag)
         elif not isinstance(shortfall, int) or shortfall > 0:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
 
-from overload_sched.cpsat.spans import Term, total
+from overload_sched.cpsat.expressions import Term, total
 
 _MOST_LEVELS = 24  # a square over more values than this is a product
 

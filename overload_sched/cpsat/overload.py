@@ -1,17 +1,21 @@
 """The soft cumulative itself: one resource's overload variables, tied to its load."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import groupby
 from math import isqrt
 
-from ortools.sat.python.cp_model import CpModel, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
 
 from overload_sched.cpsat import primitives
+from overload_sched.cpsat.expressions import Term, as_variable, total
 from overload_sched.cpsat.levels import Levels
 from overload_sched.cpsat.profile import Profile
-from overload_sched.cpsat.spans import Term, total
+from overload_sched.cpsat.rounding import Rounding, useful_roundings
 from overload_sched.problem.indexed import Pool
 from overload_sched.problem.primitives import Primitive
+
+_FEW_LEVELS = 6
 
 
 class Overload:
@@ -39,6 +43,8 @@ class Overload:
             self._load_is_exact()
         else:
             self._load_is_covered()
+        self._rounded_energy_fits()
+        self.slots.tie()
 
     def add_primitives(self, lowered: Iterable[Primitive]) -> None:
         for primitive in lowered:
@@ -55,6 +61,16 @@ class Overload:
                 terms.append(weight * (slots.square(slot) if pool.quadratic else slots.values[slot]))
         slots.tie()
         return terms
+
+    def variables(self, name: str) -> tuple[list[IntVar], list[IntVar]]:
+        """For users: a named variable for each slot and for each bucket, even where the value is known."""
+
+        def named(levels: Levels, label: str) -> list[IntVar]:
+            values = enumerate(levels.values)
+            return [as_variable(self._model, value).with_name(f"{name} {label}[{k}]") for k, value in values]
+
+        slots = named(self.slots, "overload")
+        return slots, list(slots) if self.costs is self.slots else named(self.costs, "bucket")
 
     def _bounds(self, budget: int | None) -> tuple[list[int], list[int]]:
         pool, profile, lows, highs = self._pool, self._profile, [], []
@@ -91,9 +107,7 @@ class Overload:
         self._energy_fits(
             [min(profile.spare[slot], self._room(slot)) + over[slot] for slot in self._open], exactly=False
         )
-        if profile.terms:
-            self._cumulative_keeps_to({slot: self._room(slot) + self.slots.highs[slot] for slot in self._open})
-        else:
+        if not profile.terms:
             self._cumulative_keeps_to({slot: self._room(slot) + over[slot] for slot in self._open})
 
     def _load_is_exact(self) -> None:
@@ -112,14 +126,12 @@ class Overload:
             for slot, load in loads.items():
                 self._poll()
                 model.add(total(profile.terms[slot]) == load)
-            self._cumulative_keeps_to({slot: self._room(slot) + slots.highs[slot] for slot in self._open})
         else:
             # No slot's true load is above its variable, and the totals are equal: so each is exact.
             variables = {slot: model.new_int_var(0, max(0, self._most(slot)), "") for slot in loads}
             for slot, load in loads.items():
                 model.add(variables[slot] == load)
             self._cumulative_keeps_to({**variables})
-        slots.tie()
 
     def _most(self, slot: int) -> int:
         return self._room(slot) + self.slots.highs[slot]
@@ -129,10 +141,24 @@ class Overload:
         supply, energy = total(capacities), total(self._profile.energy)
         self._model.add(supply == energy if exactly else supply >= energy)
 
+    def _rounded_energy_fits(self) -> None:
+        work, rooms = self._profile.work, {slot: self._room(slot) for slot in self._open}
+        for rounding in useful_roundings(work, Counter(rooms.values())):
+            self._poll()
+            supply = [self._rounded_capacity(slot, room, rounding) for slot, room in rooms.items()]
+            self._model.add(total(supply) >= sum(rounding(demand) * slots for demand, slots in work.items()))
+
+    def _rounded_capacity(self, slot: int, room: int, rounding: Rounding) -> LinearExprT:
+        low, high = self.slots.lows[slot], self.slots.highs[slot]
+        if high - low > _FEW_LEVELS or not self._profile.terms:
+            return rounding(room + low) + self.slots.values[slot] - low
+        rises = [level for level in range(low, high) if rounding(room + level + 1) > rounding(room + level)]
+        return rounding(room + low) + total([self.slots.above(slot, level) for level in rises])
+
     def _cumulative_keeps_to(self, capacities: dict[int, LinearExprT]) -> None:
         """One cumulative, in which fillers take up what a slot's capacity lacks of the highest."""
         model, profile = self._model, self._profile
-        if not profile.intervals or not capacities:
+        if not capacities:
             return
         highest = max(0, *map(self._most, capacities))
         intervals, demands = list(profile.intervals), list(profile.demands)

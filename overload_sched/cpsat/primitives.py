@@ -4,19 +4,9 @@ from math import isqrt
 
 from ortools.sat.python.cp_model import LinearExprT
 
+from overload_sched.cpsat.expressions import total
 from overload_sched.cpsat.levels import Levels
-from overload_sched.cpsat.spans import total
 from overload_sched.problem.primitives import Automaton, Evenness, Primitive, Score, Tally, windows
-
-
-def is_monotone(primitive: Primitive) -> bool:
-    """Whether less overload never breaks it, so that a cost variable may stand above the true overload."""
-    return (
-        isinstance(primitive, Tally)
-        and (primitive.score.amount or primitive.score.high is None)
-        and (primitive.at_least or 0) <= 0
-        and all(weight >= 0 for weight in primitive.weights or ())
-    )
 
 
 def post(costs: Levels, primitive: Primitive) -> None:

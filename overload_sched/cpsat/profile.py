@@ -1,13 +1,11 @@
 """The load of one resource, slot by slot, gathered from whatever uses it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import accumulate
 
 from ortools.sat.python.cp_model import IntervalVar, LinearExprT
-
-from overload_sched.cpsat.spans import Span
 
 
 class Profile:
@@ -16,6 +14,7 @@ class Profile:
     def __init__(self, horizon: int) -> None:
         self.terms: defaultdict[int, list[LinearExprT]] = defaultdict(list)  # the movable load, if time-indexed
         self.energy: list[LinearExprT] = []  # of the movable work
+        self.work: Counter[int] = Counter()  # for each demand, the slots that surely need it
         self.intervals: list[IntervalVar] = []
         self.demands: list[LinearExprT] = []
         self._base_changes = [0] * (horizon + 1)
@@ -41,8 +40,13 @@ class Profile:
         self._spare_changes[reach.stop] -= most
         self.energy.append(energy)
 
-    def add_interval(self, span: Span, demand: LinearExprT) -> None:
-        self.intervals.append(span.interval)
+    def add_certain(self, reach: range, duration: int, demand: int, count: int = 1) -> None:
+        """`count` movable activities that are sure to run, in this one shape."""
+        self.add_movable(reach, count * demand, count * demand * duration)
+        self.work[demand] += count * duration
+
+    def add_interval(self, interval: IntervalVar, demand: LinearExprT) -> None:
+        self.intervals.append(interval)
         self.demands.append(demand)
 
     def add_starts(self, counts: Mapping[int, LinearExprT], duration: int, demand: int) -> None:

@@ -23,8 +23,13 @@ class Allowance:
 
     def __init__(self, board: Board, effort: float | None, seconds: float | None) -> None:
         self._board = board
-        self.effort = math.inf if effort is None else effort
+        self._effort = math.inf if effort is None else effort
+        self.used = 0.0
         self._until = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def effort(self) -> float:
+        return self._effort - self.used
 
     @property
     def seconds(self) -> float:
@@ -73,7 +78,7 @@ def search(
     offer: Callable[[Schedule], int] | None = None,
     on_bound: Callable[[int], None] | None = None,
 ) -> Outcome:
-    """Offers each solution to the board. `on_bound` hears each proved bound on the cost of the model's solutions."""
+    """Offers each solution to the board. `on_bound` hears each proved bound on the model's objective."""
     solver = cp_model.CpSolver()
     settings = {
         "random_seed": board.seed % 2**31,
@@ -92,7 +97,7 @@ def search(
     def relay_bound(bound: float) -> None:
         try:
             if on_bound is not None and math.isfinite(bound):
-                on_bound(compilation.constant + _rounded_safely(bound))
+                on_bound(_rounded_safely(bound))
         except BaseException as error:
             relay.error = error
             solver.stop_search()
@@ -104,7 +109,7 @@ def search(
             return Outcome(False, None)
         status = solver.solve(compilation.model, relay)
     solver.best_bound_callback = None  # it refers to the solver
-    allowance.effort -= solver.deterministic_time
+    allowance.used += solver.deterministic_time
     board.add_nodes(solver.num_branches)
     if relay.error is not None:
         raise relay.error

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Literal
 
 from overload_sched.problem.indexed import Indexed, Pool, Task
-from overload_sched.problem.primitives import Automaton, Tally
+from overload_sched.problem.primitives import Automaton, Primitive, Tally
 
 Encoding = Literal["counts", "step", "filler"]
 
@@ -12,7 +12,7 @@ Encoding = Literal["counts", "step", "filler"]
 _TERMS_A_SECOND = 100_000
 _ALWAYS_SMALL = 50_000
 _MOST_TERMS = 3_000_000
-_LONGEST_PULSE = 12  # past this mean duration, two steps a slot are smaller than a pulse for each covering start
+LONGEST_PULSE = 12  # past this mean duration, two steps a slot are smaller than a pulse for each covering start
 
 
 def is_worthwhile(indexed: Indexed, seconds: float) -> bool:
@@ -32,6 +32,16 @@ def choose_encoding(indexed: Indexed, seconds: float, *, merge: bool = True) -> 
         if model_size(indexed, encoding, merge=merge) <= size_limit(seconds):
             return encoding
     return None
+
+
+def is_monotone(primitive: Primitive) -> bool:
+    """Whether less overload never breaks it, so that a cost variable may stand above the true overload."""
+    return (
+        isinstance(primitive, Tally)
+        and (primitive.score.amount or primitive.score.high is None)
+        and (primitive.at_least or 0) <= 0
+        and all(weight >= 0 for weight in primitive.weights or ())
+    )
 
 
 def is_fixed(task: Task) -> bool:
@@ -54,7 +64,7 @@ def _preferred(indexed: Indexed) -> Encoding:
     free = {number for number, task in enumerate(indexed.tasks) if not is_fixed(task)}
     durations = [way.duration for number in free for way in indexed.tasks[number].ways]
     links = sum(link.before in free and link.after in free for link in indexed.links)
-    return "counts" if 4 * links <= len(free) and sum(durations) <= _LONGEST_PULSE * len(durations) else "step"
+    return "counts" if 4 * links <= len(free) and sum(durations) <= LONGEST_PULSE * len(durations) else "step"
 
 
 def model_size(indexed: Indexed, encoding: Encoding, *, merge: bool = True) -> int:

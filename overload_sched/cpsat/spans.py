@@ -4,13 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT, LiteralT
 
-Term = IntVar | int
-
-
-def negation(literal: LiteralT) -> LiteralT:
-    return not literal if isinstance(literal, int) else ~literal
+from overload_sched.cpsat.expressions import negation
 
 
 @dataclass(frozen=True)
@@ -18,7 +14,6 @@ class Span:
     """When present, the interval starts in `starts` and ends in `ends`."""
 
     model: CpModel
-    interval: IntervalVar
     start: LinearExprT
     end: LinearExprT
     present: LiteralT  # True unless the interval is optional
@@ -30,6 +25,13 @@ class Span:
     def reach(self) -> range:
         """The slots in which it may run."""
         return range(self.starts.start, self.ends.stop - 1) if self.starts and self.ends else range(0)
+
+    @cached_property
+    def interval(self) -> IntervalVar:
+        """For a span whose duration is fixed."""
+        if self.present is True:
+            return self.model.new_fixed_size_interval_var(self.start, self.duration or 0, "")
+        return self.model.new_optional_fixed_size_interval_var(self.start, self.duration or 0, self.present, "")
 
     @cached_property
     def pulses(self) -> dict[int, IntVar]:
@@ -87,8 +89,3 @@ class Span:
             model.add(moment > value).only_enforce_if(~step, self.present)
             model.add_implication(step, following)
             yield step
-
-
-def total(terms: list[LinearExprT]) -> LinearExprT:
-    """The sum, as a plain integer if every term is one."""
-    return sum(terms) if all(isinstance(term, int) for term in terms) else LinearExpr.sum(terms)

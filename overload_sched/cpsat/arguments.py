@@ -1,0 +1,70 @@
+"""The arguments of the drop-in constraints, checked before anything is added to the user's model."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from ortools.sat.python.cp_model import CpModel, IntervalVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model_helper import FlatIntExpr
+
+from overload_sched.cpsat.expressions import bounds
+from overload_sched.errors import InputError
+from overload_sched.problem import limits
+from overload_sched.problem.fields import from_mapping, place_of, spelled, whole
+from overload_sched.problem.model import Activity, Problem, Resource
+
+
+class Job(NamedTuple):
+    interval: IntervalVar
+    demand: LinearExprT
+
+
+@contextmanager
+def placed(place: str = "") -> Iterator[None]:
+    """Words an `InputError` by the argument at fault: `place`, or else the field that the error names."""
+    try:
+        yield
+    except InputError as error:
+        location = error.location[2:] if error.location[:1] == ("resources",) else error.location
+        named = tuple("maximum" if step == "max" else step for step in location)
+        raise InputError(error.cause, place or place_of(named, None)) from None
+
+
+def checked_jobs(model: CpModel, intervals: Iterable[IntervalVar], demands: Iterable[LinearExprT]) -> list[Job]:
+    if not isinstance(model, CpModel):
+        raise InputError(f"must be a CpModel, not {type(model).__name__}", "model")
+    for place, given in (("intervals", intervals), ("demands", demands)):
+        if not isinstance(given, Iterable) or isinstance(given, str | dict | set):
+            raise InputError(f"must be a list, not {spelled(given)}", place)
+    intervals, demands = list(intervals), list(demands)
+    if len(intervals) != len(demands):
+        raise InputError(f"there are {len(demands):,} for {len(intervals):,} intervals. Give one for each", "demands")
+    jobs = []
+    for index, (interval, demand) in enumerate(zip(intervals, demands, strict=True)):
+        if not isinstance(interval, IntervalVar) or interval.model_proto is not model.proto:
+            raise InputError("must be an interval variable of this model", f"intervals[{index}]")
+        with placed(f"demands[{index}]"):
+            jobs.append(Job(interval, _checked_demand(model, demand)))
+    return jobs
+
+
+def _checked_demand(model: CpModel, demand: LinearExprT) -> LinearExprT:
+    if not isinstance(demand, LinearExpr):
+        return whole(demand)
+    if not demand.is_integer() or any(each.model_proto is not model.proto for each in FlatIntExpr(demand).vars):
+        raise InputError("must be a whole number, or an integer expression of this model")
+    low, high = bounds(demand)
+    if low < 0 or high > limits.MAGNITUDE:
+        raise InputError(f"ranges from {low:,} to {high:,}. Keep its domain within 0 to {limits.MAGNITUDE:,}")
+    return low if low == high else demand
+
+
+def stand_in(jobs: list[Job], horizon: int | None, **fields: Any) -> Problem:
+    """A problem with this one resource and the same peak load, so that it is held to the same checks and limits."""
+    with placed():
+        resource = from_mapping(Resource, fields)
+        if horizon is None:
+            lists = [len(each) for each in (resource.ideal, resource.max, resource.weight) if isinstance(each, tuple)]
+            horizon = lists[0] if lists else max([1, *(bounds(job.interval.end_expr())[1] for job in jobs)])
+        activities = [Activity(str(k), 1, {resource.name: bounds(job.demand)[1]}) for k, job in enumerate(jobs)]
+        return from_mapping(Problem, {"horizon": horizon, "resources": [resource], "activities": activities})

@@ -1,0 +1,165 @@
+"""SoftCumulative and SoftCumulativeSum on a user's own model."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT
+
+from overload_sched.cpsat.arguments import Job, checked_jobs, placed, stand_in
+from overload_sched.cpsat.expressions import as_variable, bounds, total
+from overload_sched.cpsat.overload import Overload
+from overload_sched.cpsat.profile import Profile
+from overload_sched.cpsat.sizing import LONGEST_PULSE
+from overload_sched.cpsat.spans import Span
+from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.model import Problem
+from overload_sched.problem.rule import Rule
+
+PerSlot = int | Sequence[int]
+
+_MOST_BOOLEANS = 100_000  # one for each interval and slot in its reach; past this, fillers take their place
+
+
+class SoftCumulative:
+    """`overload[t]` equals `max(0, load - ideal)` in every solution, and `cost_vars` holds its sums by bucket."""
+
+    def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
+        self._problem = problem
+        [pool] = Indexed.of(problem).pools
+        self._overload = Overload(model, pool, _profile(model, jobs, problem.horizon), exact=True)
+        self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
+
+    def add_rules(self, rules: Rule | str | Sequence[Rule | Mapping[str, Any] | str]) -> None:
+        """Posts a rule, a list of rules or the preset "paper" on `cost_vars`."""
+        with placed():
+            [pool] = Indexed.of(replace(self._problem, rules=rules)).pools  # type: ignore[arg-type]
+        self._overload.add_primitives(pool.primitives)
+
+
+class SoftCumulativeSum(SoftCumulative):
+    """A soft cumulative whose `cost` equals the sum of `weight[t] * penalty(overload[t])`."""
+
+    def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
+        super().__init__(model, jobs, problem)
+        self.cost = as_variable(model, total(self._overload.price()), f"{problem.resources[0].name} cost")
+
+
+def add_soft_cumulative(
+    model: CpModel,
+    intervals: Iterable[IntervalVar],
+    demands: Iterable[LinearExprT],
+    ideal: PerSlot,
+    maximum: PerSlot | None = None,
+    horizon: int | None = None,
+    *,
+    bucket: int = 1,
+    name: str = "resource",
+) -> SoftCumulative:
+    """Keeps the load within `maximum`, and gives variables for what it has above `ideal`.
+
+    Every interval that is present is held within 0 … `horizon`. The horizon defaults to the length of a per-slot
+    list, or else to the latest end that the intervals' domains allow.
+    """
+    jobs = checked_jobs(model, intervals, demands)
+    return SoftCumulative(model, jobs, stand_in(jobs, horizon, name=name, ideal=ideal, max=maximum, bucket=bucket))
+
+
+def add_soft_cumulative_sum(
+    model: CpModel,
+    intervals: Iterable[IntervalVar],
+    demands: Iterable[LinearExprT],
+    ideal: PerSlot,
+    maximum: PerSlot | None = None,
+    horizon: int | None = None,
+    *,
+    bucket: int = 1,
+    weight: PerSlot = 1,
+    penalty: Literal["linear", "quadratic"] = "linear",
+    name: str = "resource",
+) -> SoftCumulativeSum:
+    """`add_soft_cumulative`, with a variable for the cost of the overload. The model's objective is left to you."""
+    jobs = checked_jobs(model, intervals, demands)
+    problem = stand_in(
+        jobs, horizon, name=name, ideal=ideal, max=maximum, bucket=bucket, weight=weight, penalty=penalty
+    )
+    return SoftCumulativeSum(model, jobs, problem)
+
+
+def _profile(model: CpModel, jobs: Sequence[Job], horizon: int) -> Profile:
+    profile = Profile(horizon)
+    spans = [(_span(model, job.interval, horizon), job) for job in jobs]
+    spans = [(span, job) for span, job in spans if span.reach and span.duration != 0 and bounds(job.demand)[1]]
+    time_indexed = sum(len(span.reach) for span, _ in spans) <= _MOST_BOOLEANS
+    shapes: defaultdict[tuple[int, int], list[Span]] = defaultdict(list)
+    for span, (interval, given) in spans:
+        demand = given if isinstance(given, int) else as_variable(model, given)
+        if span.present is True and span.duration is not None and isinstance(demand, int):
+            profile.add_certain(span.reach, span.duration, demand)
+        else:
+            profile.add_movable(span.reach, bounds(demand)[1], _energy(span, demand))
+        if not time_indexed:
+            profile.add_interval(interval, demand)
+        elif isinstance(demand, int) and span.duration is not None and span.duration <= LONGEST_PULSE:
+            shapes[span.duration, demand].append(span)
+        else:
+            profile.add_loads((slot, _if_true(model, runs, demand)) for slot, runs in span.running.items())
+    for (duration, demand), alike in shapes.items():
+        profile.add_starts(_counts(model, alike), duration, demand)
+    return profile
+
+
+def _span(model: CpModel, interval: IntervalVar, horizon: int) -> Span:
+    """The user's interval, held within the horizon."""
+    start: Any = interval.start_expr()
+    end: Any = interval.end_expr()
+    literals: list[Any] = interval.presence_literals()
+    if all(bounds(literal)[0] for literal in literals):
+        literals = []
+    (first, last), (first_end, last_end) = bounds(start), bounds(end)
+    shortest, longest = bounds(interval.size_expr())  # type: ignore[arg-type]
+    if first < 0:
+        model.add(start >= 0).only_enforce_if(literals)
+    if last_end > horizon:
+        model.add(end <= horizon).only_enforce_if(literals)
+    shortest, last_end = max(0, shortest), min(last_end, horizon)
+    starts = range(max(0, first, first_end - longest), min(last, last_end - shortest) + 1)
+    ends = range(starts.start + shortest, min(starts.stop + longest, last_end + 1))
+    duration = shortest if shortest == longest else None
+    return Span(model, start, end, literals[0] if literals else True, starts, ends, duration)
+
+
+def _counts(model: CpModel, alike: Sequence[Span]) -> dict[int, IntVar]:
+    """How many start in each slot. The solver then learns about the shape, and not about each of its copies."""
+    pulses: defaultdict[int, list[LinearExprT]] = defaultdict(list)
+    for span in alike:
+        for slot, pulse in span.pulses.items():
+            pulses[slot].append(pulse)
+    counts = {slot: as_variable(model, each[0] if len(each) == 1 else total(each)) for slot, each in pulses.items()}
+    if len(alike) > 1:
+        model.add(total([*counts.values()]) == total([span.present for span in alike]))
+    return counts
+
+
+def _energy(span: Span, demand: IntVar | int) -> LinearExprT:
+    model = span.model
+    size: LinearExprT = span.duration or model.new_int_var(0, len(span.reach), "")
+    if span.duration is None:
+        model.add(size == span.end - span.start).only_enforce_if(span.present)
+    size = _if_true(model, span.present, size)
+    if isinstance(demand, int) or isinstance(size, int):
+        return demand * size
+    energy = model.new_int_var(0, bounds(demand)[1] * len(span.reach), "")
+    model.add_multiplication_equality(energy, demand, size)
+    return energy
+
+
+def _if_true(model: CpModel, literal: Any, amount: LinearExprT) -> LinearExprT:
+    """The product of a literal and an amount that is never negative."""
+    if isinstance(literal, int) or isinstance(amount, int):
+        return amount if literal is True else literal * amount
+    product = model.new_int_var(0, bounds(amount)[1], "")
+    model.add(product == amount).only_enforce_if(literal)
+    model.add(product == 0).only_enforce_if(~literal)
+    return product

@@ -1,0 +1,35 @@
+"""Why a problem has no schedule, and what would give it one."""
+
+from overload_sched.board import Board
+from overload_sched.explain.conflict import crowded_resources, smallest_conflict
+from overload_sched.explain.oracle import Oracle, Search
+from overload_sched.explain.suggestions import suggest
+from overload_sched.explain.wording import in_words
+
+__all__ = ["explain"]
+
+_NO_TIME = "No schedule keeps every date, link, max and rule. There was no time left to find which of them clash."
+_FEW_ACTIVITIES = 15
+_SECONDS_AN_ACTIVITY = 0.001
+
+
+def explain(board: Board, workers: int, search: Search, *, volume: bool) -> tuple[list[str], list[str]]:
+    """The conflict and the suggestions for a board that is proved infeasible, within what is left of its time.
+
+    `search` works on a board until it is done. `volume` says that the board's reasons are the sheer volume of work.
+    """
+    problem = board.indexed.problem
+    oracle = Oracle(board, workers, search, seconds=max(1.0, 2 * board.elapsed()))
+    if board.out_of_time():
+        return board.reasons or [_NO_TIME], []
+    if volume and board.reasons:
+        conflict, sentences = crowded_resources(problem, oracle), board.reasons
+        if len(problem.activities) > _FEW_ACTIVITIES:
+            # The smallest change leaves a plan on the very edge, which is far harder than the proof was.
+            oracle.seconds = _SECONDS_AN_ACTIVITY * len(problem.activities)
+    else:
+        oracle.share = 2 / 3
+        conflict, finished = smallest_conflict(problem, oracle, propagate_first=bool(board.reasons))
+        sentences = in_words(problem, conflict) if finished else board.reasons or [_NO_TIME]
+        oracle.share = 1
+    return sentences, suggest(problem, conflict, oracle)

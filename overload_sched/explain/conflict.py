@@ -1,0 +1,59 @@
+"""Shrinks a problem with no schedule to the parts that clash. A part is dropped only on a proof."""
+
+from collections.abc import Callable, Sequence
+
+from overload_sched.explain.oracle import Answer, Edit, Oracle
+from overload_sched.explain.parts import (
+    DATES,
+    HORIZON,
+    Kind,
+    Part,
+    can_outgrow_horizon,
+    limits_of,
+    parts_of,
+    relaxed,
+    without_orphans,
+)
+from overload_sched.problem.model import Problem
+
+# Limits go first, as each one less makes every later question easier.
+_ORDER: tuple[Kind, ...] = ("rule", "max", "activity", "link", *DATES)
+_MANY_ACTIVITIES = 30
+
+
+def smallest_conflict(problem: Problem, oracle: Oracle, *, propagate_first: bool = False) -> tuple[set[Part], bool]:
+    """Parts that cannot all hold, and whether there was time to try dropping each of them."""
+    kept = set(parts_of(problem))
+    questions = [oracle.solve]
+    if propagate_first and len(problem.activities) > _MANY_ACTIVITIES:
+        questions.insert(0, oracle.propagate)
+    for ask in questions:
+        for kind in _ORDER:
+            units = [[part] for part in sorted(kept) if part.kind == kind]
+            kept = _shrunk(problem, kept, units, ask, oracle)
+    finished = not oracle.is_spent()
+    if can_outgrow_horizon(problem, kept):
+        kept = _shrunk(problem, kept, [[HORIZON]], oracle.solve, oracle)
+    return kept, finished
+
+
+def crowded_resources(problem: Problem, oracle: Oracle) -> set[Part]:
+    """For a conflict of volume: all the work, the horizon, and the limits of the resource that it overfills."""
+    kept = {part for part in parts_of(problem) if part.kind not in ("link", *DATES)}
+    units = [limits for resource in problem.resources if (limits := list(limits_of(problem, resource)))]
+    return _shrunk(problem, kept, units, oracle.propagate, oracle) if len(units) > 1 else kept
+
+
+def _shrunk(
+    problem: Problem, kept: set[Part], units: Sequence[Sequence[Part]], ask: Callable[[Edit], Answer], oracle: Oracle
+) -> set[Part]:
+    """Drops all the units if the rest still clashes, and otherwise tries each half of them."""
+    if not units or oracle.is_spent():
+        return kept
+    rest = without_orphans(problem, kept.difference(*units))
+    if ask(lambda: relaxed(problem, rest)).refuted:
+        return rest
+    if len(units) > 1:
+        for half in (units[len(units) // 2 :], units[: len(units) // 2]):
+            kept = _shrunk(problem, kept, half, ask, oracle)
+    return kept

@@ -1,0 +1,61 @@
+"""Answers whether a neighbouring problem has a schedule."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from overload_sched.board import Board
+from overload_sched.errors import InputError
+from overload_sched.native.precheck import precheck
+from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.model import Problem
+
+Search = Callable[[Board, int], object]
+Edit = Callable[[], Problem]
+
+
+class Answer(NamedTuple):
+    """A proof that there is no schedule, or the starts of a checked one, or neither."""
+
+    refuted: bool = False
+    starts: dict[str, int] | None = None
+
+
+class Oracle:
+    """Each question gets at most `seconds`, and all must end within `share` of the time that was left at first."""
+
+    def __init__(self, board: Board, workers: int, search: Search, seconds: float) -> None:
+        self._board, self._workers, self._search = board, workers, search
+        self._began, self._time_left = board.elapsed(), board.remaining()
+        self.seconds, self.share = seconds, 1.0
+        self.unanswered = 0
+
+    def elapsed(self) -> float:
+        return self._board.elapsed() - self._began
+
+    def is_spent(self) -> bool:
+        return self._board.out_of_time() or self.elapsed() >= self.share * self._time_left
+
+    def solve(self, edit: Edit) -> Answer:
+        if (problem := self._edited(edit)) is None:
+            return Answer()
+        board = self._board.sibling(problem, self._limit())
+        self._search(board, self._workers)
+        if board.best is not None:
+            return Answer(starts=board.indexed.named(board.best.schedule)[0])
+        self.unanswered += not board.infeasible
+        return Answer(refuted=board.infeasible)
+
+    def propagate(self, edit: Edit) -> Answer:
+        """The pre-check alone, which is quick because it never looks for a schedule."""
+        if (problem := self._edited(edit)) is None:
+            return Answer()
+        return Answer(refuted=bool(precheck(Indexed.of(problem), self._limit(), self.is_spent).conflict))
+
+    def _limit(self) -> float:
+        return min(self.seconds, max(0.0, self.share * self._time_left - self.elapsed()) / 2)
+
+    def _edited(self, edit: Edit) -> Problem | None:
+        try:
+            return None if self.is_spent() else edit()
+        except InputError:  # the change passes a stated limit, or a rule of the user's own refuses it
+            return None

@@ -1,0 +1,143 @@
+import re
+import threading
+from dataclasses import replace
+from datetime import date
+
+from hypothesis import given, settings
+
+from overload_sched import Activity, Calendar, Precedence, Problem, Resource, generate, rules, solving
+from overload_sched.board import Board
+from overload_sched.explain import explain
+from overload_sched.explain.conflict import smallest_conflict
+from overload_sched.explain.oracle import Oracle
+from overload_sched.explain.parts import HORIZON, parts_of, relaxed, without_orphans
+from overload_sched.native.precheck import precheck
+from overload_sched.problem.edits import with_horizon
+from tests.brute_force import optimum, valid_schedules
+from tests.strategies import tiny_problems
+
+CREW = Resource("crew", 3, 5)
+BYSTANDERS = [Activity(f"other{k}", 1 + k % 2, {"crew": 1}, release=k % 3, due=20 - k % 4) for k in range(12)]
+
+
+def explained(problem, search=solving.run, stop=None):
+    board = Board(problem, 100, stop=stop)
+    found = precheck(board.indexed, 100)
+    board.prove_infeasible(found.conflict)
+    return explain(board, 1, search, volume=found.volume)
+
+
+def by_brute_force(board, workers):
+    for starts, modes, _ in valid_schedules(board.indexed.problem):
+        board.offer(board.indexed.numbered(starts, modes))
+        return
+    board.prove_infeasible()
+
+
+def test_two_clashing_activities_are_named_and_a_dozen_others_are_not():
+    clash = [Activity("weld", 3, {"crew": 3}, release=4, due=8), Activity("paint", 3, {"crew": 3}, start=5)]
+    problem = Problem(
+        20,
+        [CREW, Resource("crane", 1, 1)],
+        [*BYSTANDERS[:5], *clash, *BYSTANDERS[5:]],
+        [Precedence("other1", "other2"), Precedence("other0", "weld")],
+        [rules.MaxConsecutive(6)],
+    )
+    assert explained(problem) == (
+        [
+            '"weld" takes 3 slots with 3 of "crew", cannot start before 4 and is due at 8.',
+            '"paint" takes 3 slots with 3 of "crew" and is pinned to 5.',
+            '"crew" has a max of 5.',
+        ],
+        [
+            'Raise the max of "crew" by 1, to 6.',
+            'Make "weld" due 3 slots later, at 11.',
+            'Release "weld" 2 slots earlier, at 2.',
+            'Move the pin of "paint" from 5 to 7.',
+        ],
+    )
+
+
+def test_a_chain_that_is_too_long_is_told_with_its_dates():
+    activities = [Activity("dig", 12), Activity("pour", 9), *BYSTANDERS]
+    problem = Problem(20, [CREW], activities, [Precedence("dig", "pour", lag=1)], calendar=Calendar(date(2027, 3, 1)))
+    conflict, suggestions = explained(problem)
+    assert conflict == [
+        '"dig" takes 12 slots.',
+        '"pour" takes 9 slots.',
+        '"pour" must start at least 1 after "dig" finishes.',
+        "The horizon is 20 (2027-03-26).",
+    ]
+    assert suggestions[0] == "Extend the horizon by 2 slots, to 22 (2027-03-30)."
+    assert suggestions[1].startswith("Cut the lag of a link by 2")
+
+
+def test_only_the_rule_at_fault_is_named_and_loosened():
+    problem = Problem(20, [CREW], [*BYSTANDERS, Activity("lift", 4, {"crew": 4})], rules="paper")
+    problem = replace(problem, rules=[rules.MaxTotal(7, 20), rules.MaxConsecutive(3)])
+    conflict, suggestions = explained(problem)
+    assert conflict == [
+        '"lift" takes 4 slots with 4 of "crew".',
+        '"crew" has an ideal of 3, and the rule "at most 3 overloaded in a row".',
+    ]
+    assert suggestions == [
+        'Add 1 to "crew", for an ideal of 4 and a max of 6.',
+        'Loosen the rule "at most 3 overloaded in a row" to "at most 4 overloaded in a row".',
+    ]
+
+
+def test_volume_is_said_as_volume_and_the_later_horizon_works():
+    problem = generate(32, seed=1)
+    conflict, suggestions = explained(problem)
+    assert len(conflict) == 1
+    assert "at most 30" in conflict[0]
+    assert suggestions
+    for horizon in re.findall(r"horizon by \d+ slots?, to (\d+)", " ".join(suggestions)):
+        board = Board(with_horizon(problem, int(horizon)), 100, any_schedule=True)
+        solving.run(board, 1)
+        assert board.best is not None
+
+
+def test_many_activities_that_cannot_be_packed_are_not_listed():
+    problem = Problem(14, [Resource("crew", 3, 3)], [Activity(f"a{k}", 1, {"crew": 2}) for k in range(16)])
+    conflict, suggestions = explained(problem)
+    assert '"a' not in " ".join(conflict)
+    assert suggestions[0] == "Extend the horizon by 2 slots, to 16."
+
+
+def test_two_separate_conflicts_get_one_suggestion_that_resolves_both():
+    problem = Problem(9, [], [Activity("a", 3, due=2), Activity("b", 5, due=3)])
+    conflict, suggestions = explained(problem)
+    assert conflict == ['"a" takes 3 slots and is due at 2.']
+    assert suggestions == ['Make "a" due 1 slot later, at 3; and make "b" due 2 slots later, at 5.']
+
+
+def test_a_rule_that_needs_overload_does_not_clear_an_activity_by_its_absence():
+    # With no activity at all the rule could not hold either, but that is not why this plan fails.
+    activities = [Activity("a", 1, {"crew": 4}), Activity("b", 1, {"crew": 4})]
+    conflict, _ = explained(Problem(3, [CREW], activities, rules=[rules.Cardinality(3, {0: (2, 2)})]))
+    assert [sentence[:3] for sentence in conflict[:2]] == ['"a"', '"b"']
+
+
+def test_there_is_a_conflict_and_no_guess_when_nothing_can_be_proved_or_time_is_up():
+    problem, stop = Problem(2, [], [Activity("a", 3)]), threading.Event()
+    stop.set()
+    conflict, suggestions = explained(problem, stop=stop)
+    assert '"a"' in conflict[0]
+    assert suggestions == []
+
+
+@settings(max_examples=80)
+@given(tiny_problems(most_activities=3, longest=5))
+def test_a_conflict_has_no_schedule_and_no_bystander(problem):
+    def has_schedule(parts):
+        return next(valid_schedules(relaxed(problem, without_orphans(problem, {*parts, HORIZON}))), None) is not None
+
+    if optimum(problem) is not None:
+        parts = sorted(parts_of(problem))
+        assert has_schedule(parts[::2]) and has_schedule(parts[1::2])
+        return
+    conflict, finished = smallest_conflict(problem, Oracle(Board(problem, 100), 1, by_brute_force, 100))
+    assert finished
+    assert not has_schedule(conflict)
+    assert all(has_schedule(conflict - {part}) for part in conflict - {HORIZON})
