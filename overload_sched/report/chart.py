@@ -71,7 +71,7 @@ def _activities(drawing: Drawing) -> Iterator[Json]:
         "Activity",
         [(bar.start, bar.duration, lane) for bar, lane in work],
         width=0.64 if drawing.named else 0.88,
-        marker={"color": ink.ACTIVITY, "line": {"color": "white", "width": 0 if drawing.named else 0.6}},
+        marker={"color": ink.ACTIVITY, "line": {"color": "white", "width": drawing.outline}},
         hovertext=[_about(bar, facts) for bar, _ in work],
         **({} if drawing.named else labels),
     )

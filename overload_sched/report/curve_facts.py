@@ -5,7 +5,7 @@ from overload_sched.report.facts import decimal, title_of
 from overload_sched.report.timeline import Timeline
 from overload_sched.studies.tradeoff import Curve
 
-PROOFS = {
+_PROOFS = {
     "optimal": "proved least",
     "feasible": "not proved",
     "infeasible": "proved impossible",
@@ -48,7 +48,8 @@ class CurveFacts:
             more, saved = larger[0] - start, costs[start] - costs[larger[0]]
             added = f"One more {self.unit}" if more == 1 else f"Adding {plural(more, self.unit)}"
             effect = f"costs {-saved:,} more" if saved < 0 else f"saves {saved:,}" if saved else "saves nothing"
-            sentences.append(f"{added} {effect}.")
+            proved = self.results[start].status == self.results[larger[0]].status == "optimal"
+            sentences.append(f"{added} {effect}{'' if proved else ' in the schedules found'}.")
         if (free := min((value for value in costs if not costs[value]), default=start)) != start:
             sentences.append(f"The cost is 0 at {self._at(free)}.")
         if open_points := sum(not row["proved"] for row in self.rows):
@@ -67,6 +68,6 @@ class CurveFacts:
             "Cost": ["-" if row["cost"] is None else f"{row['cost']:,}" for row in rows],
             "At least": ["" if bound is None else f"{bound:,}" for bound in unproved],
             f"Saved per {self.unit}": ["" if row["saving"] is None else decimal(row["saving"]) for row in rows],
-            "Proof": [PROOFS[row["status"]] for row in rows],
+            "Proof": [_PROOFS[row["status"]] for row in rows],
         }
         return {title: cells for title, cells in columns.items() if any(cells)}

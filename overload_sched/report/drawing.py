@@ -163,6 +163,11 @@ class Drawing:
         return [(bar.start - bar.moved, bar.activity.ways()[0][0], lane) for bar, lane in moved]
 
     @property
+    def outline(self) -> float:
+        """The white line that parts bars in a lane, in pixels. It must not wash out a thin one."""
+        return 0 if self.named else min(0.6, self.heights[0] / self.rows / 16)
+
+    @property
     def milestones(self) -> list[tuple[int, int]]:
         return [(bar.start, lane) for bar, lane in self.placed if not bar.duration]
 

@@ -71,7 +71,7 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
     before = [(start, start + duration, lane - 0.3, lane + 0.3) for start, duration, lane in planned if duration]
     _boxes(axes, "Before", before, facecolor=ink.PLANNED_FILL, edgecolor=ink.PLANNED, linewidth=0.7)
     work = [(bar.start, bar.end, lane - half, lane + half) for bar, lane in drawing.placed if bar.duration]
-    _boxes(axes, "Activity", work, facecolor=ink.ACTIVITY, edgecolor="white", linewidth=0 if drawing.named else 0.4)
+    _boxes(axes, "Activity", work, facecolor=ink.ACTIVITY, edgecolor="white", linewidth=drawing.outline * 0.7)
     _markers(axes, "", [(at, lane) for at, duration, lane in planned if not duration], "D", color=ink.PLANNED, mfc="w")
     _markers(axes, "Milestone", drawing.milestones, "D", markersize=drawing.milestone_size / 2)
     _markers(axes, "Due", drawing.dues, "<", mfc="w", markersize=5)

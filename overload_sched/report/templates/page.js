@@ -12,7 +12,7 @@ const config = {
   toImageButtonOptions: { filename: "chart", width: null, height: null, scale: 2 },
 };
 const CHARACTER_WIDTH = 7;
-const PRINT = { width: 1000, pageWidth: 700, pageHeight: 920 };
+const PRINT = { width: 1000, pageWidth: 700, pageHeight: 900, underAnswer: 690, leastZoom: 0.42 };
 const LOWEST_LABELLED_LANE = 13;
 
 // The finest scale whose labels fit what is in view.
@@ -82,10 +82,11 @@ for (const link of document.querySelectorAll("a[data-view]")) {
   link.addEventListener("click", () => show((byId("view").selectedIndex = Number(link.dataset.view))));
 }
 
-// On paper the chart has a set width, and is scaled to fit one page.
+// On paper the chart has a set width, and is scaled to fit under the answer or, if too small there, a page of its own.
 addEventListener("beforeprint", () => {
   const height = parseFloat(chart.style.height);
-  const zoom = Math.min(PRINT.pageWidth / PRINT.width, PRINT.pageHeight / height);
+  const room = height * PRINT.leastZoom <= PRINT.underAnswer ? PRINT.underAnswer : PRINT.pageHeight;
+  const zoom = Math.min(PRINT.pageWidth / PRINT.width, room / height);
   chart.style.setProperty("--print-zoom", zoom);
   Plotly.relayout(chart, { width: PRINT.pageWidth / zoom, height });
   relabel();
