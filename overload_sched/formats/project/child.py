@@ -60,7 +60,7 @@ def _answer(request: Request) -> list[Plan] | Converted:
         raise
     except jpype.JClass("java.lang.OutOfMemoryError"):
         raise InputError("Java ran out of memory. Give it more, as with JAVA_TOOL_OPTIONS=-Xmx8g") from None
-    except (jpype.JException, ValueError, OverflowError) as error:
+    except Exception as error:  # Java's, or Python's over a value that MPXJ let through
         task = f"be read as {_READERS[source.kind][1]}" if request.convert is None else "be turned into MS Project XML"
         cure = "It may be damaged, cut short or locked by a password. Save it again from its tool"
         raise InputError(f"the file cannot {task} ({_reason(error)}). {cure}") from None

@@ -95,7 +95,7 @@ class Extraction:
         start, finish = _moment(task.getStart()), _moment(task.getFinish())
         kind = str(task.getActivityType())
         project_row = uid == 0 and task.getOutlineLevel() == 0
-        empty_wbs = self.primavera and task.getActivityType() is None
+        empty_wbs = self.primavera and task.getActivityType() is None and task.getActivityStatus() is None
         left_out = "level of effort" if kind in _FOLLOWS_OTHERS else "" if task.getActive() else "inactive"
         elapsed = duration is not None and duration.getUnits().isElapsed()
         constraints = [

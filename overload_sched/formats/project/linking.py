@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from overload_sched.formats.project.placing import Placed, Placing, edge_task
-from overload_sched.formats.project.plan import ALWAYS, Link, Task
+from overload_sched.formats.project.plan import Link, Task
 from overload_sched.formats.project.timeline import TOLERANCE, advanced, is_whole, nearest
 
 # Past this many precedences for one side of a summary task, a milestone stands for that side.
@@ -117,7 +117,7 @@ class Linking:
             if not is_whole(slots := link.minutes / timeline.slot_minutes):
                 self._note(f"Lags rounded to whole {timeline.calendar.slot}s", link)
             return nearest(slots)
-        kind = "in elapsed time" if link.calendar is ALWAYS else "on another calendar"
+        kind = "in elapsed time" if link.calendar.elapsed else "on another calendar"
         self._note(f"Lags {kind}, turned into a fixed number of slots that the present plan meets", link)
         now = before.points[link.type[0]].moment if before.points else timeline.moment(0, closing=False)
         anchors = (now + timedelta(days=days) for days in range(7))

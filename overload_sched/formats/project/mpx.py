@@ -10,7 +10,7 @@ def with_times(plan: Plan) -> Plan:
     if any(moment.time() != time() for task in plan.tasks for moment in (task.start, task.finish) if moment):
         return plan
     tasks = {task.uid: task for task in plan.tasks}
-    closing = {task.uid for task in plan.tasks if task.minutes}
+    closing = {task.uid for task in plan.tasks if task.minutes or task.summary}
     same_day = [k for k in plan.links if k.type[0] == "F" and tasks[k.before].finish == tasks[k.after].finish]
     while milestones := {link.after for link in same_day if link.before in closing} - closing:
         closing |= milestones

@@ -8,7 +8,7 @@ from typing import Any
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.project.notes import Notes
 from overload_sched.formats.project.outline import Outline
-from overload_sched.formats.project.plan import ALWAYS, Plan, Task
+from overload_sched.formats.project.plan import Plan, Task
 from overload_sched.formats.project.timeline import TOLERANCE, Timeline, advanced, is_whole, nearest
 
 # For each constraint: the end of the task that it bounds, and whether from below and from above.
@@ -94,7 +94,7 @@ class Placing:
         if span is None or slots is None or now is None:
             self.notes.task("No dates in the file, so the present plan is incomplete", name)
             length = task.minutes / self.own.slot_minutes
-            if task.calendar is ALWAYS:
+            if task.calendar.elapsed:
                 length = task.minutes / (24 * 60) * self.own.calendar.slots_per_day
             if not is_whole(length):
                 self.notes.task(f"Rounded to whole {self.own.calendar.slot}s", name)

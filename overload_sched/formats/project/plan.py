@@ -15,12 +15,13 @@ class WorkCalendar:
     week: tuple[Hours, ...] = (OFFICE_HOURS,) * 5 + ((), ())  # Monday first
     exceptions: dict[date, Hours] = field(default_factory=dict, hash=False)
     name: str = field(default="Standard", compare=False)
+    elapsed: bool = field(default=False, compare=False)  # it stands for time on the clock, not for a way of working
 
     def hours_on(self, day: date) -> Hours:
         return self.exceptions.get(day, self.week[day.weekday()])
 
 
-ALWAYS = WorkCalendar((((0, 24 * 60),),) * 7, name="24 hours")
+ALWAYS = WorkCalendar((((0, 24 * 60),),) * 7, elapsed=True)
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ def advanced(work: WorkCalendar, moment: datetime, minutes: float) -> datetime:
 
 def main_calendar(plan: Plan, tasks: Sequence[Task]) -> WorkCalendar:
     """The calendar that most of the work follows."""
-    counts = Counter(task.calendar for task in tasks if task.calendar is not ALWAYS and any(task.calendar.week))
+    counts = Counter(task.calendar for task in tasks if not task.calendar.elapsed and any(task.calendar.week))
     chosen = max(counts, key=lambda each: (counts[each], each == plan.calendar), default=plan.calendar)
     return chosen if any(chosen.week) else replace(WorkCalendar(), exceptions=chosen.exceptions)
 

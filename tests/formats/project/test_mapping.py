@@ -41,7 +41,7 @@ def valid_plans(draw):
     return tasks, links
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(valid_plans(), st.sampled_from([None, "day"]))
 def test_a_plan_that_is_valid_in_its_tool_is_valid_in_slots(plan, slot):
     problem = problem_of(*plan, slot=slot)

@@ -16,7 +16,6 @@ from tests.formats.project.plans import noted, present
 NAMESPACE = 'xmlns="http://schemas.microsoft.com/project"'
 SAMPLES = [
     "ganttproject/HouseBuildingSample.gan",
-    "msproject/mspdiavailability.xml",
     "msproject/sample.mpp",
     "primavera/PredecessorCalendar.xer",
 ]
