@@ -49,6 +49,7 @@ class Extraction:
         self.primavera = self.properties.getFileApplication() == "Primavera"
         self.start, self.finish = _moment(self.properties.getStartDate()), _moment(self.properties.getFinishDate())
         self.calendars: dict[int, WorkCalendar] = {}
+        self.without_units = 0
         self.default = WorkCalendar()
         self.default = self._calendar(project.getDefaultCalendar()) or self.default
 
@@ -74,6 +75,8 @@ class Extraction:
     def _notes(self, twins: int) -> Iterator[str]:
         if twins:
             yield f"Left out: {plural(twins, 'task')} with the unique ID of another."
+        if self.without_units:
+            yield f"No units in the file, so taken as 100%: {plural(self.without_units, 'assignment')}."
         if skipped := len(self.project.getIgnoredErrors()):
             yield f"MPXJ skipped {plural(skipped, 'value')} that it could not read."
         if (due := _moment(self.properties.getMustFinishBy())) is not None:
@@ -92,7 +95,8 @@ class Extraction:
 
     def _task(self, task: Any, parent: int | None) -> Task:
         uid, duration, priority = int(task.getUniqueID()), task.getDuration(), task.getPriority()
-        start, finish = _moment(task.getStart()), _moment(task.getFinish())
+        start = _moment(task.getStart() or task.getActualStart())
+        finish = _moment(task.getFinish() or task.getActualFinish())
         kind = str(task.getActivityType())
         project_row = uid == 0 and task.getOutlineLevel() == 0
         empty_wbs = self.primavera and task.getActivityType() is None and task.getActivityStatus() is None
@@ -134,6 +138,7 @@ class Extraction:
             if resource is None:  # MS Project gives every unassigned task an assignment to nobody
                 continue
             contour, units = each.getWorkContour(), each.getUnits()
+            self.without_units += units is None
             span = (_moment(each.getStart()) or start, _moment(each.getFinish()) or finish)
             even = span == (start, finish) and (contour is None or contour.isContourFlat())
             yield Assignment(int(resource.getUniqueID()), 100.0 if units is None else float(units), bool(even))
@@ -194,7 +199,7 @@ class Extraction:
         weeks = [week.getDateRange() for week in calendar.getWorkWeeks()]
         spans += [(each.getStart(), each.getEnd()) for each in weeks if each is not None]
         earliest = date((self.start or _EARLIEST).year - 1, 1, 1)
-        latest = date((self.finish or self.start or _LATEST).year + YEARS_AHEAD, 12, 31)
+        latest = date(min((self.finish or self.start or _LATEST).year + YEARS_AHEAD, date.max.year), 12, 31)
         for begin, end in spans:
             first = earliest if begin is None else max(earliest, date.fromisoformat(begin.toString()))
             last = latest if end is None else min(latest, date.fromisoformat(end.toString()))

@@ -78,7 +78,7 @@ class Rescheduling:
         driven = {link.after for link in links if self.schedule.slack(link) == 0}
         driven -= {names[k.after] for k in self.plan.links if k.minutes and k.calendar != self.timeline.work}
         opening = self.timeline.slot(self.plan.start) if self.plan.start else 0
-        held = set(self.shifts)
+        held = {uid for uid, shift in self.shifts.items() if self.schedule.solved or shift is not None}
         for task in self.outline.work if self.schedule.solved else ():
             kinds = {kind for kind, _ in task.constraints}
             at_the_start = self.schedule.starts[names[task.uid]] <= min(opening, 0)
@@ -90,8 +90,9 @@ class Rescheduling:
         """A task has room for one constraint. An upper bound that must give way lives on as its deadline."""
         kind, when = mspdi.number(element, "ConstraintType"), mspdi.moment(element, "ConstraintDate")
         timeline = self.timeline
-        if when and kind in (mspdi.MUST_START_ON, mspdi.MUST_FINISH_ON):
-            if timeline.slot(when) == timeline.slot(span[kind == mspdi.MUST_FINISH_ON]):
+        mspdi.update(element, LevelingDelay=0)  # it would be added to the constraint's date
+        if when and kind in (mspdi.MUST_START_ON, mspdi.MUST_FINISH_ON, mspdi.START_NO_EARLIER_THAN):
+            if timeline.position(when) == timeline.position(span[kind == mspdi.MUST_FINISH_ON]):
                 return
         elif when and kind in (mspdi.START_NO_LATER_THAN, mspdi.FINISH_NO_LATER_THAN):
             if kind == mspdi.START_NO_LATER_THAN:
@@ -101,7 +102,6 @@ class Rescheduling:
             self.notes.task('A "no later than" constraint is now the deadline', name)
         self.notes.task('Held at their dates by "start no earlier than"', name)
         mspdi.put(element, ConstraintType=mspdi.START_NO_EARLIER_THAN, ConstraintDate=span[0])
-        mspdi.update(element, LevelingDelay=0)  # it would be added to the constraint's date
 
     def _roll_up(self, element: Element, uid: int) -> None:
         under = self.outline.under.get(uid, [])
