@@ -61,10 +61,13 @@ class AdaptiveSearch:
         return False
 
     def _improve(self, nodes: int) -> None:
-        """Large neighbourhood search: frees a few tasks of the best schedule, and places them again."""
+        """Large neighbourhood search: frees a few tasks of the best schedule, and places them again.
+
+        It goes on until `nodes` have passed with no improvement.
+        """
         search, store, last_node = self.search, self.network.store, self.search.nodes + nodes
         while self.board.best and search.nodes < last_node:
-            schedule, root = self.board.best.schedule, store.mark()
+            (cost, schedule, _), root = self.board.best, store.mark()
             self.cheapest.shuffle(2.0)
             try:
                 for task in store.timed(self._kept(schedule)):
@@ -75,7 +78,8 @@ class AdaptiveSearch:
                 complete = True
             store.undo(root)
             self.freed = min(max(2.0, self.freed * (1.1 if complete else 0.9)), len(schedule.starts))
-            last_node -= 5
+            # Even a neighbourhood that fails at once has taken the time of a few nodes.
+            last_node = search.nodes + nodes if self.board.best.cost < cost else last_node - 5
 
     def _kept(self, schedule: Schedule) -> list[int]:
         """All tasks but some that lie near a random slot."""

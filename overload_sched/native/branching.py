@@ -25,12 +25,13 @@ class _Shuffled(Brancher):
 
     def shuffle(self, noise: float) -> None:
         """Tasks with little room to move come first, and among those the tall and long ones."""
-        low, high, tasks = self.store.low, self.store.high, self.network.indexed.tasks
+        low, high, indexed = self.store.low, self.store.high, self.network.indexed
+        tall, long = (self.draw.uniform(0, 2), self.draw.uniform(0, 3)) if noise else (2, 1)
         urgency = {}
-        for task, variables in zip(self.store.timed(tasks), self.network.tasks, strict=True):
+        for task, variables in zip(self.store.timed(indexed.tasks), self.network.tasks, strict=True):
             height = sum(high[demand] for _, demand in variables.demands)
-            size = (height * height + 0.1) * (high[variables.duration] + 1)
-            latest = high[variables.start] + low[variables.duration] if self.network.indexed.links else task.latest_end
+            size = (height + 0.1) ** tall * (high[variables.duration] + 0.1) ** long
+            latest = high[variables.start] + low[variables.duration] if indexed.links else task.latest_end
             urgency[variables.start] = size / (latest + 1) ** 3 * self.draw.lognormvariate(0, noise)
         self.order.sort(key=lambda variables: -urgency[variables.start])
 

@@ -193,6 +193,12 @@ class SoftCumulativeSum(SoftCumulative):
         self.dearest_variable = dearest * max(store.high[self.span]) ** (1 + pool.quadratic)
         self.cost = store.variables((0,), (self.dearest_variable * pool.size,), watcher=self)[0]
 
+    def check_volume(self) -> None:
+        """LB2 for the whole horizon, so that there is a bound even if time runs out before the first sweep."""
+        super().check_volume()
+        if self.settings.interval_bound:
+            self.store.set_min(self.cost, self.cheapest * self._least_overload())
+
     def prices(self, overload: Sequence[int]) -> Iterator[int]:
         """What each slot's overload costs."""
         return map(mul, self.pool.weight, map(mul, overload, overload) if self.pool.quadratic else overload)

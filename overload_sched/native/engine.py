@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from overload_sched.board import Board
 from overload_sched.native.adaptive import AdaptiveSearch
+from overload_sched.native.clock import Clock
 from overload_sched.native.kernel import UNBOUNDED, ConflictError, OutOfTimeError
 from overload_sched.native.network import Network
 from overload_sched.native.reasons import in_words
@@ -17,7 +18,7 @@ def run(board: Board, settings: Settings = DEFAULT, node_limit: int | None = Non
     """Works on the board until there is a proof, the board is done, or the nodes are spent."""
     if board.done():
         return
-    network = Network(board.indexed, settings, board.done)
+    network = Network(board.indexed, settings, Clock(board.remaining(), board.done).expired)
     search = Search(network, board, UNBOUNDED if node_limit is None else node_limit)
     try:
         try:

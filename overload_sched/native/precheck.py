@@ -1,10 +1,10 @@
 """The pre-check: the search's own propagators, run once at the root."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from overload_sched.native.clock import Clock
 from overload_sched.native.conflicts import VolumeError
 from overload_sched.native.kernel import ConflictError, OutOfTimeError
 from overload_sched.native.network import Network
@@ -25,8 +25,7 @@ class Precheck(NamedTuple):
 
 def precheck(indexed: Indexed, seconds: float, done: Callable[[], bool] = lambda: False) -> Precheck:
     """What propagation alone deduces, or as much of it as `seconds` and `done` allow."""
-    deadline = time.monotonic() + seconds
-    network = Network(indexed, _SETTINGS, lambda: time.monotonic() >= deadline or done())
+    network = Network(indexed, _SETTINGS, Clock(seconds, done).expired)
     store = network.store
     try:
         network.build()
