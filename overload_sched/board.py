@@ -46,11 +46,12 @@ class Board:
         self.bound = 0
         self.infeasible = False
         self.reasons: list[str] = []
+        self.by_volume = False  # the proof of infeasibility is the sheer volume of the work
         self.warnings: list[str] = []
         self.nodes = 0
         self.callback_error: BaseException | None = None
         self._stop = stop
-        self._halted = False
+        self._halted = threading.Event()
         self._on_improvement = on_improvement
         self._interrupts: list[Callable[[], object]] = []
         self._lock = threading.RLock()
@@ -63,7 +64,11 @@ class Board:
 
     def done(self) -> bool:
         """Whether to stop now: there is a proof, time is up, or someone asked. Cheap enough for an inner loop."""
-        return self._halted or self.out_of_time()
+        return self._halted.is_set() or self.out_of_time()
+
+    def wait(self, seconds: float) -> None:
+        """Sleeps, but no longer than the solve lasts."""
+        self._halted.wait(seconds)
 
     def out_of_time(self) -> bool:
         return self.elapsed() >= self.time_limit or (self._stop is not None and self._stop.is_set())
@@ -79,7 +84,7 @@ class Board:
     def halt(self) -> None:
         """Ends the solve. It may be called again, to reach an engine that was only just starting."""
         with self._lock:
-            self._halted = True
+            self._halted.set()
             for interrupt in self._interrupts:
                 interrupt()
 

@@ -1,16 +1,29 @@
 """`solve`: pre-check, run the engines together, tidy, explain, return."""
 
+import numbers
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from overload_sched.board import Board
+from overload_sched.cores import usable_cores
+from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.lanes import run_lanes, survived
+from overload_sched.native.precheck import precheck
+from overload_sched.portfolio import lanes_for
+from overload_sched.problem import limits
+from overload_sched.problem.fields import whole
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Progress, Result
+from overload_sched.problem.timing import link_windows
+from overload_sched.tidy import tidy
 
+__all__ = ["ENGINES", "run", "solve", "usable_cores", "vet_settings"]
 
-def usable_cores() -> int:
-    return 2
+ENGINES = ("auto", "cpsat", "native", "local")
+_PRECHECK_SHARE = 0.15
+_PRECHECK_SECONDS = 0.1, 10.0  # the least and the most
 
 
 def solve(
@@ -25,15 +38,104 @@ def solve(
     stop: threading.Event | None = None,
     explain: bool = True,
 ) -> Result:
-    board = Board(problem, time_limit, seed, began=time.monotonic(), stop=stop, on_improvement=on_improvement)
+    """The cheapest schedule that is found in `time_limit` seconds, checked, with a proof or a bound.
+
+    `warm_start` is an earlier result, or starts by name; it need not be complete or valid. `on_improvement` is called,
+    from any thread, with each better schedule or bound, and ends the solve by returning true, as setting `stop` does.
+    With `explain`, an infeasible result gets a small conflict and changes that would work.
+    """
+    began = time.monotonic()
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"must be a Problem, not {type(problem).__name__}. To solve a file, read() it first", "problem"
+        )
+    workers, seed = vet_settings(time_limit, workers, seed, engine)
+    board = Board(problem, float(time_limit), seed, began=began, stop=stop, on_improvement=on_improvement)
+    _start_from(board, warm_start)
+    run(board, workers, engine)
+    if board.callback_error is None:
+        with survived(board, "Tidying"):
+            tidy(board, compiled=engine in ("auto", "local"))
+    if board.callback_error is not None:
+        raise board.callback_error
+    explanation = _explanation(board, workers, engine) if board.infeasible and explain else {}
+    return replace(board.result(), **explanation)  # type: ignore[arg-type]
+
+
+def vet_settings(time_limit: float, workers: int | None, seed: int, engine: str) -> tuple[int, int]:
+    """Refuses senseless settings, and gives the number of workers and the seed."""
+    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real) or not time_limit > 0:
+        raise InputError(f"must be a number of seconds above 0, not {quoted(time_limit)}", "time_limit")
+    if engine not in ENGINES:
+        cure = did_you_mean(engine, ENGINES) or f" The engines are {', '.join(ENGINES)}."
+        raise InputError(f"there is no engine {quoted(engine)}.{cure}", "engine")
+    count = usable_cores() if workers is None else _setting("workers", workers, 1, limits.WORKERS)
+    return count, _setting("seed", seed, -(2**64), 2**64)
+
+
+def _setting(name: str, value: object, low: int, high: int) -> int:
+    try:
+        return whole(value, low, high)
+    except InputError as error:
+        raise InputError(error.cause, name) from None
+
+
+def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> None:
+    """Puts the present plan and the warm start on the board if they are valid, so that the result is never worse."""
+    indexed, given = board.indexed, []
+    if any(task.planned is not None for task in indexed.tasks):
+        given.append(indexed.numbered({}, {}))
     if isinstance(warm_start, Result):
-        board.hint = board.indexed.numbered(warm_start.starts, warm_start.modes)
-    run(board, workers or usable_cores(), engine)
-    return board.result()
+        given += [indexed.numbered(warm_start.starts, warm_start.modes)] if warm_start.starts else []
+    elif isinstance(warm_start, Mapping):
+        bound = limits.MAGNITUDE
+        starts = {name: _setting(f"warm_start[{quoted(name)}]", at, -bound, bound) for name, at in warm_start.items()}
+        given.append(indexed.numbered(starts, {}))
+    elif warm_start is not None:
+        raise InputError(f"must be a Result, or starts by name, not {type(warm_start).__name__}", "warm_start")
+    for schedule in given:
+        board.hint = schedule
+        if board.judge(schedule).valid:
+            board.offer(schedule)
 
 
 def run(board: Board, workers: int, engine: str = "auto") -> None:
     """Works on the board until it is done."""
-    from overload_sched.cpsat import engine as cpsat
+    if not board.done():
+        with survived(board, "The pre-check"):
+            _precheck(board)
+    if board.done():
+        return
+    if (windows := link_windows(board.indexed)) is None:
+        board.prove_infeasible()
+        return
+    board.indexed = board.indexed.within(windows)
+    if board.indexed.tasks:
+        run_lanes(board, lanes_for(board, workers, engine))
+    elif (verdict := board.judge(nothing := board.indexed.numbered({}, {}))).valid:
+        board.raise_bound(board.offer(nothing))
+    else:
+        board.prove_infeasible(verdict.breaches)
 
-    cpsat.run(board, workers)
+
+def _precheck(board: Board) -> None:
+    least, most = _PRECHECK_SECONDS
+    found = precheck(board.indexed, min(most, max(least, _PRECHECK_SHARE * board.time_limit)), board.done)
+    if found.conflict:
+        board.prove_infeasible(found.conflict)
+        board.by_volume = found.volume
+    else:
+        board.raise_bound(found.lower_bound)
+        board.indexed = board.indexed.within(found.windows)
+
+
+def _explanation(board: Board, workers: int, engine: str) -> dict[str, list[str]]:
+    from overload_sched.explain import explain
+
+    def search(side: Board, workers: int) -> None:
+        run(side, workers, "auto" if engine == "local" else engine)
+
+    with survived(board, "The explanation"):
+        conflict, suggestions = explain(board, workers, search, volume=board.by_volume)
+        return {"conflict": conflict, "suggestions": suggestions}
+    return {}

@@ -85,7 +85,9 @@ def _tasks(indexed: Indexed) -> tuple[Any, Any, Any]:
     ways = table(layout.WAY, len(durations), duration=durations, first_use=first_use, end_use=end_use)
     pool, amount = np.array([use for way in all_ways for use in way.uses], np.int64).reshape(-1, 2).T
     quadratic = np.array([each.quadratic for each in indexed.pools], np.int64)[pool]
-    uses = table(layout.USE, len(pool), pool=pool, first_cell=pool * indexed.horizon, amount=amount, quadratic=quadratic)
+    uses = table(
+        layout.USE, len(pool), pool=pool, first_cell=pool * indexed.horizon, amount=amount, quadratic=quadratic
+    )
     first_way, end_way = spans([len(task.ways) for task in given])
     fields = ("earliest", "latest", "latest_end", "due", "late_cost", "move_cost")
     columns = {field: [getattr(task, field) for task in given] for field in fields}
@@ -136,7 +138,9 @@ def _full_pools(indexed: Indexed, cells: Any) -> Any:
 
 
 def _tally_breaches(tallies: Any) -> int:
-    return int(np.maximum(0, np.maximum(tallies["total"] - tallies["at_most"], tallies["at_least"] - tallies["total"])).sum())
+    return int(
+        np.maximum(0, np.maximum(tallies["total"] - tallies["at_most"], tallies["at_least"] - tallies["total"])).sum()
+    )
 
 
 def _rules(indexed: Indexed) -> dict[str, Any]:
@@ -183,7 +187,9 @@ def _tallies(given: Sequence[tuple[int, Tally]], pools: Any, variable_count: int
     variable = np.fromiter(chain.from_iterable(tally.indices for _, tally in given), np.int64)
     variable += pools["first_variable"][pool][owner]
     weight = np.fromiter(chain.from_iterable(t.weights or [1] * len(t.indices) for _, t in given), np.int64)
-    terms = table(layout.TERM, len(owner), tally=owner, weight=weight, low=low[owner], high=high[owner], amount=amount[owner])
+    terms = table(
+        layout.TERM, len(owner), tally=owner, weight=weight, low=low[owner], high=high[owner], amount=amount[owner]
+    )
     bucket = pools["bucket"][pool]
     tallies = table(layout.TALLY, len(given), at_least=at_least, at_most=at_most, first_slot=first * bucket)
     tallies["slots"] = (last - first + 1) * bucket

@@ -39,7 +39,7 @@ EVENNESS = record("window windows first_total spread limit breach")
 CONTROL = record(
     "task_count movable_count horizon pool_count tally_count longest has_rules has_timing has_soft_links "
     "deadline late_cost "
-    "command stop random work work_limit epoch_end epoch_work target focused reach cursor progressed "
+    "command stop random work work_limit epoch_end epoch_work target focused reach cursor samples "
     "cost over_ceiling broken_links broken_rules last_end best_cost least_breach "
     "moved_count pending_count changed_count defect_count",
     "temperature cooling penalty least_penalty most_penalty p0 p1 p2 p3 p4 p5 p6 p7",

@@ -1,13 +1,14 @@
 """One schedule under the compiled local search: load it, anneal it, tidy it, read the best back."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from overload_sched.compiled import Library
 from overload_sched.local.encode import encode
-from overload_sched.local.layout import ANNEAL, LOAD, TIDY
+from overload_sched.local.layout import ANNEAL, LOAD, TIDY, UNBOUNDED
 from overload_sched.problem.indexed import Indexed, Schedule
 
 SLICE = 8_000_000  # work between two looks at the clock: about 15 ms
@@ -35,6 +36,7 @@ class Walker:
         self.tasks = self.arrays.tasks
         self.now = self.arrays.now[0]
         self.now["random"] = seed % (2**63 - 1) + 1
+        self.loaded = False
         self._kernel = library.bind("search", self.arrays)
 
     def _command(self, command: int) -> None:
@@ -54,14 +56,29 @@ class Walker:
         tasks["new_start"], tasks["new_way"], tasks["new_duration"] = starts, way, durations[way]
         self.now["focused"] = focused
         self._command(LOAD)
+        self.loaded = True
+
+    def forget_best(self) -> None:
+        """Lets the next schedule be the best, however poor, so that a run does not just return its start."""
+        self.now["least_breach"] = UNBOUNDED
+
+    @contextmanager
+    def only(self, chosen: Any) -> Iterator[None]:
+        """Within the block, moves begin at these movable tasks alone."""
+        movable = self.arrays.movable.copy()
+        self.arrays.movable[: len(chosen)], self.now["movable_count"] = chosen, len(chosen)
+        try:
+            yield
+        finally:
+            self.arrays.movable[:], self.now["movable_count"] = movable, len(movable)
 
     def best(self) -> Point:
         """The best schedule since the last `load`."""
         ways = self.tasks["best_way"] - self.tasks["first_way"]
         return Point(int(self.now["least_breach"]), int(self.now["best_cost"]), self.tasks["best_start"].copy(), ways)
 
-    def anneal(self, work: int, hot: float, cold: float, carry_on: Callable[[], bool]) -> None:
-        """Cools from `hot` to `cold` over `work`, or until the best meets `target`. `carry_on` is asked every slice."""
+    def anneal(self, work: int, hot: float, cold: float) -> Iterator[None]:
+        """Cools from `hot` to `cold` over `work`, or until the best meets `target`. Yields after every slice."""
         now = self.now
         epochs = max(1, min(work // 20_000, 2_000))
         now["epoch_work"] = max(1, work // epochs)
@@ -69,20 +86,27 @@ class Walker:
         now["temperature"], now["cooling"] = hot, (cold / hot) ** (1 / epochs)
         end = now["work"] + work
         while now["work"] < end and now["movable_count"]:
-            now["work_limit"] = min(end, now["work"] + SLICE)
+            limit = now["work_limit"] = min(end, now["work"] + SLICE)
             self._command(ANNEAL)
-            if not carry_on() or now["work"] < now["work_limit"]:
+            yield
+            if now["work"] < limit:
                 break
 
-    def tidy_pass(self, carry_on: Callable[[], bool]) -> bool:
-        """Settles each task once, earliest first. Tells whether any moved."""
-        now, order = self.now, self.arrays.order
-        flow = order.copy()
-        order[:] = flow[np.argsort(self.tasks["start"][flow], kind="stable")]
-        now["cursor"] = now["progressed"] = 0
-        now["penalty"] = 1e200
-        while now["cursor"] < now["task_count"] and carry_on():
-            now["work_limit"] = now["work"] + SLICE
-            self._command(TIDY)
-        order[:] = flow
-        return bool(now["progressed"])
+    def settle(self, goals: Any, order: Any, reach: int) -> Iterator[None]:
+        """Moves the tasks, in this order, each as near to its goal as it can go at no cost. Yields every slice."""
+        now, flow = self.now, self.arrays.order.copy()
+        self.arrays.order[:], self.tasks["goal"] = order, goals
+        now["cursor"], now["samples"] = 0, reach
+        penalty, now["penalty"] = now["penalty"], 1e200
+        try:
+            while now["cursor"] < now["task_count"]:
+                now["work_limit"] = now["work"] + SLICE
+                self._command(TIDY)
+                yield
+        finally:
+            self.arrays.order[:], now["penalty"] = flow, penalty
+
+    def by_start(self) -> Any:
+        """The tasks by their current start, predecessors first among equals."""
+        flow = self.arrays.order
+        return flow[np.argsort(self.tasks["start"][flow], kind="stable")]

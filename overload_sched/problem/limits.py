@@ -11,5 +11,6 @@ PRECEDENCES = 2_000_000
 CELLS = 20_000_000  # slots times resources
 RULE_TERMS = 5_000_000  # cost variables read by all rules together, counted once per window
 AUTOMATON_STATES = 10_000
+WORKERS = 1_024
 MAGNITUDE = 1_000_000_000  # any one number
 WORST_COST = 10**18  # with every activity at once in every slot

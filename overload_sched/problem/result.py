@@ -95,6 +95,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it is written to JSON."""
+        from overload_sched.problem.change import summary
+
         data: dict[str, Any] = {
             "format": FORMAT,
             "status": self.status,
@@ -109,6 +111,8 @@ class Result:
             "suggestions": self.suggestions,
             "warnings": self.warnings,
         }
+        if before := summary(self):
+            data["before"] = before
         if self.problem.calendar:
             label = self.problem.calendar.label
             data["dates"] = {

@@ -73,14 +73,18 @@ def critical_path(problem: Problem) -> int:
     return max((start + duration for start, duration in zip(starts, durations, strict=True)), default=0)
 
 
+def hard_arcs(indexed: Indexed) -> list[tuple[int, int, int]]:
+    """Each hard link between two tasks, with the least distance between their starts in any of their ways."""
+    hard = [link for link in indexed.links if link.cost is None and link.before != link.after]
+    durations = [[way.duration for way in task.ways] for task in indexed.tasks] if hard else []
+    return [(k.before, k.after, k.distance(min(durations[k.before]), max(durations[k.after]))) for k in hard]
+
+
 def link_windows(indexed: Indexed) -> list[tuple[int, int]] | None:
     """Each task's first and last start under the hard links, or None if they leave some task no start."""
     tasks = indexed.tasks
     windows = [(task.earliest, task.latest) for task in tasks]
-    hard = [link for link in indexed.links if link.cost is None and link.before != link.after]
-    if hard:
-        durations = [[way.duration for way in task.ways] for task in tasks]
-        arcs = [(k.before, k.after, k.distance(min(durations[k.before]), max(durations[k.after]))) for k in hard]
+    if arcs := hard_arcs(indexed):
         try:
             first = longest_paths([task.earliest for task in tasks], arcs)
             last = longest_paths([-task.latest for task in tasks], [(to, source, gap) for source, to, gap in arcs])

@@ -54,7 +54,9 @@ def end_epoch(s: Search) -> None:
     now = s.now
     now.epoch_end += now.epoch_work
     now.temperature *= now.cooling
-    now.penalty = min(now.most_penalty, now.penalty * now.p6) if breach(s) else max(now.least_penalty, now.penalty * now.p7)
+    now.penalty = (
+        min(now.most_penalty, now.penalty * now.p6) if breach(s) else max(now.least_penalty, now.penalty * now.p7)
+    )
 
 
 @kernel

@@ -7,7 +7,7 @@ from overload_sched.local.layout import HARD, Search
 
 
 @kernel
-def settle(s: Search, number: int) -> bool:
+def settle(s: Search, number: int) -> None:
     task = s.tasks[number]
     first, last = task.earliest, min(task.latest, task.latest_end - task.duration)
     for k in range(task.first_in, task.end_in):
@@ -22,7 +22,7 @@ def settle(s: Search, number: int) -> bool:
             last = min(last, point - arc.from_end * task.duration)
     goal = max(first, min(last, task.goal))
     away = abs(task.start - goal)
-    stride = 1 + away // s.now.reach  # a very long window is sampled
+    stride = 1 + away // s.now.samples  # a very long window is sampled
     distance = 0
     while distance < away:
         for side in range(2):
@@ -30,9 +30,8 @@ def settle(s: Search, number: int) -> bool:
             if first <= start <= last and (side or distance) and shift(s, number, start):
                 s.now.pending_count = 0
                 if attempt(s, 0.0):
-                    return True
+                    return
         distance += stride
-    return False
 
 
 @kernel
@@ -40,6 +39,6 @@ def tidy(s: Search) -> None:
     """Settles the tasks in `order`, from `cursor` on."""
     now = s.now
     while now.cursor < now.task_count and now.work < now.work_limit:
-        now.progressed |= settle(s, s.order[now.cursor])
+        settle(s, s.order[now.cursor])
         now.cursor += 1
         now.work += 20

@@ -1,0 +1,149 @@
+"""The second stage: a price on each task in each slot, where a slot runs a mix of whole sets of tasks.
+
+That sees what the first stage cannot: capacity that no set of tasks can fill, and tasks that never overlap.
+"""
+
+from overload_sched.bounds.kernels.pricing import add_task, complete_set, empty_slot
+from overload_sched.bounds.layout import COLUMNS, MEMBERS, Relaxation
+from overload_sched.compiled.jit import kernel
+
+
+@kernel
+def below(r: Relaxation, count: int) -> int:
+    r.now.random = (r.now.random * 48271) % 2147483647
+    return r.now.random % count  # type: ignore[no-any-return]
+
+
+@kernel
+def begin_sets(r: Relaxation) -> None:
+    """Every slot begins with the empty set. Compulsory parts are in every set, so they need no price."""
+    r.now.by_sets = 1
+    for number in range(r.now.task_count):
+        task = r.tasks[number]
+        for k in range(task.first_cover + task.starts - 1, task.first_cover + task.duration):
+            r.covers[k].price = r.covers[k].mean_price = 0.0
+    for slot in range(r.now.horizon):
+        r.slots[slot].columns = 1
+        r.columns[slot * COLUMNS].cost, r.columns[slot * COLUMNS].share = empty_slot(r, slot), 1.0
+
+
+@kernel
+def earnings(r: Relaxation, column: int) -> float:
+    value: float = -r.columns[column].cost
+    for k in range(column * MEMBERS, column * MEMBERS + r.columns[column].size):
+        value += r.covers[r.members[k]].price
+    return value
+
+
+@kernel
+def add_share(r: Relaxation, column: int, share: float) -> None:
+    r.columns[column].share += share
+    for k in range(column * MEMBERS, column * MEMBERS + r.columns[column].size):
+        r.covers[r.members[k]].chosen += share
+        r.covers[r.members[k]].price -= r.now.cover_step * share
+
+
+@kernel
+def trade(r: Relaxation, one: int, other: int) -> None:
+    """Moves share between two sets until they earn the same: a pairwise Frank-Wolfe step."""
+    mask, differing = r.columns[one].mask ^ r.columns[other].mask, 0
+    while mask:
+        mask &= mask - 1
+        differing += 1
+    share = (earnings(r, one) - earnings(r, other)) / (r.now.cover_step * max(1, differing))
+    share = max(-r.columns[one].share, min(r.columns[other].share, share))
+    if share:
+        add_share(r, one, share)
+        add_share(r, other, -share)
+    r.now.work += 16
+
+
+@kernel
+def add_column(r: Relaxation, slot: int) -> int:
+    """Keeps `best_set`, in the place of the set that is used least and earns least if the slot has no room."""
+    first = slot * COLUMNS
+    chosen = first + r.slots[slot].columns
+    if r.slots[slot].columns < COLUMNS:
+        r.slots[slot].columns += 1
+    else:
+        chosen, least = first, 1e300
+        for other in range(first, first + COLUMNS):
+            worth = 1e200 * r.columns[other].share + earnings(r, other)
+            if worth < least:
+                chosen, least = other, worth
+        r.now.work += 4 * COLUMNS
+    column = r.columns[chosen]
+    share = column.share
+    add_share(r, chosen, -share)
+    column.size, column.mask, column.cost = r.now.best_size, 0, empty_slot(r, slot)
+    for k in range(column.size):
+        cover = r.members[chosen * MEMBERS + k] = r.best_set[k]
+        column.cost += add_task(r, slot, cover, 1)
+        column.mask ^= 1 << (r.covers[cover].task % 63)
+    add_share(r, chosen, share)
+    return chosen  # type: ignore[no-any-return]
+
+
+@kernel
+def used_column(r: Relaxation, slot: int) -> int:
+    """A set drawn by its share."""
+    column, left = slot * COLUMNS, below(r, 1024) / 1024
+    while column < slot * COLUMNS + r.slots[slot].columns - 1 and left >= r.columns[column].share:
+        left -= r.columns[column].share
+        column += 1
+    return column
+
+
+@kernel
+def seek_column(r: Relaxation, slot: int) -> None:
+    """Takes a task or two out of a set in use, and looks for a better way to complete it."""
+    column = used_column(r, slot)
+    size = r.columns[column].size
+    one, other, kept = below(r, size + 1), below(r, size + 1), 0
+    for k in range(size):
+        if k != one and k != other:
+            r.levels[kept].cover = r.members[column * MEMBERS + k]
+            kept += 1
+    r.now.best_value = -1e300
+    for each in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
+        r.now.best_value = max(r.now.best_value, earnings(r, each))
+    r.now.best_value += 1e-6 * r.now.cover_step
+    r.now.work += 4 * COLUMNS
+    complete_set(r, slot, kept, 40)
+    if r.now.best_size >= 0:
+        trade(r, add_column(r, slot), column)
+
+
+@kernel
+def reprice_covers(r: Relaxation) -> None:
+    """A proximal step: a price rises where the task runs more than the slot's sets hold it, as the sets follow."""
+    now = r.now
+    for slot in range(now.horizon):
+        for k in range(r.slots[slot].first_entry, r.slots[slot].end_entry):
+            cover = r.covers[r.entries[k]]
+            cover.price += now.cover_step * (cover.running - cover.chosen)
+        if (now.iterations + slot) % 2 == 0:
+            seek_column(r, slot)
+        partner = used_column(r, slot)
+        for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
+            if column != partner:
+                trade(r, column, partner)
+                if r.columns[column].share > 0:
+                    partner = column
+
+
+@kernel
+def finish_set_bound(r: Relaxation) -> None:
+    """Takes off the bound, slot by slot from `cursor`, the most that any set earns there."""
+    now = r.now
+    while now.cursor < now.horizon and now.work < now.work_limit:
+        slot = now.cursor
+        now.best_value = -1e300
+        for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
+            now.best_value = max(now.best_value, earnings(r, column))
+        known = now.best_value
+        most = complete_set(r, slot, 0, now.node_limit)
+        now.bound -= most
+        now.cut_short += most > now.best_value
+        now.magnitude += abs(most) + abs(known)
+        now.cursor += 1

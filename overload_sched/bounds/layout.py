@@ -1,0 +1,60 @@
+"""The arrays of the Lagrangian relaxation. A pair `first_x`, `end_x` is a half-open range of the array of x."""
+
+from typing import Annotated, Any, NamedTuple
+
+from overload_sched.compiled.arrays import SINGLE, Floats, Integers, record
+
+COLUMNS = 64  # sets kept for each slot
+MEMBERS = 24  # tasks in a set
+
+# A task has a node for each start, and a cover for each slot that it may run in.
+TASK = record("earliest starts duration first_node first_cover first_use end_use", "step")
+USE = record("pool", "amount")
+
+# `started` is the share of the task that has started by this slot; `leading` is that extrapolated one step on.
+NODE = record("", "started leading gradient own_cost")
+
+# `running` is the share of the task that runs in the slot, and `chosen` its share in the slot's sets.
+COVER = record("task", "price mean_price running chosen")
+
+# For `length` nodes on, the target may have started no more than the source. Each such row has a flow.
+LINK = record("source target length first_flow")
+FLOW = record("", "flow mean")
+
+# One resource in one slot, in slot order. `base` is the load of the compulsory parts.
+CELL = record("quadratic", "ideal room weight base load price mean_price step")
+SLOT = record("first_entry end_entry columns")
+COLUMN = record("size mask", "cost share")
+
+# A task that may still join the set being built, and a level of that depth-first search.
+CANDIDATE = record("cover", "gain size")
+LEVEL = record("next end cover", "value limit")
+
+CONTROL = record(
+    "task_count link_count flow_count cover_count horizon pool_count "
+    "command random work work_limit iterations iteration_limit cut_short by_sets averaged cursor node_limit best_size",
+    "link_step cover_step bound magnitude best_value",
+)
+
+ITERATE, BEGIN_SETS, BEGIN_BOUND, FINISH_BOUND = range(4)
+
+
+class Relaxation(NamedTuple):
+    now: Annotated[Any, CONTROL, SINGLE]
+    tasks: Annotated[Any, TASK]
+    uses: Annotated[Any, USE]
+    nodes: Annotated[Any, NODE]
+    covers: Annotated[Any, COVER]
+    links: Annotated[Any, LINK]
+    flows: Annotated[Any, FLOW]
+    cells: Annotated[Any, CELL]
+    block_sums: Floats  # scratch for the projection onto rising sequences
+    block_sizes: Floats
+    slots: Annotated[Any, SLOT]
+    entries: Integers  # for each slot, the covers that are not compulsory
+    apart: Integers  # for each pair of tasks, whether their links keep them from overlapping
+    columns: Annotated[Any, COLUMN]
+    members: Integers  # the covers of each column
+    candidates: Annotated[Any, CANDIDATE]
+    levels: Annotated[Any, LEVEL]
+    best_set: Integers

@@ -1,0 +1,86 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from overload_sched.cli import running
+from overload_sched.cli.reading import instance_options
+from overload_sched.cli.running import FILE
+from overload_sched.errors import InputError, printable
+
+
+@click.command("solve", short_help="Find the schedule with the least overload.")
+@click.argument("file", type=FILE)
+@running.time_limit_option
+@running.workers_option
+@running.seed_option
+@running.engine_option
+@click.option("--json", "as_json", is_flag=True, help="Print only the result, as JSON.")
+@click.option(
+    "--output",
+    "-o",
+    "outputs",
+    type=FILE,
+    multiple=True,
+    metavar="OUT",
+    help="Write the result: .json, .csv, .xlsx, .xml (MS Project), .png, .svg or .html. Repeatable.",
+)
+@click.option("--report", type=FILE, metavar="OUT.html", help="Write a report that opens in any browser, offline.")
+@click.option("--warm-start", type=FILE, metavar="RESULT", help="Start from the schedule in this file.")
+@running.overwrite_option
+@instance_options
+def command(
+    file: Path,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+    report: Path | None,
+    warm_start: Path | None,
+    overwrite_input: bool,
+    reading: dict[str, Any],
+    **settings: Any,
+) -> None:
+    """Find the schedule of FILE with the least overload that keeps its rules.
+
+    FILE is an instance (.json), a task list (.csv, .tsv, .xlsx), a project file (.mpp, .xml, .xer, .gan) or a PSPLIB
+    file. Exit code: 0 with a schedule, 3 if none exists, 4 if time ran out with neither, 2 for bad input.
+    """
+    from overload_sched import formats
+    from overload_sched.problem.result import EXIT_CODES, Result
+    from overload_sched.report.terminal import live_progress, show
+    from overload_sched.solving import solve
+
+    if report is not None and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError("a report is a web page, so its name must end in .html", file=str(report))
+    outputs += (report,) if report else ()
+    running.vet_outputs(outputs, [file, Path(reading.get("rules", file))], overwrite_input)
+    problem = formats.read(file, **reading)
+    for output in outputs:
+        formats.ensure_supported(output, "result", problem)
+    notes, earlier = list(problem.notes), None
+    if warm_start is not None:
+        starts, modes = formats.read_schedule(warm_start, problem, notes=notes)
+        earlier = Result(problem=problem, status="unknown", starts=starts, modes=modes)
+    running.show_notes(notes)
+
+    with running.stop_on_signal() as stop:
+        with live_progress() as progress:
+            result = solve(problem, warm_start=earlier, on_improvement=progress, stop=stop, **settings)
+        if stop.is_set():
+            result = replace(result, warnings=[*result.warnings, "The search was stopped before its time limit."])
+        failures = []
+        for output in outputs:  # first, so that a closed pipe loses no file
+            try:
+                running.show_notes(formats.write(result, output))
+            except InputError as error:
+                failures.append(error)
+        if as_json:
+            click.echo(json.dumps(result.to_dict()))
+        else:
+            show(result)
+    for warning in result.warnings:
+        click.echo(f"Warning: {printable(warning)}", err=True)
+    for failure in failures:
+        click.echo(f"Error: {failure}", err=True)
+    raise SystemExit(2 if failures else EXIT_CODES[result.status])

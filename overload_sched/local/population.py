@@ -1,0 +1,32 @@
+"""A few good schedules that differ from each other, and how two of them make a third."""
+
+from typing import Any
+
+import numpy as np
+
+from overload_sched.local.layout import Search
+from overload_sched.local.walker import Point
+
+
+class Population:
+    def __init__(self, arrays: Search) -> None:
+        self.points: list[Point] = []
+        self._horizon = int(arrays.now["horizon"][0])
+        self._near = int(arrays.now["reach"][0]) // 2  # starts this close count as the same
+
+    def cross(self, one: Point, other: Point, rng: np.random.Generator) -> tuple[Any, Any]:
+        """The starts and ways of `one`, but of `other` in a stretch of time."""
+        first = rng.integers(self._horizon)
+        first, last = (first, first + rng.uniform(0.25, 1) * self._horizon) if rng.random() < 0.5 else (-1, first)
+        middle = (one.starts + other.starts) / 2
+        taken = (middle >= first) & (middle < last)
+        return np.where(taken, other.starts, one.starts), np.where(taken, other.ways, one.ways)
+
+    def admit(self, point: Point, crowding: float) -> None:
+        """Replaces a worse one: its twin, if fewer than `crowding` of their tasks differ, or else the worst."""
+        differing = (abs(np.array([each.starts for each in self.points]) - point.starts) > self._near).mean(axis=1)
+        rival = int(differing.argmin())
+        if differing[rival] > crowding:
+            rival = max(range(len(self.points)), key=lambda k: self.points[k].rank)
+        if point.rank <= self.points[rival].rank:
+            self.points[rival] = point
