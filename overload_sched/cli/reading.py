@@ -11,7 +11,10 @@ def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, .
     figures: dict[str | None, int] = {}
     for text in given:
         name, _, figure = text.rpartition("=")
-        figures[name or None] = click.IntRange(min=0).convert(click.INT.convert(figure, option, ctx), option, ctx)
+        try:
+            figures[name or None] = int(figure)
+        except ValueError:
+            raise click.BadParameter(f"must be a whole number, or NAME=N, not {text!r}") from None
     return figures or None
 
 

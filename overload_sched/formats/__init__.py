@@ -1,5 +1,6 @@
 """Files in, `Problem` out, and back. The extension chooses the module, which is imported only then."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
@@ -108,7 +109,7 @@ def _chosen(modules: Mapping[str, str], path: Path, purpose: str) -> str:
     suffix = path.suffix.lower()
     if suffix in modules:
         return modules[suffix]
-    if path.is_dir():
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on a name that is too long
         raise InputError("this is a folder, not a file")
     kind = f"a {quoted(path.suffix)} file" if suffix else "a file with no extension"
     cure = "Save it as .xlsx" if suffix in _SAVE_AS_XLSX and "read" in purpose else f"Use one of {', '.join(modules)}"
@@ -125,6 +126,6 @@ def _about(path: str | PathLike[str]) -> Iterator[Path]:
     if not isinstance(path, str | PathLike) or "\0" in str(path):
         raise InputError(f"a file must be given by its path, not {quoted(path)}")
     try:
-        yield Path(path).expanduser() if str(path).startswith(("~/", "~\\")) else Path(path)
+        yield Path(path)
     except InputError as error:
         raise error.in_file(path) from None

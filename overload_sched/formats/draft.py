@@ -14,3 +14,4 @@ class Draft:
     critical_path_horizon: bool = False  # without a horizon, take the critical path's length
     counts_slots: bool = False  # the file knows slots alone, so the options may change its calendar
     named_after_file: bool = False  # without a name, take the file's
+    parts: int = 1  # demands and capacities count this many to a unit, while the options count whole units

@@ -51,7 +51,7 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(stream.fileno())
         if path.exists():
             scratch.chmod(path.stat().st_mode & 0o777)
-        scratch.replace(path.resolve())
+        scratch.replace(os.path.realpath(path))
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
@@ -63,7 +63,7 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 def _scratch_beside(path: Path) -> Iterator[Path]:
     scratch = None
     try:
-        target = path.resolve()
+        target = Path(os.path.realpath(path))
         if target.exists() and not target.is_file():
             raise InputError("this is a folder or a device, not a file", file=str(path))
         if target.exists() and not os.access(target, os.W_OK):

@@ -1,6 +1,6 @@
 """From a reader's draft and the user's options to a validated problem."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -27,8 +27,8 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
     if draft.named_after_file:
         data.setdefault("name", printable(path.stem))
     resources = _objects(data, "resources")
-    _set_capacities(resources, "ideal", options.ideal)
-    _set_capacities(resources, "max", options.maximum)
+    _set_capacities(resources, "ideal", options.ideal, draft.parts)
+    _set_capacities(resources, "max", options.maximum, draft.parts)
     if options.penalty is not None:
         for resource in resources:
             resource["penalty"] = options.penalty
@@ -67,16 +67,19 @@ def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
         raise InputError(cause, place_of(location, data), location=location) from None
 
 
-def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capacities) -> None:
+def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capacities, parts: int) -> None:
     if given is None:
         return
-    by_name: Mapping[Any, int] = given if isinstance(given, Mapping) else {None: given}
+    by_name: Mapping[Any, Any] = given if isinstance(given, Mapping) else {None: given}
     names = [name for resource in resources if isinstance(name := resource.get("name"), str)]
     figures = {None if name is None else _resource_named(name, names, field): by_name[name] for name in by_name}
     for resource in resources:
-        key = resource["name"] if resource.get("name") in names and resource["name"] in figures else None
-        if key in figures:
-            resource[field] = figures[key]
+        name = resource.get("name")
+        figure = figures.get(name if isinstance(name, str) else None, figures.get(None))
+        if isinstance(figure, Iterable):
+            resource[field] = [each * parts if isinstance(each, int) and parts > 1 else each for each in figure]
+        elif figure is not None:
+            resource[field] = figure * parts
 
 
 def _resource_named(name: object, names: list[str], field: str) -> str:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil
 
 from overload_sched.errors import InputError, quoted
@@ -11,6 +12,8 @@ from overload_sched.formats.sheets.table import Row
 from overload_sched.problem import limits
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.fields import whole
+
+Amount = int | Fraction
 
 _PLAIN = re.compile(r"[-+]?([0-9]{1,60}([.,][0-9]{0,60})?|[.,][0-9]{1,60})(e[-+]?[0-9]{1,3})?", re.IGNORECASE)
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}(?P<mark>[ ,.'’])[0-9]{3}(?:(?P=mark)[0-9]{3}){0,20})([.,][0-9]{1,60})?")
@@ -31,6 +34,7 @@ _SPELLINGS = {
 UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 
 
+@lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Letters and digits alone, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
@@ -78,6 +82,11 @@ def integer(text: str, separator: str = "", low: int = 0) -> int:
     return whole(int(value), low)
 
 
+def amount(text: str, separator: str = "") -> Amount:
+    """Whole units, or a whole percentage of one."""
+    return Fraction(integer(text[:-1], separator), 100) if text.endswith("%") else integer(text, separator)
+
+
 def integer_in(row: Row, column: str | int, low: int = 0) -> int | None:
     return row.parsed(column, lambda text: integer(text, row.header.table.separator, low))
 
@@ -113,20 +122,20 @@ class Scale:
     rounded: list[str] = field(default_factory=list)
 
     def slots(self, text: str, low: int = 0) -> int:
-        amount, unit = length(text, self.separator)
+        count, unit = length(text, self.separator)
         unit = unit or self.unit
         if unit != "slot":
             day = sum(end - begin for begin, end in self.calendar.periods)
             week = day * len(set(self.calendar.days))
             minutes = {"minute": 1, "hour": 60, "day": day, "week": week, "month": 4 * week}
-            amount *= Fraction(minutes[unit], minutes[self.calendar.slot])
-        if amount < low:
+            count *= Fraction(minutes[unit], minutes[self.calendar.slot])
+        if count < low:
             raise InputError(f"must be at least {low:,}, not {quoted(text)}")
-        if amount.denominator != 1:
+        if count.denominator != 1:
             if unit == "slot":
                 raise InputError(f"must be a whole number of slots, not {quoted(text)}")
             if not self.rounds:
                 cure = "--slot hour, or --slot day" if self.calendar.slot == "day" else "--slot hour"
                 raise InputError(f"{quoted(text)} is not whole {self.calendar.slot}s. Pass {cure} to round it up")
             self.rounded.append(text)
-        return whole(ceil(amount), -limits.MAGNITUDE)
+        return whole(ceil(count), -limits.MAGNITUDE)

@@ -15,10 +15,10 @@ _DEMAND = re.compile(r"demand ?[:._] ?(.+)", re.IGNORECASE | re.DOTALL)
 _UNITS = re.compile("demand|units|quantity|qty|amount|count|people|workers|headcount|crew|crewsize|teamsize")
 _ASSIGNED = re.compile("crew|team|trade|trades|assignedto|assignee|assignees|who")
 _NOT_A_RESOURCE = re.compile(
-    r"%|[$€£]|\b(costs?|price|budget|rate|value|priority|complete|completion|percent|progress|done|work|effort|hours"
-    r"|days|baseline|slack|float|variance|actual|remaining|notes?|comments?|remarks?|status|id|uid|code|row|index"
-    r"|unnamed|order|sequence|rank|level|phase|stage|floor|zone|version|year|month|week|date|start|finish|duration"
-    r"|lag|critical|active|moved|total)\b"
+    r"[%$€£]|\b(costs?|price|budget|rate|priority|complete|completion|percent|progress|effort|baseline|slack|variance"
+    r"|actual|remaining|notes?|comments?|remarks?|status|id|uid|unnamed|date|duration)\b"
+    r"|\b(value|done|work|hours|days|float|code|row|index|order|sequence|rank|level|phase|stage|floor|zone|version"
+    r"|year|month|week|day|start|finish|lag|critical|moved|total|no|number)\W*(\(.*\))?$"
 )
 _TOTAL = re.compile("(grand)?totals?|sum|summe|gesamt")
 
@@ -164,9 +164,13 @@ def _release_misfits(columns: Columns, chosen: Mapping[int, str]) -> None:
     cells = {role: _filled(columns.rows, column) for role, column in roles.items() if column not in chosen}
     if "resources" in cells and cells["resources"] and all(map(is_number, cells["resources"])):
         del roles["resources"]
+    if "finish" in cells and all(row.text("duration") for row in columns.rows):
+        del roles["finish"]  # it serves only to work out a duration
+    if "constraint_date" in cells and "constraint" not in roles:
+        del roles["constraint_date"]
     if "mode" in cells and not _is_numeric(cells["mode"]):
         del roles["mode"]
-    for role in ("summary", "milestone"):
+    for role in ("summary", "milestone", "active"):
         if role in cells and not all(map(is_truth, cells[role])):
             del roles[role]
     if "pinned" in cells and "pinned_start" not in roles:

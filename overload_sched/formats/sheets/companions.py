@@ -1,4 +1,4 @@
-"""The sheets that may accompany a task list: settings, resources, capacity by slot, links and rules."""
+"""The sheets that may accompany a task list: resources, capacity by slot, assignments, links and rules."""
 
 import dataclasses
 import json
@@ -7,15 +7,13 @@ from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats.draft import Draft
-from overload_sched.formats.json_text import take_format
 from overload_sched.formats.options import ReadOptions, listed
-from overload_sched.formats.sheets.cells import folded, integer, integer_in, is_number, number
+from overload_sched.formats.sheets.cells import Amount, amount, folded, integer, integer_in, is_number
 from overload_sched.formats.sheets.columns import few
-from overload_sched.formats.sheets.dates import Dates
 from overload_sched.formats.sheets.headings import Vocabulary, first_header, refuse_twins
 from overload_sched.formats.sheets.links import Link
 from overload_sched.formats.sheets.outline import Task
-from overload_sched.formats.sheets.table import Row, Table, unguarded
+from overload_sched.formats.sheets.table import Row, Table
 from overload_sched.formats.sheets.tasks import TaskList
 from overload_sched.formats.sheets.timeline import Timeline
 from overload_sched.problem import limits
@@ -23,9 +21,10 @@ from overload_sched.problem.rules import BUILT_IN, paper, parse_rules
 
 SHEETS = Vocabulary(
     settings="settings, options, parameters",
-    resources="resources, resource, resource table, resource sheet, crews",
+    resources="resources, resource, resource table, resource table 1, resource sheet, crews",
     capacity="capacity, availability",
     links="links, precedences, dependencies",
+    assignments="assignments, assignment table, assignment table 1",
     rules="rules",
 )
 RULE_FIELDS = list(dict.fromkeys(field.name for rule in BUILT_IN.values() for field in dataclasses.fields(rule)))
@@ -42,10 +41,8 @@ _LINKS = Vocabulary(
     before="before, predecessor, from", after="after, successor, to", type="type", lag="lag", cost="cost"
 )
 _RULES = Vocabulary(type="type, rule", **{name: name for name in RULE_FIELDS})
-_SETTINGS = Vocabulary(
-    setting="setting, settings, option, key, parameter",
-    **{name: name for name in ("format", "name", "horizon", "deadline", "late_cost", "move_cost", "penalty")},
-    **{name: name for name in ("start_date", "slot", "work_days", "work_hours", "holidays")},
+_ASSIGNMENTS = Vocabulary(
+    task="task id, task, task name, activity", name="resource name, resource", units="units, demand, quantity"
 )
 
 
@@ -63,52 +60,8 @@ def _rows(table: Table, vocabulary: Vocabulary, needed: Sequence[str], draft: Dr
     return [row for row in header.rows() if any(map(row.text, header.columns))]
 
 
-def read_settings(table: Table, options: ReadOptions, draft: Draft) -> ReadOptions:
-    """Each row holds a setting and its value. Those that are also options fill in the ones that were not given."""
-    seen: set[str] = set()
-    for line, cells in table.lines:
-        label, value, *_ = [*map(unguarded, cells[next(k for k, cell in enumerate(cells) if cell) :]), ""]
-        if (meaning := _SETTINGS.meaning(label)) is None and value:
-            known = [name.replace("_", " ") for name in _SETTINGS.roles[1:]]
-            cure = did_you_mean(label, known) or f" The settings are {', '.join(known)}."
-            raise InputError(f"there is no setting {quoted(label)}.{cure}", table.place(line))
-        if meaning is None or (name := meaning[0]) == "setting" or not (value or name == "name"):
-            continue
-        if name in seen:
-            raise InputError(f"duplicate setting: {quoted(label)} is given twice", table.place(line))
-        seen.add(name)
-        try:
-            options = _apply_setting(name, value, options, draft)
-        except InputError as error:
-            raise InputError(error.cause, f"{table.place(line)}, {quoted(label)}") from None
-        draft.places[name,] = f"{table.place(line)}, {quoted(label)}"
-    return options
-
-
-def _apply_setting(name: str, text: str, options: ReadOptions, draft: Draft) -> ReadOptions:
-    value: Any = text.lower()
-    if name in ("format", "deadline", "late_cost", "move_cost") or (name == "horizon" and is_number(text)):
-        value = integer(text)
-    elif name in ("horizon", "start_date", "holidays"):
-        texts = listed(text) if name == "holidays" else [text]
-        days = list(map(Dates(((each, "") for each in texts), options.date_order).read, texts))
-        value = days if name == "holidays" else days[0]
-    if name == "format":
-        take_format({"format": value})
-    elif name in ("name", "deadline", "late_cost"):
-        draft.data[name] = text if name == "name" else value
-    elif getattr(options, name) is None:
-        return dataclasses.replace(options, **{name: value})
-    return options
-
-
-def _capacity(row: Row, role: str) -> int | None:
-    if not (text := row.text(role)).endswith("%"):
-        return integer_in(row, role)
-    with row.at(role):
-        if (share := number(text[:-1]) / 100).denominator != 1:
-            raise InputError(f"must be whole units, such as 100% or 200%, not {quoted(text)}")
-        return int(share)
+def _capacity(row: Row, role: str) -> Amount | None:
+    return integer_in(row, role) if role == "weight" else row.parsed(role, amount)
 
 
 def read_resources(table: Table, draft: Draft) -> list[dict[str, Any]]:
@@ -150,18 +103,31 @@ def read_capacity(table: Table, tasks: TaskList, horizon: int, options: ReadOpti
                     resource[role][slots.start : slots.stop] = [figure] * len(slots)
 
 
-def read_link_sheet(table: Table, tasks: TaskList, draft: Draft) -> Iterator[Link]:
-    def task(row: Row, role: str) -> Task:
-        with row.at(role):
-            if found := tasks.directory.find(row.text(role), name_first=True):
-                return found
-            raise InputError(f"the link names {tasks.directory.missing(row.text(role))}")
+def _task(row: Row, role: str, tasks: TaskList) -> Task:
+    by_id = folded(row.header.headings[row.header.columns[role]]).endswith("id")
+    with row.at(role):
+        if found := tasks.directory.find(row.text(role), name_first=not by_id):
+            return found
+        raise InputError(f"the row names {tasks.directory.missing(row.text(role))}")
 
+
+def read_assignments(table: Table, tasks: TaskList, draft: Draft) -> None:
+    """A row replaces what the task list says of that task and resource, as MS Project exports both."""
+    for row in _rows(table, _ASSIGNMENTS, ["task", "name"], draft):
+        task, units = _task(row, "task", tasks), row.parsed("units", amount)
+        if "demand" not in task.fields:
+            draft.notes.append(f"Ignored {row.place()}: {quoted(task.name)} is a summary, inactive or has modes.")
+        elif row.text("name"):
+            task.fields["demand"][tasks.demands.resource(row.text("name"))] = 1 if units is None else units
+
+
+def read_link_sheet(table: Table, tasks: TaskList, draft: Draft) -> Iterator[Link]:
     for row in _rows(table, _LINKS, ["before", "after"], draft):
         if (kind := row.text("type").upper() or "FS") not in ("FS", "SS", "FF", "SF"):
             raise InputError(f"must be FS, SS, FF or SF, not {quoted(row.text('type'))}", row.place("type"))
         lag = row.parsed("lag", lambda text: tasks.scale.slots(text, -limits.MAGNITUDE)) or 0
-        yield Link(task(row, "before"), task(row, "after"), row.place(), kind, lag, integer_in(row, "cost"))
+        before, after = (_task(row, role, tasks) for role in ("before", "after"))
+        yield Link(before, after, row.place(), kind, lag, integer_in(row, "cost"))
 
 
 def read_rule_sheet(table: Table, draft: Draft) -> None:

@@ -65,6 +65,7 @@ TASKS = Vocabulary(
     wbs="outline number, wbs, wbs code",
     parent="parent, parent id, parent task",
     summary="summary, is summary",
+    active="active",
     mode="mode",
     late_cost="late cost, lateness cost, tardiness cost",
     move_cost="move cost",

@@ -18,6 +18,7 @@ _DEEPEST = 100
 class Task:
     name: str
     rows: list[Row]  # one for each mode
+    active: bool = True
     parent: "Task | None" = None
     children: list["Task"] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)  # of the activity
@@ -27,7 +28,10 @@ class Task:
         return self.rows[0]
 
     def leaves(self) -> list["Task"]:
-        return [leaf for child in self.children for leaf in child.leaves()] if self.children else [self]
+        """The activities that it stands for."""
+        if self.children:
+            return [leaf for child in self.children for leaf in child.leaves()]
+        return [self] if self.active else []
 
     def ancestors(self) -> Iterator["Task"]:
         task = self
@@ -36,7 +40,7 @@ class Task:
 
 
 def _key(text: str) -> str:
-    return re.sub(r"^(\d+)[.,]0$", r"\1", " ".join(tidy(text).casefold().split()))
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(tidy(text).casefold().split()))
 
 
 class Directory:
@@ -58,12 +62,19 @@ class Directory:
             self._loose.setdefault(_key(task.name), []).append(task)
             self._outline.setdefault(task.row.text("wbs"), []).append(task)
         self._outline.pop("", None)
+        # A plain number is an outline number only where the links are written that way, and not by ID or position.
+        linked = (task.row.text(role) for task in tasks for role in ("predecessors", "successors"))
+        if self._ids or not any(re.search(r"(?<![-+\d])\d+\.[1-9]", text) for text in linked):
+            dotted = {code: held for code, held in self._outline.items() if not code.isdecimal()}
+            self._outline = dotted if dotted or self._ids else self._outline
         # Names that are numbers stand in for IDs, so that a missing one is not taken for a position.
         self._counts = not self._ids and not any(name.isdecimal() for name in self._loose)
         self.counted = False
 
     def find(self, text: str, *, name_first: bool = False) -> Task | None:
         key = _key(text)
+        if re.fullmatch(r"\d+,0", key) and not any("0" in keys or key in keys for keys in (self._ids, self._loose)):
+            key = key.removesuffix(",0")  # a number with a decimal comma
         by_id, by_name = self._ids.get(key), self._names.get(text)
         found = (by_name or by_id if name_first else by_id or by_name) or self._loose.get(key) or self._outline.get(key)
         if found and len(found) > 1:
@@ -116,6 +127,7 @@ def nest(tasks: Sequence[Task], columns: Columns, directory: Directory) -> None:
     for task in tasks:
         if any(depth >= _DEEPEST for depth, _ in enumerate(task.ancestors())):
             raise InputError(f"the outline runs in a circle, or is over {_DEEPEST} levels deep", task.row.place())
+        task.active = all(each.row.parsed("active", truth) is not False for each in (task, *task.ancestors()))
         if task.parent:
             task.parent.children.append(task)
     for task in tasks:

@@ -12,7 +12,9 @@ from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets import companions, storage
 from overload_sched.formats.sheets.cells import folded
 from overload_sched.formats.sheets.columns import few, find_header, no_header, read_columns
+from overload_sched.formats.sheets.demand import count_in_parts
 from overload_sched.formats.sheets.links import add_links
+from overload_sched.formats.sheets.settings import read_settings
 from overload_sched.formats.sheets.table import Header, Table
 from overload_sched.formats.sheets.tasks import TaskList
 
@@ -28,27 +30,25 @@ def draft_of(tables: Sequence[Table], given: ReadOptions, notes: list[str]) -> D
     draft = Draft({}, notes)
     header = _task_header(tables, given, notes)
     beside = _companions([table for table in tables if table is not header.table], notes)
-    options = companions.read_settings(beside["settings"], given, draft)
+    options = read_settings(beside["settings"], given, draft)
     resources = companions.read_resources(beside["resources"], draft)
     declared = [resource["name"] for resource in resources]
     optioned = [name for each in (options.ideal, options.maximum) if isinstance(each, Mapping) for name in each]
     columns = read_columns(header, options.columns or {}, [*declared, *map(str, filter(None, optioned))], notes)
     tasks = TaskList(columns, declared, options, draft)
-    for name in tasks.resources[len(set(declared)) :]:
+    companions.read_assignments(beside["assignments"], tasks, draft)
+    for name in list(tasks.demands.resources)[len(set(declared)) :]:
         draft.places["resources", len(resources)] = f"resource {quoted(name)}"
         resources.append({"name": name})
     draft.data["resources"] = resources
-    if not resources and columns.rows:
-        cause = 'no column holds a demand. Add one of numbers for each resource, or "Resources" with their names'
-        if options.ideal is not None:
-            raise InputError(cause, header.place)
-        notes.append(f"Nothing can be overloaded, as {cause}.")
+    _vet_demand(draft, options, header)
     add_links([*tasks.links, *companions.read_link_sheet(beside["links"], tasks, draft)], draft)
     companions.read_rule_sheet(beside["rules"], draft)
     horizon = _own_finish(draft) if options.horizon is None else horizon_in_slots(options.horizon, tasks.calendar)
     if horizon is not None:
         draft.data["horizon"] = horizon
         companions.read_capacity(beside["capacity"], tasks, horizon, options, draft)
+    count_in_parts(draft)
     _fill_from_settings(draft, options)
     if tasks.directory.counted:
         notes.append('There is no "ID" column, so a number in a link counts the tasks from the top, from 1.')
@@ -89,6 +89,18 @@ def _companions(tables: Sequence[Table], notes: list[str]) -> Mapping[str, Table
     if ignored:
         notes.append(f"Ignored the sheet{'s' * (len(ignored) > 1)} {few(ignored, 10)}.")
     return beside
+
+
+def _vet_demand(draft: Draft, options: ReadOptions, header: Header) -> None:
+    """A plan that asks for nothing costs nothing, which must not pass for good news."""
+    activities = draft.data["activities"]
+    if not activities:
+        draft.notes.append("There are no tasks below the header.")
+    elif not any(way["demand"] for each in activities for way in each.get("modes", [each])):
+        cause = 'no column holds a demand. Add one of numbers for each resource, or "Resources" with their names'
+        if options.ideal is not None and not draft.data["resources"]:
+            raise InputError(cause, header.place)
+        draft.notes.append(f"Nothing can be overloaded, as {cause}.")
 
 
 def _own_finish(draft: Draft) -> int | None:

@@ -30,22 +30,22 @@ class TaskList:
         tasks = tasks_of(columns)
         self.directory = Directory(tasks)
         nest(tasks, columns, self.directory)
-        leaves = [task for task in tasks if not task.children]
+        leaves = [task for task in tasks if not task.children and task.active]
+        if inactive := [quoted(task.name) for task in tasks if not task.active]:
+            draft.notes.append(f"Inactive tasks are left out, with their links: {few(inactive)}.")
         self.scale = self._scale(columns, leaves, options)
-        roles = (*TIME_ROLES, "finish") if any(not row.text("duration") for row in columns.rows) else TIME_ROLES
-        self._timeline = Timeline(columns.rows, roles, options, draft.notes)
+        self._timeline = Timeline(columns.rows, TIME_ROLES, options, draft.notes)
         self.calendar = self._timeline.calendar = self._calendar(options)
-        self._demands = Demands(columns, declared)
+        self.demands = Demands(columns, declared)
         for task in leaves:
             self._read_ways(task)
             read_times(task, self._timeline)
         self.links: list[Link] = read_links(tasks, self.directory, self.scale)
         settle_milestones(leaves, self.links, self._timeline)
-        self.resources = list(self._demands.resources)
         self._tell_apart(leaves)
         self._note_summaries([task for task in tasks if task.children], columns)
         self._note_days_off(leaves)
-        draft.notes += self._demands.notes()
+        draft.notes += self.demands.notes()
         draft.data["activities"] = [{"name": task.name, **task.fields} for task in leaves]
         draft.places |= {("activities", index): task.row.place() for index, task in enumerate(leaves)}
 
@@ -73,7 +73,7 @@ class TaskList:
         return calendar
 
     def _read_ways(self, task: Task) -> None:
-        ways = [{"duration": self._duration(task, row), "demand": self._demands.of(row)} for row in task.rows]
+        ways = [{"duration": self._duration(task, row), "demand": self.demands.of(row)} for row in task.rows]
         task.fields |= {"modes": ways} if task.row.text("mode") else ways[0]
         for row in task.rows[1:]:
             for role in row.header.columns:

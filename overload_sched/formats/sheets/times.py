@@ -10,7 +10,7 @@ from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.timeline import Timeline
 
 OPENING_ROLES = ("start", "pinned_start", "release")
-TIME_ROLES = (*OPENING_ROLES, "due", "constraint_date")
+TIME_ROLES = (*OPENING_ROLES, "due", "finish", "constraint_date")
 
 # MS Project's constraints: whether the date is a finish, and whether it is a least and a most.
 _CONSTRAINTS = {

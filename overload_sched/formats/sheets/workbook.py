@@ -2,10 +2,11 @@
 
 import io
 import re
+import threading
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from datetime import date, datetime, time, timedelta
 from itertools import repeat
 from pathlib import Path
@@ -21,6 +22,7 @@ from overload_sched.formats.files import read_bytes, replacing
 from overload_sched.formats.sheets.table import MOST_ROWS, Line, Sheet, Table, as_text, guarded
 from overload_sched.problem import limits
 
+_FILTERING = threading.Lock()  # two threads that both swap the warning filters would restore the wrong ones
 _MOST_COLUMNS = 16_384
 _LONGEST_CELL = 32_767
 _DOCTYPES = [("<!DOCTYPE").encode(encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be")]
@@ -37,7 +39,7 @@ def load(path: Path) -> list[Table]:
     if not content.startswith(b"PK"):
         raise InputError("this is not an Excel workbook. If it is text, give it the extension .csv")
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        with _FILTERING, warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
             return list(_tables(content, _vet(content)))
     except InputError:
         raise
@@ -69,9 +71,9 @@ def _tables(content: bytes, has_formulas: bool) -> Iterator[Table]:
     def opened(values: bool) -> Any:
         return closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False))
 
-    with opened(True) as book, opened(not has_formulas) as source:
-        for sheet, formulas in zip(book.worksheets, source.worksheets, strict=True):
-            lines = list(_lines(sheet, formulas if has_formulas else None))
+    with opened(True) as book, opened(False) if has_formulas else nullcontext() as source:
+        for sheet in book.worksheets:
+            lines = list(_lines(sheet, source and source[sheet.title]))
             yield Table(lines, sheet.title, hidden=sheet.sheet_state != "visible")
 
 
@@ -90,7 +92,7 @@ def _lines(sheet: Any, formulas: Any) -> Iterator[Line]:
         if number > MOST_ROWS or count > limits.CELLS:
             limit = f"{MOST_ROWS:,} rows or {limits.CELLS:,} cells"
             raise InputError(f"it has more than the limit of {limit}", f"sheet {quoted(sheet.title)}")
-        cells = ["" if cell.value is None else _text(cell.value) for cell in row]
+        cells = ["" if cell.value is None else _text(cell) for cell in row]
         for index, cell in enumerate(typed):
             if cell.data_type == "f" and not cells[index] and row[index].data_type != "str":
                 cells[index] = cell.value if isinstance(cell.value, str) else "=…"
@@ -100,7 +102,10 @@ def _lines(sheet: Any, formulas: Any) -> Iterator[Line]:
             yield number, cells
 
 
-def _text(value: object) -> str:
+def _text(cell: Any) -> str:
+    value = cell.value
+    if cell.data_type == "n" and cell.number_format.endswith("%"):
+        return as_text(value * 100.0) + "%"
     if isinstance(value, str):
         return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), value)
     if isinstance(value, timedelta):
@@ -141,12 +146,13 @@ def _fill(target: Any, sheet: Sheet) -> None:
         target.append([_cell(target, value) if isinstance(value, str | date) else value for value in row])
 
 
-def _cell(target: Any, value: Any) -> Any:
+def _cell(target: Any, value: str | date) -> Any:
     if isinstance(value, date):
-        cell = WriteOnlyCell(target, value)
+        cell = WriteOnlyCell(target)
+        cell.value = value
         cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
         return cell
-    text = _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", guarded(str(value), formulas=False))
+    text = _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", guarded(value, formulas=False))
     cell = WriteOnlyCell(target, text)
     cell.data_type = "s"  # openpyxl takes "=…" for a formula, and "#N/A" for an error
     if text.startswith(("=", "+", "-", "@")):
