@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntervalVar, LinearExpr
 from ortools.sat.python.cp_model_helper import FlatIntExpr
 
-from overload_sched.cpsat.expressions import bounds
+from overload_sched.cpsat.expressions import Expression, bounds
 from overload_sched.errors import InputError
 from overload_sched.problem import limits
 from overload_sched.problem.fields import from_mapping, place_of, spelled, whole
@@ -16,7 +16,7 @@ from overload_sched.problem.model import Activity, Problem, Resource
 
 class Job(NamedTuple):
     interval: IntervalVar
-    demand: LinearExprT
+    demand: Expression
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def placed(place: str = "") -> Iterator[None]:
         raise InputError(error.cause, place or place_of(named, None)) from None
 
 
-def checked_jobs(model: CpModel, intervals: Iterable[IntervalVar], demands: Iterable[LinearExprT]) -> list[Job]:
+def checked_jobs(model: CpModel, intervals: Iterable[IntervalVar], demands: Iterable[Expression]) -> list[Job]:
     if not isinstance(model, CpModel):
         raise InputError(f"must be a CpModel, not {type(model).__name__}", "model")
     for place, given in (("intervals", intervals), ("demands", demands)):
@@ -48,7 +48,7 @@ def checked_jobs(model: CpModel, intervals: Iterable[IntervalVar], demands: Iter
     return jobs
 
 
-def _checked_demand(model: CpModel, demand: LinearExprT) -> LinearExprT:
+def _checked_demand(model: CpModel, demand: Expression) -> Expression:
     if not isinstance(demand, LinearExpr):
         return whole(demand)
     if not demand.is_integer() or any(each.model_proto is not model.proto for each in FlatIntExpr(demand).vars):
@@ -65,6 +65,8 @@ def stand_in(jobs: list[Job], horizon: int | None, **fields: Any) -> Problem:
         resource = from_mapping(Resource, fields)
         if horizon is None:
             lists = [len(each) for each in (resource.ideal, resource.max, resource.weight) if isinstance(each, tuple)]
-            horizon = lists[0] if lists else max([1, *(bounds(job.interval.end_expr())[1] for job in jobs)])
+            horizon = (
+                lists[0] if lists else max([1, *(bounds(cast(Expression, job.interval.end_expr()))[1] for job in jobs)])
+            )
         activities = [Activity(str(k), 1, {resource.name: bounds(job.demand)[1]}) for k, job in enumerate(jobs)]
         return from_mapping(Problem, {"horizon": horizon, "resources": [resource], "activities": activities})

@@ -3,21 +3,23 @@
 import math
 import numbers
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 
 from overload_sched.board import Board
+from overload_sched.cores import usable_cores
 from overload_sched.cpsat import parameters
 from overload_sched.cpsat.arguments import placed
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.expressions import as_variable
-from overload_sched.cpsat.narrowing import narrowed
-from overload_sched.cpsat.search import Allowance, search
+from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.errors import InputError
+from overload_sched.problem import limits
 from overload_sched.problem.fields import spelled, whole
 from overload_sched.problem.indexed import Indexed, Schedule
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
-from overload_sched.solving import usable_cores
+from overload_sched.problem.timing import link_windows
 
 _CONFLICT = "No schedule keeps both the problem and the constraints that were added to its model."
 
@@ -28,7 +30,9 @@ class CompiledProblem:
     def __init__(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"must be a Problem, not {type(problem).__name__}. Load a file with read()", "problem")
-        indexed = narrowed(Indexed.of(problem))
+        indexed = Indexed.of(problem)
+        if windows := link_windows(indexed):
+            indexed = indexed.within(windows)
         encoding = choose_encoding(indexed, math.inf, merge=False)
         if encoding is None:
             raise InputError("the problem is too large for one CP-SAT model. Use solve(), or longer slots")
@@ -58,7 +62,7 @@ class CompiledProblem:
         if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real) or not time_limit > 0:
             raise InputError(f"must be a positive number of seconds, not {spelled(time_limit)}", "time_limit")
         with placed("workers"):
-            workers = usable_cores() if workers is None else whole(workers, 1, 1024)
+            workers = usable_cores() if workers is None else whole(workers, 1, limits.WORKERS)
         with placed("seed"):
             board = Board(self.problem, float(time_limit), whole(seed, -(2**64), 2**64))
         if complaint := self.model.validate():
@@ -72,7 +76,8 @@ class CompiledProblem:
                     wait([solving], timeout=0.05)
                 except KeyboardInterrupt:
                     board.halt()
-        solving.result()
+        with suppress(OutOfTimeError):
+            solving.result()
         return board.result()
 
     def _search(self, board: Board, workers: int) -> None:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import CpModel, IntVar
 
-from overload_sched.cpsat.expressions import Term, total
+from overload_sched.cpsat.expressions import Condition, Expression, Term, total
 from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import Encoding, is_fixed, is_monotone, twins
@@ -18,8 +18,8 @@ class Timing(NamedTuple):
     """When a task runs, and a literal for each of its ways."""
 
     start: Term
-    end: LinearExprT
-    ways: Sequence[LiteralT]
+    end: Expression
+    ways: Sequence[Condition]
 
 
 class Group(NamedTuple):
@@ -49,7 +49,7 @@ class Compilation:
         self.indexed, self.encoding, self._exposed, self._poll = indexed, encoding, exposed, poll
         self._profiles = [Profile(indexed.horizon) for _ in indexed.pools]
         self._spans: dict[int, Span] = {}  # of the tasks with one way, for the links between steps
-        self._terms: list[LinearExprT] = []
+        self._terms: list[Expression] = []
         self.groups = [self._group(each) for each in twins(indexed)] if encoding == "counts" and not exposed else []
         merged = {number for group in self.groups for number in group.members}
         self.timings = {k: self._timing(k, task) for k, task in enumerate(indexed.tasks) if k not in merged}
@@ -62,7 +62,7 @@ class Compilation:
         if budget is not None:
             self.model.add(self.cost <= budget - self.constant)
 
-    def schedule(self, value: Callable[[LinearExprT], int]) -> Schedule:
+    def schedule(self, value: Callable[[Expression], int]) -> Schedule:
         """The schedule in a solution, which `value` reads."""
         starts, ways = [0] * len(self.indexed.tasks), [0] * len(self.indexed.tasks)
         for number, (start, _, chosen) in self.timings.items():
@@ -112,7 +112,7 @@ class Compilation:
             return Timing(task.earliest, end, [True])
         name = self.indexed.problem.activities[number].name if self._exposed else ""
         start = model.new_int_var(task.earliest, max(task.earliest, task.latest), name)
-        chosen: list[LiteralT] = [model.new_bool_var("") for _ in task.ways] if len(task.ways) > 1 else [True]
+        chosen: list[Condition] = [model.new_bool_var("") for _ in task.ways] if len(task.ways) > 1 else [True]
         if len(chosen) > 1:
             model.add_exactly_one(chosen)
         for way, present in zip(task.ways, chosen, strict=True):
@@ -173,7 +173,7 @@ class Compilation:
             self.model.add_max_equality(past, [0, *(each.end - indexed.deadline for each in self.timings.values())])
             self._terms.append(indexed.late_cost * past)
 
-    def _pay(self, price: int, excess: LinearExprT, most: int) -> None:
+    def _pay(self, price: int, excess: Expression, most: int) -> None:
         """Adds `price * max(0, excess)` to the cost. The excess is never above `most`."""
         if not price or most <= 0:
             return

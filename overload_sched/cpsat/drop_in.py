@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from overload_sched.cpsat.arguments import Job, checked_jobs, placed, stand_in
-from overload_sched.cpsat.expressions import as_variable, bounds, total
+from overload_sched.cpsat.expressions import Condition, Expression, as_variable, bounds, total
 from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
@@ -49,7 +49,7 @@ class SoftCumulativeSum(SoftCumulative):
 def add_soft_cumulative(
     model: CpModel,
     intervals: Iterable[IntervalVar],
-    demands: Iterable[LinearExprT],
+    demands: Iterable[Expression],
     ideal: PerSlot,
     maximum: PerSlot | None = None,
     horizon: int | None = None,
@@ -69,7 +69,7 @@ def add_soft_cumulative(
 def add_soft_cumulative_sum(
     model: CpModel,
     intervals: Iterable[IntervalVar],
-    demands: Iterable[LinearExprT],
+    demands: Iterable[Expression],
     ideal: PerSlot,
     maximum: PerSlot | None = None,
     horizon: int | None = None,
@@ -112,13 +112,12 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int) -> Profile:
 
 def _span(model: CpModel, interval: IntervalVar, horizon: int) -> Span:
     """The user's interval, held within the horizon."""
-    start: Any = interval.start_expr()
-    end: Any = interval.end_expr()
-    literals: list[Any] = interval.presence_literals()
+    start, size, end = cast(list[Expression], [interval.start_expr(), interval.size_expr(), interval.end_expr()])
+    literals = interval.presence_literals()
     if all(bounds(literal)[0] for literal in literals):
         literals = []
     (first, last), (first_end, last_end) = bounds(start), bounds(end)
-    shortest, longest = bounds(interval.size_expr())  # type: ignore[arg-type]
+    shortest, longest = bounds(size)
     if first < 0:
         model.add(start >= 0).only_enforce_if(literals)
     if last_end > horizon:
@@ -132,7 +131,7 @@ def _span(model: CpModel, interval: IntervalVar, horizon: int) -> Span:
 
 def _counts(model: CpModel, alike: Sequence[Span]) -> dict[int, IntVar]:
     """How many start in each slot. The solver then learns about the shape, and not about each of its copies."""
-    pulses: defaultdict[int, list[LinearExprT]] = defaultdict(list)
+    pulses: defaultdict[int, list[Expression]] = defaultdict(list)
     for span in alike:
         for slot, pulse in span.pulses.items():
             pulses[slot].append(pulse)
@@ -142,23 +141,27 @@ def _counts(model: CpModel, alike: Sequence[Span]) -> dict[int, IntVar]:
     return counts
 
 
-def _energy(span: Span, demand: IntVar | int) -> LinearExprT:
+def _energy(span: Span, demand: IntVar | int) -> Expression:
     model = span.model
-    size: LinearExprT = span.duration or model.new_int_var(0, len(span.reach), "")
+    size: Expression = span.duration or model.new_int_var(0, len(span.reach), "")
     if span.duration is None:
         model.add(size == span.end - span.start).only_enforce_if(span.present)
     size = _if_true(model, span.present, size)
-    if isinstance(demand, int) or isinstance(size, int):
+    if isinstance(demand, int):
         return demand * size
+    if isinstance(size, int):
+        return size * demand
     energy = model.new_int_var(0, bounds(demand)[1] * len(span.reach), "")
     model.add_multiplication_equality(energy, demand, size)
     return energy
 
 
-def _if_true(model: CpModel, literal: Any, amount: LinearExprT) -> LinearExprT:
+def _if_true(model: CpModel, literal: Condition, amount: Expression) -> Expression:
     """The product of a literal and an amount that is never negative."""
-    if isinstance(literal, int) or isinstance(amount, int):
-        return amount if literal is True else literal * amount
+    if isinstance(literal, int):
+        return amount if literal else 0
+    if isinstance(amount, int):
+        return amount * literal
     product = model.new_int_var(0, bounds(amount)[1], "")
     model.add(product == amount).only_enforce_if(literal)
     model.add(product == 0).only_enforce_if(~literal)

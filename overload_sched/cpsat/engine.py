@@ -10,7 +10,6 @@ from typing import Any
 from overload_sched.board import Board
 from overload_sched.cpsat import parameters, window
 from overload_sched.cpsat.compiler import Compilation
-from overload_sched.cpsat.narrowing import narrowed
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import Encoding, choose_encoding, model_size, size_limit
 from overload_sched.problem.indexed import Indexed, Schedule
@@ -20,6 +19,7 @@ _FIRST_ROUND = 0.5
 _ROUND_GROWTH = 4
 _PATIENCE = 6  # how much longer the more promising kind of search runs
 _WINDOW_EFFORT = 0.05
+_MANY_TASKS = 3 * window.TASKS  # from here on, windows improve a schedule faster than the whole model does
 
 
 def run(board: Board, workers: int, *, effort: float | None = None, seconds: float | None = None) -> None:
@@ -42,17 +42,15 @@ class _Engine:
     def __init__(self, board: Board, workers: int, allowance: Allowance) -> None:
         allowance.poll()
         self.board, self.workers, self.allowance = board, workers, allowance
-        self.indexed = narrowed(board.indexed)
+        self.indexed = board.indexed
         self.own_cost: int | None = None  # of the last schedule found here
 
     def run(self) -> None:
         encoding = choose_encoding(self.indexed, self.allowance.seconds)
-        if encoding != "counts" and self.board.best is None:
+        if self.board.best is None and (encoding != "counts" or len(self.indexed.tasks) > _MANY_TASKS):
             self._first_schedule(_FIRST_ROUND if encoding else math.inf)
         if encoding is None:
             self._windows(math.inf)
-        elif encoding == "counts":
-            self._minimise(encoding, parameters.descending(encoding, self.workers), math.inf)
         else:
             self._rounds(encoding)
 
@@ -90,13 +88,13 @@ class _Engine:
         """Searches from above and from below in turn, each time from what is then on the board."""
         board, effort = self.board, _FIRST_ROUND
         while True:
-            if self._is_alone() and len(self.indexed.tasks) > 3 * window.TASKS:
+            if self._is_alone() and len(self.indexed.tasks) > _MANY_TASKS:
                 self._windows(effort)
-            share = _PATIENCE if board.best is None or self.workers > 1 else 1
+            share = _PATIENCE if board.best is None or self.workers > 1 or encoding == "counts" else 1
             self._minimise(encoding, parameters.descending(encoding, self.workers), effort * share)
             if self._is_alone():
                 self._windows(effort * _PATIENCE / 2)
-            if board.best is not None:
+            if board.best is not None and encoding != "counts":  # whose LP raises the bound as it descends
                 self._probe_upwards(encoding, effort)
                 share = 1 if self._is_alone() else _PATIENCE
                 self._minimise(encoding, parameters.ascending(self.workers), effort * share)

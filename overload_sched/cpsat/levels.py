@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import CpModel, IntVar
 
-from overload_sched.cpsat.expressions import Term, total
+from overload_sched.cpsat.expressions import Condition, Expression, Term, total
 
 _MOST_LEVELS = 24  # a square over more values than this is a product
 
@@ -22,7 +22,7 @@ class Levels:
         self._literals: defaultdict[int, dict[int, IntVar]] = defaultdict(dict)
         self._untied: set[int] = set()
 
-    def above(self, index: int, level: int) -> LiteralT:
+    def above(self, index: int, level: int) -> Condition:
         """Whether the value is greater than `level`."""
         if not self.lows[index] <= level < self.highs[index]:
             return level < self.lows[index]
@@ -34,7 +34,7 @@ class Levels:
             self._untied.add(index)
         return literals[level]
 
-    def square(self, index: int) -> LinearExprT:
+    def square(self, index: int) -> Expression:
         low, high, value = self.lows[index], self.highs[index], self.values[index]
         if high - low <= _MOST_LEVELS:
             return low * low + total([(2 * level + 1) * self.above(index, level) for level in range(low, high)])

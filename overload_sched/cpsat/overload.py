@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from math import isqrt
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar
 
 from overload_sched.cpsat import primitives
-from overload_sched.cpsat.expressions import Term, as_variable, total
+from overload_sched.cpsat.expressions import Expression, Term, as_variable, total
 from overload_sched.cpsat.levels import Levels
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.rounding import Rounding, useful_roundings
@@ -52,7 +52,7 @@ class Overload:
             primitives.post(self.costs, primitive)
         self.costs.tie()
 
-    def price(self) -> list[LinearExprT]:
+    def price(self) -> list[Expression]:
         """The terms of the resource's cost."""
         slots, pool, terms = self.slots, self._pool, []
         for slot, (high, weight) in enumerate(zip(slots.highs, pool.weight, strict=True)):
@@ -113,7 +113,7 @@ class Overload:
     def _load_is_exact(self) -> None:
         """Load is `ideal + overload - idle`, and a slot is never both overloaded and idle."""
         model, profile, slots = self._model, self._profile, self.slots
-        loads: dict[int, LinearExprT] = {}
+        loads: dict[int, Expression] = {}
         for slot in self._open:
             self._poll()
             room = self._room(slot)
@@ -136,7 +136,7 @@ class Overload:
     def _most(self, slot: int) -> int:
         return self._room(slot) + self.slots.highs[slot]
 
-    def _energy_fits(self, capacities: list[LinearExprT], *, exactly: bool) -> None:
+    def _energy_fits(self, capacities: list[Expression], *, exactly: bool) -> None:
         """The energy row: all the work has to go somewhere."""
         supply, energy = total(capacities), total(self._profile.energy)
         self._model.add(supply == energy if exactly else supply >= energy)
@@ -148,14 +148,14 @@ class Overload:
             supply = [self._rounded_capacity(slot, room, rounding) for slot, room in rooms.items()]
             self._model.add(total(supply) >= sum(rounding(demand) * slots for demand, slots in work.items()))
 
-    def _rounded_capacity(self, slot: int, room: int, rounding: Rounding) -> LinearExprT:
+    def _rounded_capacity(self, slot: int, room: int, rounding: Rounding) -> Expression:
         low, high = self.slots.lows[slot], self.slots.highs[slot]
         if high - low > _FEW_LEVELS or not self._profile.terms:
             return rounding(room + low) + self.slots.values[slot] - low
         rises = [level for level in range(low, high) if rounding(room + level + 1) > rounding(room + level)]
         return rounding(room + low) + total([self.slots.above(slot, level) for level in rises])
 
-    def _cumulative_keeps_to(self, capacities: dict[int, LinearExprT]) -> None:
+    def _cumulative_keeps_to(self, capacities: dict[int, Expression]) -> None:
         """One cumulative, in which fillers take up what a slot's capacity lacks of the highest."""
         model, profile = self._model, self._profile
         if not capacities:

@@ -2,9 +2,7 @@
 
 from math import isqrt
 
-from ortools.sat.python.cp_model import LinearExprT
-
-from overload_sched.cpsat.expressions import total
+from overload_sched.cpsat.expressions import Expression, total
 from overload_sched.cpsat.levels import Levels
 from overload_sched.problem.primitives import Automaton, Evenness, Primitive, Score, Tally, windows
 
@@ -20,7 +18,7 @@ def post(costs: Levels, primitive: Primitive) -> None:
         _totals_are_even(costs, primitive)
 
 
-def _scored(costs: Levels, index: int, score: Score) -> LinearExprT:
+def _scored(costs: Levels, index: int, score: Score) -> Expression:
     if score.amount:
         return costs.values[index]
     if score.high is None:

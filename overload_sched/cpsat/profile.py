@@ -5,18 +5,20 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import accumulate
 
-from ortools.sat.python.cp_model import IntervalVar, LinearExprT
+from ortools.sat.python.cp_model import IntervalVar
+
+from overload_sched.cpsat.expressions import Expression
 
 
 class Profile:
     """Add all the work first: `base` and `spare` are worked out once."""
 
     def __init__(self, horizon: int) -> None:
-        self.terms: defaultdict[int, list[LinearExprT]] = defaultdict(list)  # the movable load, if time-indexed
-        self.energy: list[LinearExprT] = []  # of the movable work
+        self.terms: defaultdict[int, list[Expression]] = defaultdict(list)  # the movable load, if time-indexed
+        self.energy: list[Expression] = []  # of the movable work
         self.work: Counter[int] = Counter()  # for each demand, the slots that surely need it
         self.intervals: list[IntervalVar] = []
-        self.demands: list[LinearExprT] = []
+        self.demands: list[Expression] = []
         self._base_changes = [0] * (horizon + 1)
         self._spare_changes = [0] * (horizon + 1)
 
@@ -34,7 +36,7 @@ class Profile:
         self._base_changes[start] += demand
         self._base_changes[end] -= demand
 
-    def add_movable(self, reach: range, most: int, energy: LinearExprT) -> None:
+    def add_movable(self, reach: range, most: int, energy: Expression) -> None:
         """Work of `energy` in all, which adds at most `most` to any slot in `reach`."""
         self._spare_changes[reach.start] += most
         self._spare_changes[reach.stop] -= most
@@ -45,17 +47,17 @@ class Profile:
         self.add_movable(reach, count * demand, count * demand * duration)
         self.work[demand] += count * duration
 
-    def add_interval(self, interval: IntervalVar, demand: LinearExprT) -> None:
+    def add_interval(self, interval: IntervalVar, demand: Expression) -> None:
         self.intervals.append(interval)
         self.demands.append(demand)
 
-    def add_starts(self, counts: Mapping[int, LinearExprT], duration: int, demand: int) -> None:
+    def add_starts(self, counts: Mapping[int, Expression], duration: int, demand: int) -> None:
         """`counts` says how many activities of this shape start in each slot."""
         for start, count in counts.items():
             term = demand * count
             for slot in range(start, start + duration):
                 self.terms[slot].append(term)
 
-    def add_loads(self, loads: Iterable[tuple[int, LinearExprT]]) -> None:
+    def add_loads(self, loads: Iterable[tuple[int, Expression]]) -> None:
         for slot, load in loads:
             self.terms[slot].append(load)

@@ -12,10 +12,11 @@ from overload_sched.cpsat.compiler import Compilation
 from overload_sched.problem.indexed import Schedule
 
 _EXACT_FLOATS = 2**50
+_LOADING_SECONDS = 1e-5  # for each constraint: while CP-SAT loads and unloads a model it cannot stop
 
 
 class OutOfTimeError(Exception):
-    """Ends the building of a model that is no longer wanted."""
+    """Ends work on a model that is no longer wanted, or that there is no time to solve."""
 
 
 class Allowance:
@@ -80,11 +81,14 @@ def search(
 ) -> Outcome:
     """Offers each solution to the board. `on_bound` hears each proved bound on the model's objective."""
     solver = cp_model.CpSolver()
+    loading = _LOADING_SECONDS * len(compilation.model.proto.constraints)
+    if allowance.seconds < loading:
+        raise OutOfTimeError
     settings = {
         "random_seed": board.seed % 2**31,
         "catch_sigint_signal": False,
         "absolute_gap_limit": 0,  # the gap is measured in floats, which cannot tell large costs apart
-        "max_time_in_seconds": allowance.seconds,
+        "max_time_in_seconds": max(0.0, allowance.seconds - loading / 4),
         "max_deterministic_time": min(effort, allowance.effort),
     }
     for name, value in {**settings, **parameters}.items():
@@ -105,8 +109,7 @@ def search(
     if on_bound is not None:
         solver.best_bound_callback = relay_bound
     with board.interruptible(solver.stop_search):
-        if allowance.spent:
-            return Outcome(False, None)
+        allowance.poll()
         status = solver.solve(compilation.model, relay)
     solver.best_bound_callback = None  # it refers to the solver
     allowance.used += solver.deterministic_time

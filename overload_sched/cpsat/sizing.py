@@ -95,6 +95,7 @@ def _pool_size(pool: Pool, slots: int) -> int:
             terms += 2 + len(primitive.indices)
         else:
             terms += pool.size * (4 * len(primitive.transitions) if isinstance(primitive, Automaton) else 10)
+    lists = len(pool.ideal) // 2  # built for every slot, whether or not anything can move there
     if pool.ceiling == pool.ideal and len(set(pool.ideal)) == 1:
-        return terms // 20  # a plain cumulative, whose rules are judged while it is built
-    return slots * (60 if pool.quadratic else 20) + terms * slots // len(pool.ideal)
+        return lists + terms // 20  # a plain cumulative, whose rules are judged while it is built
+    return lists + slots * (60 if pool.quadratic else 20) + terms * slots // len(pool.ideal)

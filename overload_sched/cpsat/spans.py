@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
-from overload_sched.cpsat.expressions import negation
+from overload_sched.cpsat.expressions import Condition, Expression, negation
 
 
 @dataclass(frozen=True)
@@ -14,9 +14,9 @@ class Span:
     """When present, the interval starts in `starts` and ends in `ends`."""
 
     model: CpModel
-    start: LinearExprT
-    end: LinearExprT
-    present: LiteralT  # True unless the interval is optional
+    start: Expression
+    end: Expression
+    present: Condition  # True unless the interval is optional
     starts: range
     ends: range
     duration: int | None  # None if it varies
@@ -44,17 +44,17 @@ class Span:
             model.add(self.start != slot).only_enforce_if(~pulse, self.present)
         return pulses
 
-    def started_by(self, slot: int) -> LiteralT:
+    def started_by(self, slot: int) -> Condition:
         """Whether it is present and starts in `slot` or before."""
         return self._step(self._start_steps, self.starts, slot)
 
-    def ended_by(self, slot: int) -> LiteralT:
+    def ended_by(self, slot: int) -> Condition:
         if self.duration is not None:
             return self.started_by(slot - self.duration)
         return self._step(self._end_steps, self.ends, slot)
 
     @cached_property
-    def running(self) -> dict[int, LiteralT]:
+    def running(self) -> dict[int, Condition]:
         """For each slot in reach, whether it runs there."""
         model, running = self.model, {}
         for slot in self.reach:
@@ -68,20 +68,20 @@ class Span:
                 model.add_exactly_one(runs, negation(started), ended)
         return running
 
-    def _step(self, steps: list[LiteralT], values: range, slot: int) -> LiteralT:
+    def _step(self, steps: list[Condition], values: range, slot: int) -> Condition:
         if slot < values.start:
             return False
         return steps[slot - values.start] if slot < values.stop - 1 else self.present
 
     @cached_property
-    def _start_steps(self) -> list[LiteralT]:
+    def _start_steps(self) -> list[Condition]:
         return list(self._steps(self.start, self.starts))
 
     @cached_property
-    def _end_steps(self) -> list[LiteralT]:
+    def _end_steps(self) -> list[Condition]:
         return list(self._steps(self.end, self.ends))
 
-    def _steps(self, moment: LinearExprT, values: range) -> Iterator[LiteralT]:
+    def _steps(self, moment: Expression, values: range) -> Iterator[Condition]:
         model = self.model
         steps = [model.new_bool_var("") for _ in values[:-1]]
         for value, step, following in zip(values, steps, [*steps[1:], self.present], strict=False):
