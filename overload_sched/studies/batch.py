@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
-from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -20,7 +19,7 @@ from overload_sched.formats.files import ensure_writable
 from overload_sched.formats.instance_json import ensure_built_in
 from overload_sched.formats.options import ReadArguments, ReadOptions
 from overload_sched.problem.fields import as_data
-from overload_sched.solving import usable_cores
+from overload_sched.solving import vet_settings
 from overload_sched.studies import batch_folder
 from overload_sched.studies.batch_cluster import Cluster
 from overload_sched.studies.batch_processes import Processes
@@ -74,7 +73,8 @@ def batch(
     at `scheduler`. `on_result` gets each row as it is settled. Other keywords are the options of `read`.
     """
     paths = list(dict.fromkeys(map(_path, [files] if isinstance(files, str | PathLike) else files)))
-    options = _options(time_limit, workers, seed, engine)
+    cores, seed = vet_settings(time_limit, workers, seed, engine)
+    options = {"time_limit": float(time_limit), "seed": seed, "engine": engine}
     rules = ReadOptions.of(reading).rules
     rule_files = [_path(rules)] if isinstance(rules, str | PathLike) else []
     jobs = list(map(_Job, paths, batch_folder.prepare(_path(output_dir), paths, rule_files)))
@@ -92,11 +92,7 @@ def batch(
             settle(job, row)
     waiting = [job for job in jobs if job.file not in rows]
     if waiting and not stop.is_set():
-        pool = (
-            Processes(workers or usable_cores(), len(waiting))
-            if scheduler is None
-            else Cluster(scheduler, workers or 1)
-        )
+        pool = Processes(cores, len(waiting)) if scheduler is None else Cluster(scheduler, cores if workers else 1)
         with closing(pool):
             for job, reply in _replies(pool, waiting, stop):
                 settle(job, _stored(job, reply))
@@ -107,19 +103,6 @@ def _path(given: object) -> Path:
     if not isinstance(given, str | PathLike) or "\0" in str(given):
         raise InputError(f"a file must be given by its path, not {quoted(given)}")
     return Path(given).expanduser() if str(given).startswith(("~/", "~\\")) else Path(given)
-
-
-def _options(time_limit: float, workers: int | None, seed: int, engine: str) -> dict[str, Any]:
-    """The options that decide a result. A bad one is refused here once, and not by every worker."""
-    if not isinstance(time_limit, Real) or not time_limit > 0:
-        raise InputError(f"must be a number of seconds above 0, not {quoted(time_limit)}", "time_limit")
-    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
-        raise InputError(f"must be a whole number of at least 1, not {quoted(workers)}", "workers")
-    if not isinstance(seed, Integral):
-        raise InputError(f"must be a whole number, not {quoted(seed)}", "seed")
-    if engine not in ("auto", "cpsat", "native", "local"):
-        raise InputError(f"must be auto, cpsat, native or local, not {quoted(engine)}", "engine")
-    return {"time_limit": float(time_limit), "seed": int(seed), "engine": engine}
 
 
 def _read(job: _Job, reading: ReadArguments, options: dict[str, Any], resume: bool) -> Row | None:

@@ -1,12 +1,14 @@
+import os
 import random
 from dataclasses import replace
+from importlib.util import find_spec
 from itertools import combinations
 
 import pytest
 
 from benchmarks.cases import Case
 from benchmarks.serving import PEERS, peer
-from benchmarks.solvers import judged
+from benchmarks.solvers import Solver
 from overload_sched import Activity, Precedence, Problem, Resource, rules
 from tests.brute_force import optimum
 
@@ -34,15 +36,15 @@ def test_the_sample_has_overload_infeasibility_and_rules_that_bind(truths):
     assert sum(truth != optimum(replace(problem, rules=())) for problem, truth in truths if problem.rules) >= 3
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the benchmark needs Linux or macOS")
 @pytest.mark.parametrize("name", PEERS)
 def test_a_peer_agrees_with_brute_force(name, truths):
-    if name == "choco":
-        pytest.importorskip("pychoco")
-    for problem, truth in truths:
-        verdict = judged(Case("tiny", problem), peer(name)(problem, 30, 2))
-        assert (verdict["status"], verdict.get("cost")) == ("infeasible" if truth is None else "optimal", truth), (
-            problem
-        )
+    if name == "choco" and not find_spec("pychoco"):
+        pytest.skip("pychoco comes with the dev extra")
+    with Solver(name, cold=True) as solver:
+        for problem, truth in truths:
+            run = solver.run("tiny", Case("tiny", problem), 20, 2)
+            assert (run.status, run.cost) == ("infeasible" if truth is None else "optimal", truth), problem
 
 
 def test_a_rule_that_the_peers_do_not_model_is_refused():
