@@ -33,10 +33,7 @@ class AdaptiveSearch:
             self.chronological.shuffle(noise)
             if not self.board.best and run & (run - 1) == 0 and search.explore(self.cheapest, nodes=unit // 2):
                 break
-            if self._probe(nodes):
-                break
-            tight = search.target() <= self.board.bound
-            if not tight and search.explore(self.chronological, nodes=nodes // 2):
+            if self._probe(nodes) or self._prove(nodes):
                 break
             self._improve(nodes if self.network.indexed.links else nodes // 4)
         search.conclude()
@@ -59,6 +56,13 @@ class AdaptiveSearch:
             self.stride = 2 * self.stride + 1
             last_node -= nodes // 16  # so that refutations at the root, which take no node, end too
         return False
+
+    def _prove(self, nodes: int) -> bool:
+        """Branch and bound below the best cost. Returns whether it was complete."""
+        if not self.chronological.remembers:
+            return self.search.explore(self.cheapest, nodes=2 * nodes)
+        probed = self.search.target() <= self.board.bound
+        return not probed and self.search.explore(self.chronological, nodes=nodes // 2)
 
     def _improve(self, nodes: int) -> None:
         """Large neighbourhood search: frees a few tasks of the best schedule, and places them again.

@@ -48,8 +48,9 @@ class Chronological(_Shuffled):
         super().__init__(network, draw)
         indexed = network.indexed
         plain = not (indexed.links or indexed.has_soft_terms or any(len(task.ways) > 1 for task in indexed.tasks))
-        self.remembers = plain and all(pool.bucket == 1 for pool in indexed.pools)
-        self.failed: dict[Hashable, int] = {}  # the most that was left to spend
+        past_is_fixed = network.settings.profile_energy and all(pool.bucket == 1 for pool in indexed.pools)
+        self.remembers = plain and past_is_fixed
+        self.dead_ends: dict[Hashable, int] = {}  # the most that was left to spend
         self._crossing: dict[int, list[tuple[int, int, int]]] = {}
 
     def decide(self, parent: Decision | None, target: int) -> Decision | None:
@@ -64,13 +65,13 @@ class Chronological(_Shuffled):
         if not self.remembers or (parent is not None and parent.slot == slot):
             return decision._replace(slot=slot)
         state, paid = self._state(slot), self._paid(slot)
-        if self.failed.get(state, -1) >= target - paid:
+        if self.dead_ends.get(state, -1) >= target - paid:
             return Decision(chosen.start, ())
         return Decision(chosen.start, decision.branches, slot, state, paid)
 
     def refuted(self, decision: Decision, target: int) -> None:
-        if decision.state is not None and len(self.failed) * len(self.order) < _REMEMBERED_TASKS:
-            self.failed[decision.state] = target - decision.paid
+        if decision.state is not None and len(self.dead_ends) * len(self.order) < _REMEMBERED_TASKS:
+            self.dead_ends[decision.state] = target - decision.paid
 
     def _state(self, slot: int) -> Hashable:
         network, low = self.network, self.store.low
@@ -101,7 +102,16 @@ class Chronological(_Shuffled):
 
 
 class CheapestFirst(_Shuffled):
-    """The most urgent task takes the start that adds the least to the cost of what is placed so far."""
+    """The most urgent task takes the start that adds the least to the cost of what is placed so far.
+
+    A task whose start fails becomes the most urgent: the conflict ordering of Gay, Hartert, Lecoutre and Schaus.
+    """
+
+    def failed(self, decision: Decision) -> None:
+        if decision.variable in self.network.starts:
+            task = self.network.tasks[decision.variable]
+            self.order.remove(task)
+            self.order.insert(0, task)
 
     def decide(self, parent: Decision | None, target: int) -> Decision | None:
         store = self.store

@@ -36,6 +36,9 @@ class Brancher:
         least = self.store.low[variable]
         return Decision(variable, ((least, least), (least + 1, UNBOUNDED)))
 
+    def failed(self, decision: Decision) -> None:
+        """Hears that propagation refused a branch of `decision`."""
+
     def refuted(self, decision: Decision, target: int) -> None:
         """Hears that nothing under `decision` costs `target` or less."""
 
@@ -82,6 +85,8 @@ class Search:
             self.nodes += 1
             store.undo(mark)
             alive = self._propagate(wanted, (decision.variable, *branch))
+            if not alive:
+                brancher.failed(decision)
         store.undo(root)
         return not stack
 

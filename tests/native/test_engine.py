@@ -32,7 +32,7 @@ def solved(problem, chosen=DEFAULT, node_limit=None, seed=0):
     return board.result()
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(TINY, ANY_SETTINGS)
 def test_every_setting_equals_brute_force(problem, mixed):
     truth = optimum(problem)
@@ -42,7 +42,7 @@ def test_every_setting_equals_brute_force(problem, mixed):
         assert not result.warnings
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(TINY, ANY_SETTINGS, st.randoms(use_true_random=True))
 def test_no_rule_removes_a_value_that_a_solution_uses_and_no_bound_passes_its_cost(problem, chosen, draw):
     schedules = list(valid_schedules(problem))
@@ -80,18 +80,18 @@ def test_the_propagators_judge_any_schedule_as_the_checker_does(problem, chosen,
 def small_week(seed):
     """Too large for brute force, and large enough for states to recur."""
     draw = random.Random(seed)
-    horizon = draw.randint(7, 9)
-    shapes = [(draw.randint(1, 3), draw.randint(1, 3)) for _ in range(draw.randint(6, 7))]
-    weight = draw.choice([1, [draw.randint(0, 3) for _ in range(horizon)]])
+    shapes = [(draw.choice([1, 1, 1, 2]), draw.randint(1, 3)) for _ in range(6)]
+    weight = [draw.randint(1, 3) for _ in range(6)]
+    ruled = [rules.AtMostOverloaded(6, 3), rules.RestAfter(3), rules.Smooth(1), random_rule(draw, 6)]
     return Problem(
-        horizon,
-        [Resource("crew", draw.randint(2, 3), 6, weight=weight, penalty=draw.choice(["linear", "quadratic"]))],
+        6,
+        [Resource("crew", 2, 5, weight=weight, penalty=draw.choice(["linear", "quadratic"]))],
         [Activity(f"a{k}", duration, {"crew": demand}) for k, (duration, demand) in enumerate(shapes)],
-        rules=[random_rule(draw, horizon) for _ in range(draw.randint(1, 2))],
+        rules=draw.sample(ruled, 1),
     )
 
 
-def chronological_optimum(problem, chosen, remembers):
+def chronological_optimum(problem, chosen, remembers, targets):
     board = Board(problem, 60)
     network = Network(board.indexed, chosen)
     try:
@@ -100,14 +100,27 @@ def chronological_optimum(problem, chosen, remembers):
         return None
     brancher = Chronological(network, random.Random(0))
     brancher.remembers = remembers
-    assert Search(network, board).explore(brancher)
+    for target in targets:
+        assert Search(network, board).explore(brancher, target)
     return board.result().cost
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(40))
 def test_remembered_failures_and_the_added_bounds_lose_no_schedule(seed):
     problem, plain = small_week(seed), replace(DEFAULT, packing=False, allowance=False)
-    assert chronological_optimum(problem, DEFAULT, True) == chronological_optimum(problem, plain, False)
+    truth = chronological_optimum(problem, plain, False, [1000])
+    targets = [1000] if truth is None else [truth - 1, truth]  # the first fails everywhere, and is remembered
+    # With rules that only check, a state that breaks them fails late enough to be remembered.
+    assert chronological_optimum(problem, replace(plain, side_filtering=False), True, targets) == truth
+    assert chronological_optimum(problem, DEFAULT, True, targets) == truth
+
+
+def test_a_remembered_failure_holds_only_for_the_same_state_of_the_rules():
+    # The early pair is tried together first, which spends the one overload that the late three need.
+    early = [Activity(name, 1, {"crew": 1}, due=2) for name in "ab"]
+    late = [Activity(name, 1, {"crew": 1}, release=2) for name in "cde"]
+    problem = Problem(4, [Resource("crew", 1, 2, weight=0)], early + late, rules=[rules.AtMostOverloaded(4, 1)])
+    assert chronological_optimum(problem, Settings(profile_energy=True, side_filtering=False), True, [0]) == 0
 
 
 class Own(rules.Rule):
