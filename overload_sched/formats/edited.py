@@ -33,33 +33,42 @@ def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: T
     led = {link.after for link in problem.precedences}
     starts: dict[str, int] = {}
     modes: dict[str, int] = {}
-    remarks = []
+    remarks, stale = [], []
     for entry in entries:
-        if entry.mode is not None:
-            modes[entry.name] = entry.mode
+        if (choices := ways.get(entry.name)) is None:
+            starts[entry.name] = 0  # for the checker to report as a stranger
+            continue
+        duration, _ = choices[int(entry.mode) if entry.mode in range(len(choices)) else 0]
         start = entry.start
-        if entry.start_date and start is None and not problem.calendar:
-            raise InputError("the start is a date, and the problem has no calendar. Pass --start-date", entry.place)
-        if entry.start_date and problem.calendar and entry.name in ways and (trust != "slots" or start is None):
-            choices = ways[entry.name]
-            duration, _ = choices[int(entry.mode) if entry.mode in range(len(choices)) else 0]
-            dated = _slots_dated(problem.calendar, entry.start_date, duration)
-            if start not in dated:
-                if not dated:
-                    cause = f"{quoted(entry.name)} starts on {_shown(entry.start_date)}, when no working slot begins"
-                    raise InputError(cause, entry.place)
-                start = dated[-1] if entry.name in led else dated[0]
-                if entry.start is not None and trust is None:
-                    start, remark = _disputed(entry, start, duration, problem.calendar, fallback)
-                    remarks.append(remark)
-        elif entry.start_date and start is None:
-            start = 0  # the checker reports the name as a stranger
+        if entry.start_date and (start is None or (problem.calendar and trust != "slots")):
+            start = _dated(entry, duration, problem.calendar, follows=entry.name in led)
+        if entry.start not in (None, start) and problem.calendar and trust is None:
+            start, remark = _disputed(entry, start, duration, problem.calendar, fallback)
+            remarks.append(remark)
+        elif entry.end is not None and entry.start is not None and entry.end != start + duration:
+            stale.append(entry.name)
         if start is not None:
             starts[entry.name] = start
+        if entry.mode is not None:
+            modes[entry.name] = entry.mode
     notes += remarks[:_NAMED_ONE_BY_ONE]
     if more := len(remarks[_NAMED_ONE_BY_ONE:]):
         notes.append(f"The slot and the date disagree in {plural(more, 'more activity', 'more activities')}.")
+    if stale:
+        others = f" and {len(stale) - 1:,} more" if stale[1:] else ""
+        notes.append(f"Ends follow from starts, so the one given for {quoted(stale[0])}{others} was not used.")
     return starts, modes
+
+
+def _dated(entry: Entry, duration: int, calendar: Calendar | None, *, follows: bool) -> int:
+    """The start by the date. The first day stands for two slots of a milestone: the later, if it follows anything."""
+    assert entry.start_date is not None
+    if calendar is None:
+        raise InputError("the start is a date, and the problem has no calendar. Pass --start-date", entry.place)
+    if not (slots := _slots_dated(calendar, entry.start_date, duration)):
+        cause = f"{quoted(entry.name)} starts on {_shown(entry.start_date)}, when no working slot begins"
+        raise InputError(cause, entry.place)
+    return int(entry.start) if entry.start in slots else slots[-1 if follows else 0]
 
 
 def _disputed(entry: Entry, dated: int, duration: int, calendar: Calendar, fallback: Trust) -> tuple[int, str]:

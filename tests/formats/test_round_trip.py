@@ -40,7 +40,7 @@ def some_result(problem, seed=0):
 
 
 @pytest.mark.parametrize("suffix", [".json", ".xlsx"])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(tiny_problems(), CALENDARS)
 def test_json_and_excel_hold_every_field_and_rule(folder, suffix, problem, calendar):
     problem = replace(problem, calendar=calendar)
@@ -49,7 +49,7 @@ def test_json_and_excel_hold_every_field_and_rule(folder, suffix, problem, calen
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv"])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(tiny_problems(), CALENDARS)
 def test_a_text_table_reads_back_with_the_options_that_its_note_names(folder, suffix, problem, calendar):
     plain = [

@@ -44,6 +44,7 @@ def _narrowed(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("−", "-").strip()
 
 
+@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text := _narrowed(text)) or _GROUPED.fullmatch(text))
 
@@ -84,7 +85,11 @@ def integer(text: str, separator: str = "", low: int = 0) -> int:
 
 def amount(text: str, separator: str = "") -> Amount:
     """Whole units, or a whole percentage of one."""
-    return Fraction(integer(text[:-1], separator), 100) if text.endswith("%") else integer(text, separator)
+    if not text.endswith("%"):
+        return integer(text, separator)
+    if number(text[:-1], separator).denominator != 1:
+        raise InputError(f"must be a whole percentage, not {quoted(text)}")
+    return Fraction(integer(text[:-1], separator), 100)
 
 
 def integer_in(row: Row, column: str | int, low: int = 0) -> int | None:
@@ -97,6 +102,7 @@ def _not_a(kind: str, text: str) -> InputError:
     return InputError(f"must be {kind}, not {quoted(text)}")
 
 
+@lru_cache(maxsize=4096)
 def length(text: str, separator: str = "") -> tuple[Fraction, str | None]:
     """An amount and its unit, from "3", "1,5 wks", "2 days?" or "2:30"."""
     if clock := _CLOCK.fullmatch(text):
@@ -120,8 +126,14 @@ class Scale:
     separator: str
     rounds: bool  # once the user has chosen the slot, a length that does not fit it is rounded up
     rounded: list[str] = field(default_factory=list)
+    _known: dict[tuple[str, int], int] = field(default_factory=dict)
 
     def slots(self, text: str, low: int = 0) -> int:
+        if (text, low) not in self._known:
+            self._known[text, low] = self._converted(text, low)
+        return self._known[text, low]
+
+    def _converted(self, text: str, low: int) -> int:
         count, unit = length(text, self.separator)
         unit = unit or self.unit
         if unit != "slot":

@@ -4,11 +4,13 @@ import difflib
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress, count
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats.sheets.cells import UNITS, folded, is_number, is_truth
 from overload_sched.formats.sheets.headings import HEADER_WITHIN, TASKS, first_header, header_at, refuse_twins
 from overload_sched.formats.sheets.table import Header, Row, Table, tidy, unguarded
+from overload_sched.problem import limits
 
 ROLES = (*TASKS.roles, "units", "resource", "ignore")
 _DEMAND = re.compile(r"demand ?[:._] ?(.+)", re.IGNORECASE | re.DOTALL)
@@ -18,7 +20,7 @@ _NOT_A_RESOURCE = re.compile(
     r"[%$€£]|\b(costs?|price|budget|rate|priority|complete|completion|percent|progress|effort|baseline|slack|variance"
     r"|actual|remaining|notes?|comments?|remarks?|status|id|uid|unnamed|date|duration)\b"
     r"|\b(value|done|work|hours|days|float|code|row|index|order|sequence|rank|level|phase|stage|floor|zone|version"
-    r"|year|month|week|day|start|finish|lag|critical|moved|total|no|number)\W*(\(.*\))?$"
+    r"|year|month|week|day|start|finish|lag|critical|moved|total|no|number|points|score|risk|weight|importance)\W*(\(.*\))?$"
 )
 _TOTAL = re.compile("(grand)?totals?|sum|summe|gesamt")
 
@@ -154,6 +156,7 @@ def _filled(rows: Sequence[Row], column: int) -> list[str]:
 
 def _is_numeric(texts: Sequence[str]) -> bool:
     """Mostly numbers, so that one mistyped cell is refused and does not hide its whole column."""
+    texts = [text for text in texts if folded(text) not in ("na", "nan", "none", "null", "tbd", "")]
     numeric = sum(is_number(text.split(" ")[0].removesuffix("%")) or text.startswith(("=", "#")) for text in texts)
     return bool(texts) and 2 * numeric >= len(texts)
 
@@ -183,11 +186,14 @@ def _infer(columns: Columns, chosen: Mapping[int, str]) -> None:
     header, roles = columns.header, columns.header.columns
     taken = {*chosen, *roles.values(), *columns.demands.values()}
     free = {k: heading for k, heading in enumerate(header.headings) if heading and k not in taken}
+    if len(free) * len(columns.rows) > limits.CELLS:
+        raise InputError(f"rows times columns is past the limit of {limits.CELLS:,}", header.place)
     cells = {column: _filled(columns.rows, column) for column in free}
-    for heading in free.values():
-        _refuse_misspelling(header, heading)
-    numeric = [column for column, heading in free.items() if _is_numeric(cells[column]) and _may_be_resource(heading)]
-    worded = [column for column in free if cells[column] and not _is_numeric(cells[column])]
+    for column, heading in free.items():
+        if cells[column]:
+            _refuse_misspelling(header, heading)
+    numeric = [column for column, heading in free.items() if _is_demand(heading, cells[column])]
+    worded = [column for column in free if cells[column] and not _is_numeric(cells[column]) and column not in numeric]
     if "name" not in roles and "id" not in roles:
         if not worded:
             cause = 'no column holds the names. Head it "Task", or name it with --column "HEADING=name"'
@@ -203,6 +209,11 @@ def _infer(columns: Columns, chosen: Mapping[int, str]) -> None:
     else:
         for column in numeric:
             _add_demand(columns.demands, free[column], column, header)
+
+
+def _is_demand(heading: str, texts: Sequence[str]) -> bool:
+    ticked = {text.lower() for text in texts} == {"x"}
+    return (ticked or _is_numeric(texts)) and _may_be_resource(heading)
 
 
 def _may_be_resource(heading: str) -> bool:
@@ -227,7 +238,7 @@ def _account(columns: Columns) -> list[str]:
     read |= dict.fromkeys(columns.demands.values(), "demand")
     pairs = [f"{quoted(header.headings[column])} as {read[column]}" for column in sorted(read)]
     notes = [f"Read the columns {few(pairs, 20)}."]
-    filled = {column for row in columns.rows for column, cell in enumerate(row.cells) if cell and tidy(cell)}
+    filled = {k for row in columns.rows for k in compress(count(), row.cells) if k not in read and tidy(row.cells[k])}
     titles = dict(enumerate(header.headings))
     ignored = sorted({*filled, *(column for column, heading in titles.items() if heading)} - set(read))
     names = [quoted(titles[column]) if titles.get(column) else f"number {column + 1}" for column in ignored]

@@ -105,10 +105,12 @@ def read_capacity(table: Table, tasks: TaskList, horizon: int, options: ReadOpti
 
 def _task(row: Row, role: str, tasks: TaskList) -> Task:
     by_id = folded(row.header.headings[row.header.columns[role]]).endswith("id")
-    with row.at(role):
+    try:
         if found := tasks.directory.find(row.text(role), name_first=not by_id):
             return found
-        raise InputError(f"the row names {tasks.directory.missing(row.text(role))}")
+    except InputError as error:
+        raise row.placed(error, role) from None
+    raise InputError(f"the row names {tasks.directory.missing(row.text(role))}", row.place(role))
 
 
 def read_assignments(table: Table, tasks: TaskList, draft: Draft) -> None:
@@ -155,7 +157,10 @@ def _rule_field(row: Row, role: str) -> Any:
             return json.loads(text)
         except (ValueError, RecursionError):
             raise InputError(f"{quoted(text)} is not a JSON list, object or string", row.place(role)) from None
-    with row.at(role):
-        items = listed(text) if role in ("first", "second", "accept") else [text]
-        values = [integer(item, low=-limits.MAGNITUDE) if is_number(item) else item for item in items]
-    return values if role in ("first", "second", "accept") else values[0]
+    if role in ("first", "second", "accept"):
+        return row.parsed(role, lambda text: list(map(_number_or_word, listed(text))))
+    return row.parsed(role, _number_or_word)
+
+
+def _number_or_word(text: str) -> int | str:
+    return integer(text, low=-limits.MAGNITUDE) if is_number(text) else text

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import folded
@@ -66,7 +67,8 @@ def _order_of(cells: Iterable[tuple[str, str]]) -> str:
     return next(iter(proofs), "dmy")
 
 
-def _readings(text: str) -> dict[str, date]:
+@lru_cache(maxsize=4096)
+def _readings(text: str) -> Mapping[str, date]:
     """The date under each order in which it exists."""
     if numbered := numbered_day(text):
         return dict.fromkeys(_ORDERS, numbered)

@@ -33,7 +33,9 @@ def load(path: Path, options: ReadOptions, notes: list[str]) -> Table:
     except InputError:
         # Text after a closing quote is harmless, unless the quotes have swallowed the end of a row.
         lines = list(_lines(text, separator, strict=False))
-        if text.count('"') % 2 or any("\n" in cell or "\r" in cell for _, cells in lines for cell in cells):
+        if text.rpartition("\n")[2].count('"') % 2 or any(
+            "\n" in cell or "\r" in cell for _, cells in lines for cell in cells
+        ):
             raise
     widths = [len(cells) for _, cells in lines[-20:]]
     if len(widths) > 2 and len(set(widths[:-1])) == 1 and widths[-1] < widths[0] and text[-1] not in "\r\n":

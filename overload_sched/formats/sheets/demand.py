@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import compress, count
 from math import lcm
 
 from overload_sched.errors import InputError, quoted
@@ -46,9 +47,9 @@ class Demands:
 
     def of(self, row: Row) -> dict[str, Amount]:
         demand = {}
-        for column, name in self._by_column.items():
-            if row.raw(column) and (figure := row.parsed(column, self._amount)) is not None:
-                demand[name] = figure
+        for column in compress(count(), row.cells):  # the filled ones, as most of a wide row is empty
+            if column in self._by_column and (figure := row.parsed(column, self._amount)) is not None:
+                demand[self._by_column[column]] = figure
         units = row.parsed("units", self._amount)
         assigned = row.parsed("resources", lambda text: list(self._assignments(text, units))) or []
         if units and not assigned:
@@ -71,6 +72,8 @@ class Demands:
                 yield self.resource(item), 1 if units is None else units
 
     def _amount(self, text: str) -> Amount:
+        if text in ("x", "X"):
+            return 1
         return amount(heads[1] if (heads := _HEADS.fullmatch(text)) else text, self._separator)
 
     def notes(self) -> Iterator[str]:

@@ -43,7 +43,8 @@ TASKS = Vocabulary(
     id="id, task id, activity id, job id, #, no, nr, number, task no, task number, ref, key",
     duration="duration, original duration, planned duration, estimated duration, task duration, dur, length, "
     "processing time, days, working days, work days, hours, weeks, slots, time, dauer, durée, duración",
-    predecessors="predecessors, predecessor, immediate predecessors, predecessor ids, preds, pred, depends on, "
+    predecessors="predecessors, predecessor, immediate predecessors, predecessor ids, predecessor details, "
+    "preds, pred, depends on, "
     "dependencies, dependency, after, follows, preceded by, prerequisites, blocked by, vorgänger, prédécesseurs, "
     "predecesoras",
     successors="successors, successor, succ, followed by, precedes, before, nachfolger, successeurs, sucesoras",

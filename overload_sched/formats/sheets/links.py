@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from math import ceil
 from typing import Any
 
@@ -20,7 +20,9 @@ _TYPES = {
     for spelling in spellings.split()
 }
 _COST = re.compile(r" ?\(cost (\d{1,30})\)$", re.IGNORECASE)
-_LAG = re.compile(r" ?([-+−]) ?([\d.,]{1,30} ?(?:[^\W\d_]{1,20}|%)?)\.?\??$")
+_LAG = re.compile(
+    r"(?: ?([-+−]) ?|(?<=: [FS]{2}) )([\d.,]{1,30} ?(?:[^\W\d_]{1,20}|%)?)\.?\??$"
+)  # Primavera omits the plus
 _TYPE = re.compile(rf"(?:(?<=\d)|[ :] ?)({'|'.join(_TYPES)})$", re.IGNORECASE)
 _SEPARATOR = re.compile(r"([;\n]|,(?!\d{1,2} ?(?:d|days?|h|hrs?|hours?|w|wks?|weeks?|Tage?|Std|jours?)\b))")
 _COMMAS_IN_A_NAME = 5
@@ -30,7 +32,7 @@ _COMMAS_IN_A_NAME = 5
 class Link:
     before: Task
     after: Task
-    place: str
+    place: str = field(compare=False)
     type: str = "FS"
     lag: int = 0
     cost: int | None = None
@@ -39,19 +41,22 @@ class Link:
 def read_links(tasks: Sequence[Task], directory: Directory, scale: Scale) -> list[Link]:
     """A link that stands in both columns counts once."""
     links = [link for task in tasks for link in _links_in(task, "predecessors", directory, scale)]
-    stated = {replace(link, place="") for link in links}
+    stated = set(links)
     mirrored = (link for task in tasks for link in _links_in(task, "successors", directory, scale))
-    return links + [link for link in mirrored if replace(link, place="") not in stated]
+    return links + [link for link in mirrored if link not in stated]
 
 
 def _links_in(task: Task, role: str, directory: Directory, scale: Scale) -> Iterator[Link]:
     text = task.row.text(role)
     if not text:
         return
-    with task.row.at(role):
+    place = task.row.place(role)
+    try:
         for other, kind, lag, cost in _references(text, directory, task, role):
             before, after = (other, task) if role == "predecessors" else (task, other)
-            yield Link(before, after, task.row.place(role), kind, _lag(lag, before, scale), cost)
+            yield Link(before, after, place, kind, _lag(lag, before, scale), cost)
+    except InputError as error:
+        raise InputError(error.cause, place) from None
 
 
 Reference = tuple[Task, str, str, int | None]  # with the type, the lag as typed, and the cost
@@ -91,7 +96,7 @@ def _reference(item: str, directory: Directory) -> Reference | None:
     if not (task := directory.find(item)) and (match := _COST.search(item)):
         cost, task = integer(match[1]), directory.find(item := item[: match.start()])
     if not task and (match := _LAG.search(item)):
-        lag, task = match[1] + match[2], directory.find(item := item[: match.start()])
+        lag, task = (match[1] or "+") + match[2], directory.find(item := item[: match.start()])
         if task and match[1] == "-" and item.isdecimal() and match[2].isdecimal():
             raise InputError(f"{quoted(item + lag)} may be a range or a lead. List each task, or write {item}FS{lag}")
     if not task and (match := _TYPE.search(item)):

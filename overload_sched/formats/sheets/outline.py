@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
@@ -39,6 +40,7 @@ class Task:
             yield (task := task.parent)
 
 
+@lru_cache(maxsize=4096)
 def _key(text: str) -> str:
     return re.sub(r"^(\d+)\.0$", r"\1", " ".join(tidy(text).casefold().split()))
 
@@ -73,7 +75,11 @@ class Directory:
 
     def find(self, text: str, *, name_first: bool = False) -> Task | None:
         key = _key(text)
-        if re.fullmatch(r"\d+,0", key) and not any("0" in keys or key in keys for keys in (self._ids, self._loose)):
+        if (
+            key.endswith(",0")
+            and key[:-2].isdecimal()
+            and not any("0" in keys or key in keys for keys in (self._ids, self._loose))
+        ):
             key = key.removesuffix(",0")  # a number with a decimal comma
         by_id, by_name = self._ids.get(key), self._names.get(text)
         found = (by_name or by_id if name_first else by_id or by_name) or self._loose.get(key) or self._outline.get(key)

@@ -131,5 +131,5 @@ def _entry(name: str, row: Row, timeline: Timeline) -> Entry:
         fields["start"] = integer_in(row, "start", -limits.MAGNITUDE)
     if fields.get("start") is not None and fields["start_date"]:
         fields["finish_date"] = timeline.moment(row, "finish_date")
-        fields["end"] = integer_in(row, "end", -limits.MAGNITUDE) if is_number(row.text("end")) else None
+    fields["end"] = integer_in(row, "end", -limits.MAGNITUDE) if is_number(row.text("end")) else None
     return Entry(name, row.place(), **fields)

@@ -2,8 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import NamedTuple, TypeVar
@@ -70,34 +69,32 @@ class Row:
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
     def text(self, column: str | int) -> str:
-        raw = self.raw(column)
-        return raw and unguarded(raw)
+        return (raw := self.raw(column)) and unguarded(raw)
 
     def place(self, column: str | int | None = None) -> str:
         index = self.header.columns.get(column) if isinstance(column, str) else column
         place = self.header.table.place(self.number)
         return place if index is None else f"{place}, column {quoted(self.header.headings[index])}"
 
-    @contextmanager
-    def at(self, column: str | int | None = None) -> Iterator[None]:
-        """Gives any error this cell's place."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(error.cause, error.place or self.place(column)) from None
+    def placed(self, error: InputError, column: str | int) -> InputError:
+        return InputError(error.cause, error.place or self.place(column))
 
     def parsed(self, column: str | int, parse: Callable[[str], T]) -> T | None:
         """None for a cell that is empty or holds a dash."""
         if (text := self.text(column)) in ("", "-", "–", "—"):
             return None
-        with self.at(column):
+        try:
             return parse(text)
+        except InputError as error:
+            raise self.placed(error, column) from None
 
 
 def tidy(text: str) -> str:
     """Without the differences that cannot be seen: padding, the kind of space, and how accents are stored."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
     text = _PADDING.sub("", _PADDING.sub("", text)[::-1])[::-1]
-    return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f]", " ", text))
+    return unicodedata.normalize("NFC", re.sub("[\xa0\u202f]", " ", text))
 
 
 def guarded(text: str, *, formulas: bool) -> str:

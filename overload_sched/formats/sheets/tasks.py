@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
-from typing import Any
+from datetime import date, datetime
+from functools import cache
 
 from overload_sched.errors import InputError, plural, quoted
 from overload_sched.formats.draft import Draft
@@ -122,15 +122,19 @@ class TaskList:
             self._draft.notes.append(f"Ignored in summary rows: {few(cells)}.")
 
     def _note_days_off(self, leaves: Sequence[Task]) -> None:
-        moved = []
-        for task in leaves if self.calendar else ():
+        if self.calendar is None:
+            return
+        start_of, moved = cache(self.calendar.start_of), []
+        for task in leaves:
             for role, name in (("start", "planned"), ("pinned_start", "start")):
-                moment: Any = self._timeline.moment(task.row, role)
-                if moment and self.calendar and task.fields.get("duration") != 0:
-                    begins = self.calendar.start_of(task.fields[name])
-                    if begins.toordinal() != moment.toordinal():
-                        moved.append(quoted(task.name))
+                moment = self._timeline.moment(task.row, role) if task.fields.get("duration") != 0 else None
+                if moment and not self._begins(moment, start_of(task.fields[name])):
+                    moved.append(quoted(task.name))
         if moved:
             self._draft.notes.append(
-                f"These start outside working time, and count from the next working day: {few(moved)}. See --work-days."
+                f"These start when no working slot begins, and count from the next that does: {few(moved)}."
             )
+
+    def _begins(self, moment: date, slot_start: datetime) -> bool:
+        timed = self.scale.calendar.slot == "hour" and isinstance(moment, datetime)
+        return moment == slot_start if timed else moment.toordinal() == slot_start.toordinal()

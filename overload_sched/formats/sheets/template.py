@@ -11,13 +11,13 @@ from overload_sched.formats.sheets.table import Sheet
 
 _TASKS = Sheet(
     "Tasks",
-    ["ID", "Task", "Duration", "Predecessors", "Resources", "Release", "Due", "Start", "Pinned"],
+    ["ID", "Task", "Duration", "Predecessors", "Resources", "Release", "Due", "Start", "Pinned start"],
     [
         [1, "Strip out", "2 days", None, "Fitter[2]", None, None, None, None],
         [2, "Build walls", "3 days", "1", "Fitter[2]", None, None, None, None],
         [3, "Run cables", "3 days", "2SS+1 day", "Electrician", None, None, None, None],
         [4, "Hang doors", "2 days", "1", "Fitter", date(2027, 3, 4), None, None, None],
-        [5, "Connect meter", "1 day", None, "Electrician", None, None, date(2027, 3, 5), "yes"],
+        [5, "Connect meter", "1 day", None, "Electrician", None, None, None, date(2027, 3, 5)],
         [6, "Fit kitchen", "3 days", "2; 3", "Fitter[2]; Electrician", None, date(2027, 3, 11), None, None],
         [7, "Handover", 0, "4; 5; 6", None, None, None, None, None],
     ],
@@ -57,7 +57,8 @@ _HELP = Sheet(
         ["Tasks: Predecessors", "IDs or names. 2SS+1 day starts a day after task 2 starts. FS, SS, FF and SF work."],
         ["Tasks: Resources", "Who does it. Fitter[2] takes two fitters."],
         ["Tasks: Release, Due", "The earliest start and the latest finish, if there are any."],
-        ["Tasks: Start, Pinned", "The start in your current plan. With Pinned = yes, the task stays there."],
+        ["Tasks: Start", "The start in your current plan, if you have one. The result is compared with it."],
+        ["Tasks: Pinned start", "A start that must not move."],
         ["Resources", "Ideal is free. Each unit above it costs Weight a slot. Max is never passed."],
         ["Capacity", "Days on which a resource's figures differ from its usual ones."],
         ["Rules", "The example allows at most 3 overloaded slots in each window of 5."],

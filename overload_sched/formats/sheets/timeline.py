@@ -17,17 +17,19 @@ class Timeline:
     """Reads the columns of `roles`. Its `calendar` must be set before a date is turned into a slot."""
 
     def __init__(self, rows: Sequence[Row], roles: Iterable[str], options: ReadOptions, notes: list[str]) -> None:
-        cells = [(row, role) for role in roles for row in rows if self.is_set(row, role)]
+        cells = [(row, role) for role in roles for row in rows if role in row.header.columns and self.is_set(row, role)]
         self._serial = _serial_columns(cells, options.horizon)
         if self._serial:
             notes.append('Numbers such as 46447 were read as dates. If they are slots, add "(slot)" to the heading.')
         self.dated = [(row, role) for row, role in cells if self._is_date(row, role)]
         self._dates = Dates(((row.text(role), row.place(role)) for row, role in self.dated), options.date_order)
+        self._slots: dict[tuple[str, str, bool], int | None] = {}
         self.calendar: Calendar | None = None
 
     @staticmethod
     def is_set(row: Row, role: str | int) -> bool:
-        return folded(row.text(role)) not in _NOT_SET or row.text(role).startswith("#")
+        text = row.text(role)
+        return bool(text) and (folded(text) not in _NOT_SET or text.startswith("#"))
 
     def _is_date(self, row: Row, role: str) -> bool:
         return role in self._serial or not is_number(row.text(role))
@@ -38,8 +40,16 @@ class Timeline:
 
     def slot(self, row: Row, role: str, *, closing: bool = False) -> int | None:
         """The first slot from a date or, if `closing`, the slots that are over by it. Negative before the start."""
+        if not self.is_set(row, role):
+            return None
+        key = (role, row.text(role), closing)
+        if key not in self._slots:
+            self._slots[key] = self._converted(row, role, closing)
+        return self._slots[key]
+
+    def _converted(self, row: Row, role: str, closing: bool) -> int | None:
         if (moment := self.moment(row, role)) is None:
-            return integer_in(row, role) if self.is_set(row, role) else None
+            return integer_in(row, role)
         if self.calendar is None:
             cause = f"{quoted(row.text(role))} is a date, and the plan's first day is not known. Pass --start-date"
             raise InputError(cause, row.place(role))

@@ -63,7 +63,8 @@ def test_a_date_edited_in_excel_moves_the_activity(tmp_path):
         ("b,2,3,2027-03-08,2027-03-03", 5, "The date was edited"),
         ("b,,3,8 March 2027,2027-03-03", 5, ""),
         ("b,2027-03-08,3,2027-03-03,2027-03-03", 5, ""),
-        ("b,4,3,,", 4, ""),
+        ("b,4,5,,", 4, ""),
+        ("b,2,7,,", 2, 'the one given for "b" was not used'),
         ("b,,,,", None, ""),
     ],
 )

@@ -85,6 +85,7 @@ def test_another_script_in_a_code_page_needs_its_encoding_named(listed):
         ("Task,Duration,Crew\na,2 edays,1\n", "elapsed time"),
         ("Task,Duration,Crew\na,1 day,1\nb,4 hrs,1\n", "Pass --slot hour"),
         ("Task,Duration,Crew\na,1,1\nb,1,two\n", 'row 3, column "Crew": must be a number, not "two"'),
+        ("Task,Duration,Crew,Lift\na,1,1,1\nb,1,1,n/a\nc,1,1,n/a\n", 'column "Lift": must be a number'),
         ("Task,Duration,Crew\na,1,1.5\n", "must be a whole number"),
         ("Task,Duration,Crew\na,1,1e30\n", "past the limit"),
         ("Task;Duration;Crew\na;1;1.500\n", "it may be 1500 or 1.5"),
@@ -150,6 +151,7 @@ def test_durations_count_working_time(listed, text, options, slots):
         ("2,0", [("Re-wire", "FS", 0), ("Sand, fill", "FS", 0)]),
         ("0 2", [("Sand, fill", "FS", 0), ("Re-wire", "FS", 0)]),
         ("Sand, fill, Re-wire SF +1 wk", [("Sand, fill", "FS", 0), ("Re-wire", "SF", 5)]),
+        ("0: SS 3, 2: FS", [("Sand, fill", "SS", 3), ("Re-wire", "FS", 0)]),
         ("0FS+50%", [("Sand, fill", "FS", 2)]),
         ("2AA+0,4 Wochen", [("Re-wire", "SS", 2)]),
     ],
@@ -278,3 +280,19 @@ def test_a_frame_is_read_like_a_sheet():
     problem = Problem.from_frame(frame, horizon=9, ideal=1, start_date=date(2027, 3, 1))
     assert problem.activities == (Activity("a", 2, {"crew": 1}), Activity("b", 3, due=6))
     assert links(problem) == [("a", "b", "FS", 0)]
+
+
+def test_a_cross_is_a_demand_of_one(listed):
+    assert listed("Task,Duration,Crane\na,1,x\nb,1,\n").activities[0].demand == {"Crane": 1}
+
+
+def test_quotes_inside_a_name_need_no_doubling(listed):
+    problem = listed('Task\tDuration\tCrew\n12" pipe\t2\t2\n"Big" wall\t1\t1\n')
+    assert [each.duration for each in problem.activities] == [2, 1]
+
+
+@pytest.mark.parametrize(("start", "slot", "planned"), [("2027-03-06", "day", 5), ("2027-03-01 09:30", "hour", 2)])
+def test_a_start_between_slots_moves_to_the_next_with_a_note(listed, start, slot, planned):
+    problem = listed(f"Task,Duration,Start,Crew\na,1,{start},1\n", slot=slot, start_date="2027-03-01")
+    assert problem.activities[0].planned == planned
+    assert noted(problem, "count from the next")
