@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from overload_sched import Activity, Problem, Resource, Result
+from overload_sched import Activity, Problem, Resource, Result, rules
 from overload_sched.studies.compare import Limits, closed, trials
 from overload_sched.studies.paper_tables import TABLES
 
@@ -29,7 +29,7 @@ def measure(title: str, problems: Sequence[Problem], share: float) -> tuple[list
 def week(tasks: str) -> Problem:
     shapes = [map(int, shape.split("x")) for shape in tasks.split()]
     work = [Activity(f"a{k}", duration, {"crew": demand}) for k, (duration, demand) in enumerate(shapes)]
-    return Problem(35, [Resource("crew", 3, 7)], work, rules="paper")
+    return Problem(35, [Resource("crew", 3, 7)], work, rules=rules.paper())
 
 
 def reference_weeks() -> bool:

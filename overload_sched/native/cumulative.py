@@ -98,7 +98,8 @@ class SoftCumulative(Cumulative):
         self.span = slice(self.cost_vars.start, self.cost_vars.stop)
         self.allowance = Allowance(store, pool, self.span) if settings.allowance and pool.primitives else None
         windows = self.allowance.windows if self.allowance else []
-        self.packing = Packing(store, pool, windows) if settings.packing and Packing.suits(pool) else None
+        packs = settings.packing and Packing.suits(pool, (store.high[job.demand] for job in jobs))
+        self.packing = Packing(store, pool, windows) if packs else None
 
     def totals(self, overload: list[int]) -> list[int]:
         """The value of each cost variable, given each slot's overload."""

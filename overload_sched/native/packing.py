@@ -7,7 +7,7 @@ overload, the rules limit the overloads of a window, and the work that is left m
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
 
@@ -19,6 +19,7 @@ from overload_sched.problem.indexed import Pool
 # The tables grow quickly, so the bound is for small figures, which is also where it matters.
 _HIGHEST_CEILING = 12
 _MOST_OVERLOAD = 400
+_MOST_CELLS = 1200  # the most overload, times the distinct demands
 _LONGEST_WINDOW = 10
 _MOST_COUNTS = 3
 _CACHED = 20_000
@@ -30,10 +31,11 @@ Table = tuple[int, ...]  # the most worth that fits with 0, 1, 2, … more overl
 
 class Packing:
     @staticmethod
-    def suits(pool: Pool) -> bool:
-        if pool.bucket > 1 or pool.size > _MOST_OVERLOAD:
+    def suits(pool: Pool, demands: Iterable[int]) -> bool:
+        if pool.bucket > 1 or pool.size > _MOST_OVERLOAD or max(pool.ceiling) > _HIGHEST_CEILING:
             return False
-        return max(pool.ceiling) <= _HIGHEST_CEILING and sum(pool.ceiling) - sum(pool.ideal) <= _MOST_OVERLOAD
+        overload = sum(pool.ceiling) - sum(pool.ideal)
+        return overload <= _MOST_OVERLOAD and overload * len(set(demands)) <= _MOST_CELLS
 
     def __init__(self, store: Store, pool: Pool, windows: Sequence[tuple[slice, Limits]]) -> None:
         self.store = store
@@ -59,9 +61,9 @@ class Packing:
         keys = [key for key in keys if any(room + most for room, _, most in key[0])]
         increase = 0
         for worths in self._measures(tuple(sorted(lengths))):
-            self.store.tick()
             table: Table = (0,)
             for window, limits in keys:
+                self.store.tick()
                 table = self._combined(table, self._window_table(window, limits, worths))
             needed = sum(worth * lengths[height] for height, worth in worths)
             if needed > table[-1]:
