@@ -92,7 +92,7 @@ class CompiledProblem:
             board,
             self._compilation,
             Allowance(board, None, None),
-            {**parameters.descending(self._compilation.encoding, workers), "symmetry_level": 2},
+            {**parameters.descending(self._compilation, workers), "symmetry_level": 2},
             offer=board.offer if minimises_cost else keep,
             on_bound=board.raise_bound if minimises_cost else None,
         )

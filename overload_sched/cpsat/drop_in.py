@@ -28,7 +28,7 @@ class SoftCumulative:
     def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
         self._problem = problem
         [pool] = Indexed.of(problem).pools
-        self._overload = Overload(model, pool, _profile(model, jobs, problem.horizon), exact=True)
+        self._overload = Overload(model, pool, _profile(model, jobs, problem.horizon, max(pool.ceiling)), exact=True)
         self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
 
     def add_rules(self, rules: Rule | str | Sequence[Rule | Mapping[str, Any] | str]) -> None:
@@ -87,14 +87,14 @@ def add_soft_cumulative_sum(
     return SoftCumulativeSum(model, jobs, problem)
 
 
-def _profile(model: CpModel, jobs: Sequence[Job], horizon: int) -> Profile:
+def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) -> Profile:
     profile = Profile(horizon)
+    jobs = [job if isinstance(job.demand, int) else job._replace(demand=as_variable(model, job.demand)) for job in jobs]
     spans = [(_span(model, job.interval, horizon), job) for job in jobs]
     spans = [(span, job) for span, job in spans if span.reach and span.duration != 0 and bounds(job.demand)[1]]
     time_indexed = sum(len(span.reach) for span, _ in spans) <= _MOST_BOOLEANS
     shapes: defaultdict[tuple[int, int], list[Span]] = defaultdict(list)
-    for span, (interval, given) in spans:
-        demand = given if isinstance(given, int) else as_variable(model, given)
+    for span, (interval, demand) in spans:
         if span.present is True and span.duration is not None and isinstance(demand, int):
             profile.add_certain(span.reach, span.duration, demand)
         else:
@@ -103,10 +103,14 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int) -> Profile:
             profile.add_interval(interval, demand)
         elif isinstance(demand, int) and span.duration is not None and span.duration <= LONGEST_PULSE:
             shapes[span.duration, demand].append(span)
+        elif isinstance(demand, int):
+            profile.add_loads((slot, demand * (span.started_by(slot) - span.ended_by(slot))) for slot in span.reach)
         else:
             profile.add_loads((slot, _if_true(model, runs, demand)) for slot, runs in span.running.items())
     for (duration, demand), alike in shapes.items():
         profile.add_starts(_counts(model, alike), duration, demand)
+    if time_indexed and sum(map(len, shapes.values())) < len(spans):  # a difference of steps prunes little by itself
+        model.add_cumulative([job.interval for _, job in spans], [job.demand for _, job in spans], ceiling)
     return profile
 
 
@@ -141,7 +145,7 @@ def _counts(model: CpModel, alike: Sequence[Span]) -> dict[int, IntVar]:
     return counts
 
 
-def _energy(span: Span, demand: IntVar | int) -> Expression:
+def _energy(span: Span, demand: Expression) -> Expression:
     model = span.model
     size: Expression = span.duration or model.new_int_var(0, len(span.reach), "")
     if span.duration is None:

@@ -2,10 +2,8 @@
 
 import math
 import random
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from overload_sched.board import Board
 from overload_sched.cpsat import parameters, window
@@ -57,7 +55,7 @@ class _Engine:
     def try_zero(self) -> None:
         free = [pool if 0 in pool.weight else replace(pool, ceiling=pool.ideal) for pool in self.indexed.pools]
         if compilation := self._plain(replace(self.indexed, pools=tuple(free)), budget=0):
-            settings = parameters.plain(self.workers, len(self.indexed.tasks))
+            settings = parameters.plain(compilation, self.workers)
             outcome = search(self.board, compilation, self.allowance, settings, offer=self._offer)
             if outcome.exhausted and outcome.cost is None:
                 self.board.raise_bound(1)
@@ -69,7 +67,7 @@ class _Engine:
             for pool in self.indexed.pools
         ]
         if compilation := self._plain(replace(self.indexed, pools=tuple(pools))):
-            settings = parameters.plain(self.workers, len(self.indexed.tasks))
+            settings = parameters.plain(compilation, self.workers)
             ruled = any(pool.primitives for pool in pools)
             effort = effort / _PATIENCE if ruled else effort
             outcome = search(self.board, compilation, self.allowance, settings, effort=effort, offer=self._offer)
@@ -91,13 +89,13 @@ class _Engine:
             if self._is_alone() and len(self.indexed.tasks) > _MANY_TASKS:
                 self._windows(effort)
             share = _PATIENCE if board.best is None or self.workers > 1 or encoding == "counts" else 1
-            self._minimise(encoding, parameters.descending(encoding, self.workers), effort * share)
+            self._minimise(encoding, parameters.descending, effort * share)
             if self._is_alone():
                 self._windows(effort * _PATIENCE / 2)
             if board.best is not None and encoding != "counts":  # whose LP raises the bound as it descends
                 self._probe_upwards(encoding, effort)
                 share = 1 if self._is_alone() else _PATIENCE
-                self._minimise(encoding, parameters.ascending(self.workers), effort * share)
+                self._minimise(encoding, parameters.ascending, effort * share)
             effort *= _ROUND_GROWTH
 
     def _is_alone(self) -> bool:
@@ -122,19 +120,18 @@ class _Engine:
         """Refutes ever higher budgets for as long as that is quick."""
         board, stride, until = self.board, 1, self.allowance.used + effort
         while board.best is not None and board.bound + stride < board.best.cost and self.allowance.used < until:
-            settings = parameters.descending(encoding, self.workers)
-            if not self._minimise(encoding, settings, effort / 2, budget=board.bound + stride):
+            if not self._minimise(encoding, parameters.descending, effort / 2, budget=board.bound + stride):
                 return
             stride = 2 * stride + board.bound // 16
 
     def _minimise(
-        self, encoding: Encoding, settings: Mapping[str, Any], effort: float, budget: int | None = None
+        self, encoding: Encoding, strategy: parameters.Strategy, effort: float, budget: int | None = None
     ) -> bool:
         """Searches the schedules within `budget`, or else those better than the board's. True if it covers all."""
         self.allowance.poll()
         board, best = self.board, self.board.best
         if budget is None and best is not None:
-            budget = best.cost - 1
+            budget = max(0, best.cost - 1)  # another engine may have reached 0 since the poll
         compilation = Compilation(self.indexed, encoding, budget=budget, poll=self.allowance.poll)
         if not board.any_schedule:
             compilation.model.add(compilation.cost >= board.bound - compilation.constant)
@@ -146,6 +143,7 @@ class _Engine:
             bound += compilation.constant
             board.raise_bound(bound if budget is None else min(bound, budget + 1))
 
+        settings = strategy(compilation, self.workers)
         outcome = search(
             board, compilation, self.allowance, settings, effort=effort, offer=self._offer, on_bound=on_bound
         )

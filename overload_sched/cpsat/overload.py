@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import groupby
 from math import isqrt
+from typing import cast
 
-from ortools.sat.python.cp_model import CpModel, IntVar
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from overload_sched.cpsat import primitives
-from overload_sched.cpsat.expressions import Expression, Term, as_variable, total
+from overload_sched.cpsat.expressions import Expression, as_variable, bounds, total
 from overload_sched.cpsat.levels import Levels
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.rounding import Rounding, useful_roundings
@@ -39,10 +40,13 @@ class Overload:
         self.slots = Levels(model, *self._bounds(budget))
         self.costs = self.slots if pool.bucket == 1 else self._buckets()
         self._open = [slot for slot, spare in enumerate(profile.spare) if spare]
-        if exact:
-            self._load_is_exact()
+        if profile.intervals:
+            self._fillers_cover_the_load()
+            if exact:
+                self._overload_is_used()
         else:
-            self._load_is_covered()
+            self._rows_hold(exact=exact)
+        self._energy_fits()
         self._rounded_energy_fits()
         self.slots.tie()
 
@@ -98,48 +102,21 @@ class Overload:
         """What movable work may use without overload. Negative where the fixed load is too much already."""
         return self._pool.ideal[slot] - self._profile.base[slot]
 
-    def _load_is_covered(self) -> None:
+    def _rows_hold(self, *, exact: bool) -> None:
         model, profile, over = self._model, self._profile, self.slots.values
         for slot, terms in profile.terms.items():
             self._poll()
-            if profile.spare[slot] > self._room(slot):
-                model.add(total(terms) <= self._room(slot) + over[slot])
-        self._energy_fits(
-            [min(profile.spare[slot], self._room(slot)) + over[slot] for slot in self._open], exactly=False
-        )
-        if not profile.terms:
-            self._cumulative_keeps_to({slot: self._room(slot) + over[slot] for slot in self._open})
-
-    def _load_is_exact(self) -> None:
-        """Load is `ideal + overload - idle`, and a slot is never both overloaded and idle."""
-        model, profile, slots = self._model, self._profile, self.slots
-        loads: dict[int, Expression] = {}
-        for slot in self._open:
-            self._poll()
             room = self._room(slot)
-            idle: Term = model.new_int_var(max(0, room - profile.spare[slot]), room, "") if room > 0 else 0
-            if room > 0 and slots.highs[slot]:
-                model.add(idle == 0).only_enforce_if(slots.above(slot, 0))
-            loads[slot] = room + slots.values[slot] - idle
-        self._energy_fits(list(loads.values()), exactly=True)
-        if profile.terms:
-            for slot, load in loads.items():
-                self._poll()
-                model.add(total(profile.terms[slot]) == load)
-        else:
-            # No slot's true load is above its variable, and the totals are equal: so each is exact.
-            variables = {slot: model.new_int_var(0, max(0, self._most(slot)), "") for slot in loads}
-            for slot, load in loads.items():
-                model.add(variables[slot] == load)
-            self._cumulative_keeps_to({**variables})
+            if exact and not isinstance(over[slot], int):
+                model.add_max_equality(over[slot], 0, total(terms) - room)
+            elif profile.spare[slot] > room:
+                model.add(total(terms) <= room + over[slot])
 
-    def _most(self, slot: int) -> int:
-        return self._room(slot) + self.slots.highs[slot]
-
-    def _energy_fits(self, capacities: list[Expression], *, exactly: bool) -> None:
+    def _energy_fits(self) -> None:
         """The energy row: all the work has to go somewhere."""
-        supply, energy = total(capacities), total(self._profile.energy)
-        self._model.add(supply == energy if exactly else supply >= energy)
+        profile, over = self._profile, self.slots.values
+        supply = total([min(profile.spare[slot], self._room(slot)) + over[slot] for slot in self._open])
+        self._model.add(supply >= total(profile.energy))
 
     def _rounded_energy_fits(self) -> None:
         work, rooms = self._profile.work, {slot: self._room(slot) for slot in self._open}
@@ -155,22 +132,53 @@ class Overload:
         rises = [level for level in range(low, high) if rounding(room + level + 1) > rounding(room + level)]
         return rounding(room + low) + total([self.slots.above(slot, level) for level in rises])
 
-    def _cumulative_keeps_to(self, capacities: dict[int, Expression]) -> None:
-        """One cumulative, in which fillers take up what a slot's capacity lacks of the highest."""
-        model, profile = self._model, self._profile
-        if not capacities:
-            return
-        highest = max(0, *map(self._most, capacities))
+    def _fillers_cover_the_load(self) -> None:
+        """One cumulative, in which a filler takes up what a slot's ideal and overload lack of the highest."""
+        model, profile, over = self._model, self._profile, self.slots.values
+        highest = max(0, *(self._room(slot) + self.slots.highs[slot] for slot in self._open))
         intervals, demands = list(profile.intervals), list(profile.demands)
 
         def stretch(slot: int) -> tuple[bool, int]:
-            capacity = capacities[slot]
-            return (True, capacity) if isinstance(capacity, int) else (False, slot)
+            value = over[slot]
+            return (True, self._room(slot) + value) if isinstance(value, int) else (False, slot)
 
-        for (is_constant, figure), group in groupby(capacities, key=stretch):
+        for (is_constant, figure), group in groupby(self._open, key=stretch):
             self._poll()
             first, *rest = group
             if not is_constant or figure < highest:
                 intervals.append(model.new_fixed_size_interval_var(first, max(rest, default=first) - first + 1, ""))
-                demands.append(highest - capacities[first])
+                demands.append(highest - self._room(first) - over[first])
         model.add_cumulative(intervals, demands, highest)
+
+    def _overload_is_used(self) -> None:
+        """The mirror image: a cumulative of the demand that is not running leaves room only for true overload."""
+        model, profile, slots, horizon = self._model, self._profile, self.slots, len(self._pool.ideal)
+        varying = [slot for slot in self._open if slots.lows[slot] < slots.highs[slot]]
+        if not varying:
+            return
+        intervals: list[IntervalVar] = []
+        demands: list[Expression] = []
+        peak = 0
+        for interval, demand in zip(profile.intervals, profile.demands, strict=True):
+            self._poll()
+            most = bounds(demand)[1]
+            peak += most
+            intervals += [*_outside(model, interval, horizon), interval]
+            demands += [most, most, most - demand]
+        for slot in varying:
+            self._poll()
+            overloaded = slots.above(slot, slots.lows[slot])
+            intervals.append(model.new_optional_fixed_size_interval_var(slot, 1, overloaded, ""))
+            demands.append(self._room(slot) + slots.values[slot])
+        model.add_cumulative(intervals, demands, peak)
+
+
+def _outside(model: CpModel, interval: IntervalVar, horizon: int) -> list[IntervalVar]:
+    """The time before an interval and the time after it, which together are the horizon if it is absent."""
+    start, end = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
+    literals = interval.presence_literals()
+    model.add(start == cast(Expression, interval.start_expr())).only_enforce_if(literals)
+    model.add(end == cast(Expression, interval.end_expr())).only_enforce_if(literals)
+    for present in literals:
+        model.add(start + end == 0).only_enforce_if(~present)
+    return [model.new_interval_var(0, start, start, ""), model.new_interval_var(end, horizon - end, horizon, "")]

@@ -85,7 +85,7 @@ def search(
     if allowance.seconds < loading:
         raise OutOfTimeError
     settings = {
-        "random_seed": board.seed % 2**31,
+        "random_seed": (board.seed + round(1000 * allowance.used)) % 2**31,  # a repeated search takes another path
         "catch_sigint_signal": False,
         "absolute_gap_limit": 0,  # the gap is measured in floats, which cannot tell large costs apart
         "max_time_in_seconds": max(0.0, allowance.seconds - loading / 4),

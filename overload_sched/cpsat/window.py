@@ -50,7 +50,7 @@ def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: floa
         found[:] = [schedule]
         return best.cost
 
-    settings = {**parameters.descending(encoding, 1), "random_seed": rng.randrange(2**31)}
+    settings = {**parameters.brief(compilation), "random_seed": rng.randrange(2**31)}
     search(board, compilation, allowance, settings, effort=effort, offer=keep)
     if not found:
         return None

@@ -24,7 +24,7 @@ _MANY_ACTIVITIES = 30
 def smallest_conflict(problem: Problem, oracle: Oracle, *, propagate_first: bool = False) -> tuple[set[Part], bool]:
     """Parts that cannot all hold, and whether there was time to try dropping each of them."""
     kept = set(parts_of(problem))
-    questions = [oracle.solve]
+    questions: list[Callable[[Edit], Answer]] = [oracle.solve]
     if propagate_first and len(problem.activities) > _MANY_ACTIVITIES:
         questions.insert(0, oracle.propagate)
     for ask in questions:

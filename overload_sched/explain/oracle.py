@@ -35,10 +35,10 @@ class Oracle:
     def is_spent(self) -> bool:
         return self._board.out_of_time() or self.elapsed() >= self.share * self._time_left
 
-    def solve(self, edit: Edit) -> Answer:
+    def solve(self, edit: Edit, patience: float = 1) -> Answer:
         if (problem := self._edited(edit)) is None:
             return Answer()
-        board = self._board.sibling(problem, self._limit())
+        board = self._board.sibling(problem, self._limit(patience))
         self._search(board, self._workers)
         if board.best is not None:
             return Answer(starts=board.indexed.named(board.best.schedule)[0])
@@ -51,8 +51,8 @@ class Oracle:
             return Answer()
         return Answer(refuted=bool(precheck(Indexed.of(problem), self._limit(), self.is_spent).conflict))
 
-    def _limit(self) -> float:
-        return min(self.seconds, max(0.0, self.share * self._time_left - self.elapsed()) / 2)
+    def _limit(self, patience: float = 1) -> float:
+        return min(patience * self.seconds, max(0.0, self.share * self._time_left - self.elapsed()) / 2)
 
     def _edited(self, edit: Edit) -> Problem | None:
         try:

@@ -24,6 +24,7 @@ class Remedy(NamedTuple):
     apply: Callable[[int], Problem]
     words: Callable[[int, Mapping[str, int]], str]
     drops_rule: bool = False
+    patience: float = 1  # scales the time for each solve
 
 
 def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Remedy]]:
@@ -31,7 +32,7 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
     parts = sorted(conflict)
     ruled = {part.resource for part in parts if part.kind == "rule"}
     if HORIZON in conflict:
-        yield [_later_horizon(problem)]
+        yield [later_horizon(problem)]
     for resource in problem.resources:
         if resource.name in ruled:
             yield [_more_capacity(problem, resource)]
@@ -59,7 +60,7 @@ def _peak(problem: Problem, resource: Resource) -> int:
     return sum(max(demand.get(resource.name, 0) for _, demand in each.ways()) for each in problem.activities)
 
 
-def _later_horizon(problem: Problem) -> Remedy:
+def later_horizon(problem: Problem) -> Remedy:
     now = problem.horizon
     return Remedy(
         ample_horizon(problem) - now,
@@ -78,7 +79,8 @@ def _more_capacity(problem: Problem, resource: Resource) -> Remedy:
         ceiling = "" if new.max is None else f" and a max of {figure(new.max)}"
         return f"Add {by:,} to {quoted(resource.name)}, for an ideal of {figure(new.ideal)}{ceiling}"
 
-    return Remedy(_peak(problem, resource), lambda by: with_resource(problem, larger(by)), words)
+    # One person more or less is a large difference, so it is worth waiting for the answer.
+    return Remedy(_peak(problem, resource), lambda by: with_resource(problem, larger(by)), words, patience=4)
 
 
 def _higher_max(problem: Problem, resource: Resource) -> Remedy:

@@ -22,7 +22,7 @@ def in_words(problem: Problem, conflict: Collection[Part]) -> list[str]:
         sentences = [_volume(problem, activities, names)]
         activities = sorted(dated)
     else:
-        sentences = []
+        sentences = [] if activities else ["However the work is arranged, its overload breaks a rule."]
     sentences += _cut([_activity(problem, number, names, conflict) for number in activities], "activity", "activities")
     sentences += _cut(links, "link", "links")
     for resource in resources:

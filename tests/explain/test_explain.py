@@ -1,6 +1,5 @@
 import re
 import threading
-from dataclasses import replace
 from datetime import date
 
 from hypothesis import given, settings
@@ -20,11 +19,11 @@ CREW = Resource("crew", 3, 5)
 BYSTANDERS = [Activity(f"other{k}", 1 + k % 2, {"crew": 1}, release=k % 3, due=20 - k % 4) for k in range(12)]
 
 
-def explained(problem, search=solving.run, stop=None):
+def explained(problem, stop=None):
     board = Board(problem, 100, stop=stop)
     found = precheck(board.indexed, 100)
     board.prove_infeasible(found.conflict)
-    return explain(board, 1, search, volume=found.volume)
+    return explain(board, 1, solving.run, volume=found.volume)
 
 
 def by_brute_force(board, workers):
@@ -73,8 +72,8 @@ def test_a_chain_that_is_too_long_is_told_with_its_dates():
 
 
 def test_only_the_rule_at_fault_is_named_and_loosened():
-    problem = Problem(20, [CREW], [*BYSTANDERS, Activity("lift", 4, {"crew": 4})], rules="paper")
-    problem = replace(problem, rules=[rules.MaxTotal(7, 20), rules.MaxConsecutive(3)])
+    limits = [rules.MaxTotal(7, 20), rules.MaxConsecutive(3)]
+    problem = Problem(20, [CREW], [*BYSTANDERS, Activity("lift", 4, {"crew": 4})], rules=limits)
     conflict, suggestions = explained(problem)
     assert conflict == [
         '"lift" takes 4 slots with 4 of "crew".',
@@ -112,6 +111,11 @@ def test_two_separate_conflicts_get_one_suggestion_that_resolves_both():
     assert suggestions == ['Make "a" due 1 slot later, at 3; and make "b" due 2 slots later, at 5.']
 
 
+def test_a_suggestion_extends_the_horizon_only_once():
+    problem = Problem(2, [], [Activity("a", 3), Activity("b", 5), Activity("c", 2, due=1)])
+    assert explained(problem)[1] == ['Extend the horizon by 3 slots, to 5; and make "c" due 1 slot later, at 2.']
+
+
 def test_a_rule_that_needs_overload_does_not_clear_an_activity_by_its_absence():
     # With no activity at all the rule could not hold either, but that is not why this plan fails.
     activities = [Activity("a", 1, {"crew": 4}), Activity("b", 1, {"crew": 4})]
@@ -119,7 +123,7 @@ def test_a_rule_that_needs_overload_does_not_clear_an_activity_by_its_absence():
     assert [sentence[:3] for sentence in conflict[:2]] == ['"a"', '"b"']
 
 
-def test_there_is_a_conflict_and_no_guess_when_nothing_can_be_proved_or_time_is_up():
+def test_after_a_stop_there_is_the_reason_of_the_precheck_and_no_suggestion():
     problem, stop = Problem(2, [], [Activity("a", 3)]), threading.Event()
     stop.set()
     conflict, suggestions = explained(problem, stop=stop)
