@@ -19,8 +19,6 @@ from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
 from overload_sched.tidy import tidy
 
-__all__ = ["ENGINES", "run", "solve", "usable_cores", "vet_settings"]
-
 ENGINES = ("auto", "cpsat", "native", "local")
 _PRECHECK_SHARE = 0.15
 _PRECHECK_SECONDS = 0.1, 10.0  # the least and the most
@@ -55,7 +53,7 @@ def solve(
     run(board, workers, engine)
     if board.callback_error is None:
         with survived(board, "Tidying"):
-            tidy(board, compiled=engine in ("auto", "local"))
+            tidy(board, engine)
     if board.callback_error is not None:
         raise board.callback_error
     explanation = _explanation(board, workers, engine) if board.infeasible and explain else {}

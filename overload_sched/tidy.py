@@ -6,12 +6,12 @@ from overload_sched.board import Board
 from overload_sched.problem.indexed import Indexed, Schedule
 
 _GRACE = 0.25  # seconds that tidying may run past the time limit, or on after a stop
-_COMPILED_WORK = 250_000_000
-_COMPILED_TRIES = 3_000_000  # in one pass over all the tasks
+_COMPILED_WORK = 80_000_000
+_COMPILED_TRIES = 600_000  # in one pass over all the tasks
 _CHECKED_WORK = 2_000_000
 
 
-def tidy(board: Board, *, compiled: bool) -> None:
+def tidy(board: Board, engine: str) -> None:
     """On a large problem this stops after a fixed amount of work, so that the outcome does not depend on a clock."""
     if board.best is None or not board.indexed.tasks:
         return
@@ -22,6 +22,7 @@ def tidy(board: Board, *, compiled: bool) -> None:
             late_from.append(board.elapsed())
         return bool(late_from) and board.elapsed() > late_from[0] + _GRACE
 
+    compiled = engine in ("auto", "local")
     schedule = _compiled(board.indexed, board.best.schedule, out_of_time) if compiled else None
     board.offer(schedule or _checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
 

@@ -4,10 +4,17 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from overload_sched.compiled import wait_until_ready
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_kernels():
+    wait_until_ready()
 
 
 @pytest.fixture(scope="session")

@@ -108,3 +108,15 @@ def tiny_problem(seed, *, rich=True, most_activities=4, longest=6):
 
 def tiny_problems(**options):
     return st.integers(0, 2**32).map(lambda seed: tiny_problem(seed, **options))
+
+
+def open_project(count=70, seed=0):
+    """A linked project on three resources. At this size a schedule comes at once, and a proof does not come."""
+    draw = random.Random(seed)
+    resources = [Resource(name, 13, penalty="quadratic") for name in "xyz"]
+    activities = [
+        Activity(f"a{k}", draw.randint(1, 6), {each.name: draw.randint(1, 9) for each in resources})
+        for k in range(count)
+    ]
+    links = [Precedence(f"a{draw.randrange(k // 2)}", f"a{k}") for k in range(2, count)]
+    return Problem(count + 4, resources, activities, links)

@@ -1,5 +1,6 @@
 """Compiles every library into a cache folder: `python -m overload_sched.compiled.build [FOLDER]`."""
 
+import gc
 import os
 import sys
 import time
@@ -7,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
 import llvmlite.binding as llvm
 
@@ -21,13 +22,12 @@ def machine_code(library: str) -> bytes:
     """One object file that exports the library's `ENTRIES` as C functions."""
     import numba
 
-    from overload_sched.compiled.jit import OPTIONS, Arrays
+    from overload_sched.compiled.jit import OPTIONS, signature_of
 
     whole = llvm.parse_assembly("")
     exported = {}
     for entry in import_module(f"overload_sched.{library}.kernels").ENTRIES:
-        layout, _ = get_type_hints(entry).values()
-        function = numba.cfunc(numba.int64(Arrays(layout)), **OPTIONS)(entry)
+        function = numba.cfunc(signature_of(entry), **OPTIONS)(entry)
         module = llvm.parse_assembly(function.inspect_llvm())
         whole.triple, whole.data_layout = module.triple, module.data_layout
         whole.link_in(module)
@@ -73,6 +73,7 @@ def _claimed(path: Path) -> Iterator[None]:
 
 
 def main() -> None:
+    gc.disable()  # the process is short, and collecting takes a tenth of its time
     for name in [name for name in os.environ if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"]:
         del os.environ[name]
     os.environ["NUMBA_OPT"] = "0"  # the whole library is optimised once, at the end

@@ -21,10 +21,6 @@ OPTIONS = {"error_model": "numpy", "_nrt": False}
 _ADDRESS = ir.IntType(8).as_pointer()
 
 
-def kernel(function: Function) -> Function:
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)  # type: ignore[no-any-return]
-
-
 class Vector(types.Type):
     """The address of an array's first element."""
 
@@ -93,3 +89,16 @@ def _get(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
 def _set(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
     builder.store(arguments[2], _element_address(context, builder, call.args[0], *arguments[:2]))
     return context.get_dummy_value()
+
+
+def signature_of(function: Callable[..., Any]) -> Any:
+    """From the annotations, so that a function is compiled once and not again for each constant that it is given."""
+    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
+    *arguments, returned = (scalars.get(hint) or Arrays(hint) for hint in get_type_hints(function).values())
+    return returned(*arguments)
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that only other kernels call. It must stand below those that it calls."""
+    compile_it = numba.njit(signature_of(function), no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
+    return compile_it(function)  # type: ignore[no-any-return]

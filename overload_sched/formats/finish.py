@@ -55,7 +55,7 @@ def _objects(data: dict[str, Any], field: str) -> list[dict[str, Any]]:
 
 def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
     try:
-        return from_mapping(Problem, {**data, "origin": Origin(path, tuple(draft.notes))})
+        return from_mapping(Problem, {**data, "origin": Origin(path, tuple(draft.notes), draft.parts)})
     except InputError as error:
         location, cause = error.location, error.cause
         if cause == "is missing" and location[-1] in _CURES:

@@ -61,6 +61,7 @@ class LocalSearch:
         self._checking = 2_000 * (len(board.indexed.tasks) + len(board.indexed.links) + len(self.walker.arrays.cells))
         self.now["reach"] = max(3, round(self.walker.arrays.ways["duration"].mean()))
         self.now["p5"] = 0.5
+        self.now["p6"], self.now["p7"] = K["up"], K["dn"]
 
     def run(self) -> Iterator[float]:
         """Yields the seconds of work done since the last yield, every few milliseconds, for as long as it is asked."""

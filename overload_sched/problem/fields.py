@@ -126,6 +126,8 @@ def validated(cls: type[T]) -> type[T]:
 
     @functools.wraps(construct)
     def init(self: T, /, *args: Any, **kwargs: Any) -> None:
+        if "__dataclass_self__" in kwargs:  # pydantic's own name for the object
+            raise InputError('there is no field "__dataclass_self__"')
         try:
             construct(self, *args, **kwargs)
         except ValidationError as error:

@@ -103,6 +103,7 @@ class Origin:
 
     path: Path
     notes: tuple[str, ...] = ()
+    parts: int = 1  # demands and capacities count this many to one of the file's units
 
 
 def _origin(value: object) -> Origin | None:

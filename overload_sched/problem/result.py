@@ -117,34 +117,15 @@ class Result:
             label = self.problem.calendar.label
             data["dates"] = {
                 row["activity"]: {"start": label(row["start_date"]), "finish": label(row["finish_date"])}
-                for row in self._rows()
+                for row in schedule_rows(self)
             }
         return data
-
-    def _rows(self) -> list[dict[str, Any]]:
-        """One record for each activity, in the problem's order. Empty with no schedule."""
-        calendar = self.problem.calendar
-        rows = []
-        for activity in self.problem.activities if self.cost is not None else ():
-            start = self.starts[activity.name]
-            duration, _ = activity.ways()[self.modes.get(activity.name, 0)]
-            row: dict[str, Any] = {"activity": activity.name, "start": start, "end": start + duration}
-            row["duration"] = duration
-            if self.modes:
-                row["mode"] = self.modes.get(activity.name)
-            if calendar:
-                # A milestone is dated by the work that it closes, unless it opens the plan.
-                finish = calendar.end_of(start + duration - 1) if start + duration else calendar.start_of(0)
-                row["start_date"] = calendar.start_of(start) if duration else finish
-                row["finish_date"] = finish
-            rows.append(row)
-        return rows
 
     def schedule(self) -> pd.DataFrame:
         """One row for each activity: `activity`, `start`, `end`, `duration`, and its mode and dates if it has them."""
         import pandas as pd
 
-        rows = self._rows()
+        rows = schedule_rows(self)
         frame = pd.DataFrame(rows, columns=list(rows[0]) if rows else ["activity", "start", "end", "duration"])
         return frame.astype({"mode": "Int64"}) if "mode" in frame else frame
 
@@ -177,3 +158,23 @@ class Result:
         from overload_sched.report.chart import plot
 
         return plot(self)
+
+
+def schedule_rows(result: Result) -> list[dict[str, Any]]:
+    """One record for each activity, in the problem's order. Empty with no schedule."""
+    calendar = result.problem.calendar
+    rows = []
+    for activity in result.problem.activities if result.cost is not None else ():
+        start = result.starts[activity.name]
+        duration, _ = activity.ways()[result.modes.get(activity.name, 0)]
+        row: dict[str, Any] = {"activity": activity.name, "start": start, "end": start + duration}
+        row["duration"] = duration
+        if result.modes:
+            row["mode"] = result.modes.get(activity.name)
+        if calendar:
+            # A milestone is dated by the work that it closes, unless it opens the plan.
+            finish = calendar.end_of(start + duration - 1) if start + duration else calendar.start_of(0)
+            row["start_date"] = calendar.start_of(start) if duration else finish
+            row["finish_date"] = finish
+        rows.append(row)
+    return rows

@@ -13,6 +13,8 @@ from overload_sched.problem.result import Result
 from overload_sched.report.ticks import Scale, scales
 from overload_sched.report.timeline import Timeline
 
+_PARTS = {1: "", 2: "half ", 4: "quarter ", 5: "fifth ", 10: "tenth ", 20: "twentieth ", 100: "hundredth "}
+
 
 @dataclass(frozen=True)
 class Bar:
@@ -172,8 +174,9 @@ class Facts:
 
     @property
     def unit(self) -> str:
-        """What overload is counted in: one of a resource for one slot."""
-        return f"resource-{self.timeline.unit}"
+        """What overload is counted in: one of a resource for one slot, or a part of one if the file has fractions."""
+        parts = self.problem.origin.parts if self.problem.origin else 1
+        return f"{_PARTS.get(parts, f'1/{parts}-size ')}resource-{self.timeline.unit}"
 
     @property
     def size(self) -> str:

@@ -19,6 +19,7 @@ from overload_sched.problem.indexed import Schedule
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.result import EXIT_CODES, Result
 from overload_sched.problem.timing import critical_path
+from overload_sched.tidy import tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -192,6 +193,7 @@ def trace(
     on_point: Callable[[int], object] = lambda value: None,
 ) -> Curve:
     """Solves at each value. `on_point` hears of each before it is solved."""
+    workers, seed = solving.vet_settings(time_limit, workers, seed, engine)
     boards = {value: Board(sweep.at(value), time_limit, seed, stop=stop) for value in _vetted(sweep, values)}
     seconds: dict[int, float] = {}
     for value in _halving(list(boards)):
@@ -200,7 +202,8 @@ def trace(
         board.began = time.monotonic()
         if not board.done():
             board.hint = _hint(boards, value)
-            solving.run(board, workers or solving.usable_cores(), engine)
+            solving.run(board, workers, engine)
+            tidy(board, engine)
             _share(boards, value, sweep.monotone)
         seconds[value] = board.elapsed()
     return Curve(sweep, {value: replace(board.result(), seconds=seconds[value]) for value, board in boards.items()})

@@ -1,8 +1,6 @@
 """A project file as a draft of a problem."""
 
-from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -80,22 +78,7 @@ def draft_of(plan: Plan, options: ReadOptions, notes: Notes) -> Draft:
         "activities": activities,
         "precedences": precedences,
     }
-    _count_in_parts(options, staffing.scale)
-    return Draft(data, [*notes.sentences(), *plan.notes])
-
-
-def _count_in_parts(options: ReadOptions, scale: int) -> None:
-    """The user counts full-time units, and `finish` copies these two options into a draft that counts parts of one."""
-    for name in ("ideal", "maximum"):
-        object.__setattr__(options, name, _times(getattr(options, name), scale))
-
-
-def _times(capacity: Any, scale: int) -> Any:
-    if isinstance(capacity, Mapping):
-        return {name: _times(each, scale) for name, each in capacity.items()}
-    if isinstance(capacity, Iterable) and not isinstance(capacity, str):
-        return [_times(each, scale) for each in capacity]
-    return capacity * scale if isinstance(capacity, Real) and not isinstance(capacity, bool) else capacity
+    return Draft(data, [*notes.sentences(), *plan.notes], parts=staffing.scale)
 
 
 def _note_outline(outline: Outline, notes: Notes) -> None:

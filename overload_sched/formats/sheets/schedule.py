@@ -19,7 +19,7 @@ from overload_sched.formats.sheets.timeline import Timeline
 from overload_sched.problem import limits
 from overload_sched.problem.checker import check
 from overload_sched.problem.model import Problem, per_slot
-from overload_sched.problem.result import Result
+from overload_sched.problem.result import Result, schedule_rows
 
 _HEADINGS = ("activity", "start", "end", "duration", "mode", "start_date", "finish_date", "planned", "moved")
 _LOAD_ROWS = 100_000
@@ -37,7 +37,7 @@ def _shown(moment: datetime, problem: Problem) -> date:
 
 
 def _schedule(result: Result) -> Sheet:
-    records = result._rows()
+    records = schedule_rows(result)
     for record, activity in zip(records, result.problem.activities, strict=False):
         record |= {key: _shown(each, result.problem) for key, each in record.items() if isinstance(each, datetime)}
         if activity.planned is not None:

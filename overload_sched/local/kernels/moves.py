@@ -28,6 +28,12 @@ def place(s: Search, number: int, start: int, way: int, pushed: int) -> bool:
 
 
 @kernel
+def push(s: Search, number: int, start: int, direction: int) -> bool:
+    task = s.tasks[number]
+    return (task.pushed == 0 or task.pushed == direction) and place(s, number, start, task.way, direction)
+
+
+@kernel
 def push_links(s: Search) -> bool:
     """Restores the hard links of the placed tasks. While some link is broken anyway, links are only penalised."""
     now = s.now
@@ -54,12 +60,6 @@ def push_links(s: Search) -> bool:
             now.work += 2 * (task.end_in - task.first_in)
     now.pending_count = 0
     return True
-
-
-@kernel
-def push(s: Search, number: int, start: int, direction: int) -> bool:
-    task = s.tasks[number]
-    return (task.pushed == 0 or task.pushed == direction) and place(s, number, start, task.way, direction)
 
 
 @kernel

@@ -1,0 +1,50 @@
+import subprocess
+import sys
+
+import pytest
+
+from overload_sched import compiled, generate, solve
+from overload_sched.compiled import cache, library
+
+WEEK = generate(seed=1)
+
+
+@pytest.fixture
+def cold(tmp_path, monkeypatch):
+    """An empty cache whose compiler fails at once."""
+    monkeypatch.setenv("OVERLOAD_SCHED_CACHE", str(tmp_path))
+    monkeypatch.setitem(library._builders, tmp_path, subprocess.Popen([sys.executable, "-c", "exit(1)"]))
+    return tmp_path
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers):
+    result = solve(WEEK, 60, workers)
+    assert result.status == "optimal"
+    assert "could not be compiled" in result.warnings[0]
+
+
+def test_a_damaged_file_is_never_loaded(cold, monkeypatch):
+    monkeypatch.delenv("OVERLOAD_SCHED_CACHE")
+    name = cache.file_name("local")
+    content = (cache.folder() / name).read_bytes()
+    monkeypatch.setenv("OVERLOAD_SCHED_CACHE", str(cold))
+    (cold / name).write_bytes(content[:-9])
+    assert compiled.load("local") is None
+    (cold / name).write_bytes(content)
+    assert compiled.load("local") is not None
+
+
+def test_a_cache_that_cannot_be_written_gives_way_to_a_private_folder(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("OVERLOAD_SCHED_CACHE", str(tmp_path / "file" / "cache"))
+    assert cache.folder().is_dir()
+    assert not cache.folder().is_relative_to(tmp_path)
+
+
+def test_a_warm_solve_imports_no_compiler_and_no_solver():
+    script = (
+        "import sys; from overload_sched import generate, solve; solve(generate(seed=1), engine='local');"
+        "print(sorted({'numba', 'ortools', 'pandas'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
