@@ -11,10 +11,17 @@ Strategy = Callable[[Compilation, int], dict[str, Any]]
 _LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 _FEW_VARIABLES = 5_000
 _MANY_TASKS = 1_000
+_MOST_ITEMS = 1_000_000  # variables and constraints in all the workers' copies of a model: about 1.5 GB
+
+
+def _affordable(compilation: Compilation, workers: int) -> int:
+    proto = compilation.model.proto
+    return max(1, min(workers, _MOST_ITEMS // (1 + len(proto.variables) + len(proto.constraints))))
 
 
 def descending(compilation: Compilation, workers: int) -> dict[str, Any]:
     """For ever better schedules. Counts live on their LP; steps and fillers are searched faster without one."""
+    workers = _affordable(compilation, workers)
     settings: dict[str, Any] = {"num_workers": workers}
     if compilation.encoding == "counts":
         return settings if len(compilation.model.proto.variables) <= _FEW_VARIABLES else settings | _LIGHT_PRESOLVE
@@ -23,7 +30,7 @@ def descending(compilation: Compilation, workers: int) -> dict[str, Any]:
 
 def ascending(compilation: Compilation, workers: int) -> dict[str, Any]:
     """For ever higher bounds."""
-    if workers == 1:
+    if _affordable(compilation, workers) == 1:
         return descending(compilation, 1) | {"use_objective_lb_search": True}
     provers = {"use_lns": False, "extra_subsolvers": ["objective_lb_search_no_lp", "no_lp"]}
     return descending(compilation, workers) | provers
@@ -36,6 +43,7 @@ def brief(compilation: Compilation) -> dict[str, Any]:
 
 def plain(compilation: Compilation, workers: int) -> dict[str, Any]:
     """For a cumulative with no cost."""
+    workers = _affordable(compilation, workers)
     settings: dict[str, Any] = {"num_workers": workers, "linearization_level": 0}
     if workers > 1:
         settings |= {"use_feasibility_jump": False, "extra_subsolvers": ["no_lp", "quick_restart_no_lp"]}

@@ -11,7 +11,7 @@ Encoding = Literal["counts", "step", "filler"]
 # A model's size is counted in terms of linear constraints; a variable or a constraint weighs as several.
 _TERMS_A_SECOND = 100_000
 _ALWAYS_SMALL = 50_000
-_MOST_TERMS = 3_000_000
+_MOST_TERMS = 2_000_000
 LONGEST_PULSE = 12  # past this mean duration, two steps a slot are smaller than a pulse for each covering start
 
 

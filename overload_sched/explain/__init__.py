@@ -29,7 +29,7 @@ def explain(board: Board, workers: int, search: Search, *, volume: bool) -> tupl
             oracle.seconds = _SECONDS_AN_ACTIVITY * len(problem.activities)
     else:
         oracle.share = 2 / 3
-        conflict, finished = smallest_conflict(problem, oracle, propagate_first=bool(board.reasons))
+        conflict, finished = smallest_conflict(problem, oracle, board.reasons)
         sentences = in_words(problem, conflict) if finished else board.reasons or [_NO_TIME]
         oracle.share = 1
     return sentences, suggest(problem, conflict, oracle)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from overload_sched.errors import quoted
 from overload_sched.explain.oracle import Answer, Edit, Oracle
 from overload_sched.explain.parts import (
     DATES,
@@ -18,15 +19,21 @@ from overload_sched.problem.model import Problem
 
 # Limits go first, as each one less makes every later question easier.
 _ORDER: tuple[Kind, ...] = ("rule", "max", "activity", "link", *DATES)
-_MANY_ACTIVITIES = 30
+MANY_ACTIVITIES = 30
 
 
-def smallest_conflict(problem: Problem, oracle: Oracle, *, propagate_first: bool = False) -> tuple[set[Part], bool]:
-    """Parts that cannot all hold, and whether there was time to try dropping each of them."""
+def smallest_conflict(problem: Problem, oracle: Oracle, reasons: Sequence[str] = ()) -> tuple[set[Part], bool]:
+    """Parts that cannot all hold, and whether there was time to try dropping each of them.
+
+    `reasons` are the pre-check's, if it made the proof. In a large plan they say where to look first.
+    """
     kept = set(parts_of(problem))
     questions: list[Callable[[Edit], Answer]] = [oracle.solve]
-    if propagate_first and len(problem.activities) > _MANY_ACTIVITIES:
+    if reasons and len(problem.activities) > MANY_ACTIVITIES:
         questions.insert(0, oracle.propagate)
+        text = " ".join(reasons)
+        unnamed = [Part("activity", k) for k, each in enumerate(problem.activities) if quoted(each.name) not in text]
+        kept = _shrunk(problem, kept, [unnamed], oracle.propagate, oracle)
     for ask in questions:
         for kind in _ORDER:
             units = [[part] for part in sorted(kept) if part.kind == kind]

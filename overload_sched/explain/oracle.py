@@ -1,6 +1,6 @@
 """Answers whether a neighbouring problem has a schedule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from overload_sched.board import Board
@@ -17,6 +17,7 @@ class Answer(NamedTuple):
     """A proof that there is no schedule, or the starts of a checked one, or neither."""
 
     refuted: bool = False
+    reasons: Sequence[str] = ()  # the pre-check's, if it made the proof
     starts: dict[str, int] | None = None
 
 
@@ -43,13 +44,14 @@ class Oracle:
         if board.best is not None:
             return Answer(starts=board.indexed.named(board.best.schedule)[0])
         self.unanswered += not board.infeasible
-        return Answer(refuted=board.infeasible)
+        return Answer(board.infeasible, board.reasons)
 
     def propagate(self, edit: Edit) -> Answer:
         """The pre-check alone, which is quick because it never looks for a schedule."""
         if (problem := self._edited(edit)) is None:
             return Answer()
-        return Answer(refuted=bool(precheck(Indexed.of(problem), self._limit(), self.is_spent).conflict))
+        reasons = precheck(Indexed.of(problem), self._limit(), self.is_spent).conflict
+        return Answer(bool(reasons), reasons)
 
     def _limit(self, patience: float = 1) -> float:
         return min(patience * self.seconds, max(0.0, self.share * self._time_left - self.elapsed()) / 2)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from functools import partial
 
-from overload_sched.explain.conflict import smallest_conflict
+from overload_sched.explain.conflict import MANY_ACTIVITIES, smallest_conflict
 from overload_sched.explain.oracle import Answer, Oracle
 from overload_sched.explain.parts import HORIZON, Part, relaxed
 from overload_sched.explain.remedies import Remedy, later_horizon, remedies
@@ -28,12 +28,15 @@ def suggest(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> lis
 
 def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[str]:
     sentences: list[str] = []
+    is_small_part = len(problem.activities) > max(MANY_ACTIVITIES, len(conflict))
     until = oracle.elapsed() + _QUESTIONS_OF_PATIENCE * oracle.seconds
     for alternatives in remedies(problem, conflict):
         if oracle.is_spent() or len(sentences) == _MOST_SUGGESTIONS or (sentences and oracle.elapsed() > until):
             break
         for remedy in alternatives:
-            if found := _least(remedy, oracle):
+            # A size that fails on the conflict alone is sure to fail on the plan, which is far slower to ask.
+            size = _least_for_conflict(remedy, conflict, oracle) if is_small_part else 1
+            if size is not None and (found := _least(remedy, oracle, size)):
                 sentences.append(remedy.words(*found) + ".")
                 break
     return sentences
@@ -57,7 +60,7 @@ def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Orac
                 changes.insert(0, (later_horizon(original), problem.horizon - original.horizon))
             first, *others = (remedy.words(size, answer.starts) for remedy, size in changes)
             return ["; and ".join([first, *(each[0].lower() + each[1:] for each in others)]) + "."]
-        conflict = smallest_conflict(problem, oracle, propagate_first=True)[0]
+        conflict = smallest_conflict(problem, oracle, answer.reasons)[0]
     return []
 
 
@@ -65,13 +68,16 @@ def _resolution(problem: Problem, conflict: Collection[Part], oracle: Oracle) ->
     """The first change that lets the parts of this conflict hold, whatever else may clash."""
     for alternatives in remedies(problem, conflict):
         for remedy in alternatives:
-            if oracle.is_spent():
-                return None
-            if remedy.drops_rule:
-                return remedy, 1
-            if found := _least(remedy._replace(apply=partial(_conflict_after, remedy, conflict)), oracle):
-                return remedy, found[0]
+            if not oracle.is_spent() and (size := _least_for_conflict(remedy, conflict, oracle)) is not None:
+                return remedy, size
     return None
+
+
+def _least_for_conflict(remedy: Remedy, conflict: Collection[Part], oracle: Oracle) -> int | None:
+    if remedy.drops_rule:  # a conflict needs each of its parts
+        return 1
+    found = _least(remedy._replace(apply=partial(_conflict_after, remedy, conflict)), oracle)
+    return found[0] if found else None
 
 
 def _conflict_after(remedy: Remedy, conflict: Collection[Part], size: int) -> Problem:
@@ -80,17 +86,17 @@ def _conflict_after(remedy: Remedy, conflict: Collection[Part], size: int) -> Pr
     return relaxed(remedy.apply(size), {*conflict, *moved, HORIZON})
 
 
-def _least(remedy: Remedy, oracle: Oracle) -> tuple[int, Mapping[str, int]] | None:
-    """The smallest size found to give a schedule, and its starts. It doubles the size, and then bisects."""
+def _least(remedy: Remedy, oracle: Oracle, first: int = 1) -> tuple[int, Mapping[str, int]] | None:
+    """The smallest size from `first` on that is found to give a schedule, by doubling and then bisecting."""
 
     def ask(size: int) -> Answer:
         return oracle.solve(partial(remedy.apply, size), remedy.patience)
 
-    failed, size, starts = 0, 0, None
+    failed, size, starts = first - 1, first - 1, None
     while starts is None:
         if size >= remedy.most or oracle.is_spent():
             return None
-        failed, size = size, min(remedy.most, max(1, 2 * size))
+        failed, size = size, min(remedy.most, max(first, 2 * size - first + 1))
         starts = ask(size).starts
     while size - failed > 1 and not oracle.is_spent():
         middle = (failed + size) // 2

@@ -57,6 +57,14 @@ def test_two_clashing_activities_are_named_and_a_dozen_others_are_not():
     )
 
 
+def test_a_clash_is_found_and_cured_in_a_large_plan():
+    others = [Activity(f"other{k}", 2, {"crew": 1}, release=k % 50) for k in range(100)]
+    clash = [Activity(name, 5, {"crew": 5}, release=10, due=17) for name in ("weld", "paint")]
+    conflict, suggestions = explained(Problem(120, [CREW], [*others, *clash]))
+    assert [sentence.split()[0] for sentence in conflict] == ['"weld"', '"paint"', '"crew"']
+    assert suggestions[:2] == ['Raise the max of "crew" by 5, to 10.', 'Make "weld" due 3 slots later, at 20.']
+
+
 def test_a_chain_that_is_too_long_is_told_with_its_dates():
     activities = [Activity("dig", 12), Activity("pour", 9), *BYSTANDERS]
     problem = Problem(20, [CREW], activities, [Precedence("dig", "pour", lag=1)], calendar=Calendar(date(2027, 3, 1)))
