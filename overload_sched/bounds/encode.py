@@ -45,7 +45,7 @@ def encode(indexed: Indexed, with_sets: bool) -> Relaxation:
         pool_count=len(indexed.pools),
         random=1,
     )
-    for number, task in enumerate(tasks):
+    for task in tasks:
         first, starts, duration = task[["earliest", "starts", "duration"]].item()
         for use in uses[task["first_use"] : task["end_use"]] if duration >= starts else ():
             cells["base"][first + starts - 1 : first + duration, use["pool"]] += use["amount"]

@@ -12,6 +12,7 @@ from overload_sched.board import Board
 from overload_sched.bounds.encode import encode, size_of
 from overload_sched.bounds.layout import BEGIN_BOUND, BEGIN_SETS, FINISH_BOUND, ITERATE
 from overload_sched.compiled import Library
+from overload_sched.problem.indexed import Indexed
 
 WORK_A_SECOND = 400e6
 
@@ -23,11 +24,9 @@ _NODE_LIMIT = 400_000  # of the search for one slot's best set
 _ROUNDING = 1e-10  # far more than floating point loses, as a share of all that was summed
 
 
-def is_affordable(board: Board) -> bool:
+def is_affordable(indexed: Indexed, seconds: float) -> bool:
     """Whether some hundreds of steps fit in the time."""
-    indexed = board.indexed
-    size = size_of(indexed)
-    return bool(indexed.tasks) and size <= min(_LARGEST, WORK_A_SECOND * board.time_limit / 1_500)
+    return size_of(indexed) <= min(_LARGEST, WORK_A_SECOND * seconds / 1_500)
 
 
 class Lagrangian:
@@ -99,7 +98,7 @@ class Lagrangian:
     def price_sets(self) -> Iterator[float]:
         if not self.has_sets:
             return
-        now, scale = self.now, K["om2"] * self._scale
+        now, scale = self.now, 0.05 * self._scale
         yield self._command(BEGIN_SETS)
         self.arrays.tasks["step"] = 1 / (scale * (2 + self._degree))
         now["link_step"] = now["cover_step"] = scale / 2
@@ -116,6 +115,3 @@ class Lagrangian:
             if self._is_flat(self._publish()):
                 return
             steps = steps * 5 // 4
-
-
-K = {"om2": 0.05}

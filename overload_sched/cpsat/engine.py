@@ -29,6 +29,12 @@ def run(board: Board, workers: int, *, effort: float | None = None, seconds: flo
         _Engine(board, workers, Allowance(board, effort, seconds)).run()
 
 
+def press(board: Board, *, upwards: bool, effort: float) -> None:
+    """One unbroken search on one worker, for a proof: upwards from the bound, or down from the best schedule."""
+    with suppress(OutOfTimeError):
+        _Engine(board, 1, Allowance(board, effort, None)).press(upwards)
+
+
 def try_zero(board: Board, workers: int, *, effort: float | None = None, seconds: float | None = None) -> None:
     """Looks for a schedule that costs nothing, which is a plain cumulative. If there is none, the bound becomes 1."""
     if board.bound == 0:
@@ -51,6 +57,10 @@ class _Engine:
             self._windows(math.inf)
         else:
             self._rounds(encoding)
+
+    def press(self, upwards: bool) -> None:
+        if encoding := choose_encoding(self.indexed, self.allowance.seconds):
+            self._minimise(encoding, parameters.ascending if upwards else parameters.descending, math.inf)
 
     def try_zero(self) -> None:
         free = [pool if 0 in pool.weight else replace(pool, ceiling=pool.ideal) for pool in self.indexed.pools]

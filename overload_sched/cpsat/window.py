@@ -3,30 +3,18 @@
 import heapq
 import random
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import replace
 
 from overload_sched.board import Board, Incumbent
 from overload_sched.cpsat import parameters
 from overload_sched.cpsat.compiler import Compilation
-from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
+from overload_sched.cpsat.search import Allowance, search
 from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.problem.indexed import Indexed, Schedule
 
 TASKS = 16
 _REACH = 10  # how far a task may move, besides its own duration
 _LEAST_EFFORT = 0.02  # charged for building the model, which CP-SAT does not count
-
-
-def improve(
-    board: Board, rng: random.Random, *, effort: float, seconds: float | None = None, tasks: int = TASKS
-) -> bool:
-    """One step on one worker, which frees up to `tasks` tasks. True if it found a cheaper schedule."""
-    best = board.best
-    with suppress(OutOfTimeError):
-        cost = resolve(board, rng, Allowance(board, None, seconds), effort, tasks)
-        return best is not None and cost is not None and cost < best.cost
-    return False
 
 
 def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: float, tasks: int) -> int | None:

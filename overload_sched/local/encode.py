@@ -14,8 +14,6 @@ from overload_sched.problem.indexed import Indexed, Pool
 from overload_sched.problem.primitives import Automaton, Evenness, Tally
 from overload_sched.problem.timing import flow_order
 
-PENDING = 96  # room for the longest chain of pushes
-
 
 def encode(indexed: Indexed) -> Search:
     """Arrays that hold a consistent state: every task at slot 0, in a way that lasts no time and uses nothing.
@@ -42,6 +40,7 @@ def encode(indexed: Indexed) -> Search:
         horizon=horizon,
         pool_count=len(indexed.pools),
         longest=ways["duration"].max(),
+        reach=max(3, round(1.3 * ways["duration"].mean())),
         has_rules=rules["pools"]["has_rules"].any(),
         has_timing=bool(indexed.late_cost or tasks["late_cost"].any() or tasks["move_cost"].any()),
         has_soft_links=any(link.cost for link in indexed.links),
@@ -62,12 +61,14 @@ def encode(indexed: Indexed) -> Search:
         order=order,
         movable=movable.astype(np.int64),
         moved=np.zeros(count, np.int64),
-        pending=np.zeros(PENDING, np.int64),
+        pending=np.zeros(layout.MOST_PUSHES, np.int64),
         changed=np.zeros(count, np.int64),
         starting=starting,
         ending=ending,
         defects=np.zeros(len(cells) + len(rules["tallies"]), np.int64),
         listed=np.zeros(len(cells), np.int64),
+        menu=np.zeros(layout.MENU, np.int64),
+        marginal=np.zeros(horizon + 2),
         thresholds=_thresholds(),
     )
 

@@ -42,10 +42,16 @@ CONTROL = record(
     "command stop random work work_limit epoch_end epoch_work target focused reach cursor samples "
     "cost over_ceiling broken_links broken_rules last_end best_cost least_breach "
     "moved_count pending_count changed_count defect_count",
-    "temperature cooling penalty least_penalty most_penalty p0 p1 p2 p3 p4 p5 p6 p7",
+    "temperature cooling penalty least_penalty most_penalty",
 )
 
 LOAD, ANNEAL, TIDY = range(3)
+
+# The kinds of move. The menu holds each as often as it is to be drawn.
+NUDGE, JUMP, FILL, SWAP_NEXT, SWAP_NEAR, SWAP_ANY, CHAIN, REBUILD = range(8)
+MENU = 100
+MOST_MOVED = 24
+MOST_PUSHES = 96
 
 
 class Search(NamedTuple):
@@ -74,4 +80,6 @@ class Search(NamedTuple):
     ending: Integers  # for each slot, how many tasks end there
     defects: Integers  # cells, and as negative numbers tallies, that may need mending
     listed: Integers  # for each cell, whether it is among the defects
+    menu: Integers
+    marginal: Floats  # running sums of what a task would add, slot by slot
     thresholds: Floats  # quantiles of the exponential distribution

@@ -9,13 +9,21 @@ from overload_sched.local.walker import Point
 
 
 class Population:
-    def __init__(self, arrays: Search) -> None:
+    def __init__(self, arrays: Search, rng: np.random.Generator) -> None:
         self.points: list[Point] = []
+        self._rng = rng
         self._horizon = int(arrays.now["horizon"][0])
         self._near = int(arrays.now["reach"][0]) // 2  # starts this close count as the same
 
-    def cross(self, one: Point, other: Point, rng: np.random.Generator) -> tuple[Any, Any]:
-        """The starts and ways of `one`, but of `other` in a stretch of time."""
+    def draw(self) -> tuple[Any, Any]:
+        """The starts and ways of a random schedule."""
+        point = self.points[self._rng.integers(len(self.points))]
+        return point.starts, point.ways
+
+    def cross(self) -> tuple[Any, Any]:
+        """The starts and ways of one schedule, but of another in a stretch of time."""
+        rng = self._rng
+        one, other = (self.points[k] for k in rng.choice(len(self.points), 2, replace=False))
         first = rng.integers(self._horizon)
         first, last = (first, first + rng.uniform(0.25, 1) * self._horizon) if rng.random() < 0.5 else (-1, first)
         middle = (one.starts + other.starts) / 2

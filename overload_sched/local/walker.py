@@ -8,10 +8,31 @@ import numpy as np
 
 from overload_sched.compiled import Library
 from overload_sched.local.encode import encode
-from overload_sched.local.layout import ANNEAL, LOAD, TIDY, UNBOUNDED
+from overload_sched.local.layout import (
+    ANNEAL,
+    CHAIN,
+    FILL,
+    JUMP,
+    LOAD,
+    NUDGE,
+    REBUILD,
+    SWAP_ANY,
+    SWAP_NEAR,
+    SWAP_NEXT,
+    TIDY,
+    UNBOUNDED,
+)
 from overload_sched.problem.indexed import Indexed, Schedule
 
 SLICE = 8_000_000  # work between two looks at the clock: about 15 ms
+
+
+def _menu(percentages: dict[int, int]) -> Any:
+    return np.repeat(list(percentages), list(percentages.values()))
+
+
+_ROAMING = _menu({NUDGE: 19, JUMP: 6, SWAP_NEXT: 22, SWAP_NEAR: 19, SWAP_ANY: 3, CHAIN: 12, REBUILD: 19})
+_MENDING = _menu({FILL: 5, JUMP: 5, SWAP_NEXT: 28, SWAP_NEAR: 28, SWAP_ANY: 24, CHAIN: 10})
 
 
 class Point(NamedTuple):
@@ -36,7 +57,6 @@ class Walker:
         self.tasks = self.arrays.tasks
         self.now = self.arrays.now[0]
         self.now["random"] = seed % (2**63 - 1) + 1
-        self.loaded = False
         self._kernel = library.bind("search", self.arrays)
 
     def _command(self, command: int) -> None:
@@ -55,8 +75,8 @@ class Walker:
             way[number] = first + durations[first:end].argmin()
         tasks["new_start"], tasks["new_way"], tasks["new_duration"] = starts, way, durations[way]
         self.now["focused"] = focused
+        self.arrays.menu[:] = _MENDING if focused else _ROAMING
         self._command(LOAD)
-        self.loaded = True
 
     def forget_best(self) -> None:
         """Lets the next schedule be the best, however poor, so that a run does not just return its start."""
@@ -77,9 +97,14 @@ class Walker:
         ways = self.tasks["best_way"] - self.tasks["first_way"]
         return Point(int(self.now["least_breach"]), int(self.now["best_cost"]), self.tasks["best_start"].copy(), ways)
 
-    def anneal(self, work: int, hot: float, cold: float) -> Iterator[None]:
-        """Cools from `hot` to `cold` over `work`, or until the best meets `target`. Yields after every slice."""
-        now = self.now
+    def anneal(self, work: float, hot: float, cold: float, penalties: tuple[float, float]) -> Iterator[None]:
+        """Cools from `hot` to `cold` over `work`, or until the best meets `target`. Yields after every slice.
+
+        A unit of breach is penalised by an amount that the search steers between the two `penalties`.
+        """
+        now, work = self.now, int(work)
+        now["least_penalty"], now["most_penalty"] = penalties
+        now["penalty"] = min(max(now["penalty"], penalties[0]), penalties[1])
         epochs = max(1, min(work // 20_000, 2_000))
         now["epoch_work"] = max(1, work // epochs)
         now["epoch_end"] = now["work"] + now["epoch_work"]

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from overload_sched import Activity, Precedence, Problem, Resource, generate, read, rules
 from overload_sched.board import Board
 from overload_sched.cpsat import engine, sizing, window
+from overload_sched.cpsat.search import Allowance
 from tests.brute_force import assert_agrees, optimum, valid_schedules
 from tests.strategies import tiny_problems
 
@@ -71,7 +72,7 @@ def test_a_window_never_worsens_the_schedule_and_a_whole_one_is_optimal(problem,
     schedules = sorted(valid_schedules(problem), key=lambda each: each[2].cost)
     if schedules:
         board, worst = board_with(problem, *schedules[-1][:2]), schedules[-1][2].cost
-        assert window.improve(board, random.Random(0), effort=1, tasks=tasks) == (board.best.cost < worst)
+        assert window.resolve(board, random.Random(0), Allowance(board, None, None), 1, tasks) == board.best.cost
         assert board.best.cost <= (schedules[0][2].cost if tasks == 9 else worst)
 
 

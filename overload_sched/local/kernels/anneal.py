@@ -3,9 +3,10 @@
 from overload_sched.compiled.jit import kernel
 from overload_sched.local.kernels.chance import below
 from overload_sched.local.kernels.defects import list_cell
-from overload_sched.local.kernels.moves import PLACED, propose_anywhere, propose_at_defect, push_links
+from overload_sched.local.kernels.moves import PLACED, propose, push_links
+from overload_sched.local.kernels.rebuild import propose_rebuild
 from overload_sched.local.kernels.trial import attempt, breach, withdraw
-from overload_sched.local.layout import HARD, THRESHOLDS, UNBOUNDED, Search
+from overload_sched.local.layout import HARD, MENU, REBUILD, THRESHOLDS, UNBOUNDED, Search
 
 
 @kernel
@@ -54,9 +55,7 @@ def end_epoch(s: Search) -> None:
     now = s.now
     now.epoch_end += now.epoch_work
     now.temperature *= now.cooling
-    now.penalty = (
-        min(now.most_penalty, now.penalty * now.p6) if breach(s) else max(now.least_penalty, now.penalty * now.p7)
-    )
+    now.penalty = min(now.most_penalty, max(now.least_penalty, now.penalty * (1.01 if breach(s) else 0.96)))
 
 
 @kernel
@@ -64,9 +63,10 @@ def anneal(s: Search) -> None:
     now = s.now
     while now.work < now.work_limit and not now.stop and (now.least_breach or now.best_cost > now.target):
         now.work += 20
-        proposed = propose_at_defect(s) if now.focused else propose_anywhere(s)
-        if proposed and push_links(s):
-            attempt(s, now.temperature * s.thresholds[below(s, THRESHOLDS)])
+        allowance = now.temperature * s.thresholds[below(s, THRESHOLDS)]
+        kind = s.menu[below(s, MENU)]
+        if propose_rebuild(s, allowance) if kind == REBUILD else propose(s, kind) and push_links(s):
+            attempt(s, allowance)
         else:
             withdraw(s)
         if now.work >= now.epoch_end:

@@ -13,8 +13,3 @@ def below(s: Search, count: int) -> int:
     state ^= state << 17
     s.now.random = state
     return (((state >> 20) & (2**32 - 1)) * count) >> 32
-
-
-@kernel
-def chance(s: Search, probability: float) -> bool:
-    return below(s, 65536) < probability * 65536

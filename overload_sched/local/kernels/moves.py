@@ -1,12 +1,23 @@
 """Proposing moves. Each places a task or two, and then pushes linked tasks out of their way."""
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.local.kernels.chance import below, chance
+from overload_sched.local.kernels.chance import below
 from overload_sched.local.kernels.defects import defective_slot
-from overload_sched.local.layout import HARD, NONE, Search
+from overload_sched.local.layout import (
+    CHAIN,
+    FILL,
+    HARD,
+    JUMP,
+    MOST_MOVED,
+    MOST_PUSHES,
+    NONE,
+    NUDGE,
+    SWAP_NEAR,
+    SWAP_NEXT,
+    Search,
+)
 
 PLACED, LATER, EARLIER = 2, 1, -1  # the values of `pushed`
-MOST_MOVED = 24
 
 
 @kernel
@@ -16,7 +27,7 @@ def place(s: Search, number: int, start: int, way: int, pushed: int) -> bool:
     duration = s.ways[way].duration
     if start < task.earliest or start > task.latest or start + duration > task.latest_end:
         return False
-    if now.moved_count == MOST_MOVED or now.pending_count == 4 * MOST_MOVED:
+    if now.moved_count == MOST_MOVED or now.pending_count == MOST_PUSHES:
         return False
     if not task.pushed:
         s.moved[now.moved_count] = number
@@ -121,54 +132,37 @@ def shift_chain(s: Search, number: int, by: int) -> bool:
     """Shifts a task together with some of those that follow it without a gap."""
     while shift(s, number, s.tasks[number].start + by):
         number = task_starting(s, s.tasks[number].start + s.tasks[number].duration)
-        if number == NONE or s.tasks[number].pushed or chance(s, s.now.p5):
+        if number == NONE or s.tasks[number].pushed or below(s, 2):
             return True
     return False
 
 
 @kernel
-def propose_anywhere(s: Search) -> bool:
-    now = s.now
-    number = any_task(s)
-    task = s.tasks[number]
-    if task.end_way - task.first_way > 1 and below(s, 4) == 0:
-        return change_way(s, number)
-    kind = below(s, 65536) / 65536
-    if kind < now.p0:
-        return shift(s, number, task.start + (2 * below(s, 2) - 1) * (1 + below(s, 1 + below(s, now.reach))))
-    if kind < now.p1:
-        return shift(s, number, task.earliest + below(s, task.latest - task.earliest + 1))
-    if kind < now.p2:
-        return swap(s, number, task_starting(s, task.start + task.duration))
-    if kind < now.p3:
-        return swap(s, number, task_starting(s, task.start + below(s, 4 * now.reach + 1) - 2 * now.reach))
-    if kind < now.p4:
-        return swap(s, number, any_task(s))
-    return shift_chain(s, number, (2 * below(s, 2) - 1) * (1 + below(s, 1 + below(s, 3))))
+def step(s: Search, longest: int) -> int:
+    """A random distance in either direction, more often a short one."""
+    return (2 * below(s, 2) - 1) * (1 + below(s, 1 + below(s, longest)))
 
 
 @kernel
-def propose_at_defect(s: Search) -> bool:
+def propose(s: Search, kind: int) -> bool:
     now = s.now
-    slot = defective_slot(s)
-    if slot == NONE:
-        return propose_anywhere(s)
-    kind = below(s, 65536) / 65536
-    if kind < now.p0:
-        number = any_task(s)
-        return shift(s, number, slot - below(s, max(1, s.tasks[number].duration)))
-    number = task_starting(s, slot + 1 - below(s, now.longest + 2))
+    slot = defective_slot(s) if now.focused else NONE
+    number = any_task(s) if slot == NONE or kind == FILL else task_starting(s, slot + 1 - below(s, now.longest + 2))
     if number == NONE:
         return False
     task = s.tasks[number]
     if task.end_way - task.first_way > 1 and below(s, 4) == 0:
         return change_way(s, number)
-    if kind < now.p1:
+    if kind == NUDGE:
+        return shift(s, number, task.start + step(s, now.reach))
+    if kind == JUMP:
         return shift(s, number, task.earliest + below(s, task.latest - task.earliest + 1))
-    if kind < now.p2:
+    if kind == FILL:
+        return shift(s, number, slot - below(s, task.duration))
+    if kind == CHAIN:
+        return shift_chain(s, number, step(s, 3))
+    if kind == SWAP_NEXT:
         return swap(s, number, task_starting(s, task.start + task.duration))
-    if kind < now.p3:
+    if kind == SWAP_NEAR:
         return swap(s, number, task_starting(s, task.start + below(s, 4 * now.reach + 1) - 2 * now.reach))
-    if kind < now.p4:
-        return swap(s, number, any_task(s))
-    return shift_chain(s, number, (2 * below(s, 2) - 1) * (1 + below(s, 1 + below(s, 3))))
+    return swap(s, number, any_task(s))

@@ -1,0 +1,32 @@
+"""Cross-checks every engine on problems too large for brute force: `python -m tests.differential COUNT [FIRST]`."""
+
+import sys
+from collections import Counter
+
+from overload_sched import compare
+from tests.bounds.test_lagrangian import bounds_of
+from tests.strategies import tiny_problem
+
+
+def main(count, first=0):
+    statuses, faults = Counter(), 0
+    for seed in range(first, first + count):
+        problem = tiny_problem(seed, rich=seed % 3 > 0, most_activities=5 + seed % 9, longest=8 + seed % 17)
+        frame = compare(problem, ["auto", "cpsat", "native"], time_limit=1)
+        frame_local = compare(problem, ["local"], time_limit=0.03)
+        found = [*frame["contradiction"], *frame_local["contradiction"]]
+        costs = [*frame["cost"].dropna(), *frame_local["cost"].dropna()]
+        if costs and (
+            "infeasible" in set(frame["status"]) or max(*bounds_of(problem), *frame["lower_bound"]) > min(costs)
+        ):
+            found.append("a proof lies above a checked schedule")
+        for fault in filter(None, found):
+            faults += 1
+            print(f"seed {seed}: {fault}", flush=True)
+        statuses.update(zip(frame["engine"], frame["status"], strict=True))
+    print(f"{count} problems, {faults} contradictions", *sorted(statuses.items()), sep="\n")
+    return faults
+
+
+if __name__ == "__main__":
+    sys.exit(bool(main(*map(int, sys.argv[1:]))))
