@@ -4,6 +4,7 @@ Engines are imported where they start, as most small problems are closed before 
 each costly step, which is where its lane notices that the solve is over.
 """
 
+from collections.abc import Iterator
 from contextlib import closing
 
 from overload_sched.board import Board
@@ -89,7 +90,7 @@ def _head_start(board: Board) -> float:
     return min(0.2 + board.time_limit / 20, 0.4) + 2e-4 * len(board.indexed.tasks) if _is_packing(board) else 0.02
 
 
-def _for(seconds: float, steps: Steps) -> Steps:
+def _for(seconds: float, steps: Iterator[float]) -> Steps:
     """The steps until they add up to `seconds`. The rest can be taken later."""
     for step in steps:
         yield step

@@ -87,8 +87,10 @@ def test_no_activity_could_lie_earlier_or_nearer_its_plan_at_no_cost(engine, pro
     ],
 )
 def test_odd_but_legal_problems_just_work(engine, problem, cost):
-    result = solve(problem, 60, engine=engine)
-    assert (result.status, result.cost, result.warnings) == ("infeasible" if cost is None else "optimal", cost, [])
+    unproved = engine == "local" and cost is not None  # the local search has no bound of its own
+    result = solve(problem, 60, engine=engine, on_improvement=lambda progress: unproved and progress.cost == cost)
+    assert (result.cost, result.warnings) == (cost, [])
+    assert unproved or result.status == ("infeasible" if cost is None else "optimal")
     assert bool(result.conflict) == (cost is None)
 
 

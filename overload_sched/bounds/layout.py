@@ -28,7 +28,7 @@ COLUMN = record("size mask", "cost share")
 
 # A task that may still join the set being built, and a level of that depth-first search.
 CANDIDATE = record("cover", "gain size")
-LEVEL = record("next end cover", "value limit")
+LEVEL = record("next end cover", "value")
 
 CONTROL = record(
     "task_count link_count flow_count cover_count horizon pool_count "

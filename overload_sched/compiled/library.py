@@ -27,7 +27,7 @@ class Library:
         # All that a kernel may call outside itself. ctypes knows where these are on every system.
         for name, function in (("memset", ctypes.memset), ("memmove", ctypes.memmove), ("memcpy", ctypes.memmove)):
             if not llvm.address_of_symbol(name):
-                llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)  # type: ignore[arg-type]
+                llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()

@@ -25,7 +25,7 @@ def encode(indexed: Indexed) -> Search:
     arcs, order = _links(indexed, tasks)
     cells = _cells(indexed)
     rules = _rules(indexed)
-    rules["pools"]["full"] = _full_pools(indexed, cells)
+    rules["pools"]["least_excess"], rules["pools"]["most_excess"] = _harmless_excess(indexed, cells)
     movable = np.flatnonzero((tasks["latest"] > tasks["earliest"]) | (tasks["end_way"] - tasks["first_way"] > 1))
     starting, ending = np.full(horizon + 1, NONE, np.int64), np.zeros(horizon + 1, np.int64)
     if count:
@@ -102,7 +102,7 @@ def _links(indexed: Indexed, tasks: Any) -> tuple[Any, Any]:
     """Each link twice, among its first task's arcs out and its second task's arcs in; and the tasks in flow order."""
     rows = [(*link[:5], HARD if link.cost is None else link.cost) for link in indexed.links]
     before, after, from_end, to_end, lag, cost = np.array(rows, np.int64).reshape(-1, 6).T
-    halves = []
+    halves: list[Any] = []
     for side, owner, other in (("out", before, after), ("in", after, before)):
         first, end = spans(np.bincount(owner, minlength=len(tasks)))
         offset = len(rows) * len(halves)
@@ -130,12 +130,18 @@ def _cells(indexed: Indexed) -> Any:
     return cells.reshape(-1)
 
 
-def _full_pools(indexed: Indexed, cells: Any) -> Any:
-    spare = -cells["excess"].reshape(-1, indexed.horizon).sum(axis=1).astype(float)
+def _harmless_excess(indexed: Indexed, cells: Any) -> tuple[Any, Any]:
+    """With capacity to spare, overload is the harm. Without, it is idle capacity, or under a square any unevenness."""
+    need = cells["excess"].reshape(-1, indexed.horizon).sum(axis=1).astype(float)
     for task in indexed.tasks:
         for pool, amount in task.ways[0].uses:
-            spare[pool] -= amount * task.ways[0].duration
-    return spare <= 0
+            need[pool] += amount * task.ways[0].duration
+    quadratic = np.array([pool.quadratic for pool in indexed.pools], bool)
+    least, most = (
+        np.where(quadratic, need // indexed.horizon, 0),
+        np.where(quadratic, -(-need // indexed.horizon), UNBOUNDED),
+    )
+    return np.where(need < 0, -UNBOUNDED, least), np.where(need < 0, 0, most)
 
 
 def _tally_breaches(tallies: Any) -> int:

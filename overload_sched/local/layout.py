@@ -24,8 +24,10 @@ ARC = record("other from_end to_end lag cost")
 # that the rules were last told.
 CELL = record("excess room weight seen")
 
-# In a `full` pool the work exceeds the capacity, so that idle capacity is what the search must remove.
-POOL = record("full has_rules bucket first_variable size first_automaton end_automaton first_evenness end_evenness")
+# A cell whose excess lies outside its pool's `least_excess … most_excess` would not occur at the energy bound.
+POOL = record(
+    "least_excess most_excess has_rules bucket first_variable size first_automaton end_automaton first_evenness end_evenness"
+)
 VARIABLE = record("value first_term end_term")
 TERM = record("tally weight low high amount")
 TALLY = record("total at_least at_most first_slot slots listed")

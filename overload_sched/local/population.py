@@ -24,8 +24,8 @@ class Population:
         """The starts and ways of one schedule, but of another in a stretch of time."""
         rng = self._rng
         one, other = (self.points[k] for k in rng.choice(len(self.points), 2, replace=False))
-        first = rng.integers(self._horizon)
-        first, last = (first, first + rng.uniform(0.25, 1) * self._horizon) if rng.random() < 0.5 else (-1, first)
+        cut = int(rng.integers(self._horizon))
+        first, last = (cut, cut + rng.uniform(0.25, 1) * self._horizon) if rng.random() < 0.5 else (-1, cut)
         middle = (one.starts + other.starts) / 2
         taken = (middle >= first) & (middle < last)
         return np.where(taken, other.starts, one.starts), np.where(taken, other.ways, one.ways)

@@ -9,9 +9,7 @@ from overload_sched.local.layout import NONE, Search
 @kernel
 def is_defect(s: Search, pool: int, index: int) -> bool:
     cell = s.cells[index]
-    if s.pools[pool].full:
-        return bool(cell.excess < 0 or cell.excess > cell.room)
-    return bool(cell.excess > 0)
+    return not s.pools[pool].least_excess <= cell.excess <= min(cell.room, s.pools[pool].most_excess)
 
 
 @kernel

@@ -7,7 +7,7 @@ from overload_sched.local.layout import UNBOUNDED, Search
 @kernel
 def tally_breach(s: Search, number: int) -> int:
     tally = s.tallies[number]
-    return max(0, max(tally.total - tally.at_most, tally.at_least - tally.total))  # type: ignore[no-any-return]
+    return max(0, max(tally.total - tally.at_most, tally.at_least - tally.total))
 
 
 @kernel
