@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from overload_sched.errors import plural, quoted
+from overload_sched.errors import quoted
 from overload_sched.explain.parts import HORIZON, Part, ample_horizon
-from overload_sched.explain.wording import ending, figure, starting
-from overload_sched.problem.checker import describe_link
+from overload_sched.explain.wording import amount, ending, figure, length, link_points, starting
 from overload_sched.problem.edits import shifted, with_horizon, with_resource
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.rule import Rule
@@ -23,6 +22,8 @@ class Remedy(NamedTuple):
     most: int
     apply: Callable[[int], Problem]
     words: Callable[[int, Mapping[str, int]], str]
+    subject: object = None  # what it changes
+    field: str = ""  # two changes in a row to this field of a subject add up to one
     drops_rule: bool = False
     patience: float = 1  # scales the time for each solve
 
@@ -32,7 +33,7 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
     parts = sorted(conflict)
     ruled = {part.resource for part in parts if part.kind == "rule"}
     if HORIZON in conflict:
-        yield [later_horizon(problem)]
+        yield [_later_horizon(problem)]
     for resource in problem.resources:
         if resource.name in ruled:
             yield [_more_capacity(problem, resource)]
@@ -60,12 +61,14 @@ def _peak(problem: Problem, resource: Resource) -> int:
     return sum(max(demand.get(resource.name, 0) for _, demand in each.ways()) for each in problem.activities)
 
 
-def later_horizon(problem: Problem) -> Remedy:
+def _later_horizon(problem: Problem) -> Remedy:
     now = problem.horizon
     return Remedy(
         ample_horizon(problem) - now,
         lambda by: with_horizon(problem, now + by),
-        lambda by, _: f"Extend the horizon by {plural(by, 'slot')}, to {ending(problem, now + by)}",
+        lambda by, _: f"Extend the horizon by {length(problem, by)}, to {ending(problem, now + by)}",
+        HORIZON,
+        "horizon",
     )
 
 
@@ -76,19 +79,23 @@ def _more_capacity(problem: Problem, resource: Resource) -> Remedy:
 
     def words(by: int, _: object) -> str:
         new = larger(by)
-        ceiling = "" if new.max is None else f" and a max of {figure(new.max)}"
-        return f"Add {by:,} to {quoted(resource.name)}, for an ideal of {figure(new.ideal)}{ceiling}"
+        ceiling = "" if new.max is None else f" and a max of {figure(problem, new.max)}"
+        ideal = figure(problem, new.ideal)
+        return f"Add {amount(problem, by)} to {quoted(resource.name)}, for an ideal of {ideal}{ceiling}"
 
     # One person more or less is a large difference, so it is worth waiting for the answer.
-    return Remedy(_peak(problem, resource), lambda by: with_resource(problem, larger(by)), words, patience=4)
+    most = _peak(problem, resource)
+    return Remedy(most, lambda by: with_resource(problem, larger(by)), words, resource.name, "ideal", patience=4)
 
 
 def _higher_max(problem: Problem, resource: Resource) -> Remedy:
-    now = resource.max or 0
+    name, now = quoted(resource.name), resource.max or 0
     return Remedy(
         _peak(problem, resource),
         lambda by: with_resource(problem, replace(resource, max=shifted(now, by))),
-        lambda by, _: f"Raise the max of {quoted(resource.name)} by {by:,}, to {figure(shifted(now, by))}",
+        lambda by, _: f"Raise the max of {name} by {amount(problem, by)}, to {figure(problem, shifted(now, by))}",
+        resource.name,
+        "max",
     )
 
 
@@ -117,7 +124,9 @@ def _later_due(problem: Problem, number: int) -> Remedy:
     return Remedy(
         problem.horizon - now,
         lambda by: _with_activity(problem, number, due=now + by),
-        lambda by, _: f"Make {name} due {plural(by, 'slot')} later, at {ending(problem, now + by)}",
+        lambda by, _: f"Make {name} due {length(problem, by)} later, at {ending(problem, now + by)}",
+        Part("activity", number),
+        "due",
     )
 
 
@@ -126,7 +135,9 @@ def _earlier_release(problem: Problem, number: int) -> Remedy:
     return Remedy(
         now,
         lambda by: _with_activity(problem, number, release=now - by),
-        lambda by, _: f"Release {name} {plural(by, 'slot')} earlier, at {starting(problem, now - by)}",
+        lambda by, _: f"Release {name} {length(problem, by)} earlier, at {starting(problem, now - by)}",
+        Part("activity", number),
+        "release",
     )
 
 
@@ -141,9 +152,10 @@ def _no_pin(problem: Problem, number: int) -> Remedy:
         return _with_activity(problem, number, start=None, **dates)
 
     def words(_: int, starts: Mapping[str, int]) -> str:
-        return f"Move the pin of {quoted(activity.name)} from {pin:,} to {starting(problem, starts[activity.name])}"
+        old, new = starting(problem, pin), starting(problem, starts[activity.name])
+        return f"Move the pin of {quoted(activity.name)} from {old} to {new}"
 
-    return Remedy(max(pin, problem.horizon - pin), apply, words)
+    return Remedy(max(pin, problem.horizon - pin), apply, words, Part("activity", number))
 
 
 def _shorter_lag(problem: Problem, number: int) -> Remedy:
@@ -153,6 +165,8 @@ def _shorter_lag(problem: Problem, number: int) -> Remedy:
         return replace(problem, precedences=_swapped(problem.precedences, number, replace(link, lag=link.lag - by)))
 
     def words(by: int, _: object) -> str:
-        return f"Cut the lag of a link by {by:,}, so that {describe_link(replace(link, lag=link.lag - by))}"
+        lag, (target, source) = link.lag - by, link_points(link)
+        when = f"{length(problem, abs(lag))} {'after' if lag > 0 else 'before'}" if lag else "as soon as"
+        return f"Let {quoted(link.after)} {target} {when} {source} (a lag of {lag:,} in place of {link.lag:,})"
 
-    return Remedy(problem.horizon + link.lag, apply, words)
+    return Remedy(problem.horizon + link.lag, apply, words, Part("link", number), "lag")

@@ -6,7 +6,7 @@ from functools import partial
 from overload_sched.explain.conflict import MANY_ACTIVITIES, smallest_conflict
 from overload_sched.explain.oracle import Answer, Oracle
 from overload_sched.explain.parts import HORIZON, Part, relaxed
-from overload_sched.explain.remedies import Remedy, later_horizon, remedies
+from overload_sched.explain.remedies import Remedy, remedies
 from overload_sched.problem.model import Problem
 
 _MOST_SUGGESTIONS = 8
@@ -44,7 +44,7 @@ def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle
 
 def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[str]:
     """Resolves one conflict after another, until the changed problem has a schedule."""
-    original, changes = problem, []
+    changes: list[tuple[Remedy, int]] = []
     for _ in range(_MOST_COMBINED):
         if (change := _resolution(problem, conflict, oracle)) is None:
             break
@@ -52,16 +52,22 @@ def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Orac
         answer = oracle.solve(partial(remedy.apply, size))
         if answer.starts is None and not answer.refuted:
             break
-        horizon, problem = problem.horizon, remedy.apply(size)
-        if problem.horizon == horizon:
-            changes.append(change)
+        problem = remedy.apply(size)
+        _record(changes, remedy, size)
         if answer.starts is not None:
-            if problem.horizon > original.horizon:  # said once, however often it was extended
-                changes.insert(0, (later_horizon(original), problem.horizon - original.horizon))
             first, *others = (remedy.words(size, answer.starts) for remedy, size in changes)
             return ["; and ".join([first, *(each[0].lower() + each[1:] for each in others)]) + "."]
         conflict = smallest_conflict(problem, oracle, answer.reasons)[0]
     return []
+
+
+def _record(changes: list[tuple[Remedy, int]], remedy: Remedy, size: int) -> None:
+    """A thing that is changed again in the same way is said once. The horizon is said first."""
+    last = max((k for k, (each, _) in enumerate(changes) if each.subject == remedy.subject), default=None)
+    if last is not None and remedy.field and changes[last][0].field == remedy.field:
+        changes[last] = changes[last][0], changes[last][1] + size
+    else:
+        changes.insert(0 if remedy.subject == HORIZON else len(changes), (remedy, size))
 
 
 def _resolution(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> tuple[Remedy, int] | None:

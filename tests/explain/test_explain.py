@@ -1,6 +1,7 @@
 import re
 import threading
 from datetime import date
+from pathlib import Path
 
 from hypothesis import given, settings
 
@@ -12,6 +13,7 @@ from overload_sched.explain.oracle import Oracle
 from overload_sched.explain.parts import HORIZON, parts_of, relaxed, without_orphans
 from overload_sched.native.precheck import precheck
 from overload_sched.problem.edits import with_horizon
+from overload_sched.problem.model import Origin
 from tests.brute_force import optimum, valid_schedules
 from tests.strategies import tiny_problems
 
@@ -70,13 +72,32 @@ def test_a_chain_that_is_too_long_is_told_with_its_dates():
     problem = Problem(20, [CREW], activities, [Precedence("dig", "pour", lag=1)], calendar=Calendar(date(2027, 3, 1)))
     conflict, suggestions = explained(problem)
     assert conflict == [
-        '"dig" takes 12 slots.',
-        '"pour" takes 9 slots.',
-        '"pour" must start at least 1 after "dig" finishes.',
+        '"dig" takes 12 working days.',
+        '"pour" takes 9 working days.',
+        '"pour" must start no earlier than 1 working day after "dig" finishes.',
         "The horizon is 20 (2027-03-26).",
     ]
-    assert suggestions[0] == "Extend the horizon by 2 slots, to 22 (2027-03-30)."
-    assert suggestions[1].startswith("Cut the lag of a link by 2")
+    assert suggestions[0] == "Extend the horizon by 2 working days, to 22 (2027-03-30)."
+    assert suggestions[1] == 'Let "pour" start 1 working day before "dig" finishes (a lag of -1 in place of 1).'
+
+
+def test_amounts_that_count_parts_come_with_their_share_of_a_full_time_unit():
+    halves = Origin(Path("plan.xml"), (), 2)
+    problem = Problem(9, [Resource("crew", 2, 2)], [Activity("lift", 2, {"crew": 3})], origin=halves)
+    assert explained(problem) == (
+        ['"lift" takes 2 slots with 3 (150%) of "crew".', '"crew" has a max of 2 (100%).'],
+        ['Raise the max of "crew" by 1 (50%), to 3 (150%).'],
+    )
+
+
+def test_a_thing_that_must_change_twice_is_said_once():
+    lifts = [Activity(f"lift{demand}", 2, {"crew": demand}) for demand in (6, 7, 8)]
+    problem = Problem(20, [CREW], [*lifts, Activity("a", 5, due=3), Activity("b", 3)], [Precedence("b", "a")])
+    (suggestion,) = explained(problem)[1]
+    assert sorted(suggestion.lower().rstrip(".").split("; and ")) == [
+        'make "a" due 5 slots later, at 8',
+        'raise the max of "crew" by 3, to 8',
+    ]
 
 
 def test_only_the_rule_at_fault_is_named_and_loosened():
