@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from overload_sched import __version__
-from overload_sched.errors import InputError
+from overload_sched.cli.streams import outlast_closed_pipes
+from overload_sched.errors import InputError, did_you_mean, quoted
 
 # Each is the attribute `command` of the module of the same name.
 COMMANDS = ("solve", "check", "compare", "tradeoff", "batch", "generate", "convert", "tables", "template", "schema")
@@ -18,6 +19,14 @@ class Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"overload_sched.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if (name := args[0]) not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
+            cure = " To solve a file, put solve before its name." if "." in name else did_you_mean(name, COMMANDS)
+            ctx.fail(f"there is no command {quoted(name)}.{cure}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -37,4 +46,5 @@ def program() -> None:
 
 
 def main() -> None:
+    outlast_closed_pipes()
     program(prog_name="overload-sched")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from overload_sched.cli.reading import instance_options
-from overload_sched.cli.running import FILE, engine_option, seed_option, stop_on_signal, time_limit_option
+from overload_sched.cli.running import FILE, Whole, engine_option, seed_option, stop_on_signal, time_limit_option
 
 # The first of these statuses that any file has decides the exit code.
 _EXIT_CODES = {"stopped": 130, "invalid": 2, "failed": 1}
@@ -19,7 +19,7 @@ _EXIT_CODES = {"stopped": 130, "invalid": 2, "failed": 1}
 @time_limit_option
 @click.option(
     "--workers",
-    type=click.IntRange(min=1),
+    type=Whole(min=1),
     metavar="N",
     help="Cores that the solves share [default: all usable]; on a cluster, cores for each solve [default: 1].",
 )

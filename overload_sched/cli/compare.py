@@ -8,7 +8,7 @@ import click
 from overload_sched.cli import running
 from overload_sched.cli.reading import instance_options
 
-_COUNT = click.IntRange(min=1)
+_COUNT = running.Whole(min=1)
 
 
 @click.command("compare", short_help="Run the engines side by side, and check them against each other.")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from overload_sched.cli.running import FILE, show_notes, vet_outputs
+from overload_sched.cli.running import FILE, Whole, show_notes, vet_outputs
 
-_NATURAL = click.IntRange(min=0)
+_NATURAL = Whole(min=0)
 
 
 @click.command("generate", short_help="Draw seeded instances of the paper's family.")
@@ -18,7 +18,7 @@ _NATURAL = click.IntRange(min=0)
 @click.option("--seed", type=_NATURAL, default=0, metavar="N", show_default=True, help="One seed, one instance.")
 @click.option("--output", "-o", type=FILE, metavar="OUT", help="The file to write.  [default: JSON on standard output]")
 @click.option("--output-dir", type=FILE, metavar="DIR", help="A folder for several instances, as JSON.")
-@click.option("--count", type=click.IntRange(min=1), default=1, metavar="N", help="How many, with consecutive seeds.")
+@click.option("--count", type=Whole(min=1), default=1, metavar="N", help="How many, with consecutive seeds.")
 def command(
     activities: int,
     horizon: int,

@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from overload_sched.cli.running import Whole
+
 
 def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str | None, int] | None:
     figures: dict[str | None, int] = {}
@@ -35,7 +37,7 @@ _OPTIONS = {
     "penalty": click.option("--penalty", type=click.Choice(["linear", "quadratic"]), help="How overload is priced."),
     "rules": click.option("--rules", metavar="paper|FILE", help="The paper's rules, or a JSON file of rules."),
     "move_cost": click.option(
-        "--move-cost", type=click.IntRange(min=0), metavar="N", help="Cost per slot moved from the current plan."
+        "--move-cost", type=Whole(min=0), metavar="N", help="Cost per slot moved from the current plan."
     ),
     "start_date": click.option("--start-date", metavar="DATE", help="The day of slot 0, such as 2027-03-01."),
     "slot": click.option("--slot", type=click.Choice(["day", "hour"]), help="The working time in one slot."),

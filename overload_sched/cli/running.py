@@ -15,6 +15,10 @@ ENGINES = ("auto", "cpsat", "native", "local")
 FILE = click.Path(path_type=Path, readable=False)  # the readers and writers say what is wrong with it
 
 
+class Whole(click.IntRange):
+    name = "whole number"  # as a refusal calls it
+
+
 def _seconds(ctx: click.Context, option: click.Parameter, value: float) -> float:
     if math.isnan(value) or value <= 0:
         raise click.BadParameter("must be a number of seconds above 0")
@@ -24,9 +28,7 @@ def _seconds(ctx: click.Context, option: click.Parameter, value: float) -> float
 time_limit_option = click.option(
     "--time-limit", default=10.0, metavar="S", show_default=True, callback=_seconds, help="Seconds for a solve."
 )
-workers_option = click.option(
-    "--workers", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all usable]"
-)
+workers_option = click.option("--workers", type=Whole(min=1), metavar="N", help="Cores to use.  [default: all usable]")
 seed_option = click.option("--seed", default=0, metavar="N", show_default=True, help="Seed for the random choices.")
 engine_option = click.option(
     "--engine", type=click.Choice(ENGINES), default="auto", show_default=True, help="auto runs them together."

@@ -70,7 +70,7 @@ def command(
         if stop.is_set():
             result = replace(result, warnings=[*result.warnings, "The search was stopped before its time limit."])
         failures = []
-        for output in outputs:  # first, so that a closed pipe loses no file
+        for output in outputs:
             try:
                 running.show_notes(formats.write(result, output))
             except InputError as error:

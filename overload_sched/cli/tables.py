@@ -8,10 +8,10 @@ from overload_sched.cli import running
 
 
 @click.command("tables", short_help="Run the experiments of the paper's Tables 1 to 4.")
-@click.option("--table", "numbers", type=click.IntRange(1, 4), metavar="N", multiple=True, help="Only this table.")
+@click.option("--table", "numbers", type=running.Whole(1, 4), metavar="N", multiple=True, help="Only this table.")
 @click.option(
     "--node-limit",
-    type=click.IntRange(min=1),
+    type=running.Whole(min=1),
     default=10_000,
     metavar="N",
     show_default=True,

@@ -15,12 +15,12 @@ from overload_sched.problem import limits
 @click.argument("file", type=running.FILE)
 @click.option("--resource", metavar="NAME", help="Vary this resource's ideal capacity, and not the deadline.")
 @click.option(
-    "--from", "first", type=click.IntRange(0, limits.MAGNITUDE), metavar="N", help="The smallest horizon or capacity."
+    "--from", "first", type=running.Whole(0, limits.MAGNITUDE), metavar="N", help="The smallest horizon or capacity."
 )
 @click.option(
-    "--to", "last", type=click.IntRange(0, limits.MAGNITUDE), metavar="N", help="The largest horizon or capacity."
+    "--to", "last", type=running.Whole(0, limits.MAGNITUDE), metavar="N", help="The largest horizon or capacity."
 )
-@click.option("--step", type=click.IntRange(min=1), metavar="N", help="The distance between points.")
+@click.option("--step", type=running.Whole(min=1), metavar="N", help="The distance between points.")
 @click.option("--json", "as_json", is_flag=True, help="Print only JSON, with each point's schedule.")
 @click.option(
     "--output", "outputs", type=running.FILE, metavar="OUT", multiple=True, help=".csv, .json, .png, .svg or .html."

@@ -14,6 +14,7 @@ from overload_sched.formats.sheets.cells import folded
 from overload_sched.formats.sheets.columns import few, find_header, no_header, read_columns
 from overload_sched.formats.sheets.demand import count_in_parts
 from overload_sched.formats.sheets.links import add_links
+from overload_sched.formats.sheets.schedule import is_result
 from overload_sched.formats.sheets.settings import read_settings
 from overload_sched.formats.sheets.table import Header, Table
 from overload_sched.formats.sheets.tasks import TaskList
@@ -97,6 +98,9 @@ def _vet_demand(draft: Draft, options: ReadOptions, header: Header) -> None:
     if not activities:
         draft.notes.append("There are no tasks below the header.")
     elif not any(way["demand"] for each in activities for way in each.get("modes", [each])):
+        if is_result(header):
+            cure = "To judge it, run: overload-sched check INSTANCE RESULT"
+            raise InputError(f"this is a result, not a task list. {cure}")
         cause = 'no column holds a demand. Add one of numbers for each resource, or "Resources" with their names'
         if options.ideal is not None and not draft.data["resources"]:
             raise InputError(cause, header.place)

@@ -32,6 +32,12 @@ def write(result: Result, path: Path) -> None:
     storage.save(sheets if result.cost is not None or len(sheets) == 1 else sheets[::-1], path)
 
 
+def is_result(header: Header) -> bool:
+    """Whether the headings are those that `write` gives a schedule."""
+    headings = tuple(filter(None, header.headings))
+    return headings[:4] == _HEADINGS[:4] and set(headings) <= set(_HEADINGS)
+
+
 def _shown(moment: datetime, problem: Problem) -> date:
     return moment.date() if problem.calendar and problem.calendar.slot == "day" else moment
 

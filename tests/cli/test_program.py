@@ -1,0 +1,45 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from overload_sched.cli import program
+
+KITCHEN = str(Path(__file__).parents[2] / "instances" / "kitchen.csv")
+
+
+@pytest.mark.parametrize(("horizon", "code"), [("20", 0), ("2", 3)])
+def test_a_closed_pipe_costs_neither_the_file_nor_the_exit_code(tmp_path, horizon, code):
+    reader, writer = os.pipe()
+    os.close(reader)
+    flags = ["--ideal", "2", "--horizon", horizon, "--engine", "cpsat", "--output", str(tmp_path / "out.json")]
+    command = [sys.executable, "-m", "overload_sched", "solve", KITCHEN, *flags]
+    with os.fdopen(writer, "wb") as pipe:
+        assert subprocess.run(command, stdout=pipe, stderr=pipe, check=False).returncode == code
+    assert (tmp_path / "out.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["slove"], 'Did you mean "solve"?'),
+        (["plan.xlsx"], "put solve before its name"),
+        (["tradeoff", KITCHEN, "--from", "2027-03-17"], "not a valid whole number"),
+    ],
+)
+def test_a_mistake_in_the_command_is_named(arguments, words):
+    done = CliRunner().invoke(program, arguments)
+    assert done.exit_code == 2
+    assert words in done.output
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
+def test_a_result_is_not_solved_as_a_plan_with_no_work(tmp_path, name):
+    result = str(tmp_path / name)
+    CliRunner().invoke(program, ["solve", KITCHEN, "--ideal", "4", "--engine", "cpsat", "--output", result])
+    done = CliRunner().invoke(program, ["solve", result])
+    assert done.exit_code == 2
+    assert "this is a result" in done.output
