@@ -6,6 +6,7 @@ each costly step, which is where its lane notices that the solve is over.
 
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import repeat
 
 from overload_sched.board import Board
 from overload_sched.cpsat.sizing import is_worthwhile
@@ -99,14 +100,20 @@ def _for(seconds: float, steps: Iterator[float]) -> Steps:
             return
 
 
+def _until_a_schedule(board: Board, steps: Iterator[float]) -> Steps:
+    while board.best is None and (step := next(steps, None)) is not None:
+        yield step
+
+
 def _lone_worker(board: Board) -> list[Job]:
     from overload_sched import compiled
 
     if compiled.load("local") is None and board.time_limit < _COMPILE_SECONDS:
         return [Job(_CPSAT, _cpsat_then_compile(board))]
     share = 1 - _LONE_SHARE
-    prover = Job(_BOUND, _prove(board, share, descend=True), share, used=_head_start(board) * share / _LONE_SHARE)
-    return [Job(_LOCAL, _local(board, 0, _LONE_SHARE), _LONE_SHARE), prover]
+    prover = _prove(board, share, meanwhile=repeat(0.05), descend=True)  # an idle turn passes to the local search
+    later = _head_start(board) * share / _LONE_SHARE
+    return [Job(_LOCAL, _local(board, 0, _LONE_SHARE), _LONE_SHARE), Job(_BOUND, prover, share, used=later)]
 
 
 def _cpsat_then_compile(board: Board) -> Steps:
@@ -129,9 +136,7 @@ def _first_worker(board: Board) -> Steps:
         return
     with closing(_local(board, 0, _SETTLED_SHARE)) as search:
         yield from _for(_SETTLED_SHARE * min(board.time_limit, _LONGEST_PLAN), search)
-        while board.best is None:
-            yield from _for(0.1, search)
-            yield 0.0
+        yield from _until_a_schedule(board, search)
         with survived(board, _CPSAT):
             yield from _press(board, upwards=False, seconds=board.time_limit)
         yield from search
@@ -142,35 +147,42 @@ def _second_worker(board: Board, stream: int, *, with_cpsat: bool) -> Steps:
 
     if compiled.load("bounds") is None:
         compiler, seconds = compiled.start_compiling(), 1.0
-        while with_cpsat and compiler.poll() is None:
-            yield from _cpsat(board, seconds)
-            seconds *= 1.5
+        with survived(board, _CPSAT):
+            while with_cpsat and compiler.poll() is None:
+                yield from _cpsat(board, seconds)
+                seconds *= 1.5
     with closing(_local(board, stream)) as search:
         with survived(board, _LOCAL):
             yield from _for(_head_start(board), search)
         yield 0.0
-        yield from _prove(board, 1.0, with_cpsat=with_cpsat, descend=not _joins_the_proof(board))
+        yield from _prove(board, 1.0, meanwhile=search, with_cpsat=with_cpsat, descend=not _joins_the_proof(board))
         yield from search
 
 
-def _prove(board: Board, share: float, *, descend: bool, with_cpsat: bool = True) -> Steps:
+def _prove(board: Board, share: float, *, meanwhile: Iterator[float], descend: bool, with_cpsat: bool = True) -> Steps:
     """Raises the bound by each means in turn, the quickest first. It ends when none of them can use more time."""
     seconds = share * min(board.time_limit, _LONGEST_PLAN)
-    # Without the local search, CP-SAT is all there is.
-    with_cpsat = with_cpsat and (bool(board.warnings) or is_worthwhile(board.indexed, seconds))
-    turn = 0.5
-    while with_cpsat and board.best is None:  # perhaps there is no schedule
-        yield from _cpsat(board, turn)
-        turn *= 2
-    yield from _lagrangian(board, seconds, with_cpsat)
-    if with_cpsat:
-        yield from _try_zero(board, seconds / 5)
-    while with_cpsat and (board.warnings or _is_within_reach(board)):
-        if _is_packing(board) or board.warnings or (descend and len(board.indexed.tasks) <= _SMALL):
-            yield from _cpsat(board, seconds)
-        else:
-            yield from _press(board, upwards=True, seconds=seconds)
-        seconds *= 2
+    worthwhile = is_worthwhile(board.indexed, seconds)
+    if not worthwhile:
+        yield from _for(min(2.5, seconds / 4), _until_a_schedule(board, meanwhile))
+    with survived(board, _CPSAT):
+        turn = 0.5
+        while with_cpsat and board.best is None:  # perhaps there is no schedule
+            yield from _cpsat(board, turn)
+            turn *= 2
+    alone = bool(board.warnings)  # another engine has failed, so CP-SAT may be all there is
+    with_cpsat = with_cpsat and (worthwhile or alone)
+    with survived(board, _BOUND):
+        yield from _lagrangian(board, seconds, with_cpsat)
+    with survived(board, _CPSAT):
+        if with_cpsat:
+            yield from _try_zero(board, seconds / 5)
+        while with_cpsat and (alone or _is_within_reach(board)):
+            if alone or _is_packing(board) or (descend and len(board.indexed.tasks) <= _SMALL):
+                yield from _cpsat(board, seconds)
+            else:
+                yield from _press(board, upwards=True, seconds=seconds)
+            seconds *= 2
 
 
 def _is_within_reach(board: Board) -> bool:
@@ -187,19 +199,15 @@ def _lagrangian(board: Board, seconds: float, with_cpsat: bool) -> Steps:
     from overload_sched import compiled
     from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
 
-    with survived(board, _BOUND):
-        if board.any_schedule or not is_affordable(board.indexed, seconds):
-            return
-        if board.time_limit < _COMPILE_SECONDS:
-            library = compiled.load("bounds")
-        else:
-            library = compiled.wait_for("bounds", board.done)
-        if library is None:
-            return
+    if board.any_schedule or not is_affordable(board.indexed, seconds):
+        return
+    can_wait = board.time_limit >= _COMPILE_SECONDS
+    if library := compiled.wait_for("bounds", board.done) if can_wait else compiled.load("bounds"):
         lagrangian = Lagrangian(board, library)
         yield from _for(0.8 * seconds, lagrangian.price_capacity())
         if with_cpsat and len(board.indexed.tasks) > _TINY:
-            yield from _try_zero(board, 0.1)
+            with survived(board, _CPSAT):
+                yield from _try_zero(board, 0.1)
         within_reach = with_cpsat and _is_within_reach(board)
         yield from _for((0.2 if within_reach else 0.9) * seconds, lagrangian.price_sets())
 

@@ -205,6 +205,15 @@ def test_a_senseless_setting_is_refused_by_name(setting):
         solve(PAIR, **setting)
 
 
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_small_clash_in_a_plan_too_large_for_a_full_model_is_still_proved(workers):
+    work = [Activity(f"a{k}", 1 + k % 5, {"crew": 1}) for k in range(300)]
+    clash = [Activity(f"b{k}", 2, {"crane": 2}, due=5) for k in range(5)]
+    links = [Precedence(f"a{k // 2}", f"a{k}") for k in range(1, 300)]
+    problem = Problem(400, [CREW, Resource("crane", 5, 5)], [*work, *clash], links)
+    assert solve(problem, 10, workers, explain=False).status == "infeasible"
+
+
 def test_a_result_gives_frames_and_a_summary():
     result = solve(PAIR, float("inf"))
     assert sorted(result.schedule()["end"]) == [2, 3]

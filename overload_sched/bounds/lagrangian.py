@@ -20,7 +20,6 @@ _SLICE = 6_000_000
 _LARGEST = 6_000_000  # covers and flows
 _MOST_TASKS_IN_SETS = 400
 _MOST_SLOTS_IN_SETS = 5_000
-_NODE_LIMIT = 400_000  # of the search for one slot's best set
 _ROUNDING = 1e-10  # far more than floating point loses, as a share of all that was summed
 
 
@@ -102,7 +101,6 @@ class Lagrangian:
         yield self._command(BEGIN_SETS)
         self.arrays.tasks["step"] = 1 / (scale * (2 + self._degree))
         now["link_step"] = now["cover_step"] = scale / 2
-        now["node_limit"] = _NODE_LIMIT
         self.bound, steps = -math.inf, 400
         while True:
             yield from self._iterate(steps)

@@ -32,7 +32,7 @@ LEVEL = record("next end cover", "value")
 
 CONTROL = record(
     "task_count link_count flow_count cover_count horizon pool_count "
-    "command random work work_limit iterations iteration_limit cut_short by_sets averaged cursor node_limit best_size",
+    "command random work work_limit iterations iteration_limit cut_short by_sets averaged cursor best_size",
     "link_step cover_step bound magnitude best_value",
 )
 

@@ -62,7 +62,8 @@ def start_compiling() -> subprocess.Popen[bytes]:
     """Starts the one child that fills the cache. It finishes even if this process ends first."""
     with _lock:
         folder = cache.folder()
-        if folder not in _builders or _builders[folder].poll() == 0:
+        ended = _builders[folder].poll() if folder in _builders else 0
+        if ended is not None and ended <= 0:  # one that failed would fail again, unlike one that was killed
             paths = [str(cache.PACKAGE.parent), *filter(None, sys.path)]
             _builders[folder] = subprocess.Popen(
                 [sys.executable, "-P", "-m", "overload_sched.compiled.build", str(folder)],

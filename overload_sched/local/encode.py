@@ -39,6 +39,7 @@ def encode(indexed: Indexed) -> Search:
         movable_count=len(movable),
         horizon=horizon,
         pool_count=len(indexed.pools),
+        evenness_count=len(rules["evenness"]),
         longest=ways["duration"].max(),
         reach=max(3, round(1.3 * ways["duration"].mean())),
         has_rules=rules["pools"]["has_rules"].any(),

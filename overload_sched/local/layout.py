@@ -26,7 +26,8 @@ CELL = record("excess room weight seen")
 
 # A cell whose excess lies outside its pool's `least_excess … most_excess` would not occur at the energy bound.
 POOL = record(
-    "least_excess most_excess has_rules bucket first_variable size first_automaton end_automaton first_evenness end_evenness"
+    "least_excess most_excess has_rules bucket first_variable size "
+    "first_automaton end_automaton first_evenness end_evenness"
 )
 VARIABLE = record("value first_term end_term")
 TERM = record("tally weight low high amount")
@@ -35,11 +36,11 @@ AUTOMATON = record("first_step")
 STEP = record("state miss")  # the state before one cost variable, and how far its value is from any transition
 STATE = record("accepting first_transition end_transition")
 TRANSITION = record("value state")
-EVENNESS = record("window windows first_total spread limit breach")
+EVENNESS = record("window windows first_total spread limit breach stale")
 
 # What the search is told, and what it reports.
 CONTROL = record(
-    "task_count movable_count horizon pool_count tally_count longest has_rules has_timing has_soft_links "
+    "task_count movable_count horizon pool_count evenness_count longest has_rules has_timing has_soft_links "
     "deadline late_cost "
     "command stop random work work_limit epoch_end epoch_work target focused reach cursor samples "
     "cost over_ceiling broken_links broken_rules last_end best_cost least_breach "

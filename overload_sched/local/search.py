@@ -28,7 +28,6 @@ _GROWTH = 6
 _LONGEST_CYCLE = 600 * WORK_A_SECOND
 _SHORTEST_MENDING = 6e6
 _FEW_TASKS = 100  # up to here, mending afresh beats mending on
-_MANY_TASKS = 1_000  # from here on, the work done in a second varies too much to plan without the clock
 
 # Temperatures, as multiples of the problem's scale.
 _HOT, _WARM, _COLD = 3.0, 1.0, 0.08
@@ -89,11 +88,9 @@ class LocalSearch:
     def _work_left(self) -> float:
         """The work that still fits in the time limit."""
         work = int(self.now["work"])
-        measured = (work / self._seconds if self._seconds > 0.05 else WORK_A_SECOND) * self.board.remaining()
-        if self.share is None:
-            return 0.97 * measured
-        planned = self.share * self.board.time_limit * WORK_A_SECOND - work
-        return min(planned, self.share * measured) if self.count > _MANY_TASKS else planned
+        if self.share is not None:
+            return self.share * self.board.time_limit * WORK_A_SECOND - work
+        return 0.97 * self.board.remaining() * (work / self._seconds if self._seconds > 0.05 else WORK_A_SECOND)
 
     def _cycles(self) -> Iterator[None]:
         hint, packing = self.board.hint, is_packing(self.board.indexed)

@@ -24,11 +24,13 @@ def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers):
     assert "could not be compiled" in result.warnings[0]
 
 
-def test_a_damaged_file_is_never_loaded(cold, monkeypatch):
-    monkeypatch.delenv("OVERLOAD_SCHED_CACHE")
+@pytest.fixture(scope="module")
+def content():
+    return (cache.folder() / cache.file_name("local")).read_bytes()
+
+
+def test_a_damaged_file_is_never_loaded(content, cold):
     name = cache.file_name("local")
-    content = (cache.folder() / name).read_bytes()
-    monkeypatch.setenv("OVERLOAD_SCHED_CACHE", str(cold))
     (cold / name).write_bytes(content[:-9])
     assert compiled.load("local") is None
     (cold / name).write_bytes(content)

@@ -90,7 +90,7 @@ def are_apart(r: Relaxation, one: int, other: int) -> bool:
 
 
 @kernel
-def complete_set(r: Relaxation, slot: int, kept: int, node_limit: int) -> float:
+def complete_set(r: Relaxation, slot: int, kept: int, most_work: int) -> float:
     """Searches the sets that hold the first `kept` covers of `levels`, for one that earns more than `best_value`.
 
     Leaves it in `best_set`, or `best_size` at -1. Returns a value that none of those sets exceeds.
@@ -107,7 +107,8 @@ def complete_set(r: Relaxation, slot: int, kept: int, node_limit: int) -> float:
         if free:
             end = consider(r, slot, r.entries[k], end)
     sort_by_gain(r, 0, end)
-    now.work += 6 * (r.slots[slot].end_entry - r.slots[slot].first_entry)
+    now.work += (2 + now.pool_count) * (r.slots[slot].end_entry - r.slots[slot].first_entry)
+    give_up = now.work + most_work
     depth, now.best_size, unexplored = kept, -1, now.best_value
     r.levels[depth].next, r.levels[depth].end, r.levels[depth].value = 0, end, value
     while depth >= kept:
@@ -117,7 +118,7 @@ def complete_set(r: Relaxation, slot: int, kept: int, node_limit: int) -> float:
             for k in range(depth):
                 r.best_set[k] = r.levels[k].cover
         limit = level.value + most_gain(r, slot, level.next, level.end) if level.next < level.end else level.value
-        if limit <= now.best_value or node_limit <= 0 or depth == MEMBERS:
+        if limit <= now.best_value or now.work >= give_up or depth == MEMBERS:
             unexplored = max(unexplored, limit)
             depth -= 1
             if depth >= kept:
@@ -133,7 +134,6 @@ def complete_set(r: Relaxation, slot: int, kept: int, node_limit: int) -> float:
             if not are_apart(r, level.cover, r.candidates[k].cover):
                 end = consider(r, slot, r.candidates[k].cover, end)
         deeper.next, deeper.end = level.end, end
-        now.work += 12 + 5 * (level.end - level.next)
-        node_limit -= 1
+        now.work += (1 + now.pool_count) * (2 + level.end - level.next)
         depth += 1
     return max(unexplored, now.best_value)  # type: ignore[no-any-return]

@@ -7,6 +7,9 @@ from overload_sched.bounds.kernels.pricing import add_task, complete_set, empty_
 from overload_sched.bounds.layout import COLUMNS, MEMBERS, Relaxation
 from overload_sched.compiled.jit import kernel
 
+# The work for one search of a slot's sets.
+_SEEKING, _PROVING = 2_500, 25_000_000
+
 
 @kernel
 def below(r: Relaxation, count: int) -> int:
@@ -109,7 +112,7 @@ def seek_column(r: Relaxation, slot: int) -> None:
         r.now.best_value = max(r.now.best_value, earnings(r, each))
     r.now.best_value += 1e-6 * r.now.cover_step
     r.now.work += 4 * COLUMNS
-    complete_set(r, slot, kept, 40)
+    complete_set(r, slot, kept, _SEEKING)
     if r.now.best_size >= 0:
         trade(r, add_column(r, slot), column)
 
@@ -142,7 +145,7 @@ def finish_set_bound(r: Relaxation) -> None:
         for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
             now.best_value = max(now.best_value, earnings(r, column))
         known = now.best_value
-        most = complete_set(r, slot, 0, now.node_limit)
+        most = complete_set(r, slot, 0, _PROVING)
         now.bound -= most
         now.cut_short += most > now.best_value
         now.magnitude += abs(most) + abs(known)

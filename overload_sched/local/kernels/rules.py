@@ -49,7 +49,7 @@ def remeasure_evenness(s: Search, number: int) -> None:
     breach = max(0, (measure + even.windows - 1) // even.windows - even.limit)
     s.now.broken_rules += breach - even.breach
     s.now.work += even.windows
-    even.breach = breach
+    even.breach, even.stale = breach, 0
 
 
 @kernel
@@ -70,7 +70,7 @@ def change_variable(s: Search, pool_number: int, index: int, change: int) -> Non
         rerun_automaton(s, pool_number, k, index)
     for k in range(pool.first_evenness, pool.end_evenness):
         s.window_totals[s.evenness[k].first_total + index // s.evenness[k].window] += change
-        remeasure_evenness(s, k)
+        s.evenness[k].stale = 1
 
 
 @kernel

@@ -5,6 +5,8 @@ from overload_sched.local.kernels.moves import shift
 from overload_sched.local.kernels.trial import attempt
 from overload_sched.local.layout import HARD, Search
 
+_MOST_WORK = 10_000_000  # on one task, so that the kernel returns to look at the clock
+
 
 @kernel
 def settle(s: Search, number: int) -> None:
@@ -23,8 +25,8 @@ def settle(s: Search, number: int) -> None:
     goal = max(first, min(last, task.goal))
     away = abs(task.start - goal)
     stride = 1 + away // s.now.samples  # a very long window is sampled
-    distance = 0
-    while distance < away:
+    distance, give_up = 0, s.now.work + _MOST_WORK
+    while distance < away and s.now.work < give_up:
         for side in range(2):
             start = goal + (2 * side - 1) * distance
             if first <= start <= last and (side or distance) and shift(s, number, start):

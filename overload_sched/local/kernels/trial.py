@@ -2,7 +2,7 @@
 
 from overload_sched.compiled.jit import kernel
 from overload_sched.local.kernels.defects import list_defects
-from overload_sched.local.kernels.rules import tell_rules
+from overload_sched.local.kernels.rules import remeasure_evenness, tell_rules
 from overload_sched.local.layout import HARD, NONE, Search
 
 
@@ -46,6 +46,9 @@ def update_rules(s: Search) -> None:
         task = s.tasks[s.moved[k]]
         tell_rules(s, task.way, task.start)
         tell_rules(s, task.new_way, task.new_start)
+    for k in range(s.now.evenness_count):
+        if s.evenness[k].stale:
+            remeasure_evenness(s, k)
 
 
 @kernel
