@@ -1,5 +1,6 @@
 """Finds how small each remedy can be. Nothing is suggested without a checked schedule for it."""
 
+import math
 from collections.abc import Collection, Mapping
 from functools import partial
 
@@ -11,7 +12,8 @@ from overload_sched.problem.model import Problem
 
 _MOST_SUGGESTIONS = 8
 _MOST_COMBINED = 10
-_QUESTIONS_OF_PATIENCE = 3  # once there is a suggestion, more are sought for as long as this many questions may take
+_ENOUGH_SUGGESTIONS = 2
+_QUESTIONS_OF_PATIENCE = 2  # with enough suggestions, more are sought only as long as this many questions may take
 _SECONDS_GROWTH = 8
 
 
@@ -31,12 +33,13 @@ def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle
     is_small_part = len(problem.activities) > max(MANY_ACTIVITIES, len(conflict))
     until = oracle.elapsed() + _QUESTIONS_OF_PATIENCE * oracle.seconds
     for alternatives in remedies(problem, conflict):
-        if oracle.is_spent() or len(sentences) == _MOST_SUGGESTIONS or (sentences and oracle.elapsed() > until):
+        give_up = until if len(sentences) >= _ENOUGH_SUGGESTIONS else math.inf
+        if oracle.is_spent() or len(sentences) == _MOST_SUGGESTIONS or oracle.elapsed() > give_up:
             break
         for remedy in alternatives:
             # A size that fails on the conflict alone is sure to fail on the plan, which is far slower to ask.
             size = _least_for_conflict(remedy, conflict, oracle) if is_small_part else 1
-            if size is not None and (found := _least(remedy, oracle, size)):
+            if size is not None and (found := _least(remedy, oracle, size, give_up)):
                 sentences.append(remedy.words(*found) + ".")
                 break
     return sentences
@@ -92,7 +95,9 @@ def _conflict_after(remedy: Remedy, conflict: Collection[Part], size: int) -> Pr
     return relaxed(remedy.apply(size), {*conflict, *moved, HORIZON})
 
 
-def _least(remedy: Remedy, oracle: Oracle, first: int = 1) -> tuple[int, Mapping[str, int]] | None:
+def _least(
+    remedy: Remedy, oracle: Oracle, first: int = 1, give_up: float = math.inf
+) -> tuple[int, Mapping[str, int]] | None:
     """The smallest size from `first` on that is found to give a schedule, by doubling and then bisecting."""
 
     def ask(size: int) -> Answer:
@@ -100,7 +105,7 @@ def _least(remedy: Remedy, oracle: Oracle, first: int = 1) -> tuple[int, Mapping
 
     failed, size, starts = first - 1, first - 1, None
     while starts is None:
-        if size >= remedy.most or oracle.is_spent():
+        if size >= remedy.most or oracle.is_spent() or oracle.elapsed() > give_up:
             return None
         failed, size = size, min(remedy.most, max(first, 2 * size - first + 1))
         starts = ask(size).starts
