@@ -12,13 +12,11 @@ def main(count, first=0):
     statuses, faults = Counter(), 0
     for seed in range(first, first + count):
         problem = tiny_problem(seed, rich=seed % 3 > 0, most_activities=5 + seed % 9, longest=8 + seed % 17)
-        frame = compare(problem, ["auto", "cpsat", "native"], time_limit=1)
+        frame = compare(problem, ["auto", "cpsat", "native"], time_limit=0.5)
         frame_local = compare(problem, ["local"], time_limit=0.03)
         found = [*frame["contradiction"], *frame_local["contradiction"]]
         costs = [*frame["cost"].dropna(), *frame_local["cost"].dropna()]
-        if costs and (
-            "infeasible" in set(frame["status"]) or max(*bounds_of(problem), *frame["lower_bound"]) > min(costs)
-        ):
+        if costs and ("infeasible" in set(frame["status"]) or max(*bounds_of(problem), *frame["bound"]) > min(costs)):
             found.append("a proof lies above a checked schedule")
         for fault in filter(None, found):
             faults += 1
