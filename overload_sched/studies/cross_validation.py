@@ -18,6 +18,8 @@ def contradictions(
     """Each contradiction as the engine that it concerns and a sentence. `seconds` is for the pre-check."""
     valid: dict[str, tuple[int, Result]] = {}
     for engine, result in results.items():
+        # A solve turns a refuted schedule or proof into a warning, and goes on.
+        yield from ((engine, f"{engine} warns: {warning}") for warning in result.warnings)
         if result.cost is None:
             continue
         verdict = check(problem, result.starts, result.modes)

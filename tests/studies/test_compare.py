@@ -98,3 +98,11 @@ def test_a_stop_keeps_what_is_done():
     stop = threading.Event()
     done = list(trials([PROBLEM] * 3, ["native"], Limits(), stop, lambda words: "(2)" in words and stop.set()))
     assert [trial.results["native"].status for trial in done] == ["optimal", "unknown"]
+
+
+def test_a_schedule_that_the_solve_itself_threw_out_is_a_contradiction(monkeypatch):
+    def offer_nonsense(board, *arguments, **options):
+        board.offer(board.indexed.numbered({"a1": 99}, {}))
+
+    monkeypatch.setattr("overload_sched.cpsat.engine.run", offer_nonsense)
+    assert "failed the checker" in compare(generate(4, 6), "cpsat")["contradiction"][0]
