@@ -102,7 +102,7 @@ def test_a_stop_keeps_what_is_done():
 
 def test_a_schedule_that_the_solve_itself_threw_out_is_a_contradiction(monkeypatch):
     def offer_nonsense(board, *arguments, **options):
-        board.offer(board.indexed.numbered({"a1": 99}, {}))
+        board.offer(board.indexed.numbered({"a": 99}, {}))
 
     monkeypatch.setattr("overload_sched.cpsat.engine.run", offer_nonsense)
-    assert "failed the checker" in compare(generate(4, 6), "cpsat")["contradiction"][0]
+    assert "failed the checker" in compare(PROBLEM, "cpsat")["contradiction"][0]
