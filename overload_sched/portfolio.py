@@ -138,7 +138,7 @@ def _first_worker(board: Board) -> Steps:
         yield from _for(_SETTLED_SHARE * min(board.time_limit, _LONGEST_PLAN), search)
         yield from _until_a_schedule(board, search)
         with survived(board, _CPSAT):
-            yield from _press(board, upwards=False, seconds=board.time_limit)
+            yield from _press(board, upwards=False, effort=board.time_limit)
         yield from search
 
 
@@ -180,8 +180,9 @@ def _prove(board: Board, share: float, *, meanwhile: Iterator[float], descend: b
         while with_cpsat and (alone or _is_within_reach(board)):
             if alone or _is_packing(board) or (descend and len(board.indexed.tasks) <= _SMALL):
                 yield from _cpsat(board, seconds)
-            else:
-                yield from _press(board, upwards=True, seconds=seconds)
+            else:  # an easy proof comes sooner from above, and a bound short of a proof only from below
+                yield from _press(board, upwards=False, effort=seconds / 50)
+                yield from _press(board, upwards=True, effort=seconds)
             seconds *= 2
 
 
@@ -221,11 +222,11 @@ def _cpsat(board: Board, seconds: float) -> Steps:
     yield seconds
 
 
-def _press(board: Board, *, upwards: bool, seconds: float) -> Steps:
+def _press(board: Board, *, upwards: bool, effort: float) -> Steps:
     from overload_sched.cpsat import engine
 
-    engine.press(board, upwards=upwards, effort=seconds)
-    yield seconds * _EFFORT_SECONDS
+    engine.press(board, upwards=upwards, effort=effort)
+    yield effort * _EFFORT_SECONDS
 
 
 def _try_zero(board: Board, seconds: float) -> Steps:
