@@ -17,7 +17,7 @@ _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 _COMPILE_SECONDS = 8.0  # a lone worker waits for the compiler only with this much time
 _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _LONE_SHARE = 0.65  # of a lone worker's time, for the local search
-_SETTLED_SHARE = 0.35  # of the time, after which the local search has nothing to add on a small project
+_SETTLED_SHARE = 0.2  # of the time, after which the local search has nothing to add on a small project
 _MOST_CELLS = 40_000_000  # in all the local searches together
 
 # Numbers of tasks.
@@ -181,7 +181,7 @@ def _prove(board: Board, share: float, *, meanwhile: Iterator[float], descend: b
             if alone or _is_packing(board) or (descend and len(board.indexed.tasks) <= _SMALL):
                 yield from _cpsat(board, seconds)
             else:  # an easy proof comes sooner from above, and a bound short of a proof only from below
-                yield from _press(board, upwards=False, effort=seconds / 50)
+                yield from _press(board, upwards=False, effort=seconds / 100)
                 yield from _press(board, upwards=True, effort=seconds)
             seconds *= 2
 
