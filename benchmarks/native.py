@@ -1,16 +1,14 @@
 """`python -m benchmarks.native`: how much of the paper's family the native engine's default setting closes in 10 s."""
 
-import csv
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 from statistics import median
 
-from overload_sched import Activity, Problem, Resource, Result, rules
+from benchmarks import cases
+from overload_sched import Problem, Result
 from overload_sched.studies.compare import Limits, closed, trials
 from overload_sched.studies.paper_tables import TABLES
 
-WEEKS = Path(__file__).resolve().parents[2] / "shared" / "benchmarks" / "weeks.csv"
 SEEDS = 40
 
 
@@ -26,21 +24,15 @@ def measure(title: str, problems: Sequence[Problem], share: float) -> tuple[list
     return results, met
 
 
-def week(tasks: str) -> Problem:
-    shapes = [map(int, shape.split("x")) for shape in tasks.split()]
-    work = [Activity(f"a{k}", duration, {"crew": demand}) for k, (duration, demand) in enumerate(shapes)]
-    return Problem(35, [Resource("crew", 3, 7)], work, rules=rules.paper())
-
-
 def reference_weeks() -> bool:
-    if not WEEKS.exists():
+    if not (cases.SHARED / "benchmarks" / "weeks.csv").exists():
         print("The reference weeks are not in ../shared, and are left out.", file=sys.stderr)
         return True
-    rows = list(csv.DictReader(WEEKS.read_text(encoding="utf-8").splitlines()))
-    results, met = measure("Reference weeks", [week(row["tasks"]) for row in rows], 0.75)
-    for row, result in zip(rows, results, strict=True):
-        if closed(result) and result.cost != (int(row["cost"]) if row["cost"] else None):
-            print(f"Week {row['week']} is closed at {result.cost}, not at its reference value.", file=sys.stderr)
+    weeks = list(cases.weeks())
+    results, met = measure("Reference weeks", [week.problem for week in weeks], 0.75)
+    for week, result in zip(weeks, results, strict=True):
+        if closed(result) and week.reference != (result.status if result.cost is None else result.cost):
+            print(f"{week.name} is closed at {result.cost}, not at its reference value.", file=sys.stderr)
             met = False
     return met
 
