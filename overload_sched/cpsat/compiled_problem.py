@@ -91,7 +91,7 @@ class CompiledProblem:
         outcome = search(
             board,
             self._compilation,
-            Allowance(board, None, None),
+            Allowance(board, None),
             {**parameters.descending(self._compilation, workers), "symmetry_level": 2},
             offer=board.offer if minimises_cost else keep,
             on_bound=board.raise_bound if minimises_cost else None,

@@ -20,26 +20,26 @@ _WINDOW_EFFORT = 0.05
 _MANY_TASKS = 3 * window.TASKS  # from here on, windows improve a schedule faster than the whole model does
 
 
-def run(board: Board, workers: int, *, effort: float | None = None, seconds: float | None = None) -> None:
+def run(board: Board, workers: int, *, effort: float | None = None) -> None:
     """Looks for better schedules than the board's and for higher bounds, until a proof or a limit.
 
-    `effort` caps deterministic time, and `seconds` wall time.
+    `effort` caps deterministic time.
     """
     with suppress(OutOfTimeError):
-        _Engine(board, workers, Allowance(board, effort, seconds)).run()
+        _Engine(board, workers, Allowance(board, effort)).run()
 
 
 def press(board: Board, *, upwards: bool, effort: float) -> None:
     """One unbroken search on one worker, for a proof: upwards from the bound, or down from the best schedule."""
     with suppress(OutOfTimeError):
-        _Engine(board, 1, Allowance(board, effort, None)).press(upwards)
+        _Engine(board, 1, Allowance(board, effort)).press(upwards)
 
 
-def try_zero(board: Board, workers: int, *, effort: float | None = None, seconds: float | None = None) -> None:
+def try_zero(board: Board, workers: int, *, effort: float | None = None) -> None:
     """Looks for a schedule that costs nothing, which is a plain cumulative. If there is none, the bound becomes 1."""
     if board.bound == 0:
         with suppress(OutOfTimeError):
-            _Engine(board, workers, Allowance(board, effort, seconds)).try_zero()
+            _Engine(board, workers, Allowance(board, effort)).try_zero()
 
 
 class _Engine:

@@ -1,7 +1,6 @@
 """One call of CP-SAT on behalf of a board."""
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -20,13 +19,12 @@ class OutOfTimeError(Exception):
 
 
 class Allowance:
-    """What is left of the deterministic time (`effort`) and the wall time that a caller gave."""
+    """What is left of the deterministic time (`effort`) that a caller gave, and of the board's time."""
 
-    def __init__(self, board: Board, effort: float | None, seconds: float | None) -> None:
+    def __init__(self, board: Board, effort: float | None) -> None:
         self._board = board
         self._effort = math.inf if effort is None else effort
         self.used = 0.0
-        self._until = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
     def effort(self) -> float:
@@ -34,11 +32,11 @@ class Allowance:
 
     @property
     def seconds(self) -> float:
-        return max(0.0, min(self._board.remaining(), self._until - time.monotonic()))
+        return self._board.remaining()
 
     @property
     def spent(self) -> bool:
-        return self.effort <= 0 or self._board.done() or time.monotonic() >= self._until
+        return self.effort <= 0 or self._board.done()
 
     def poll(self) -> None:
         if self.spent:

@@ -72,7 +72,7 @@ def test_a_window_never_worsens_the_schedule_and_a_whole_one_is_optimal(problem,
     schedules = sorted(valid_schedules(problem), key=lambda each: each[2].cost)
     if schedules and schedules[-1][2].cost:  # a cost of 0 ends the solve
         board, worst = board_with(problem, *schedules[-1][:2]), schedules[-1][2].cost
-        assert window.resolve(board, random.Random(0), Allowance(board, None, None), 1, tasks) == board.best.cost
+        assert window.resolve(board, random.Random(0), Allowance(board, None), 1, tasks) == board.best.cost
         assert board.best.cost <= (schedules[0][2].cost if tasks == 9 else worst)
 
 
