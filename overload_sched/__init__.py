@@ -3,19 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from overload_sched import wiring
+
 if TYPE_CHECKING:
     from overload_sched import rules
     from overload_sched.errors import InputError
-    from overload_sched.formats import read, write
+    from overload_sched.formats import read
     from overload_sched.problem.calendar import Calendar
     from overload_sched.problem.checker import Verdict, check
     from overload_sched.problem.family import generate
     from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
     from overload_sched.problem.result import Progress, Result
-    from overload_sched.solving import solve
+    from overload_sched.solving.pipeline import solve
     from overload_sched.studies.batch import batch
     from overload_sched.studies.compare import compare
     from overload_sched.studies.tradeoff import tradeoff
+    from overload_sched.writing import write
 
 __version__ = "0.1.0"
 
@@ -44,17 +47,20 @@ __all__ = [
 # Names load on first use, so that `--help` and `import overload_sched` pay for nothing.
 _HOMES = {
     "errors": ["InputError"],
-    "formats": ["read", "write"],
+    "formats": ["read"],
     "problem.calendar": ["Calendar"],
     "problem.checker": ["Verdict", "check"],
     "problem.family": ["generate"],
     "problem.model": ["Activity", "Mode", "Precedence", "Problem", "Resource"],
     "problem.result": ["Progress", "Result"],
-    "solving": ["solve"],
+    "solving.pipeline": ["solve"],
     "studies.batch": ["batch"],
     "studies.compare": ["compare"],
     "studies.tradeoff": ["tradeoff"],
+    "writing": ["write"],
 }
+
+wiring.provide(read_frame="overload_sched.formats", plot="overload_sched.report.chart")
 
 
 def __dir__() -> list[str]:

@@ -18,7 +18,7 @@ from benchmarks.runs import Run
 from benchmarks.solvers import Solver
 from benchmarks.suite import Report, Settings, Target, duration, figure, within
 from overload_sched import check, generate
-from overload_sched.solving import ENGINES
+from overload_sched.solving.pipeline import ENGINES
 
 LIMIT = 2.0
 SETTLED_AFTER = 0.2  # the share of the solves in which caches and allocators may still fill

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from overload_sched.board import Board
 from overload_sched.bounds.encode import encode, size_of
 from overload_sched.bounds.layout import BEGIN_BOUND, BEGIN_SETS, FINISH_BOUND, ITERATE
 from overload_sched.compiled import Library
 from overload_sched.problem.indexed import Indexed
+from overload_sched.solving.board import Board
 
 WORK_A_SECOND = 400e6
 

@@ -19,10 +19,10 @@ def command(source: Path, target: Path, overwrite_input: bool, reading: dict[str
 
     JSON and Excel hold everything. For the others, a note says what is left out.
     """
-    from overload_sched import formats
+    from overload_sched import formats, writing
 
-    formats.ensure_supported(target, "problem")
+    writing.ensure_supported(target, "problem")
     vet_outputs([target], [source, Path(reading.get("rules", source))], overwrite_input)
     problem = formats.read(source, **reading)
     show_notes(problem.notes)
-    show_notes(formats.write(problem, target))
+    show_notes(writing.write(problem, target))

@@ -31,7 +31,7 @@ def command(
     count: int,
 ) -> None:
     """Draw an instance as Petit and Poder do: one crew, durations of 1 to 4, and demands of 1 to 3."""
-    from overload_sched import formats
+    from overload_sched import writing
     from overload_sched.formats import instance_json
     from overload_sched.formats.files import ensure_folder
     from overload_sched.problem.family import generate
@@ -49,7 +49,7 @@ def command(
             ensure_folder(output_dir)
             output = output_dir / f"{problem.name}.json"
         if output:
-            notes += formats.write(problem, output)
+            notes += writing.write(problem, output)
         else:
             click.echo(instance_json.dumps(problem), nl=False)
     show_notes(notes)

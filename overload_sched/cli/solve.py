@@ -46,10 +46,10 @@ def command(
     FILE is an instance (.json), a task list (.csv, .tsv, .xlsx), a project file (.mpp, .xml, .xer, .gan) or a PSPLIB
     file. Exit code: 0 with a schedule, 3 if none exists, 4 if time ran out with neither, 2 for bad input.
     """
-    from overload_sched import formats
+    from overload_sched import formats, writing
     from overload_sched.problem.result import EXIT_CODES, Result
     from overload_sched.report.terminal import live_progress, show
-    from overload_sched.solving import solve
+    from overload_sched.solving.pipeline import solve
 
     if report is not None and report.suffix.lower() not in (".html", ".htm"):
         raise InputError("a report is a web page, so its name must end in .html", file=str(report))
@@ -57,7 +57,7 @@ def command(
     running.vet_outputs(outputs, [file, Path(reading.get("rules", file))], overwrite_input)
     problem = formats.read(file, **reading)
     for output in outputs:
-        formats.ensure_supported(output, "result", problem)
+        writing.ensure_supported(output, "result", problem)
     notes, earlier = list(problem.notes), None
     if warm_start is not None:
         starts, modes = formats.read_schedule(warm_start, problem, notes=notes)
@@ -72,7 +72,7 @@ def command(
         failures = []
         for output in outputs:
             try:
-                running.show_notes(formats.write(result, output))
+                running.show_notes(writing.write(result, output))
             except InputError as error:
                 failures.append(error)
         if as_json:

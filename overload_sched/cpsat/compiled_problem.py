@@ -5,8 +5,6 @@ import numbers
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
-from overload_sched.board import Board
-from overload_sched.cores import usable_cores
 from overload_sched.cpsat import parameters
 from overload_sched.cpsat.arguments import placed
 from overload_sched.cpsat.compiler import Compilation
@@ -20,6 +18,8 @@ from overload_sched.problem.indexed import Indexed, Schedule
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
 from overload_sched.problem.timing import link_windows
+from overload_sched.solving.board import Board
+from overload_sched.solving.cores import usable_cores
 
 _CONFLICT = "No schedule keeps both the problem and the constraints that were added to its model."
 

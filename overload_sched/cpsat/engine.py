@@ -5,12 +5,12 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 
-from overload_sched.board import Board
 from overload_sched.cpsat import parameters, window
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import Encoding, choose_encoding, model_size, size_limit
 from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.solving.board import Board
 
 # Efforts are in CP-SAT's deterministic time, of which a unit takes about two seconds.
 _FIRST_ROUND = 0.5

@@ -5,12 +5,12 @@ import random
 from collections.abc import Collection
 from dataclasses import replace
 
-from overload_sched.board import Board, Incumbent
 from overload_sched.cpsat import parameters
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, search
 from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.solving.board import Board, Incumbent
 
 TASKS = 16
 _REACH = 10  # how far a task may move, besides its own duration

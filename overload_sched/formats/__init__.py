@@ -6,14 +6,13 @@ from contextlib import contextmanager
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from overload_sched.errors import InputError, quoted, require
+from overload_sched.errors import InputError, quoted
 from overload_sched.formats.edited import Starts, Trust, settle
 from overload_sched.formats.finish import finish
 from overload_sched.formats.options import ReadArguments, ReadOptions
 from overload_sched.problem.model import Problem
-from overload_sched.problem.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,30 +28,24 @@ _SCHEDULE_READERS = {
     ".json": "formats.result_json",
     **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.schedule"),
 }
-_WRITERS = {
-    "problem": {
-        ".json": "formats.instance_json",
-        **dict.fromkeys(_SHEETS, "formats.sheets.export"),
-        ".xml": "formats.project",
-    },
-    "result": {
-        ".json": "formats.result_json",
-        **dict.fromkeys(_SHEETS, "formats.sheets.schedule"),
-        ".xml": "formats.project",
-        ".png": "report.picture",
-        ".svg": "report.picture",
-        ".html": "report.page",
-    },
+PROBLEM_WRITERS = {
+    ".json": "formats.instance_json",
+    **dict.fromkeys(_SHEETS, "formats.sheets.export"),
+    ".xml": "formats.project",
 }
-_DRAWN_WITH = {"report.picture": ("matplotlib",), "report.page": ("plotly", "jinja2")}
+RESULT_WRITERS = {
+    ".json": "formats.result_json",
+    **dict.fromkeys(_SHEETS, "formats.sheets.schedule"),
+    ".xml": "formats.project",
+}
 _SAVE_AS_XLSX = (".xls", ".xlsb", ".ods", ".numbers")
 
 
 def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem:
     """The problem in a file. The options fill in or override it, and `problem.notes` says what was assumed."""
     settings = ReadOptions.of(options)
-    with _about(path) as file:
-        return finish(_module(_chosen(_READERS, file, "read a problem from")).read(file, settings), settings, file)
+    with about(path) as file:
+        return finish(_module(chosen(_READERS, file, "read a problem from")).read(file, settings), settings, file)
 
 
 def read_frame(frame: "pd.DataFrame", **options: Unpack[ReadArguments]) -> Problem:
@@ -74,38 +67,13 @@ def read_schedule(
 ) -> Starts:
     """The starts and modes in a result, unjudged. `notes` is told how each slot and date that disagree were settled."""
     settings, notes = ReadOptions.of(options), [] if notes is None else notes
-    with _about(path) as file:
-        reader = _chosen(_SCHEDULE_READERS, file, "read a schedule from")
+    with about(path) as file:
+        reader = chosen(_SCHEDULE_READERS, file, "read a schedule from")
         entries = _module(reader).read_entries(file, problem, settings, notes)
         return settle(entries, problem, trust, "slots" if reader == "formats.result_json" else None, notes)
 
 
-def write(what: Problem | Result, path: str | PathLike[str]) -> list[str]:
-    """Replaces the file whole or not at all. Returns notes on what the format does not hold."""
-    if not isinstance(what, Problem | Result):
-        raise InputError(f"write takes a Problem or a Result and then a path, not {type(what).__name__}")
-    kind: Literal["problem", "result"] = "problem" if isinstance(what, Problem) else "result"
-    with _about(path) as file:
-        return list(_module(_writer(file, kind)).write(what, file) or ())
-
-
-def ensure_supported(
-    path: str | PathLike[str], what: Literal["problem", "result"], problem: Problem | None = None
-) -> None:
-    """Refuses an unknown extension or a missing extra, so that this is found before a solve and not after."""
-    with _about(path) as file:
-        if (writer := _writer(file, what)) == "formats.project":
-            _module(writer).ensure_writable(problem)
-
-
-def _writer(path: Path, what: str) -> str:
-    writer = _chosen(_WRITERS[what], path, f"write a {what} to")
-    for library in _DRAWN_WITH.get(writer, ()):
-        require(library, "report", f"writing {path.suffix}")
-    return writer
-
-
-def _chosen(modules: Mapping[str, str], path: Path, purpose: str) -> str:
+def chosen(modules: Mapping[str, str], path: Path, purpose: str) -> str:
     suffix = path.suffix.lower()
     if suffix in modules:
         return modules[suffix]
@@ -121,7 +89,7 @@ def _module(name: str) -> Any:
 
 
 @contextmanager
-def _about(path: str | PathLike[str]) -> Iterator[Path]:
+def about(path: str | PathLike[str]) -> Iterator[Path]:
     """Names the file in any error."""
     if not isinstance(path, str | PathLike) or "\0" in str(path):
         raise InputError(f"a file must be given by its path, not {quoted(path)}")

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from overload_sched.board import Board
 from overload_sched.compiled import Library
 from overload_sched.local.layout import UNBOUNDED
 from overload_sched.local.population import Population
 from overload_sched.local.scale import Scale
 from overload_sched.local.walker import Point, Walker
 from overload_sched.problem.indexed import Indexed
+from overload_sched.solving.board import Board
 
 # Work is counted by the kernels, so that a run does not depend on the machine's speed. This is a modest core's rate.
 WORK_A_SECOND = 300e6

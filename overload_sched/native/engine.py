@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from overload_sched.board import Board
 from overload_sched.native.adaptive import AdaptiveSearch
 from overload_sched.native.clock import Clock
 from overload_sched.native.kernel import UNBOUNDED, ConflictError, OutOfTimeError
@@ -12,6 +11,7 @@ from overload_sched.native.reasons import in_words
 from overload_sched.native.search import Brancher, Search
 from overload_sched.native.settings import DEFAULT, Settings
 from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.solving.board import Board
 
 
 def run(board: Board, settings: Settings = DEFAULT, node_limit: int | None = None) -> None:

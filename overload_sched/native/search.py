@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from overload_sched.board import Board
 from overload_sched.native.kernel import UNBOUNDED, ConflictError, OutOfTimeError
 from overload_sched.native.network import Network
+from overload_sched.solving.board import Board
 
 
 class Decision(NamedTuple):

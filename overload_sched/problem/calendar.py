@@ -2,7 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, WithJsonSchema
@@ -27,13 +27,32 @@ def _date(value: Any) -> date:
 Date = Annotated[date, PlainValidator(_date), WithJsonSchema({"type": "string", "format": "date"})]
 
 
+def slot_length(value: Any) -> str:
+    if value in ("day", "hour") or (isinstance(value, str) and value in [f"{n}min" for n in _MINUTES]):
+        return str(value)
+    raise InputError(f'must be "day", "hour" or a part of an hour such as "15min", not {spelled(value)}')
+
+
+_MINUTES = [minutes for minutes in range(1, 60) if 60 % minutes == 0]
+Slot = Annotated[
+    str, PlainValidator(slot_length), WithJsonSchema({"enum": ["day", "hour", *(f"{n}min" for n in _MINUTES)]})
+]
+
+
+@lru_cache(maxsize=32)
+def _working_days(days: tuple[Weekday, ...], holidays: tuple[date, ...]) -> Any:
+    import numpy as np
+
+    return np.busdaycalendar([day in days for day in WEEKDAYS], list(holidays))
+
+
 @held_by("calendar")
 @validated
 class Calendar:
-    """Slot 0 is the first working day or hour on or after `start`. Only working time has slots."""
+    """Slot 0 is the first working slot on or after `start`. Only working time has slots."""
 
     start: Date
-    slot: Literal["day", "hour"] = "day"
+    slot: Slot = "day"
     days: Many[Weekday] = WEEKDAYS[:5]
     hours: Many[Text] = ("08:00-12:00", "13:00-17:00")
     holidays: Many[Date] = ()
@@ -41,7 +60,7 @@ class Calendar:
     def __post_init__(self) -> None:
         if not self.days:
             raise InputError("must name at least one working day", location=("days",))
-        if not self._spans:
+        if not self.spans:
             raise InputError('must hold at least one period, such as "09:00-17:00"', location=("hours",))
 
     @cached_property
@@ -54,29 +73,38 @@ class Calendar:
             if not (periods[-1][1] if periods else 0) <= begin < end <= 24 * 60:
                 cause = f'{quoted(text)} must be a period such as "09:00-17:00", within a day and after the one before'
                 raise InputError(cause, location=("hours",))
-            if self.slot == "hour" and (end - begin) % 60:
-                raise InputError(f"{quoted(text)} is not a whole number of hours", location=("hours",))
+            if self.slot != "day" and (end - begin) % self.slot_minutes:
+                unit = "hours" if self.slot == "hour" else f"slots of {self.slot}"
+                raise InputError(f"{quoted(text)} is not a whole number of {unit}", location=("hours",))
             periods.append((begin, end))
         return periods
 
     @cached_property
-    def _spans(self) -> list[tuple[int, int]]:
+    def spans(self) -> list[tuple[int, int]]:
         """When each slot of a day begins and ends, in minutes from midnight."""
         if self.slot == "day":
             return [(self.periods[0][0], self.periods[-1][1])] if self.periods else []
-        return [(minute, minute + 60) for begin, end in self.periods for minute in range(begin, end, 60)]
+        step = self.slot_minutes
+        return [(minute, minute + step) for begin, end in self.periods for minute in range(begin, end, step)]
+
+    @cached_property
+    def slot_minutes(self) -> int:
+        """The working time in one slot."""
+        if self.slot == "day":
+            return sum(end - begin for begin, end in self.periods)
+        return 60 if self.slot == "hour" else int(self.slot.removesuffix("min"))
 
     @property
     def slots_per_day(self) -> int:
-        return len(self._spans)
+        return len(self.spans)
 
     @property
     def hours_per_day(self) -> float:
         return sum(end - begin for begin, end in self.periods) / 60
 
-    @cached_property
+    @property
     def _working(self) -> dict[str, Any]:
-        return {"weekmask": [day in self.days for day in WEEKDAYS], "holidays": [str(day) for day in self.holidays]}
+        return {"busdaycal": _working_days(self.days, self.holidays)}
 
     def _moment(self, slot: int, edge: int) -> datetime:
         import numpy as np
@@ -85,7 +113,7 @@ class Calendar:
         day = np.busday_offset(self.start, days, roll="forward", **self._working).item()
         if not isinstance(day, date) or day == date.max:
             raise InputError(f"slot {slot:,} lies outside the years 1 to 9999")
-        return datetime.combine(day, time()) + timedelta(minutes=self._spans[within][edge])
+        return datetime.combine(day, time()) + timedelta(minutes=self.spans[within][edge])
 
     def start_of(self, slot: int) -> datetime:
         """When an activity that starts at `slot` begins."""
@@ -102,7 +130,7 @@ class Calendar:
         day = moment.date()
         first, last = sorted([self.start, day])
         days = int(np.busday_count(first, last, **self._working)) * (1 if day >= self.start else -1)
-        spans = self._spans if np.is_busday(day, **self._working) else []
+        spans = self.spans if np.is_busday(day, **self._working) else []
         return days * self.slots_per_day, spans, moment.hour * 60 + moment.minute + moment.second / 60
 
     def first_slot_from(self, moment: date) -> int:
@@ -120,5 +148,5 @@ class Calendar:
         return earlier + sum(end <= minute for _, end in spans)
 
     def label(self, moment: datetime) -> str:
-        """A moment as it is shown: a date, with the time when slots are hours."""
+        """A moment as it is shown: a date, with the time when slots are shorter than a day."""
         return moment.date().isoformat() if self.slot == "day" else moment.isoformat(" ", "minutes")

@@ -24,6 +24,7 @@ from overload_sched.problem.fields import (
 )
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import parse_rules
+from overload_sched.wiring import provided
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,6 +105,8 @@ class Origin:
     path: Path
     notes: tuple[str, ...] = ()
     parts: int = 1  # demands and capacities count this many to one of the file's units
+    ids: Mapping[str, str] = field(default_factory=dict, hash=False, repr=False)  # by activity: its ID in the file
+    plan: Any = field(default=None, compare=False, repr=False)  # what `plans` needs to turn a result into dates
 
 
 def _origin(value: object) -> Origin | None:
@@ -144,9 +147,8 @@ class Problem:
     @classmethod
     def from_frame(cls, frame: "pd.DataFrame", **options: Any) -> "Problem":
         """A problem from a task list, read like a spreadsheet and with the options of `read`."""
-        from overload_sched.formats import read_frame
-
-        return read_frame(frame, **options)
+        problem: Problem = provided("read_frame")(frame, **options)
+        return problem
 
 
 def per_slot(value: int | Sequence[int], horizon: int) -> Sequence[int]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from overload_sched.errors import plural, printable
 from overload_sched.problem.model import Problem, per_slot
+from overload_sched.wiring import provided
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -155,9 +156,7 @@ class Result:
 
     def plot(self) -> Any:
         """The Gantt chart over each resource's load, as a figure that a notebook shows. Needs the `report` extra."""
-        from overload_sched.report.chart import plot
-
-        return plot(self)
+        return provided("plot")(self)
 
 
 def schedule_rows(result: Result) -> list[dict[str, Any]]:

@@ -19,7 +19,7 @@ from overload_sched.formats.files import ensure_writable
 from overload_sched.formats.instance_json import ensure_built_in
 from overload_sched.formats.options import ReadArguments, ReadOptions
 from overload_sched.problem.fields import as_data
-from overload_sched.solving import vet_settings
+from overload_sched.solving.pipeline import vet_settings
 from overload_sched.studies import batch_folder
 from overload_sched.studies.batch_cluster import Cluster
 from overload_sched.studies.batch_processes import Processes

@@ -10,7 +10,7 @@ from typing import TextIO
 from overload_sched.errors import InputError
 from overload_sched.problem.fields import from_mapping
 from overload_sched.problem.model import Problem
-from overload_sched.solving import solve
+from overload_sched.solving.pipeline import solve
 
 
 def answer(request: str, cores: int) -> str:

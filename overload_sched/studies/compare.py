@@ -13,7 +13,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from overload_sched.board import Board, EngineError
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats import read
 from overload_sched.formats.draft import Draft
@@ -25,7 +24,8 @@ from overload_sched.problem.family import generate
 from overload_sched.problem.fields import as_data
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
-from overload_sched.solving import solve
+from overload_sched.solving.board import Board, EngineError
+from overload_sched.solving.pipeline import solve
 from overload_sched.studies.cross_validation import contradictions
 
 if TYPE_CHECKING:

@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from overload_sched import solving
-from overload_sched.board import Board
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.problem import limits, rules
 from overload_sched.problem.edits import with_horizon, with_ideal, with_resource
@@ -19,7 +17,9 @@ from overload_sched.problem.indexed import Schedule
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.result import EXIT_CODES, Result
 from overload_sched.problem.timing import critical_path
-from overload_sched.tidy import tidy
+from overload_sched.solving import pipeline
+from overload_sched.solving.board import Board
+from overload_sched.solving.tidy import tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -193,7 +193,7 @@ def trace(
     on_point: Callable[[int], object] = lambda value: None,
 ) -> Curve:
     """Solves at each value. `on_point` hears of each before it is solved."""
-    workers, seed = solving.vet_settings(time_limit, workers, seed, engine)
+    workers, seed = pipeline.vet_settings(time_limit, workers, seed, engine)
     boards = {value: Board(sweep.at(value), time_limit, seed, stop=stop) for value in _vetted(sweep, values)}
     seconds: dict[int, float] = {}
     for value in _halving(list(boards)):
@@ -202,7 +202,7 @@ def trace(
         board.began = time.monotonic()
         if not board.done():
             board.hint = _hint(boards, value)
-            solving.run(board, workers, engine)
+            pipeline.run(board, workers, engine)
             tidy(board, engine)
             _share(boards, value, sweep.monotone)
         seconds[value] = board.elapsed()

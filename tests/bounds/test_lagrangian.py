@@ -4,9 +4,9 @@ import pytest
 from hypothesis import assume, given, settings
 
 from overload_sched import Activity, Precedence, Problem, Resource, compiled
-from overload_sched.board import Board
 from overload_sched.bounds.lagrangian import Lagrangian
 from overload_sched.problem.timing import link_windows
+from overload_sched.solving.board import Board
 from tests.brute_force import optimum
 from tests.strategies import tiny_problems
 

@@ -63,7 +63,7 @@ def test_running_out_of_time_exits_4():
 )
 def test_a_bad_option_is_refused_before_the_solve(tmp_path, monkeypatch, arguments, words):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("overload_sched.solving.solve", None)
+    monkeypatch.setattr("overload_sched.solving.pipeline.solve", None)
     write(read(WEEK), "week.json")
     done = run("solve", "week.json", *arguments)
     assert (done.exit_code, done.stdout) == (2, "")
@@ -78,7 +78,8 @@ def test_a_signal_ends_the_search_and_the_best_schedule_is_still_written(tmp_pat
     # The process signals itself at its first schedule, so that the test waits on no clock.
     script = f"""
 import os
-from overload_sched import board, cli
+from overload_sched import cli
+from overload_sched.solving import board
 offer = board.Board.offer
 board.Board.offer = lambda *given, **options: (offer(*given, **options), os.kill(os.getpid(), {int(number)}))[0]
 cli.main()

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from hypothesis import given, settings
 
-from overload_sched import Activity, Calendar, Precedence, Problem, Resource, generate, rules, solving
-from overload_sched.board import Board
+from overload_sched import Activity, Calendar, Precedence, Problem, Resource, generate, rules
 from overload_sched.explain import explain
 from overload_sched.explain.conflict import smallest_conflict
 from overload_sched.explain.oracle import Oracle
@@ -14,6 +13,8 @@ from overload_sched.explain.parts import HORIZON, parts_of, relaxed, without_orp
 from overload_sched.native.precheck import precheck
 from overload_sched.problem.edits import with_horizon
 from overload_sched.problem.model import Origin
+from overload_sched.solving import pipeline
+from overload_sched.solving.board import Board
 from tests.brute_force import optimum, valid_schedules
 from tests.strategies import tiny_problems
 
@@ -25,7 +26,7 @@ def explained(problem, stop=None):
     board = Board(problem, 100, stop=stop)
     found = precheck(board.indexed, 100)
     board.prove_infeasible(found.conflict)
-    return explain(board, 1, solving.run, volume=found.volume)
+    return explain(board, 1, pipeline.run, volume=found.volume)
 
 
 def by_brute_force(board, workers):
@@ -122,7 +123,7 @@ def test_volume_is_said_as_volume_and_the_later_horizon_works():
     assert suggestions
     for horizon in re.findall(r"horizon by \d+ slots?, to (\d+)", " ".join(suggestions)):
         board = Board(with_horizon(problem, int(horizon)), 100, any_schedule=True)
-        solving.run(board, 1)
+        pipeline.run(board, 1)
         assert board.best is not None
 
 

@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from overload_sched import Activity, Precedence, Problem, Resource, check, generate, rules
-from overload_sched.board import Board
 from overload_sched.native import engine
 from overload_sched.native.adaptive import luby
 from overload_sched.native.branching import Chronological
@@ -19,6 +18,7 @@ from overload_sched.native.search import Search
 from overload_sched.native.settings import DEFAULT, NAMED, PAPER, Settings
 from overload_sched.problem.indexed import Indexed, Schedule
 from overload_sched.problem.primitives import AMOUNT, Score, Tally, above
+from overload_sched.solving.board import Board
 from tests.brute_force import assert_agrees, optimum, valid_schedules
 from tests.strategies import random_rule, tiny_problems
 

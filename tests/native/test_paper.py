@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from overload_sched import Activity, Problem, Resource, generate, read, rules
-from overload_sched.board import Board
 from overload_sched.native import engine, sweep
 from overload_sched.native.conflicts import CrowdedError
 from overload_sched.native.cumulative import Cumulative
@@ -15,6 +14,7 @@ from overload_sched.native.relaxed import RelSoftCumulativeSum
 from overload_sched.native.settings import DEFAULT, NAMED, PAPER
 from overload_sched.native.soft_terms import Sum
 from overload_sched.problem.indexed import Indexed
+from overload_sched.solving.board import Board
 
 
 def job(name, duration, demand, **dates):

@@ -1,10 +1,10 @@
 import pytest
 
 from overload_sched import rules
-from overload_sched.board import Board
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.model import Activity, Precedence, Problem, Resource
 from overload_sched.problem.result import Result
+from overload_sched.solving.board import Board
 
 
 def result_of(problem, starts, bound=0):

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from overload_sched import Activity, InputError, Problem, Resource, compare, generate, write
-from overload_sched.board import EngineError
 from overload_sched.native.precheck import Precheck
+from overload_sched.solving.board import EngineError
 from overload_sched.studies import cross_validation
 from overload_sched.studies.compare import Limits, trials
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from overload_sched import Activity, Calendar, InputError, Precedence, Problem, Resource, rules, solving, tradeoff
+from overload_sched import Activity, Calendar, InputError, Precedence, Problem, Resource, rules, tradeoff
 from overload_sched.problem.checker import check
+from overload_sched.solving import pipeline
 from overload_sched.studies.tradeoff import Sweep
 from tests.brute_force import optimum, valid_schedules
 from tests.strategies import tiny_problems
@@ -46,7 +47,7 @@ def test_each_ideal_capacity_has_its_least_cost():
 def test_sharing_between_points_never_changes_an_answer(problem):
     for resource, values in ((None, range(max(1, problem.horizon - 2), problem.horizon + 3)), ("crew", range(5))):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(solving, "run", exhaustive)
+            patch.setattr(pipeline, "run", exhaustive)
             frame = tradeoff(problem, values, resource=resource, time_limit=1000)
         assert cells(frame.cost) == [optimum(Sweep.of(problem, resource).at(value)) for value in values]
         assert frame.proved.all()
@@ -83,13 +84,13 @@ class Unbroken(rules.MaxTotal):
     ids=lambda rule: type(rule).__name__,
 )
 def test_a_later_deadline_that_is_impossible_says_nothing_of_an_earlier_one(rule, monkeypatch):
-    monkeypatch.setattr(solving, "run", exhaustive)
+    monkeypatch.setattr(pipeline, "run", exhaustive)
     problem = Problem(2, [Resource("crew", 0)], [Activity("a", 2, {"crew": 1})], rules=[rule])
     assert cells(tradeoff(problem, [2, 3, 4]).cost) == [2, None, None]
 
 
 def test_more_capacity_can_break_a_rest_by_splitting_a_run(monkeypatch):
-    monkeypatch.setattr(solving, "run", exhaustive)
+    monkeypatch.setattr(pipeline, "run", exhaustive)
     activities = [Activity(f"a{slot}", 1, {"crew": need}, start=slot) for slot, need in enumerate([2, 1, 2])]
     problem = Problem(3, [Resource("crew", 0)], activities, rules=[rules.RestAfter(2)])
     assert cells(tradeoff(problem, [0, 1, 2], resource="crew").cost) == [5, None, 0]
@@ -102,7 +103,7 @@ def test_points_that_their_neighbours_settle_are_not_solved_and_the_rest_start_w
         hints[board.indexed.horizon] = board.hint
         exhaustive(board, workers, engine)
 
-    monkeypatch.setattr(solving, "run", recording)
+    monkeypatch.setattr(pipeline, "run", recording)
     assert tradeoff(THREE_JOBS, range(1, 12), time_limit=1000).proved.all()
     assert list(hints) == [6, 3, 5, 4]
     assert max(hints[4].starts) == 2
@@ -110,7 +111,7 @@ def test_points_that_their_neighbours_settle_are_not_solved_and_the_rest_start_w
 
 def test_a_stop_leaves_the_remaining_points_unsolved_and_unproved(monkeypatch):
     stop = threading.Event()
-    monkeypatch.setattr(solving, "run", lambda *arguments: (exhaustive(*arguments), stop.set()))
+    monkeypatch.setattr(pipeline, "run", lambda *arguments: (exhaustive(*arguments), stop.set()))
     frame = tradeoff(THREE_JOBS, [4, 5, 6], stop=stop)
     assert cells(frame.status) == ["unknown", "optimal", "feasible"]
     assert cells(frame.proved) == [False, True, False]

@@ -21,11 +21,10 @@ from overload_sched.problem.timing import PositiveCycleError, longest_paths
 EXTENSIONS = (".mpp", ".mpx", ".xml", ".xer", ".gan")
 
 
-def ensure_writable(problem: Problem | None) -> None:
+def ensure_writable(problem: Problem, path: Path) -> None:
     """Finds before a solve what would stop `write` after it, and does the slow part of it."""
-    if problem is not None:
-        _calendar_of(problem)
-        _source_of(problem)
+    _calendar_of(problem)
+    _source_of(problem)
 
 
 def write(what: Problem | Result, path: Path) -> list[str]:

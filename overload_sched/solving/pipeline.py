@@ -6,18 +6,18 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from overload_sched.board import Board
-from overload_sched.cores import usable_cores
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.lanes import run_lanes, survived
 from overload_sched.native.precheck import precheck
-from overload_sched.portfolio import lanes_for
 from overload_sched.problem import limits
 from overload_sched.problem.fields import whole
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
-from overload_sched.tidy import tidy
+from overload_sched.solving.board import Board
+from overload_sched.solving.cores import usable_cores
+from overload_sched.solving.lanes import run_lanes, survived
+from overload_sched.solving.portfolio import lanes_for
+from overload_sched.solving.tidy import tidy
 
 ENGINES = ("auto", "cpsat", "native", "local")
 _PRECHECK_SHARE = 0.15

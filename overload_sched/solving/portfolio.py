@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import repeat
 
-from overload_sched.board import Board
 from overload_sched.cpsat.sizing import is_worthwhile
-from overload_sched.lanes import Job, Steps, survived
+from overload_sched.solving.board import Board
+from overload_sched.solving.lanes import Job, Steps, survived
 
 _LOCAL, _BOUND, _CPSAT = "The local search", "The lower bound", "CP-SAT"
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from overload_sched.board import Board
 from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.solving.board import Board
 
 _GRACE = 0.25  # seconds that tidying may run past the time limit, or on after a stop
 _COMPILED_WORK = 80_000_000

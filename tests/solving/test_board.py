@@ -1,8 +1,8 @@
 import pytest
 
 from overload_sched import Activity, Problem, Resource
-from overload_sched.board import Board, EngineError
 from overload_sched.problem.indexed import Schedule
+from overload_sched.solving.board import Board, EngineError
 
 PAIR = Problem(3, [Resource("crew", 2, 4)], [Activity("a", 2, {"crew": 2}), Activity("b", 2, {"crew": 2})])
 COSTS_TWO = Schedule([0, 1], [0, 0])

@@ -1,6 +1,6 @@
 import pytest
 
-from overload_sched.cores import usable_cores
+from overload_sched.solving.cores import usable_cores
 
 
 @pytest.mark.parametrize(

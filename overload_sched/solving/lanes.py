@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from overload_sched.board import Board
+from overload_sched.solving.board import Board
 
 # A job yields the seconds of work that it has just done, as it counts them, so that turns do not depend on a clock.
 Steps = Generator[float, None, None]

@@ -1,0 +1,106 @@
+"""A problem's figures as its user knows them: slots and units or, where there are dates, dates, hours and task IDs."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import SupportsFloat
+
+from overload_sched.errors import InputError, plural, quoted
+from overload_sched.problem.calendar import Calendar
+from overload_sched.problem.model import Problem, Resource
+
+
+def number(value: SupportsFloat) -> str:
+    """With at most two decimals."""
+    return f"{value:,}" if isinstance(value, int) else f"{float(value):,.2f}".rstrip("0").rstrip(".")
+
+
+def hours(value: SupportsFloat) -> str:
+    return f"{number(value)} {'hour' if number(value) == '1' else 'hours'}"
+
+
+def listed(items: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+class Words:
+    """Every sentence about a problem is made of these, so that none with dates speaks of slots or parts."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.calendar = problem.calendar
+        self.parts = problem.origin.parts if problem.origin else 1
+        self._ids = problem.origin.ids if problem.origin else {}
+
+    def task(self, activity: str) -> str:
+        """'"Pour"', or '"Pour" (A1020)' where the file gives it an ID."""
+        mark = self._ids.get(activity)
+        return quoted(activity) + (f" ({quoted(mark)[1:-1]})" if mark and f"{mark})" not in activity else "")
+
+    def start(self, slot: int) -> str:
+        """When an activity that starts in `slot` begins: "7" or "2027-03-10"."""
+        return self._label(slot, closing=False)
+
+    def end(self, end: int) -> str:
+        """When an activity that ends at `end` finishes."""
+        return self._label(end, closing=end > 0)
+
+    @property
+    def at(self) -> str:
+        """The preposition before `start` or `end`."""
+        return "on" if self.calendar else "at"
+
+    def stretch(self, first: int, end: int) -> str:
+        """Slots `first … end - 1`, with a preposition: "in slots 3 to 5" or "from 2027-03-04 to 2027-03-08"."""
+        if self.calendar is None:
+            return f"in slot {first:,}" if end - first == 1 else f"in slots {first:,} to {end - 1:,}"
+        begins, ends = self.start(first), self.end(end)
+        if first % self.calendar.slots_per_day == end % self.calendar.slots_per_day == 0:
+            begins, ends = begins[:10], ends[:10]
+        return f"on {begins}" if begins == ends else f"from {begins} to {ends}"
+
+    def length(self, slots: int) -> str:
+        """A duration or a lag: "3 slots", "3 working days" or "2.5 working hours"."""
+        if self.calendar is None:
+            return plural(slots, "slot")
+        if self.calendar.slot == "day":
+            return plural(slots, "working day")
+        return hours(slots * self.calendar.slot_minutes / 60).replace(" ", " working ")
+
+    def shift(self, slot: int, by: int) -> str:
+        """How far it is from one slot to another, in whole days where it is that."""
+        per_day = self.calendar.slots_per_day if self.calendar else 0
+        if self.calendar is None or by % per_day:
+            return self.length(abs(by))
+        return plural(abs(by) // per_day, "day" if len(set(self.calendar.days)) == 7 else "working day")
+
+    def units(self, amount: SupportsFloat) -> str:
+        """A demand or a capacity, in the file's full-time units."""
+        if self.parts == 1:
+            return f"{amount:,}" if isinstance(amount, int) else f"{float(amount):,.15g}"
+        return number(float(amount) / self.parts)
+
+    def in_hours(self, amount: SupportsFloat) -> float:
+        """Units times slots, as resource-hours. The problem must have dates."""
+        assert self.calendar is not None
+        return float(amount) * self.calendar.slot_minutes / (60 * self.parts)
+
+    def work(self, amount: SupportsFloat, adjective: str = "") -> str:
+        """Units times slots: "12 unit-slots" or "96 hours", with any adjective before the noun."""
+        figure = number(self.in_hours(amount)) if self.calendar else self.units(amount)
+        noun = ("hour" if self.calendar else "unit-slot") + "s" * (figure != "1")
+        return " ".join(filter(None, [figure, adjective, noun]))
+
+    def load(self, resource: Resource, amount: SupportsFloat) -> str:
+        """A resource's load or limit in one of its periods: units in a single slot, and work over several."""
+        return self.units(amount) if getattr(resource, "period", 1) == 1 else self.work(amount)
+
+    def _label(self, slot: int, *, closing: bool) -> str:
+        if self.calendar is not None and (moment := _moment(self.calendar, slot, closing)):
+            return self.calendar.label(moment)
+        return f"{slot:,}"
+
+
+def _moment(calendar: Calendar, slot: int, closing: bool) -> datetime | None:
+    try:
+        return calendar.end_of(slot - 1) if closing else calendar.start_of(slot)
+    except InputError:  # so far off that it has no date
+        return None
