@@ -1,0 +1,140 @@
+"""When work happens, and arithmetic in working minutes."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from itertools import accumulate
+
+from overload_sched.problem.calendar import WEEKDAYS, Calendar
+
+Hours = tuple[tuple[int, int], ...]  # the working periods of a day, in minutes from midnight
+
+DAY = 24 * 60
+OFFICE_HOURS: Hours = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
+_LAST_DAY = date.max.toordinal()
+
+
+def minutes_in(hours: Hours) -> int:
+    return sum(end - begin for begin, end in hours)
+
+
+def minutes_by(hours: Hours, moment: datetime) -> int:
+    """The part of these hours that is over at a moment's time of day."""
+    minute = moment.hour * 60 + moment.minute + (moment.second >= 30)
+    return sum(min(minute, end) - begin for begin, end in hours if begin < minute)
+
+
+def merged(periods: Iterable[tuple[int, int]]) -> Hours:
+    joined: list[tuple[int, int]] = []
+    for begin, end in sorted(periods):
+        if joined and begin <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
+        elif begin < end:
+            joined.append((begin, end))
+    return tuple(joined)
+
+
+def overlap(one: Hours, other: Hours) -> Hours:
+    return merged((max(a, c), min(b, d)) for a, b in one for c, d in other)
+
+
+def spelled(hours: Hours) -> list[str]:
+    return ["-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in hours]
+
+
+def midnight(day: date) -> datetime:
+    return datetime(day.year, day.month, day.day)
+
+
+@dataclass(frozen=True)
+class WorkCalendar:
+    """Two calendars with the same working time are equal, whatever they are called. Some weekday must be worked."""
+
+    week: tuple[Hours, ...] = (OFFICE_HOURS,) * 5 + ((), ())  # Monday first
+    exceptions: dict[date, Hours] = field(default_factory=dict)
+    name: str = field(default="Standard", compare=False)
+
+    def __post_init__(self) -> None:
+        differing = {day: hours for day, hours in sorted(self.exceptions.items()) if hours != self.week[day.weekday()]}
+        object.__setattr__(self, "exceptions", differing)
+
+    def __hash__(self) -> int:
+        return hash((self.week, len(self.exceptions)))
+
+    @classmethod
+    def of(cls, calendar: Calendar) -> "WorkCalendar":
+        week = tuple(merged(calendar.periods) if day in calendar.days else () for day in WEEKDAYS)
+        return cls(week, dict.fromkeys(calendar.holidays, ()))
+
+    def hours_on(self, day: date) -> Hours:
+        return self.exceptions.get(day, self.week[day.weekday()])
+
+    @cached_property
+    def usual_hours(self) -> Hours:
+        return Counter(hours for hours in self.week if hours).most_common(1)[0][0]
+
+    def __and__(self, other: "WorkCalendar") -> "WorkCalendar":
+        """The time that both work."""
+        days = {*self.exceptions, *other.exceptions}
+        exceptions = {day: overlap(self.hours_on(day), other.hours_on(day)) for day in days}
+        return WorkCalendar(tuple(map(overlap, self.week, other.week)), exceptions, f"{self.name} and {other.name}")
+
+    def since(self, first: date) -> "WorkCalendar":
+        """Without the exceptions before a day."""
+        return WorkCalendar(self.week, {day: each for day, each in self.exceptions.items() if day >= first}, self.name)
+
+    @cached_property
+    def _sums(self) -> tuple[list[int], list[int], list[int]]:
+        """Running totals of the weekdays' minutes; the exceptional days; and running totals of what those add."""
+        usual = list(map(minutes_in, self.week))
+        added = (minutes_in(hours) - usual[day.weekday()] for day, hours in self.exceptions.items())
+        return [0, *accumulate(usual)], [day.toordinal() for day in self.exceptions], [0, *accumulate(added)]
+
+    def _before(self, ordinal: int) -> int:
+        weekdays, days, added = self._sums
+        weeks, weekday = divmod(ordinal - 1, 7)
+        return weeks * weekdays[7] + weekdays[weekday] + added[bisect_left(days, ordinal)]
+
+    def clock(self, moment: datetime) -> int:
+        """The minutes worked before a moment, since the year 1."""
+        return self._before(moment.toordinal()) + minutes_by(self.hours_on(moment.date()), moment)
+
+    def moment(self, clock: int, *, closing: bool) -> datetime:
+        """The inverse of `clock`. Between two working periods it is the end of the first if `closing`."""
+        weekdays = self._sums[0]
+        guess, reach = 1 + clock * 7 // weekdays[7], 8 + 7 * self._most_added // weekdays[7]
+        first, end = max(1, guess - reach), max(1, min(_LAST_DAY, guess + reach))
+        ordinal = bisect_right(range(end), clock - closing, min(first, end), key=self._before) - 1
+        if not 1 <= ordinal < _LAST_DAY - 1:
+            raise OverflowError
+        day, left = date.fromordinal(ordinal), clock - self._before(ordinal)
+        for begin, finish in self.hours_on(day):
+            if left < finish - begin + closing:
+                return midnight(day) + timedelta(minutes=begin + left)
+            left -= finish - begin
+        raise OverflowError
+
+    @cached_property
+    def _most_added(self) -> int:
+        return max(map(abs, self._sums[2]))
+
+    def between(self, start: datetime, finish: datetime) -> int:
+        return self.clock(finish) - self.clock(start)
+
+    def advance(self, moment: datetime, minutes: int) -> datetime:
+        """The moment at which so much work is over or, if that is negative, at which it would have begun."""
+        return self.moment(self.clock(moment) + minutes, closing=minutes > 0) if minutes else moment
+
+    def next_start(self, moment: datetime) -> datetime:
+        """The first moment from this one on at which work can begin."""
+        return self.moment(self.clock(moment), closing=False)
+
+    def last_finish(self, moment: datetime) -> datetime:
+        """The last moment up to this one at which work can end."""
+        return self.moment(self.clock(moment), closing=True)
+
+
+ALWAYS = WorkCalendar((((0, DAY),),) * 7, name="Elapsed time")
