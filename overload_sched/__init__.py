@@ -60,7 +60,7 @@ _HOMES = {
     "writing": ["write"],
 }
 
-wiring.provide(read_frame="overload_sched.formats", plot="overload_sched.report.chart")
+wiring.provide(read_frame="overload_sched.formats", plot="overload_sched.report.charts.figure")
 
 
 def __dir__() -> list[str]:

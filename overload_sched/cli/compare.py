@@ -53,6 +53,8 @@ def command(
     """
     from overload_sched.formats import read
     from overload_sched.report import comparison
+    from overload_sched.report.facts.comparison import contradictions, warnings
+    from overload_sched.report.terminal.comparison import live_solves, show
     from overload_sched.studies.compare import USUAL_ENGINES, Limits, engine_names, family, trials
 
     if not files and not count:
@@ -71,13 +73,13 @@ def command(
         f"{file}: {note}" for file, problem in zip(files, problems, strict=True) for note in problem.notes
     )
     problems += family(count or 0, activities or 25, limits.seed, reading)
-    with running.stop_on_signal() as stop, comparison.live_solves() as on_solve:
+    with running.stop_on_signal() as stop, live_solves() as on_solve:
         done = list(trials(problems, chosen, limits, stop, on_solve))
     if stop.is_set():
         running.show_notes(["It was stopped, so the last solve is cut short and any others are left out."])
-    running.show_notes(comparison.warnings(done))
-    comparison.show(done)
+    running.show_notes(warnings(done))
+    show(done)
     running.show_notes(f"The disputed instance is in {path}." for path in comparison.save_disputed(done, save_dir))
     for output in outputs:
         comparison.write(done, output)
-    click.get_current_context().exit(1 if comparison.contradictions(done) else 0)
+    click.get_current_context().exit(1 if contradictions(done) else 0)

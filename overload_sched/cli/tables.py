@@ -25,6 +25,8 @@ def command(numbers: tuple[int, ...], node_limit: int, time_limit: float, output
     The default setting, CP-SAT and the paper's own figures stand beside them. It takes about two minutes.
     """
     from overload_sched.report import comparison, paper_tables
+    from overload_sched.report.facts.comparison import contradictions
+    from overload_sched.report.terminal.comparison import live_solves
     from overload_sched.studies.compare import Limits
     from overload_sched.studies.paper_tables import measure
 
@@ -32,13 +34,13 @@ def command(numbers: tuple[int, ...], node_limit: int, time_limit: float, output
         comparison.vet(output, [".md"])
         running.vet_outputs([output], [])
     limits = Limits(time_limit, workers=1, node_limit=node_limit)
-    with running.stop_on_signal() as stop, comparison.live_solves() as on_solve:
+    with running.stop_on_signal() as stop, live_solves() as on_solve:
         tables = list(measure(numbers or (1, 2, 3, 4), limits, stop, on_solve))
     paper_tables.show(tables, limits)
     if stop.is_set():
         running.show_notes(["It was stopped, so the tables are not whole, and no file is written."])
     elif output:
         paper_tables.write(tables, limits, output)
-    contradictions = comparison.contradictions([trial for _, trials in tables for trial in trials])
-    running.show_notes(contradictions)
-    click.get_current_context().exit(1 if contradictions else 0)
+    disputes = contradictions([trial for _, trials in tables for trial in trials])
+    running.show_notes(disputes)
+    click.get_current_context().exit(1 if disputes else 0)

@@ -49,6 +49,7 @@ def command(
     """
     from overload_sched.formats import read
     from overload_sched.report import curve as report
+    from overload_sched.report.terminal.curve import live_points, show
     from overload_sched.studies.tradeoff import Sweep, trace
 
     running.vet_outputs(outputs, [file], overwrite_input)
@@ -58,7 +59,7 @@ def command(
     running.show_notes(problem.notes)
     sweep = Sweep.of(problem, resource)
     values = sweep.values(first, last, step)
-    with running.stop_on_signal() as stop, report.live_points(sweep, len(values)) as on_point:
+    with running.stop_on_signal() as stop, live_points(sweep, len(values)) as on_point:
         curve = trace(sweep, values, stop=stop, on_point=on_point, **search)
     running.show_notes(curve.notes())
     for output in outputs:
@@ -66,5 +67,5 @@ def command(
     if as_json:
         click.echo(json.dumps(curve.to_dict()))
     else:
-        report.show(curve)
+        show(curve)
     click.get_current_context().exit(curve.exit_code)

@@ -1,1 +1,4 @@
-"""Results as people read them: in the terminal, as a chart, as a picture and as a page."""
+"""Results as people read them. `facts` holds what there is to say, and `terminal`, `charts` and `pages` show it.
+
+The modules beside those write a file, by its extension.
+"""

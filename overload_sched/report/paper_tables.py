@@ -9,8 +9,9 @@ from typing import IO, NamedTuple
 from overload_sched.errors import InputError
 from overload_sched.formats.files import read_bytes, write_text
 from overload_sched.problem.result import Result
-from overload_sched.report.comparison import Columns, markdown_table
-from overload_sched.report.screen import Screen
+from overload_sched.report.comparison import markdown_table
+from overload_sched.report.facts.comparison import Columns
+from overload_sched.report.terminal.screen import Screen
 from overload_sched.studies.compare import Limits, Trial, closed
 from overload_sched.studies.paper_tables import BESIDE, OPTIONAL_BOUNDS, Measured
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 from overload_sched.errors import InputError
 from overload_sched.problem.result import Result
-from overload_sched.report.drawing import Drawing
-from overload_sched.report.facts import Facts
+from overload_sched.report.charts.drawing import Drawing
+from overload_sched.report.facts.plan import Facts
 from tests.brute_force import valid_schedules
 from tests.strategies import tiny_problems
 

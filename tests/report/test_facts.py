@@ -5,9 +5,9 @@ import pytest
 from overload_sched import rules
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.model import Activity, Problem, Resource
-from overload_sched.report.facts import Facts
-from overload_sched.report.margins import margins
-from overload_sched.report.ticks import fitting, scales
+from overload_sched.report.facts.margins import margins
+from overload_sched.report.facts.plan import Facts
+from overload_sched.report.facts.ticks import fitting, scales
 
 
 def test_the_answer_says_how_much_against_before_and_whether_it_is_proved(refit):

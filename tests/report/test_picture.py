@@ -5,7 +5,8 @@ from PIL import Image, ImageColor
 
 from overload_sched.errors import InputError
 from overload_sched.problem.model import Problem
-from overload_sched.report import drawing, picture
+from overload_sched.report import picture
+from overload_sched.report.charts import drawing
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from overload_sched.errors import InputError, require
 from overload_sched.formats.files import replacing
-from overload_sched.report import drawing as ink
+from overload_sched.report.charts import drawing as ink
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ from typing import Any
 from overload_sched import __version__
 from overload_sched.errors import plural, printable, require
 from overload_sched.formats.files import write_text
-from overload_sched.report.facts import decimal
+from overload_sched.report.facts.plan import decimal
 
 
 def require_libraries() -> None:
@@ -21,7 +21,7 @@ def write_page(template: str, path: Path, **values: Any) -> None:
     from plotly.offline import get_plotlyjs
 
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("overload_sched.report"),
+        loader=jinja2.PackageLoader("overload_sched.report.pages"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,  # Markup is ours, and passes

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from overload_sched.problem.checker import cost_variables
 from overload_sched.problem.rule import Rule
-from overload_sched.report.facts import Facts, Profile
+from overload_sched.report.facts.plan import Facts, Profile
 
 
 @dataclass(frozen=True)

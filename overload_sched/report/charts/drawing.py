@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from overload_sched.errors import plural, printable
 from overload_sched.problem.edits import refitted
-from overload_sched.report.facts import Bar, Facts, Profile, span
+from overload_sched.report.facts.plan import Bar, Facts, Profile, span
 
 INK = "#1c2733"
 MUTED = "#5b6875"

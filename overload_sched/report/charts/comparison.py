@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import cycle
 
 from overload_sched.problem.result import Result
-from overload_sched.report import drawing as ink
-from overload_sched.report.chart import FONT, Json, literal
+from overload_sched.report.charts import drawing as ink
+from overload_sched.report.charts.figure import FONT, Json, literal
 from overload_sched.studies.compare import Trial, by_engine, closed
 
 # Okabe and Ito's colours, which most colour-blind readers can tell apart. The shapes differ too.

@@ -7,10 +7,10 @@ from typing import Any
 
 from overload_sched.errors import printable, require
 from overload_sched.problem.result import Result
-from overload_sched.report import drawing as ink
-from overload_sched.report.drawing import Drawing, Panel, Run, shortened, steps
-from overload_sched.report.facts import Bar, Facts
-from overload_sched.report.ticks import fitting
+from overload_sched.report.charts import drawing as ink
+from overload_sched.report.charts.drawing import Drawing, Panel, Run, shortened, steps
+from overload_sched.report.facts.plan import Bar, Facts
+from overload_sched.report.facts.ticks import fitting
 
 Json = dict[str, Any]
 

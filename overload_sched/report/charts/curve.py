@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from overload_sched.errors import printable
-from overload_sched.report import drawing as ink
-from overload_sched.report.canvas import canvas
-from overload_sched.report.chart import FONT, Json, literal
-from overload_sched.report.curve_facts import CurveFacts
+from overload_sched.report.charts import drawing as ink
+from overload_sched.report.charts.canvas import canvas
+from overload_sched.report.charts.figure import FONT, Json, literal
+from overload_sched.report.facts.curve import CurveFacts
 
 _LABELLED_POINTS = 21
 

@@ -1,8 +1,8 @@
 """What every view of a trade-off says: its title, its answer and its table."""
 
 from overload_sched.errors import plural, quoted
-from overload_sched.report.facts import decimal, title_of
-from overload_sched.report.timeline import Timeline
+from overload_sched.report.facts.plan import decimal, title_of
+from overload_sched.report.facts.timeline import Timeline
 from overload_sched.studies.tradeoff import Curve
 
 _PROOFS = {

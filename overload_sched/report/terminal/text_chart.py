@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from overload_sched.report.facts import Bar, Profile
-from overload_sched.report.screen import Screen
-from overload_sched.report.timeline import Timeline
+from overload_sched.report.facts.plan import Bar, Profile
+from overload_sched.report.facts.timeline import Timeline
+from overload_sched.report.terminal.screen import Screen
 
 _ROWS = 7
 _WIDEST_SLOT = 2

@@ -10,8 +10,8 @@ from overload_sched.problem import change
 from overload_sched.problem.checker import check
 from overload_sched.problem.model import Activity, Problem, Resource, per_slot
 from overload_sched.problem.result import Result
-from overload_sched.report.ticks import Scale, scales
-from overload_sched.report.timeline import Timeline
+from overload_sched.report.facts.ticks import Scale, scales
+from overload_sched.report.facts.timeline import Timeline
 
 _PARTS = {1: "", 2: "half ", 4: "quarter ", 5: "fifth ", 10: "tenth ", 20: "twentieth ", 100: "hundredth "}
 

@@ -6,9 +6,9 @@ from typing import IO
 
 from overload_sched.errors import plural
 from overload_sched.problem.result import Progress, Result
-from overload_sched.report.facts import Facts, span
-from overload_sched.report.screen import Screen, ticking
-from overload_sched.report.text_chart import Glyphs, gantt_row, glyphs_for, load_chart
+from overload_sched.report.facts.plan import Facts, span
+from overload_sched.report.terminal.screen import Screen, ticking
+from overload_sched.report.terminal.text_chart import Glyphs, gantt_row, glyphs_for, load_chart
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold red"}
 _WHOLE_SCHEDULE = 150  # activities; a longer schedule shows only its first rows

@@ -1,0 +1,1 @@
+"""The facts drawn: as Plotly figures for pages and notebooks, and as Matplotlib pictures."""

@@ -1,0 +1,1 @@
+"""What there is to say, worked out once for every view."""

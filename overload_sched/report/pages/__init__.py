@@ -1,0 +1,1 @@
+"""The facts as HTML files that open offline."""
