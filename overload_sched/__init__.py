@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from overload_sched.formats import read
     from overload_sched.problem.calendar import Calendar
     from overload_sched.problem.checker import Verdict, check
+    from overload_sched.problem.choice import Choice
     from overload_sched.problem.family import generate
     from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
     from overload_sched.problem.result import Progress, Result
+    from overload_sched.problem.working_time import WorkingTime
     from overload_sched.solving.pipeline import solve
     from overload_sched.studies.batch import batch
     from overload_sched.studies.compare import compare
@@ -25,6 +27,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Activity",
     "Calendar",
+    "Choice",
     "InputError",
     "Mode",
     "Precedence",
@@ -33,6 +36,7 @@ __all__ = [
     "Resource",
     "Result",
     "Verdict",
+    "WorkingTime",
     "batch",
     "check",
     "compare",
@@ -50,9 +54,11 @@ _HOMES = {
     "formats": ["read"],
     "problem.calendar": ["Calendar"],
     "problem.checker": ["Verdict", "check"],
+    "problem.choice": ["Choice"],
     "problem.family": ["generate"],
     "problem.model": ["Activity", "Mode", "Precedence", "Problem", "Resource"],
     "problem.result": ["Progress", "Result"],
+    "problem.working_time": ["WorkingTime"],
     "solving.pipeline": ["solve"],
     "studies.batch": ["batch"],
     "studies.compare": ["compare"],

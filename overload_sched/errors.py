@@ -51,7 +51,7 @@ def did_you_mean(word: object, known: Iterable[str]) -> str:
     return f" Did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
 
 
-def plural(count: int, noun: str, nouns: str = "") -> str:
+def plural(count: float, noun: str, nouns: str = "") -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
 

@@ -1,11 +1,15 @@
 """Tiny problems that brute force can solve. Each is a function of a seed, which Hypothesis draws."""
 
 import random
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
 
 from hypothesis import strategies as st
 
 from overload_sched import rules
 from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
+from overload_sched.problem.working_time import WorkingTime
 
 
 def random_rule(draw, size, resource=None):
@@ -108,6 +112,137 @@ def tiny_problem(seed, *, rich=True, most_activities=4, longest=6):
 
 def tiny_problems(**options):
     return st.integers(0, 2**32).map(lambda seed: tiny_problem(seed, **options))
+
+
+def random_working_time(draw, horizon):
+    repeat = draw.choice([None, 2, 3, 3, 4, 5])
+    first = draw.randint(0, 2)
+    work = [[first, first + draw.randint(max(1, repeat - 2), repeat)]] if repeat else [[0, 2], [draw.randint(1, 4), 99]]
+    off = [[slot, slot + draw.randint(1, 2)] for slot in range(horizon + 2) if draw.random() < 0.08]
+    return WorkingTime(work, repeat, off)
+
+
+class _Mixer:
+    """Adds fields of format 2 to the parts of a problem. Every amount is a multiple of `unit`, or near one if large."""
+
+    def __init__(self, draw, problem, choices):
+        self.draw, self.problem, self.choices = draw, problem, choices
+        self.unit = draw.choice([1, 1, 1, Decimal("0.5"), Decimal("0.5"), Decimal("0.3"), Decimal("0.3333"), 10**8])
+        self.rate = draw.choice([0.15, 0.3, 0.5])
+
+    def maybe(self, factor=1):
+        return self.draw.random() < self.rate * factor
+
+    def amount(self, value):
+        if isinstance(value, tuple):
+            return [each * self.unit for each in value]
+        return None if value is None else value * self.unit
+
+    def need(self, value):
+        return self.amount(value) + (self.draw.randrange(10**8) if self.unit == 10**8 and value else 0)
+
+    def cost(self, value):
+        if isinstance(value, tuple):
+            return [self.cost(each) for each in value]
+        if self.unit == 10**8:
+            return value and (value * self.draw.randrange(10**8) if self.maybe() else value)
+        return value and (value * Decimal("0.75") if self.maybe(0.5) else value)
+
+    def time(self, factor=1):
+        return self.draw.choice(["day", "night"]) if self.maybe(factor) else None
+
+    def resource(self, resource):
+        draw, horizon = self.draw, self.problem.horizon
+        fields = {"ideal": self.amount(resource.ideal), "max": self.amount(resource.max)}
+        fields |= {"penalty": "linear"} if self.unit == 10**8 else {"weight": self.cost(resource.weight)}
+        if self.maybe():
+            fields["period"] = draw.randint(2, 4)
+        if self.choices and self.maybe(0.5):
+            fields["min"] = self.amount(tuple(int(draw.random() < 0.2) for _ in range(horizon)) if self.maybe(2) else 1)
+        if self.choices and self.maybe():
+            fields["peak_cost"] = draw.randint(1, 4) if self.unit == 10**8 else self.cost(draw.randint(1, 4))
+        return replace(resource, **fields)
+
+    def demand(self, duration, demand):
+        def steps():
+            edges = [0, *sorted(self.draw.randint(0, duration) for _ in range(self.draw.randint(1, 3)))]
+            return [[end - first, self.need(self.draw.randint(0, 3))] for first, end in pairwise(edges)]
+
+        return {name: steps() if self.maybe(0.7) else self.need(value) for name, value in demand.items()}
+
+    def activity(self, activity):
+        draw, names = self.draw, [each.name for each in self.problem.resources]
+        fields = {
+            "working_time": self.time(1.5),
+            "start_times": self.time(0.5),
+            "late_cost": self.cost(activity.late_cost),
+        }
+        if activity.modes:
+            fields["modes"] = [Mode(each.duration, self.demand(each.duration, each.demand)) for each in activity.modes]
+        else:
+            fields["demand"] = self.demand(activity.duration, activity.demand)
+        if self.maybe(0.7):
+            fields |= {"planned": draw.randint(0, self.problem.horizon), "change_cost": self.cost(draw.randint(0, 3))}
+            fields |= {"move_cost": self.cost(activity.move_cost), "priority": draw.randint(-1, 1)}
+        if self.choices and self.maybe(0.8):
+            sizes = draw.choice([[1], [1], [2], [1, 1]])
+            among = (draw.sample(names, draw.randint(2, len(names))) for _ in sizes)
+            fields["choices"] = [
+                {"from": next(among), "count": size, "units": self.need(draw.randint(1, 2))} for size in sizes
+            ]
+        if self.choices and self.maybe(0.8):
+            fields["skip_cost"] = self.cost(draw.randint(0, 6))
+        return replace(activity, **fields)
+
+    def link(self, link):
+        return replace(link, cost=self.cost(link.cost), working_time=self.time(2), lag=link.lag + self.maybe(0.5))
+
+
+def mixed_problem(seed, *, choices=False, most_activities=3, longest=7):
+    """Working times, steps, periods, decimals and large numbers among the older fields and the rules.
+
+    With `choices`, also choices, skipping, floors and peaks.
+    """
+    draw = random.Random(f"mixed {seed}")
+    problem = tiny_problem(seed, most_activities=most_activities, longest=longest)
+    while choices and len(problem.resources) < draw.randint(2, 3):
+        extra = _resource(draw, f"hand {len(problem.resources)}", problem.horizon, rich=True)
+        problem = replace(problem, resources=[*problem.resources, replace(extra, bucket=1)])
+    mixer = _Mixer(draw, problem, choices)
+    resources = [mixer.resource(each) for each in problem.resources]
+    activities = [mixer.activity(each) for each in problem.activities]
+    if len(activities) > 1 and draw.random() < 0.2:
+        activities[1] = replace(activities[0], name=activities[1].name)
+    size = min(each.cost_variables(problem.horizon) for each in resources)
+    chosen = [random_rule(draw, size, draw.choice([None, "crew"])) for _ in range(draw.choice([0, 0, 1, 1, 2]))]
+    return replace(
+        problem,
+        resources=resources,
+        activities=activities,
+        precedences=[mixer.link(each) for each in problem.precedences],
+        rules=[] if mixer.unit == 10**8 else chosen,
+        late_cost=mixer.cost(problem.late_cost),
+        working_times={name: random_working_time(draw, problem.horizon) for name in ("day", "night")},
+    )
+
+
+def mixed_problems(**options):
+    return st.integers(0, 2**32).map(lambda seed: mixed_problem(seed, **options))
+
+
+def large_problem(seed):
+    """Format 1 with modes and nine-digit demands, whose sums pass 32 bits."""
+    draw = random.Random(seed)
+
+    def way():
+        return draw.randint(1, 6), {"crew": draw.randrange(10 ** draw.choice([8, 9, 9]))}
+
+    activities = [
+        Activity(f"a{k}", modes=[Mode(*way()), Mode(*way())]) if draw.random() < 0.6 else Activity(f"a{k}", *way())
+        for k in range(3)
+    ]
+    links = [Precedence("a0", "a1", "SS")] if draw.random() < 0.3 else []
+    return Problem(7, [Resource("crew", draw.randrange(10**9))], activities, links)
 
 
 def open_project(count=70, seed=0):

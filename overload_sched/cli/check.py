@@ -1,6 +1,5 @@
 """`check`: judge anyone's schedule."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +23,7 @@ def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[s
     Exits 0 with the cost, or 1 with every breach.
     """
     from overload_sched import formats
-    from overload_sched.formats import verdict
+    from overload_sched.formats import json_text, verdict
     from overload_sched.problem.checker import check
 
     problem = formats.read(file, **reading)
@@ -34,5 +33,6 @@ def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[s
     starts, modes = formats.read_schedule(result, problem, trust=trust, notes=notes, **spelling)
     show_notes(notes)
     judged = check(problem, starts, modes)
-    click.echo(json.dumps(verdict.as_data(judged)) if as_json else "\n".join(map(printable, verdict.as_lines(judged))))
+    lines = [json_text.line(verdict.as_data(judged, problem))] if as_json else map(printable, verdict.as_lines(judged))
+    click.echo("\n".join(lines))
     raise click.exceptions.Exit(0 if judged.valid else 1)

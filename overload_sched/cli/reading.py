@@ -1,22 +1,36 @@
 """The options of every command that reads an instance."""
 
 import functools
+import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import click
 
-from overload_sched.cli.running import Whole
+
+def _number(text: str) -> int | Decimal:
+    """Exactly as it is typed."""
+    if not re.fullmatch(r"\s*[-+]?(\d[\d_]*\.?\d*|\.\d+)\s*", text):
+        raise ValueError(text)
+    return Decimal(text) if "." in text else int(text)
 
 
-def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str | None, int] | None:
-    figures: dict[str | None, int] = {}
+def _cost(ctx: click.Context, option: click.Parameter, text: str | None) -> int | Decimal | None:
+    try:
+        return None if text is None else _number(text)
+    except ValueError:
+        raise click.BadParameter(f"must be a number such as 2 or 0.5, not {text!r}") from None
+
+
+def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str | None, Any] | None:
+    figures: dict[str | None, Any] = {}
     for text in given:
         name, _, figure = text.rpartition("=")
         try:
-            figures[name or None] = int(figure)
+            figures[name or None] = _number(figure)
         except ValueError:
-            raise click.BadParameter(f"must be a whole number, or NAME=N, not {text!r}") from None
+            raise click.BadParameter(f"must be a number, or NAME=N, not {text!r}") from None
     return figures or None
 
 
@@ -37,7 +51,10 @@ _OPTIONS = {
     "penalty": click.option("--penalty", type=click.Choice(["linear", "quadratic"]), help="How overload is priced."),
     "rules": click.option("--rules", metavar="paper|FILE", help="The paper's rules, or a JSON file of rules."),
     "move_cost": click.option(
-        "--move-cost", type=Whole(min=0), metavar="N", help="Cost per slot moved from the current plan."
+        "--move-cost", callback=_cost, metavar="N", help="Cost per slot moved from the current plan."
+    ),
+    "change_cost": click.option(
+        "--change-cost", callback=_cost, metavar="N", help="Cost of moving an activity at all, however far."
     ),
     "start_date": click.option("--start-date", metavar="DATE", help="The day of slot 0, such as 2027-03-01."),
     "slot": click.option("--slot", type=click.Choice(["day", "hour"]), help="The working time in one slot."),

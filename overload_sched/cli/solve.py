@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -47,6 +46,7 @@ def command(
     file. Exit code: 0 with a schedule, 3 if none exists, 4 if time ran out with neither, 2 for bad input.
     """
     from overload_sched import formats, writing
+    from overload_sched.formats import json_text
     from overload_sched.problem.result import EXIT_CODES, Result
     from overload_sched.report.terminal import live_progress, show
     from overload_sched.solving.pipeline import solve
@@ -76,7 +76,7 @@ def command(
             except InputError as error:
                 failures.append(error)
         if as_json:
-            click.echo(json.dumps(result.to_dict()))
+            click.echo(json_text.line(result.to_dict()))
         else:
             show(result)
     for warning in result.warnings:

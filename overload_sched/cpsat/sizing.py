@@ -74,7 +74,7 @@ def model_size(indexed: Indexed, encoding: Encoding, *, merge: bool = True) -> i
     for number, task in enumerate(indexed.tasks):
         if starts[number] and number not in merged:
             first, last = min(first, task.earliest), max(last, task.latest + max(way.duration for way in task.ways))
-            for duration, uses in task.ways:
+            for duration, uses, _ in task.ways:
                 size += 20 + 10 * len(uses)
                 if uses and encoding == "counts":
                     size += starts[number] * (4 + duration * len(uses))

@@ -65,7 +65,7 @@ def _neighbours(indexed: Indexed, best: Incumbent, rng: random.Random, count: in
 
 def _rest_fixed(indexed: Indexed, schedule: Schedule, free: Collection[int]) -> Indexed:
     tasks = []
-    for number, (task, start, chosen) in enumerate(zip(indexed.tasks, *schedule, strict=True)):
+    for number, (task, start, chosen) in enumerate(zip(indexed.tasks, schedule.starts, schedule.ways, strict=True)):
         way = task.ways[chosen]
         if number in free:
             reach = _REACH + way.duration

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from math import ceil
 from typing import Any, NamedTuple, TypeVar
 
 from overload_sched.errors import quoted
 from overload_sched.explain.parts import HORIZON, Part, ample_horizon
 from overload_sched.explain.wording import amount, ending, figure, length, link_points, starting
 from overload_sched.problem.edits import shifted, with_horizon, with_resource
+from overload_sched.problem.fields import height
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.rule import Rule
 
@@ -58,7 +60,9 @@ def _with_activity(problem: Problem, number: int, **fields: Any) -> Problem:
 
 
 def _peak(problem: Problem, resource: Resource) -> int:
-    return sum(max(demand.get(resource.name, 0) for _, demand in each.ways()) for each in problem.activities)
+    return sum(
+        max(ceil(height(demand.get(resource.name, 0))) for _, demand in each.ways()) for each in problem.activities
+    )
 
 
 def _later_horizon(problem: Problem) -> Remedy:

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from overload_sched.errors import InputError, plural, quoted
 from overload_sched.explain.parts import DATES, HORIZON, Part
+from overload_sched.problem import figures
+from overload_sched.problem.fields import Demand, height
 from overload_sched.problem.model import Precedence, Problem
 
 _MOST_LISTED = 12  # more activities than this, with no dates or links, are a matter of volume
@@ -41,14 +43,14 @@ def length(problem: Problem, slots: int) -> str:
     return plural(slots, f"working {problem.calendar.slot}" if problem.calendar else "slot")
 
 
-def amount(problem: Problem, units: int) -> str:
+def amount(problem: Problem, units: float) -> str:
     """Where the file's fractions are counted in parts, the share of a full-time unit follows."""
     parts = problem.origin.parts if problem.origin else 1
     return f"{units:,} ({units / parts:,.0%})" if parts > 1 else f"{units:,}"
 
 
-def figure(problem: Problem, capacity: int | Sequence[int]) -> str:
-    values = [capacity] if isinstance(capacity, int) else capacity
+def figure(problem: Problem, capacity: float | Sequence[float]) -> str:
+    values = [capacity] if isinstance(capacity, int | float) else capacity
     low, high = amount(problem, min(values)), amount(problem, max(values))
     return low if low == high else f"{low} to {high} by slot"
 
@@ -91,16 +93,15 @@ def _cut(sentences: list[str], noun: str, nouns: str) -> list[str]:
 
 
 def _volume(problem: Problem, activities: Sequence[int], resources: Sequence[str]) -> str:
-    def work(name: str) -> int:
-        ways = (problem.activities[number].ways() for number in activities)
-        return sum(min(duration * demand.get(name, 0) for duration, demand in each) for each in ways)
+    def work(name: str) -> float:
+        return figures.figure(sum(min(problem.activities[number].work(name)) for number in activities))
 
     amounts = listed([f"{plural(work(name), 'unit-slot')} of {quoted(name)}" for name in resources])
     return f"The work does not fit, however it is arranged: {len(activities):,} activities need {amounts}."
 
 
-def _way(problem: Problem, duration: int, demand: Mapping[str, int], resources: Sequence[str]) -> str:
-    needs = [f"{amount(problem, demand[name])} of {quoted(name)}" for name in resources if demand.get(name)]
+def _way(problem: Problem, duration: int, demand: Mapping[str, Demand], resources: Sequence[str]) -> str:
+    needs = [f"{amount(problem, height(demand[name]))} of {quoted(name)}" for name in resources if demand.get(name)]
     return length(problem, duration) + (f" with {listed(needs)}" if needs else "")
 
 

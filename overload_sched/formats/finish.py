@@ -1,6 +1,7 @@
 """From a reader's draft and the user's options to a validated problem."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,12 @@ from typing import Any
 from overload_sched.errors import InputError, did_you_mean, plural, printable, quoted
 from overload_sched.formats.draft import Draft
 from overload_sched.formats.instance_json import read_rules
-from overload_sched.formats.options import Capacities, ReadOptions
-from overload_sched.problem import limits
+from overload_sched.formats.options import Capacities, ReadOptions, flag
+from overload_sched.problem import figures, limits
 from overload_sched.problem.calendar import Calendar
+from overload_sched.problem.consistency import BY_SLOT
 from overload_sched.problem.edits import refitted
-from overload_sched.problem.fields import from_mapping, place_of
+from overload_sched.problem.fields import decimal, from_mapping, place_of
 from overload_sched.problem.model import Origin, Problem
 from overload_sched.problem.timing import critical_path
 
@@ -37,8 +39,9 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
             draft.notes.append("The rules given as an option replace the file's own.")
         from_file = isinstance(options.rules, str | PathLike) and options.rules != "paper"
         data["rules"] = read_rules(Path(options.rules), draft.notes) if from_file else options.rules  # type: ignore[arg-type]
-    if options.move_cost is not None:
-        _set_move_cost(draft, options.move_cost)
+    for field in ("move_cost", "change_cost"):
+        if (cost := getattr(options, field)) is not None:
+            _set_cost_of_moves(draft, field, cost)
     _set_calendar(draft, options)
     if options.horizon is not None:
         _set_horizon(draft, resources, horizon_in_slots(options.horizon, data.get("calendar")))
@@ -72,14 +75,20 @@ def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capaciti
         return
     by_name: Mapping[Any, Any] = given if isinstance(given, Mapping) else {None: given}
     names = [name for resource in resources if isinstance(name := resource.get("name"), str)]
-    figures = {None if name is None else _resource_named(name, names, field): by_name[name] for name in by_name}
+    stated = {None if name is None else _resource_named(name, names, field): by_name[name] for name in by_name}
     for resource in resources:
         name = resource.get("name")
-        figure = figures.get(name if isinstance(name, str) else None, figures.get(None))
+        figure = stated.get(name if isinstance(name, str) else None, stated.get(None))
         if isinstance(figure, Iterable):
-            resource[field] = [each * parts if isinstance(each, int) and parts > 1 else each for each in figure]
+            resource[field] = [_in_parts(each, parts) for each in figure]
         elif figure is not None:
-            resource[field] = figure * parts
+            resource[field] = _in_parts(figure, parts)
+
+
+def _in_parts(amount: Any, parts: int) -> Any:
+    with suppress(InputError):  # validation names the place
+        return figures.figure(figures.exact(decimal(amount)) * parts)
+    return amount
 
 
 def _resource_named(name: object, names: list[str], field: str) -> str:
@@ -93,12 +102,12 @@ def _resource_named(name: object, names: list[str], field: str) -> str:
     return alike[0]
 
 
-def _set_move_cost(draft: Draft, cost: int) -> None:
+def _set_cost_of_moves(draft: Draft, field: str, cost: figures.Figure) -> None:
     planned = [each for each in _objects(draft.data, "activities") if each.get("planned") is not None]
     for activity in planned:
-        activity["move_cost"] = cost
+        activity[field] = cost
     if not planned:
-        draft.notes.append("No activity has a planned start, so --move-cost changes nothing.")
+        draft.notes.append(f"No activity has a planned start, so {flag(field)} changes nothing.")
 
 
 def _set_calendar(draft: Draft, options: ReadOptions) -> None:
@@ -138,7 +147,7 @@ def _set_horizon(draft: Draft, resources: list[dict[str, Any]], horizon: int) ->
     if stated == horizon or horizon * len(resources) > limits.CELLS:
         return
     for resource in resources:
-        for field in ("ideal", "max", "weight"):
+        for field in BY_SLOT:
             if isinstance(values := resource.get(field), list | tuple) and len(values) == stated:
                 resource[field] = refitted(values, horizon)
                 how = "is cut to" if horizon < len(values) else "keeps its last value up to"

@@ -1,4 +1,4 @@
-"""The instance file, format 1."""
+"""The instance file."""
 
 from collections.abc import Sequence
 from dataclasses import fields
@@ -12,11 +12,10 @@ from overload_sched.formats.files import write_text
 from overload_sched.formats.options import ReadOptions
 from overload_sched.problem.fields import as_data, place_of, spelled
 from overload_sched.problem.model import Problem
-from overload_sched.problem.result import FORMAT
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import BUILT_IN, parse_rules
 
-_HEADING = ["name", "horizon", "deadline", "late_cost", "calendar"]  # written above the long lists
+_HEADING = ["name", "horizon", "deadline", "late_cost", "calendar", "working_times"]  # written above the long lists
 _FIELDS = ["format", *(field.name for field in fields(Problem) if field.compare)]
 
 
@@ -63,7 +62,7 @@ def dumps(problem: Problem) -> str:
     ensure_built_in(problem.rules)
     data: dict[str, Any] = as_data(problem)
     heading = {key: data.pop(key) for key in _HEADING if key in data}
-    return json_text.dumps({"format": FORMAT, **heading, **data})
+    return json_text.dumps({"format": problem.format, **heading, **data})
 
 
 def write(problem: Problem, path: Path) -> None:

@@ -1,7 +1,10 @@
 """JSON read strictly, with the line of each fault, and written with one item to a line."""
 
 import json
+import math
 import re
+from decimal import Decimal
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, NoReturn
@@ -24,7 +27,7 @@ def load(path: Path, encoding: str | None, notes: list[str]) -> Any:
     if any(depth > limits.NESTING for depth in accumulate(map(_DEEPER.__getitem__, _NOT_BRACKETS.sub("", text)))):
         _refuse_first_fault(text)
     try:
-        return json.loads(text, object_pairs_hook=_without_duplicates, parse_constant=int)
+        return json.loads(text, object_pairs_hook=_without_duplicates, parse_constant=int, parse_float=_number)
     except json.JSONDecodeError as error:
         raise InputError(_syntax_fault(error), f"line {line_at(text, error.pos)}, column {error.colno}") from None
     except ValueError:
@@ -36,17 +39,30 @@ def take_format(data: dict[str, Any]) -> None:
     data.pop("$schema", None)
     version = data.pop("format", FORMAT)
     if isinstance(version, bool) or not isinstance(version, int | float) or version % 1 != 0 or version < 1:
-        raise InputError(f"must be the number {FORMAT}, not {spelled(version)}", "format")
+        raise InputError(f"must be a number from 1 to {FORMAT}, not {spelled(version)}", "format")
     if version > FORMAT:
-        cause = f"the file has format {quoted(version)}, and this release reads format {FORMAT}"
+        cause = f"the file has format {quoted(version)}, and this release reads formats up to {FORMAT}"
         raise InputError(f"{cause}. Upgrade overload-sched", "format")
+
+
+def line(value: Any, *, ensure_ascii: bool = True) -> str:
+    """`json.dumps`, which also writes every digit of a `Decimal`."""
+    try:
+        return json.dumps(value, ensure_ascii=ensure_ascii)
+    except TypeError:
+        if isinstance(value, Decimal):
+            return f"{value:f}"
+        part = partial(line, ensure_ascii=ensure_ascii)
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{part(key)}: {part(item)}" for key, item in value.items()) + "}"
+        return "[" + ", ".join(map(part, value)) + "]"
 
 
 def dumps(data: dict[str, Any]) -> str:
     """Each field on a line, and each item of a field that holds objects or is long."""
 
     def flat(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
+        return line(value, ensure_ascii=False)
 
     def laid_out(value: Any) -> str:
         if isinstance(value, list) and value:
@@ -58,6 +74,17 @@ def dumps(data: dict[str, Any]) -> str:
     text = "{\n" + ",\n".join(f"  {flat(key)}: {laid_out(value)}" for key, value in data.items()) + "\n}\n"
     # The text may go to a terminal, and JSON itself escapes only the first 32 control characters.
     return re.sub("[\x7f-\x9f\ud800-\udfff]", lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def _number(text: str) -> float | Decimal:
+    """A float, unless that would change the decimal that is written."""
+    number = float(text)
+    if repr(number) == text or math.isinf(number):
+        return number
+    try:
+        return number if Decimal(repr(number)) == Decimal(text) else Decimal(text)
+    except ArithmeticError:
+        raise ValueError("an exponent that no decimal can have") from None
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -98,7 +125,7 @@ def _refuse_first_fault(text: str) -> NoReturn:
                 cause = f"duplicate key: {quoted(key)} is given twice in one object. Keep one"
             open_keys[-1].add(key)
         elif token["word"]:
-            cause = f"{token[0]} is not a number that JSON allows. Give a whole number, or leave the field out"
+            cause = f"{token[0]} is not a number that JSON allows. Give a number, or leave the field out"
         elif token["digits"] and len(token[0]) > _LONGEST_NUMBER:
             cause = f"a number of {len(token[0]):,} digits is past the limit of {limits.MAGNITUDE:,}"
         if cause:

@@ -11,11 +11,11 @@ from typing import Any, Literal, TypedDict
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.problem import limits
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
-from overload_sched.problem.fields import from_mapping, spelled, whole
+from overload_sched.problem.fields import decimal, from_mapping, spelled, whole
 from overload_sched.problem.rule import Rule
 
 # One figure for every resource, or figures by name, where the key None stands for all the others.
-Capacities = int | Mapping[str | None, int] | Mapping[str, int] | None
+Capacities = float | Mapping[str | None, float] | Mapping[str, float] | None
 Rules = str | PathLike[str] | Sequence[Rule] | None  # "paper", a JSON file of rules, or the rules
 
 # The options that describe a calendar, and the field of `Calendar` that each sets.
@@ -36,7 +36,8 @@ class ReadArguments(TypedDict, total=False):
     maximum: Capacities
     penalty: str | None
     rules: Rules
-    move_cost: int | None
+    move_cost: float | None
+    change_cost: float | None
     start_date: date | str | None
     slot: Literal["day", "hour"] | None
     work_days: Sequence[str] | None
@@ -58,7 +59,8 @@ class ReadOptions:
     maximum: Capacities = None
     penalty: str | None = None
     rules: Rules = None
-    move_cost: int | None = None
+    move_cost: float | None = None
+    change_cost: float | None = None
     start_date: date | str | None = None
     slot: Literal["day", "hour"] | None = None
     work_days: Sequence[str] | None = None
@@ -145,7 +147,7 @@ def _horizon(given: Any) -> int | date:
 def _capacities(given: Any) -> Any:
     for figure in given.values() if isinstance(given, Mapping) else [given]:
         if isinstance(figure, str) or not hasattr(figure, "__len__"):  # a list by slot is checked with the problem
-            whole(figure)
+            decimal(figure)
     return given
 
 
@@ -177,7 +179,8 @@ _CLEANERS: dict[str, Callable[[Any], Any]] = {
     "ideal": _capacities,
     "maximum": _capacities,
     "penalty": _one_of("linear", "quadratic"),
-    "move_cost": whole,
+    "move_cost": decimal,
+    "change_cost": decimal,
     "start_date": _day,
     "work_days": weekdays,
     "work_hours": lambda given: tuple(listed(given)),

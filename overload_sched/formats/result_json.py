@@ -1,4 +1,4 @@
-"""The result file, format 1."""
+"""The result file."""
 
 from datetime import date, datetime
 from pathlib import Path

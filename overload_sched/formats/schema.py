@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
+from overload_sched.problem.choice import Choice
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import FORMAT
 from overload_sched.problem.rules import BUILT_IN
@@ -18,7 +19,9 @@ class _WithoutFieldTitles(GenerateJsonSchema):
 
 def _schema_of(cls: type) -> dict[str, Any]:
     schema = TypeAdapter(cls).json_schema(schema_generator=_WithoutFieldTitles)
-    schema["properties"] = {field.name: schema["properties"][field.name] for field in fields(cls) if field.compare}
+    keys = {field.name: field.metadata.get("key", field.name) for field in fields(cls) if field.compare}
+    schema["properties"] = {key: schema["properties"][name] for name, key in keys.items()}
+    schema["required"] = [keys[name] for name in schema["required"]]
     return schema
 
 
@@ -27,6 +30,8 @@ def instance_schema() -> dict[str, Any]:
     problem = _schema_of(Problem)
     definitions = problem["$defs"]
     definitions["Activity"]["anyOf"] = [{"required": ["duration"]}, {"required": ["modes"]}]
+    definitions["Activity"]["properties"]["choices"]["items"] = {"$ref": "#/$defs/Choice"}
+    definitions["Choice"] = _schema_of(Choice)
     for kind, rule in BUILT_IN.items():
         schema = definitions[rule.__name__] = _schema_of(rule)
         schema["properties"] = {"type": {"const": kind}, **schema["properties"]}
@@ -35,11 +40,11 @@ def instance_schema() -> dict[str, Any]:
     choices = [preset, *({"$ref": f"#/$defs/{rule.__name__}"} for rule in BUILT_IN.values())]
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": f"overload-sched instance, format {FORMAT}",
+        "title": f"overload-sched instance, formats up to {FORMAT}",
         "type": "object",
         "properties": {
             "$schema": {"type": "string"},
-            "format": {"const": FORMAT},
+            "format": {"enum": list(range(1, FORMAT + 1))},
             **problem["properties"],
             "rules": {"anyOf": [preset, {"type": "array", "items": {"oneOf": choices}}]},
         },

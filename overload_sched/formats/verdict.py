@@ -5,12 +5,13 @@ from typing import Any
 
 from overload_sched.errors import plural
 from overload_sched.problem.checker import Verdict
-from overload_sched.problem.result import FORMAT, TERM_NAMES
+from overload_sched.problem.model import Problem
+from overload_sched.problem.result import TERM_NAMES
 
 
-def as_data(verdict: Verdict) -> dict[str, Any]:
+def as_data(verdict: Verdict, problem: Problem) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": problem.format,
         "valid": verdict.valid,
         "cost": verdict.cost,
         "breaches": list(verdict.breaches),
@@ -28,5 +29,5 @@ def as_lines(verdict: Verdict) -> Iterator[str]:
         return
     yield f"Valid: the schedule breaks nothing, and its cost is {verdict.cost}."
     terms = [(f"overload of {name}", cost) for name, cost in verdict.breakdown["overload"].items()]
-    terms += [(words, verdict.breakdown[term]) for term, words in TERM_NAMES.items()]
+    terms += [(words, verdict.breakdown.get(term)) for term, words in TERM_NAMES.items()]
     yield from (f"  {words}: {cost}" for words, cost in terms if cost)

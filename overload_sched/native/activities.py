@@ -47,7 +47,7 @@ def declare(store: Store, task: Task, start: int) -> Variables:
     if task.earliest > task.latest:
         raise WipeOutError(start)
     if len(task.ways) == 1:
-        duration, uses = task.ways[0]
+        duration, uses, _ = task.ways[0]
         demands = tuple([(pool, store.constant(amount)) for pool, amount in uses])
         return Variables(start, store.constant(duration), store.constant(0), demands)
 

@@ -133,7 +133,7 @@ class CheapestFirst(_Shuffled):
         total, time_cost = running_total(prices), self.network.indexed.tasks[task.start].time_cost
 
         def price(start: int) -> int:
-            return total[start - first + duration] - total[start - first] + time_cost(start, duration)
+            return total[start - first + duration] - total[start - first] + time_cost(start, start + duration)
 
         starts = store.values(task.start)
         leftwards = self.draw.random() < 0.7

@@ -8,8 +8,8 @@ from overload_sched.native.cumulative import Cumulative
 from overload_sched.native.kernel import ConflictError, WipeOutError
 from overload_sched.native.network import Network
 from overload_sched.native.precedences import Precedences
-from overload_sched.problem.checker import describe_link
 from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.wording import Words
 
 _NAMES_SHOWN = 8
 _LINKS_SHOWN = 20
@@ -35,7 +35,9 @@ def in_words(conflict: ConflictError, network: Network) -> list[str]:
 
 
 def _links(problem: Problem, numbers: Sequence[int]) -> list[str]:
-    sentences = [describe_link(problem.precedences[number]) + "." for number in numbers[:_LINKS_SHOWN]]
+    sentences = [
+        Words(problem, commas=False).link(problem.precedences[number]) + "." for number in numbers[:_LINKS_SHOWN]
+    ]
     hidden = len(numbers) - len(sentences)
     return [*sentences, f"The chain has {plural(hidden, 'more link')}."] if hidden else sentences
 

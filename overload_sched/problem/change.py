@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from overload_sched.errors import InputError, quoted
 from overload_sched.problem.checker import Verdict, check
 from overload_sched.problem.edits import with_horizon
+from overload_sched.problem.figures import Figure, total
 from overload_sched.problem.model import Problem
 
 if TYPE_CHECKING:
@@ -25,13 +26,13 @@ class Change:
     moves: dict[str, int]  # slots later, or earlier if negative, for each activity that moved
 
     @property
-    def overload(self) -> dict[str, int]:
+    def overload(self) -> dict[str, Figure]:
         """Each resource's total overload in the present plan."""
-        return {name: sum(slots) for name, slots in self.verdict.overload.items()}
+        return {name: total(slots) for name, slots in self.verdict.overload.items()}
 
 
 def of(result: Result) -> Change | None:
-    """None if no activity has a `planned` start. An activity with modes is taken to be planned in its first."""
+    """None if no activity has a `planned` start. It is taken to be planned in its first mode, with the first named."""
     problem = result.problem
     if all(activity.planned is None for activity in problem.activities):
         return None
@@ -40,7 +41,7 @@ def of(result: Result) -> Change | None:
         for activity in problem.activities
         if (start := activity.start if activity.planned is None else activity.planned) is not None
     }
-    finish = max(starts[each.name] + each.ways()[0][0] for each in problem.activities if each.name in starts)
+    finish = max(problem.end(each, starts[each.name]) for each in problem.activities if each.name in starts)
     moves = {
         name: result.starts[name] - start for name, start in starts.items() if result.starts.get(name, start) != start
     }
@@ -71,9 +72,10 @@ def _judged(problem: Problem, starts: dict[str, int], finish: int) -> Verdict:
             precedences=[link for link in problem.precedences if link.before in starts and link.after in starts],
         )
     modes = dict.fromkeys(starts, 0)
-    verdict = whole = check(problem, starts, modes)
+    chosen = {each.name: each.team() for each in problem.activities if each.choices}
+    verdict = whole = check(problem, starts, modes, chosen)
     if finish > problem.horizon:
         # Work past the horizon is overload too. Only a plan that runs past the stated limits is cut short.
         with suppress(InputError):
-            whole = check(with_horizon(replace(problem, rules=()), finish), starts, modes)
+            whole = check(with_horizon(replace(problem, rules=()), finish), starts, modes, chosen)
     return replace(whole, breaches=(*missing, *verdict.breaches))

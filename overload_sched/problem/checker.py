@@ -1,26 +1,38 @@
-"""Judges a schedule from its starts and modes alone. It shares no code with an engine, and uses no lowering."""
+"""Judges a schedule by the problem's own definitions. It shares no code with an engine, and uses no lowering."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
-from numbers import Real
-from typing import Any
+from fractions import Fraction
+from itertools import compress, groupby
+from typing import TYPE_CHECKING, Any, cast
 
-from overload_sched.errors import did_you_mean, quoted
-from overload_sched.problem.model import Activity, Precedence, Problem, Resource, per_slot
+from overload_sched.errors import InputError, quoted
+from overload_sched.problem.figures import Exact, Figure, Series, by_period, exact, figure, figures
+from overload_sched.problem.loads import Loads
+from overload_sched.problem.model import Activity, Precedence, Problem, Resource
+from overload_sched.problem.placement import Chosen, Placement
+from overload_sched.problem.wording import Words
+from overload_sched.problem.working_time import NEVER
 
-_SUGGESTED_NAMES = 20  # finding a nearest match is slow in a large plan
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from overload_sched.problem.result import Result
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker found. `cost` is None only when some activity has no usable start or mode."""
+    """What the checker found. `cost` is None only when some activity has no usable start, mode or team.
+
+    `load` and `overload` have a figure for each of a resource's periods.
+    """
 
     breaches: tuple[str, ...]
-    cost: int | None = None
+    cost: Figure | None = None
     breakdown: dict[str, Any] = field(default_factory=dict)
-    load: dict[str, list[int]] = field(default_factory=dict, repr=False)
-    overload: dict[str, list[int]] = field(default_factory=dict, repr=False)
+    load: dict[str, list[Figure]] = field(default_factory=dict, repr=False)
+    overload: dict[str, list[Figure]] = field(default_factory=dict, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -30,129 +42,184 @@ class Verdict:
         return self.valid
 
 
-def check(problem: Problem, starts: Mapping[str, int], modes: Mapping[str, int] | None = None) -> Verdict:
-    """Recomputes load, overload, rules and cost, and lists every breach in a plain sentence."""
-    modes = modes or {}
-    breaches = list(_strangers(problem, starts, modes))
-    gaps = list(_unplaced(problem, starts, modes))
-    if gaps:
-        return Verdict((*gaps, *breaches))
+def check(
+    problem: Problem,
+    starts: "Mapping[str, int] | Result | pd.Series[int] | pd.DataFrame",
+    modes: Mapping[str, int] | None = None,
+    chosen: Chosen | None = None,
+    skipped: Collection[str] | None = None,
+) -> Verdict:
+    """Recomputes load, overload, rules and cost, and lists every breach in a plain sentence.
 
-    horizon = problem.horizon
-    begins: dict[str, int] = {}
-    ends: dict[str, int] = {}
-    changes = {resource.name: [0] * (horizon + 1) for resource in problem.resources}
-    late = moved = 0
-    for activity in problem.activities:
-        duration, demand = activity.ways()[int(modes.get(activity.name, 0))]
-        start = begins[activity.name] = int(starts[activity.name])
-        end = ends[activity.name] = start + duration
-        breaches += _out_of_time(activity, start, end, horizon)
-        if start < horizon and end > 0:
-            for name, amount in demand.items():
-                changes[name][max(start, 0)] += amount
-                changes[name][min(end, horizon)] -= amount
-        if activity.late_cost and activity.due is not None:
-            late += activity.late_cost * max(0, end - activity.due)
-        if activity.planned is not None:
-            moved += activity.move_cost * abs(start - activity.planned)
+    A result or its `schedule()` may stand for `starts` and all that follows. Without `skipped`, an activity that may
+    be left out is so if it has no start.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"must be a Problem, not {type(problem).__name__}", "problem")
+    given, words = Placement.of(starts), Words(problem, commas=False)
+    given = Placement(
+        given.starts,
+        given.modes if modes is None else Placement.of(modes, "modes").starts,
+        given.chosen if chosen is None else chosen,
+        given.skipped if skipped is None else skipped,
+    )
+    strangers = list(given.strangers(problem))
+    if gaps := list(given.gaps(problem, words)):
+        return Verdict((*gaps, *strangers))
+    return _Audit(problem, words, strangers).of(given)
 
-    links = 0
-    for link in problem.precedences:
-        source = (ends if link.type[0] == "F" else begins)[link.before]
-        target = (ends if link.type[1] == "F" else begins)[link.after]
-        if target < source + link.lag:
+
+class _Audit:
+    def __init__(self, problem: Problem, words: Words, breaches: list[str]) -> None:
+        self.problem, self.words, self.breaches = problem, words, breaches
+        self.loads = Loads(problem)
+        self.begins: dict[str, int] = {}
+        self.ends: dict[str, int] = {}
+        self.paid: dict[str, Exact] = dict.fromkeys(("late", "moved", "precedences", "deadline"), 0)
+
+    def of(self, given: Placement) -> Verdict:
+        problem, paid, left_out = self.problem, self.paid, given.left_out(self.problem)
+        for activity in problem.activities:
+            name = activity.name
+            if activity.skip_cost is not None:
+                paid["skipped"] = paid.get("skipped", 0) + (exact(activity.skip_cost) if name in left_out else 0)
+            if name not in left_out:
+                self._place(
+                    activity, int(given.starts[name]), int(given.modes.get(name, 0)), given.chosen.get(name, ())
+                )
+        for link in problem.precedences:
+            if link.before not in left_out and link.after not in left_out:
+                self._follow(link)
+        if problem.deadline is not None:
+            past = max(0, max(self.ends.values(), default=0) - problem.deadline)
+            paid["deadline"] = past * exact(problem.late_cost or 0)
+        load, overload, prices = {}, {}, {}
+        for resource in problem.resources:
+            load[resource.name], overload[resource.name], prices[resource.name] = self._carry(resource)
+        breakdown: dict[str, Any] = {"overload": {name: figure(price) for name, price in prices.items()}}
+        breakdown |= {term: figure(price) for term, price in paid.items()}
+        return Verdict(
+            tuple(self.breaches), figure(sum(prices.values()) + sum(paid.values())), breakdown, load, overload
+        )
+
+    def _place(self, activity: Activity, start: int, mode: int, team: Sequence[Sequence[str]]) -> None:
+        duration, demand = activity.ways()[mode]
+        end = self.problem.end(activity, start, mode) if activity.working_time else start + duration
+        self.begins[activity.name], self.ends[activity.name] = start, end
+        for fault in self._out_of_time(activity, start, end):
+            self.breaches.append(f"{self.words.task(activity.name)} {fault}.")
+        for name, amount in demand.items():
+            self.loads.add(name, amount, start, duration, activity.working_time)
+        for index, names in enumerate(team):
+            for name in names:
+                self.loads.add(name, activity.choices[index].units, start, duration, activity.working_time)
+        if activity.late_cost and activity.due is not None and end > activity.due:
+            self.paid["late"] += exact(activity.late_cost) * (end - activity.due)
+        if activity.planned is not None and start != activity.planned:
+            self.paid["moved"] += exact(activity.move_cost) * abs(start - activity.planned) + exact(
+                activity.change_cost
+            )
+
+    def _out_of_time(self, activity: Activity, start: int, end: int) -> Iterator[str]:
+        words, at, horizon = self.words, self.words.at, self.problem.horizon
+        if start < activity.release:
+            yield f"starts {at} {words.start(start)}, before its release {at} {words.start(activity.release)}"
+        if activity.start is not None and start != activity.start:
+            yield f"starts {at} {words.start(start)}, but is pinned to {words.start(activity.start)}"
+        if activity.working_time and end > start and not self._is_worked(activity.working_time, start):
+            yield f"starts {at} {words.start(start)}, outside its working time {quoted(activity.working_time)}"
+        if activity.start_times and not self._is_worked(activity.start_times, start):
+            yield f"starts {at} {words.start(start)}, outside its start times {quoted(activity.start_times)}"
+        if end > NEVER and activity.working_time is not None:
+            yield f"never ends, as its working time {quoted(activity.working_time)} runs out"
+            return
+        if activity.due is not None and activity.late_cost is None and end > activity.due:
+            yield f"ends {at} {words.end(end)}, after it is due {at} {words.end(activity.due)}"
+        if end > horizon:
+            yield f"ends {at} {words.end(end)}, past the {words.horizon} of {words.end(horizon)}"
+
+    def _is_worked(self, working_time: str, slot: int) -> bool:
+        return self.problem.working_times[working_time].timetable.first_from(slot) == slot
+
+    def _follow(self, link: Precedence) -> None:
+        source = (self.ends if link.type[0] == "F" else self.begins)[link.before]
+        target = (self.ends if link.type[1] == "F" else self.begins)[link.after]
+        if link.working_time is not None and link.lag:
+            source, target = map(self.problem.working_times[link.working_time].timetable.before, (source, target))
+        if (shortfall := source + link.lag - target) > 0:
             if link.cost is None:
-                breaches.append(f"{describe_link(link)}, and is {source + link.lag - target} too early.")
+                self.breaches.append(f"{self.words.link(link)}, and is {self.words.lag(shortfall)} too early.")
             else:
-                links += link.cost * (source + link.lag - target)
+                self.paid["precedences"] += exact(link.cost) * shortfall
 
-    load, overload, paid = {}, {}, {}
-    for resource in problem.resources:
-        name = resource.name
-        load[name] = list(accumulate(changes[name][:horizon]))
-        pairs = zip(load[name], per_slot(resource.ideal, horizon), strict=True)
-        overload[name] = [used - ideal if used > ideal else 0 for used, ideal in pairs]
-        power = 2 if resource.penalty == "quadratic" else 1
-        priced = zip(overload[name], per_slot(resource.weight, horizon), strict=True)
-        paid[name] = sum(weight * over**power for over, weight in priced if over)
-        breaches += _over_ceiling(resource, load[name])
-        breaches += _broken_rules(problem, resource, overload[name])
+    def _carry(self, resource: Resource) -> tuple[list[Figure], list[Figure], Exact]:
+        """A resource's load, its overload and the price of that."""
+        horizon, scale, period = self.problem.horizon, self.problem.scales.units[resource.name], resource.period
+        load, ideal = self.loads.by_period(resource), by_period(resource.ideal, scale, horizon, period)
+        loaded = list(compress(range(len(load)), load))
+        over = {index: load[index] - ideal[index] for index in loaded if load[index] > ideal[index]}
+        if resource.max is not None:
+            ceiling = by_period(resource.max, scale, horizon, period)
+            self._report(resource, load, ceiling, [k for k in loaded if load[k] > ceiling[k]], "above its max")
+        if resource.min:
+            floor = by_period(resource.min, scale, horizon, period)
+            self._report(resource, load, floor, [k for k, used in enumerate(load) if used < floor[k]], "below its min")
+        overload = _spread(over, len(load), scale)
+        self.breaches += self._broken_rules(resource, overload)
+        if resource.peak_cost:
+            highest = Fraction(max(over.values(), default=0), scale)
+            self.paid["peaks"] = self.paid.get("peaks", 0) + exact(resource.peak_cost) * highest
+        shown = list(load) if scale == 1 else _spread({index: load[index] for index in loaded}, len(load), scale)
+        return cast(list[Figure], shown), overload, _price(resource, over, scale)
 
-    past = max(0, max(ends.values(), default=0) - problem.deadline) if problem.deadline is not None else 0
-    soft = {"late": late, "moved": moved, "precedences": links, "deadline": past * (problem.late_cost or 0)}
-    return Verdict(tuple(breaches), sum(paid.values()) + sum(soft.values()), {"overload": paid, **soft}, load, overload)
+    def _report(
+        self, resource: Resource, load: Sequence[int], limit: Sequence[int], broken: list[int], side: str
+    ) -> None:
+        """A sentence for each period that breaks a limit. With dates, one for each stretch of like periods."""
+        words, scale, period = self.words, self.problem.scales.units[resource.name], resource.period
+
+        def likeness(item: tuple[int, int]) -> tuple[int, int, int]:
+            count, index = item
+            return load[index], limit[index], index - count if words.calendar and period == 1 else index
+
+        for (used, allowed, _), run in groupby(enumerate(broken), likeness):
+            indices = [index for _, index in run]
+            where = words.stretch(indices[0] * period, min(self.problem.horizon, (indices[-1] + 1) * period))
+            has, may = (words.load(resource, figure(amount, scale)) for amount in (used, allowed))
+            self.breaches.append(f"{quoted(resource.name)} carries {has} {where}, {side} of {may}.")
+
+    def _broken_rules(self, resource: Resource, overload: Sequence[Figure]) -> Iterator[str]:
+        rules = self.problem.rules_on(resource)
+        costs = cost_variables(resource, overload) if rules else ()
+        for rule in rules:
+            kind = f" ({rule.kind})" if hasattr(rule, "kind") else ""
+            for indices, message in rule.breaches(costs):
+                where = self.words.cost_variables(resource, indices)
+                yield f'{quoted(resource.name)} breaks the rule "{rule.describe()}"{kind} {where}: {message}.'
 
 
-def cost_variables(resource: Resource, overload: Sequence[int]) -> Sequence[int]:
-    """The overload summed by bucket: what the rules see."""
+def _spread(amounts: Mapping[int, int], periods: int, scale: int) -> list[Figure]:
+    """A figure for every period, from the scaled amounts of those that are not 0."""
+    spread: list[Figure] = [0] * periods
+    for index, amount in zip(amounts, figures(list(amounts.values()), scale), strict=True):
+        spread[index] = amount
+    return spread
+
+
+def _price(resource: Resource, over: Mapping[int, int], scale: int) -> Exact:
+    weights, power = resource.weight, resource.power
+    by_weight: defaultdict[Figure, int] = defaultdict(int)
+    for index, amount in over.items():
+        by_weight[weights[index * resource.period] if isinstance(weights, Series) else cast(Figure, weights)] += (
+            amount**power
+        )
+    price = sum(exact(weight) * amount for weight, amount in by_weight.items())
+    return price if scale == 1 else Fraction(price, scale**power)
+
+
+def cost_variables(resource: Resource, overload: Sequence[Figure]) -> Sequence[int]:
+    """The overload summed by bucket: what the rules see. A value that is not whole is a `Fraction`."""
+    values = cast(list[int], [value if type(value) is int else exact(value) for value in overload])
     if resource.bucket == 1:
-        return overload
-    return [sum(overload[first : first + resource.bucket]) for first in range(0, len(overload), resource.bucket)]
-
-
-def describe_link(link: Precedence) -> str:
-    """A link as a sentence without its full stop."""
-    source = "finishes" if link.type[0] == "F" else "starts"
-    target = "finish" if link.type[1] == "F" else "start"
-    when = "no earlier than"
-    if link.lag:
-        when = f"at least {link.lag} after" if link.lag > 0 else f"at most {-link.lag} before"
-    return f"{quoted(link.after)} must {target} {when} {quoted(link.before)} {source}"
-
-
-def _is_whole(value: object) -> bool:
-    return type(value) is int or (isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0)
-
-
-def _strangers(problem: Problem, starts: Mapping[str, int], modes: Mapping[str, int]) -> Iterator[str]:
-    names = {activity.name for activity in problem.activities}
-    for count, name in enumerate(sorted({*starts, *modes} - names, key=str)):
-        cure = did_you_mean(name, names) if count < _SUGGESTED_NAMES else ""
-        yield f"{quoted(name)} is in the schedule but not in the problem.{cure}"
-
-
-def _unplaced(problem: Problem, starts: Mapping[str, int], modes: Mapping[str, int]) -> Iterator[str]:
-    for activity in problem.activities:
-        if activity.name not in starts:
-            yield f"{quoted(activity.name)} has no start."
-        elif not _is_whole(starts[activity.name]):
-            yield f"{quoted(activity.name)} starts at {quoted(starts[activity.name])}, which is not a slot."
-        count = len(activity.modes) if activity.modes else 1
-        if activity.name not in modes:
-            if count > 1:
-                yield f"{quoted(activity.name)} has {count} modes, and none is chosen."
-        elif not (_is_whole(mode := modes[activity.name]) and 0 <= mode < count):
-            yield f"{quoted(activity.name)} has no mode {quoted(mode)}: its modes are 0 to {count - 1}."
-
-
-def _out_of_time(activity: Activity, start: int, end: int, horizon: int) -> Iterator[str]:
-    if start < activity.release:
-        yield f"{quoted(activity.name)} starts at {start}, before its release at {activity.release}."
-    if activity.start is not None and start != activity.start:
-        yield f"{quoted(activity.name)} starts at {start}, but is pinned to {activity.start}."
-    if activity.due is not None and activity.late_cost is None and end > activity.due:
-        yield f"{quoted(activity.name)} ends at {end}, after it is due at {activity.due}."
-    if end > horizon:
-        yield f"{quoted(activity.name)} ends at {end}, past the horizon of {horizon}."
-
-
-def _over_ceiling(resource: Resource, load: Sequence[int]) -> Iterator[str]:
-    if resource.max is not None:
-        for slot, (used, ceiling) in enumerate(zip(load, per_slot(resource.max, len(load)), strict=True)):
-            if used > ceiling:
-                yield f"{quoted(resource.name)} carries {used} in slot {slot}, above its max of {ceiling}."
-
-
-def _broken_rules(problem: Problem, resource: Resource, overload: Sequence[int]) -> Iterator[str]:
-    unit = "slot" if resource.bucket == 1 else "bucket"
-    for rule in problem.rules_on(resource):
-        kind = f" ({rule.kind})" if hasattr(rule, "kind") else ""
-        for indices, message in rule.breaches(cost_variables(resource, overload)):
-            if len(indices) == 1:
-                where = f"{unit} {indices[0]}"
-            elif isinstance(indices, range) and indices.step == 1 and indices:
-                where = f"{unit}s {indices[0]} to {indices[-1]}"
-            else:
-                where = f"{unit}s {', '.join(map(str, indices))}"
-            yield f'{quoted(resource.name)} breaks the rule "{rule.describe()}"{kind} in {where}: {message}.'
+        return values
+    return [sum(values[first : first + resource.bucket]) for first in range(0, len(values), resource.bucket)]

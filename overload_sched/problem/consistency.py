@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from itertools import compress
+from operator import lt
 from typing import TYPE_CHECKING
 
 from overload_sched.errors import InputError, Location, did_you_mean, plural, quoted
 from overload_sched.problem import limits
+from overload_sched.problem.fields import steps_of
+from overload_sched.problem.figures import by_period, distinct, figure, scaled
 from overload_sched.problem.rules import Balance
 
 if TYPE_CHECKING:
-    from overload_sched.problem.model import Problem, Resource
+    from overload_sched.problem.model import Activity, Problem, Resource
+
+BY_SLOT = ("ideal", "max", "weight", "min")  # the fields of a resource that may hold a figure for each slot
+_FEWER_PLACES = "Round demands, capacities and costs to fewer decimal places"
 
 
 def check_consistency(problem: Problem) -> None:
@@ -19,17 +26,23 @@ def check_consistency(problem: Problem) -> None:
     activities = _unique_names("activities", [activity.name for activity in problem.activities])
     for index, resource in enumerate(problem.resources):
         _check_capacities(resource, problem.horizon, ("resources", index))
-    peaks = _peak_loads(problem, resources)
+    for index, activity in enumerate(problem.activities):
+        _check_references(activity, resources, problem.working_times, ("activities", index))
     for index, link in enumerate(problem.precedences):
         _known(link.before, activities, "activity", ("precedences", index, "before"))
         _known(link.after, activities, "activity", ("precedences", index, "after"))
+        if link.working_time is not None:
+            _known(link.working_time, problem.working_times, "working time", ("precedences", index, "working_time"))
     if (problem.deadline is None) != (problem.late_cost is None):
         raise InputError(
             'a soft horizon needs both "deadline" and "late_cost". For a hard deadline, set "horizon"',
             location=("late_cost" if problem.deadline is None else "deadline",),
         )
+    for index, resource in enumerate(problem.resources):
+        _check_max(problem, resource, ("resources", index))
+    peaks, work = _loads(problem)
     _check_rules(problem, peaks)
-    _check_worst_cost(problem, peaks)
+    _check_worst_cost(problem, peaks, work)
     if problem.calendar:
         try:
             problem.calendar.end_of(problem.horizon)
@@ -64,38 +77,55 @@ def _known(name: str, names: Collection[str], noun: str, location: Location) -> 
         raise InputError(f"there is no {noun} {quoted(name)}.{did_you_mean(name, names)}", location=location)
 
 
-def _largest(value: int | Sequence[int]) -> int:
-    return value if isinstance(value, int) else max(value)
+def _check_references(activity: Activity, resources: Collection[str], times: Collection[str], at: Location) -> None:
+    for mode, (_, demand) in enumerate(activity.ways()):
+        for name in demand:
+            if name not in resources:
+                _known(name, resources, "resource", (*at, *(("modes", mode) if activity.modes else ()), "demand"))
+    for index, choice in enumerate(activity.choices):
+        for name in choice.among:
+            _known(name, resources, "resource", (*at, "choices", index, "from"))
+    for field, time in (("working_time", activity.working_time), ("start_times", activity.start_times)):
+        if time is not None:
+            _known(time, times, "working time", (*at, field))
 
 
 def _check_capacities(resource: Resource, horizon: int, location: Location) -> None:
-    for field in ("ideal", "max", "weight"):
+    for field in BY_SLOT:
         value = getattr(resource, field)
         if isinstance(value, tuple) and len(value) != horizon:
             cause = f"the list has {plural(len(value), 'value')}, and needs one for each of {plural(horizon, 'slot')}"
             raise InputError(cause, location=(*location, field))
-    if resource.max is None:
+
+
+def _check_max(problem: Problem, resource: Resource, location: Location) -> None:
+    scale, period = problem.scales.units[resource.name], min(resource.period, problem.horizon)
+    ideals, ceilings = distinct(resource.ideal), distinct(resource.max)
+    if scaled(max(ideals | ceilings | distinct(resource.min)), scale) * period > limits.WORST_COST:
+        raise InputError(f"its capacity is too large for so many decimal places. {_FEWER_PLACES}", location=location)
+    if resource.max is None or min(ceilings) >= max(ideals):
         return
-    varies = isinstance(resource.ideal, tuple) or isinstance(resource.max, tuple)
-    for slot in range(horizon if varies else 1):
-        ideal = resource.ideal if isinstance(resource.ideal, int) else resource.ideal[slot]
-        ceiling = resource.max if isinstance(resource.max, int) else resource.max[slot]
-        if ceiling < ideal:
-            cause = f"max is {ceiling}, below the ideal of {ideal}" + (f" in slot {slot}" if varies else "")
-            raise InputError(f"{cause}. Raise max or lower ideal", location=(*location, "max"))
+    ideal, ceiling = (by_period(each, scale, problem.horizon, period) for each in (resource.ideal, resource.max))
+    for index in compress(range(len(ideal)), map(lt, ceiling, ideal)):
+        cause = f"max is {figure(ceiling[index], scale)}, below the ideal of {figure(ideal[index], scale)}"
+        if period > 1 or isinstance(resource.ideal, tuple) or isinstance(resource.max, tuple):
+            cause += f" in {'slot' if period == 1 else 'period'} {index}"
+        raise InputError(f"{cause}. Raise max or lower ideal", location=(*location, "max"))
 
 
-def _peak_loads(problem: Problem, resources: Collection[str]) -> dict[str, int]:
-    """Each resource's load if everything ran at once. Refuses a demand on an unknown resource."""
-    peaks = dict.fromkeys(resources, 0)
-    for index, activity in enumerate(problem.activities):
-        for mode, (_, demand) in enumerate(activity.ways()):
-            for name, amount in demand.items():
-                if name not in peaks:
-                    within: Location = ("modes", mode) if activity.modes else ()
-                    _known(name, resources, "resource", ("activities", index, *within, "demand"))
-                peaks[name] += amount
-    return peaks
+def _loads(problem: Problem) -> tuple[dict[str, int], dict[str, int]]:
+    """Each resource's scaled load in one period if everything ran at once, and in all the periods together."""
+    units, periods = problem.scales.units, {each.name: each.period for each in problem.resources}
+    peaks, work = dict.fromkeys(units, 0), dict.fromkeys(units, 0)
+    for activity in problem.activities:
+        picked = [(name, choice.units) for choice in activity.choices for name in choice.among]
+        for duration, demand in activity.ways():
+            for name, given in (*demand.items(), *picked):
+                for length, amount in steps_of(given, duration or 1):
+                    height = scaled(amount, units[name])
+                    peaks[name] += height * min(length, periods[name], problem.horizon)
+                    work[name] += height * min(length, problem.horizon)
+    return peaks, work
 
 
 def _check_rules(problem: Problem, peaks: dict[str, int]) -> None:
@@ -107,30 +137,39 @@ def _check_rules(problem: Problem, peaks: dict[str, int]) -> None:
             if rule.resource not in (None, resource.name):
                 continue
             try:
-                terms += rule.count_terms(-(-problem.horizon // resource.bucket))
+                terms += rule.count_terms(resource.cost_variables(problem.horizon))
             except InputError as error:
                 raise InputError(error.cause, location=("rules", index, *error.location)) from None
             if terms > limits.RULE_TERMS:
                 cause = f"the rules' windows cover more than the limit of {limits.RULE_TERMS:,} cost variables in all"
                 raise InputError(f'{cause}. Use a larger "step" or "bucket"', location=("rules", index))
             if isinstance(rule, Balance):
-                windows = -(-problem.horizon // (resource.bucket * rule.window))
-                total = windows * min(problem.horizon, resource.bucket * rule.window) * peaks[resource.name]
+                periods = -(-problem.horizon // resource.period)
+                windows = -(-periods // (resource.bucket * rule.window))
+                total = windows * min(periods, resource.bucket * rule.window) * peaks[resource.name]
                 if total * (total if rule.measure == "spread" else 2 * windows) > limits.WORST_COST:
                     cause = f"the {rule.measure} could pass the limit of {limits.WORST_COST:.0e}. Use larger units"
                     raise InputError(cause, location=("rules", index))
 
 
-def _check_worst_cost(problem: Problem, peaks: dict[str, int]) -> None:
-    per_slot = problem.late_cost or 0
+def _check_worst_cost(problem: Problem, peaks: dict[str, int], work: dict[str, int]) -> None:
+    horizon, scales = problem.horizon, problem.scales
+    worst = scaled(problem.late_cost or 0, scales.cost) * horizon
     for resource in problem.resources:
-        power = 2 if resource.penalty == "quadratic" else 1
-        per_slot += max(1, _largest(resource.weight)) * peaks[resource.name] ** power
-    worst = per_slot * problem.horizon
-    for activity in problem.activities:
-        worst += (activity.late_cost or 0) * problem.horizon
-        worst += activity.move_cost * max(problem.horizon, activity.planned or 0)
-    worst += sum(link.cost * (problem.horizon + abs(link.lag)) for link in problem.precedences if link.cost)
+        peak, is_plain = peaks[resource.name], scales.units[resource.name] == resource.period == 1
+        weight = max(1, scales.weight(resource, max(distinct(resource.weight))))
+        worst += weight * peak ** (resource.power - 1) * (peak * horizon if is_plain else work[resource.name])
+        worst += scales.peak_cost(resource) * peak
+    for each in problem.activities:
+        farthest = max(horizon, each.planned or 0)
+        prices = (each.late_cost, horizon), (each.move_cost, farthest), (each.change_cost, 1), (each.skip_cost, 1)
+        worst += sum([scaled(price, scales.cost) * times for price, times in prices if price])
+    worst += sum(
+        scaled(each.cost, scales.cost) * (horizon + abs(each.lag)) for each in problem.precedences if each.cost
+    )
     if worst > limits.WORST_COST:
+        if scales.cost > 1 or any(scale > 1 for scale in scales.units.values()):
+            cause = f"a cost could need more than 18 digits to be exact, with steps of {1 / scales.cost:.0e}"
+            raise InputError(f"{cause}. {_FEWER_PLACES}")
         cause = f"a schedule could cost {worst:.1e}, past the limit of {limits.WORST_COST:.0e}"
         raise InputError(f"{cause}. Count demands, weights and costs in larger units")

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from overload_sched.problem.consistency import BY_SLOT
+from overload_sched.problem.figures import Figure, exact, figure, mapped
 from overload_sched.problem.model import Problem, Resource, per_slot
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import Excludes
 
-Capacity = TypeVar("Capacity", bound=int | Sequence[int] | None)
+Capacity = TypeVar("Capacity", bound=Figure | Sequence[Figure] | None)
 
 
 def refitted(value: Capacity, horizon: int) -> Capacity:
@@ -20,12 +22,7 @@ def refitted(value: Capacity, horizon: int) -> Capacity:
 
 def with_horizon(problem: Problem, horizon: int) -> Problem:
     resources = [
-        replace(
-            resource,
-            ideal=refitted(resource.ideal, horizon),
-            max=refitted(resource.max, horizon),
-            weight=refitted(resource.weight, horizon),
-        )
+        replace(resource, **{field: refitted(getattr(resource, field), horizon) for field in BY_SLOT})
         for resource in problem.resources
     ]
     rules: list[Rule] = []
@@ -38,7 +35,9 @@ def with_horizon(problem: Problem, horizon: int) -> Problem:
 
 
 def _cut(rule: Excludes, resource: Resource, horizon: int) -> Excludes:
-    first, second = ([k for k in indices if k * resource.bucket < horizon] for indices in (rule.first, rule.second))
+    first, second = (
+        [k for k in indices if k < resource.cost_variables(horizon)] for indices in (rule.first, rule.second)
+    )
     return Excludes(first, second, resource=resource.name)
 
 
@@ -47,16 +46,20 @@ def with_resource(problem: Problem, resource: Resource) -> Problem:
     return replace(problem, resources=[resource if each.name == resource.name else each for each in problem.resources])
 
 
-def with_ideal(resource: Resource, ideal: int | Sequence[int], horizon: int) -> Resource:
+def with_ideal(resource: Resource, ideal: Figure | Sequence[Figure], horizon: int) -> Resource:
     """The resource with another ideal capacity. Its max rises only where it would lie below that."""
     ceiling = resource.max
-    if isinstance(ceiling, int) and isinstance(ideal, int):
+    if isinstance(ceiling, int | float) and isinstance(ideal, int | float):
         ceiling = max(ceiling, ideal)
     elif ceiling is not None:
         ceiling = tuple(map(max, per_slot(ceiling, horizon), per_slot(ideal, horizon)))
     return replace(resource, ideal=ideal, max=ceiling)
 
 
-def shifted(capacity: int | Sequence[int], by: int) -> int | tuple[int, ...]:
-    """A capacity with `by` more in every slot."""
-    return capacity + by if isinstance(capacity, int) else tuple(value + by for value in capacity)
+def shifted(capacity: Figure | Sequence[Figure], by: Figure) -> Figure | tuple[Figure, ...]:
+    """A capacity with `by` more in every slot, and never less than 0."""
+
+    def raised(value: Figure) -> Figure:
+        return figure(max(0, exact(value) + exact(by)))
+
+    return mapped(raised, capacity) if isinstance(capacity, Sequence) else raised(capacity)

@@ -4,14 +4,19 @@ import dataclasses
 import functools
 import inspect
 import numbers
-from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, TypeVar, dataclass_transform
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+from types import GenericAlias
+from typing import Annotated, Any, TypeVar, cast, dataclass_transform
 
 import pydantic
 from pydantic import PlainValidator, ValidationError, WithJsonSchema
 
 from overload_sched.errors import InputError, Location, did_you_mean, quoted
 from overload_sched.problem import limits
+from overload_sched.problem.figures import Figure, Series, figure, mapped
 
 T = TypeVar("T")
 
@@ -19,6 +24,8 @@ T = TypeVar("T")
 def whole(value: object, low: int = 0, high: int = limits.MAGNITUDE) -> int:
     """The value as an int. 2.0 and NumPy's integers pass; text, truth values and fractions do not."""
     if type(value) is not int:
+        if isinstance(value, Decimal) and value.is_finite() and value.adjusted() < 60 and value == int(value):
+            value = int(value)
         if isinstance(value, bool) or not isinstance(value, numbers.Real) or value % 1 != 0:
             raise InputError(f"must be a whole number, not {spelled(value)}")
         value = int(value)  # type: ignore[call-overload]
@@ -59,16 +66,101 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _per_slot(value: Any) -> int | tuple[int, ...]:
-    if isinstance(value, str | Mapping | set) or not hasattr(value, "__len__"):
+def decimal(value: object) -> Figure:
+    """The value as a figure that is not negative. A float means the shortest decimal that gives it."""
+    if type(value) is int:
         return whole(value)
-    values = []
-    for slot, item in enumerate(value):
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise InputError(f"must be a number, not {spelled(value)}")
+    return _decimal(value if isinstance(value, Fraction) else str(value))
+
+
+@functools.lru_cache(maxsize=1 << 12, typed=True)
+def _decimal(value: Fraction | str) -> Figure:
+    stated: Any = value if isinstance(value, Fraction) else Decimal(value)
+    shown = quoted(value).strip('"')
+    if isinstance(stated, Decimal) and not stated.is_finite():
+        raise InputError(f"must be a number, not {shown}")
+    if stated < 0:
+        raise InputError(f"must be at least 0, not {shown}")
+    if stated > limits.MAGNITUDE:
+        raise InputError(f"{shown} is past the limit of {limits.MAGNITUDE:,}")
+    if (rounded := round(stated, limits.PLACES)) != stated or isinstance(kept := figure(Fraction(rounded)), Decimal):
+        cause = f"{shown} has more than {limits.PLACES} decimal places or 15 digits, so it cannot be kept exact"
+        raise InputError(f"{cause}. Round it")
+    return kept
+
+
+def _is_list(value: object) -> bool:
+    return (
+        hasattr(value, "__len__")
+        and not isinstance(value, str | bytes | Mapping | set)
+        and getattr(value, "ndim", 1) > 0
+    )
+
+
+def _each(check: Callable[[Any], T], values: Iterable[Any]) -> Iterator[T]:
+    for index, item in enumerate(values):
         try:
-            values.append(whole(item))
+            yield check(item)
         except InputError as error:
-            raise InputError(error.cause, location=(slot,)) from None
-    return tuple(values)
+            raise InputError(error.cause, location=(index, *error.location)) from None
+
+
+def _per_slot(value: Any) -> Figure | Series:
+    if isinstance(value, Series):
+        return value
+    if not _is_list(value):
+        return decimal(value)
+    if getattr(value, "dtype", None) in ("int64", "float64"):
+        value = value.tolist()
+    if set(map(type, value)) <= {int, float}:  # a long list holds few figures, and each is checked once
+        with suppress(InputError):
+            return Series(mapped(decimal, value))
+    return Series(_each(decimal, value))
+
+
+def _pair(value: Any, example: str) -> Any:
+    if not _is_list(value) or len(value) != 2:
+        raise InputError(f"must be a list of two numbers: {example}")
+    return value
+
+
+def _step(value: Any) -> tuple[int, Figure]:
+    length, units = _pair(value, "a length and its units, such as [3, 0.5]")
+    return whole(length), decimal(units)
+
+
+def _demand(value: Any) -> Figure | tuple[tuple[int, Figure], ...]:
+    return tuple(_each(_step, value)) if type(value) is not int and _is_list(value) else decimal(value)
+
+
+def height(demand: "Demand") -> Figure:
+    """The most that a validated demand asks at once."""
+    return max((units for _, units in steps_of(demand, 1)), default=0)
+
+
+def steps_of(demand: "Demand", duration: int) -> Sequence[tuple[int, Figure]]:
+    """A validated demand as steps, each a length and its units."""
+    return cast(Sequence[tuple[int, Figure]], demand if isinstance(demand, tuple) else [(duration, demand)])
+
+
+def _span(value: Any) -> tuple[int, int]:
+    first, end = map(whole, _pair(value, "a first slot and the one after the last, such as [0, 5]"))
+    if end < first:
+        raise InputError(f"the span ends at {end:,}, before it begins at {first:,}")
+    return first, end
+
+
+def _spans(value: Any) -> tuple[tuple[int, int], ...]:
+    if not _is_list(value):
+        raise InputError(f"must be a list of spans, such as [[0, 5]], not {spelled(value)}")
+    return tuple(_each(_span, value))
+
+
+def _pairs_schema(second: dict[str, Any]) -> dict[str, Any]:
+    pair = {"type": "array", "prefixItems": [_range_schema(0), second], "minItems": 2, "maxItems": 2}
+    return {"type": "array", "items": pair}
 
 
 def _range_schema(low: int, high: int = limits.MAGNITUDE) -> dict[str, Any]:
@@ -87,11 +179,19 @@ Horizon = Annotated[
     PlainValidator(lambda value: whole(value, 1, limits.HORIZON)),
     WithJsonSchema(_range_schema(1, limits.HORIZON)),
 ]
+_AMOUNT_SCHEMA = {"type": "number", "minimum": 0, "maximum": limits.MAGNITUDE}
+Amount = Annotated[Figure, PlainValidator(decimal), WithJsonSchema(_AMOUNT_SCHEMA)]
 PerSlot = Annotated[
-    int | Sequence[int],
+    Figure | Sequence[Figure],
     PlainValidator(_per_slot),
-    WithJsonSchema({"anyOf": [_range_schema(0), {"type": "array", "items": _range_schema(0)}]}),
+    WithJsonSchema({"anyOf": [_AMOUNT_SCHEMA, {"type": "array", "items": _AMOUNT_SCHEMA}]}),
 ]
+Demand = Annotated[
+    Figure | Sequence[Sequence[Figure]],
+    PlainValidator(_demand),
+    WithJsonSchema({"anyOf": [_AMOUNT_SCHEMA, _pairs_schema(_AMOUNT_SCHEMA)]}),
+]
+Spans = Annotated[Sequence[Sequence[int]], PlainValidator(_spans), WithJsonSchema(_pairs_schema(_range_schema(0)))]
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": "string", "minLength": 1})]
 Text = Annotated[str, PlainValidator(_text), WithJsonSchema({"type": "string"})]
 
@@ -103,7 +203,15 @@ class _AsTuple:
         return handler(tuple[source.__args__[0], ...])
 
 
+class _AsDict:
+    """Validates a `Mapping[K, V]` as a dict, which the caller's later changes do not reach."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: pydantic.GetCoreSchemaHandler) -> Any:
+        return handler(GenericAlias(dict, source.__args__))
+
+
 Many = Annotated[Sequence[T], _AsTuple()]
+ByName = Annotated[Mapping[Name, T], _AsDict()]
 
 # Which class a list in the instance holds, by the list's field name: for the nearest match to a misspelt field.
 _HELD_BY: dict[str, type] = {}
@@ -158,7 +266,7 @@ def _translated(error: ValidationError, cls: type, args: tuple[Any, ...], kwargs
         cause, location = inner.cause, location + inner.location
     elif detail["type"] == "unexpected_keyword_argument":
         holder = next((_HELD_BY[step] for step in reversed(location[:-1]) if step in _HELD_BY), cls)
-        known = [name for name in inspect.signature(holder).parameters if name != "origin"]
+        known = [name for name in inspect.signature(holder).parameters if name not in ("origin", "goal")]
         cure = did_you_mean(location[-1], known) or f" The fields are {', '.join(known)}."
         cause, location = f"there is no field {quoted(location[-1])}.{cure}", location[:-1]
     else:
@@ -206,10 +314,10 @@ def as_data(value: Any) -> Any:
         for field in dataclasses.fields(value):
             held = getattr(value, field.name)
             if field.compare and held != ({} if field.default_factory is dict else field.default):
-                data[field.name] = as_data(held)
+                data[field.metadata.get("key", field.name)] = as_data(held)
         return data
     if isinstance(value, Mapping):
         return {str(key): as_data(item) for key, item in value.items()}
     if isinstance(value, tuple):
-        return [item if type(item) is int else as_data(item) for item in value]
+        return [item if type(item) in (int, float) else as_data(item) for item in value]
     return value.isoformat() if hasattr(value, "isoformat") else value

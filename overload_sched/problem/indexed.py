@@ -1,62 +1,29 @@
-"""A problem as the engines read it: numbers in place of names, a value for every slot, and rules lowered."""
+"""A problem as the engines read it: numbers in place of names, decimals scaled to integers, and rules lowered."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import NamedTuple
+from functools import cache, cached_property, partial
+from types import MappingProxyType
+from typing import Literal, NamedTuple
 
-from overload_sched.problem.model import Activity, Problem, Resource, per_slot
+from overload_sched.problem.figures import Figure, by_period, figure, mapped, scaled
+from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.primitives import Primitive
+from overload_sched.problem.tasks import Link, Pick, Step, Task, Way, tasks_and_links
 
+__all__ = ["SKIPPED", "Feature", "Indexed", "Link", "Pick", "Pool", "Schedule", "Step", "Task", "Team", "Way"]
 
-class Way(NamedTuple):
-    """One mode. `uses` pairs a resource's number with a positive demand, and is empty for a milestone."""
-
-    duration: int
-    uses: tuple[tuple[int, int], ...]
-
-
-class Task(NamedTuple):
-    """An activity. Any way may run from a start in `earliest … latest` if it also ends by `latest_end`.
-
-    The window holds the release, the pin, a hard due date and the horizon. It may be empty.
-    """
-
-    ways: tuple[Way, ...]
-    earliest: int
-    latest: int
-    latest_end: int
-    due: int  # lateness is paid past this end, at `late_cost` a slot
-    late_cost: int
-    planned: int | None
-    move_cost: int
-
-    def last_start(self, way: Way) -> int:
-        return min(self.latest, self.latest_end - way.duration)
-
-    def time_cost(self, start: int, duration: int) -> int:
-        moved = abs(start - self.planned) if self.planned is not None else 0
-        return self.late_cost * max(0, start + duration - self.due) + self.move_cost * moved
-
-
-class Link(NamedTuple):
-    """`after`'s start or end is at least `lag` past `before`'s. `cost` is None for a hard link."""
-
-    before: int
-    after: int
-    from_end: bool
-    to_end: bool
-    lag: int
-    cost: int | None
-
-    def distance(self, duration_before: int, duration_after: int) -> int:
-        """The least distance from one start to the other."""
-        return self.lag + self.from_end * duration_before - self.to_end * duration_after
+SKIPPED = -1  # in place of a way's number
+Team = tuple[tuple[int, ...], ...]  # for each of a task's picks, the pools that serve it
+Feature = Literal["time", "start_times", "steps", "period", "change_cost", "lag_time", "picks", "skip", "floor", "peak"]
 
 
 @dataclass(frozen=True)
 class Pool:
-    """A resource. `ceiling` is finite and at least `ideal`: without a max it is the most that could ever run."""
+    """A resource, with a value for each period. A unit of it is `scale` here, in its demands and its rules too.
+
+    `ceiling` is finite and at least `ideal`: without a max it is the most that could ever run.
+    """
 
     ideal: Sequence[int]
     ceiling: Sequence[int]
@@ -65,16 +32,25 @@ class Pool:
     bucket: int
     size: int  # the number of cost variables
     primitives: tuple[Primitive, ...]
+    period: int = 1  # in slots
+    scale: int = 1
+    floor: Sequence[int] | None = None  # the least load, if any is positive
+    peak_cost: int = 0
 
     def slots_of(self, cost_variable: int) -> range:
+        """The periods that a cost variable sums."""
         return range(cost_variable * self.bucket, min((cost_variable + 1) * self.bucket, len(self.ideal)))
 
 
 class Schedule(NamedTuple):
-    """A start and a way's number for each task."""
+    """A start and a way's number for each task, and a team for each that has picks.
+
+    The start and the team of a task whose way is `SKIPPED` mean nothing.
+    """
 
     starts: Sequence[int]
     ways: Sequence[int]
+    teams: Mapping[int, Team] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -91,17 +67,10 @@ class Indexed:
 
     @classmethod
     def of(cls, problem: Problem) -> "Indexed":
-        pool_number = {resource.name: number for number, resource in enumerate(problem.resources)}
-        task_number = {activity.name: number for number, activity in enumerate(problem.activities)}
-        tasks = tuple(_task(activity, pool_number, problem.horizon) for activity in problem.activities)
-        links = tuple(
-            Link(task_number[p.before], task_number[p.after], p.type[0] == "F", p.type[1] == "F", p.lag, p.cost)
-            for p in problem.precedences
-        )
+        tasks, links = tasks_and_links(problem, problem.horizon)
         deadline = problem.horizon if problem.deadline is None else min(problem.deadline, problem.horizon)
-        return cls(
-            problem, problem.horizon, tasks, tuple(_pools(problem, tasks)), links, deadline, problem.late_cost or 0
-        )
+        late_cost = scaled(problem.late_cost or 0, problem.scales.cost)
+        return cls(problem, problem.horizon, tasks, tuple(_pools(problem, tasks)), links, deadline, late_cost)
 
     def within(self, windows: Sequence[tuple[int, int]]) -> "Indexed":
         """The same problem with each task's first and last start narrowed."""
@@ -116,70 +85,136 @@ class Indexed:
     @cached_property
     def has_soft_terms(self) -> bool:
         """Whether anything but overload costs."""
-        timed = any(task.late_cost or task.move_cost for task in self.tasks)
+        timed = any(task.late_cost or task.move_cost or task.change_cost or task.skip_cost for task in self.tasks)
         return timed or self.late_cost > 0 or any(link.cost for link in self.links)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        """What it has beyond tasks that run without a break, at one height, on resources that are judged by slot."""
+        tasks, pools = self.tasks, self.pools
+        used: dict[Feature, bool] = {
+            "time": any(task.time for task in tasks),
+            "start_times": any(task.start_times for task in tasks),
+            "steps": any(way.steps for task in tasks for way in task.ways),
+            "change_cost": any(task.change_cost for task in tasks),
+            "picks": any(task.picks for task in tasks),
+            "skip": any(task.skip_cost is not None for task in tasks),
+            "lag_time": any(link.time for link in self.links),
+            "period": any(pool.period > 1 for pool in pools),
+            "floor": any(pool.floor for pool in pools),
+            "peak": any(pool.peak_cost for pool in pools),
+        }
+        return frozenset(feature for feature, is_used in used.items() if is_used)
+
+    def scaled(self, cost: Figure) -> int:
+        """A cost of the user's, as the engines count it."""
+        return scaled(cost, self.problem.scales.cost)
+
+    def figure(self, cost: int) -> Figure:
+        """A cost of the engines', as the user counts it."""
+        return figure(cost, self.problem.scales.cost)
 
     def named(self, schedule: Schedule) -> tuple[dict[str, int], dict[str, int]]:
         """A schedule as the starts and modes of a result."""
-        activities = self.problem.activities
-        starts = {activity.name: int(start) for activity, start in zip(activities, schedule.starts, strict=True)}
-        modes = {each.name: int(way) for each, way in zip(activities, schedule.ways, strict=True) if each.modes}
-        return starts, modes
+        placed = list(zip(self.problem.activities, schedule.starts, schedule.ways, strict=True))
+        starts = {each.name: int(start) for each, start, way in placed if way != SKIPPED}
+        return starts, {each.name: int(way) for each, _, way in placed if each.modes and way != SKIPPED}
 
-    def numbered(self, starts: Mapping[str, int], modes: Mapping[str, int]) -> Schedule:
-        """The inverse of `named`. Activities that are not given stand at their planned or earliest start."""
+    def chosen(self, schedule: Schedule) -> dict[str, list[list[str]]]:
+        """A schedule's teams, as a result names them."""
+        activities, resources = self.problem.activities, self.problem.resources
+        return {
+            activities[task].name: [[resources[pool].name for pool in sorted(pools)] for pools in team]
+            for task, team in sorted(schedule.teams.items())
+            if schedule.ways[task] != SKIPPED
+        }
+
+    def skipped(self, schedule: Schedule) -> list[str]:
+        return [each.name for each, way in zip(self.problem.activities, schedule.ways, strict=True) if way == SKIPPED]
+
+    def numbered(
+        self,
+        starts: Mapping[str, int],
+        modes: Mapping[str, int],
+        chosen: Mapping[str, Sequence[Sequence[str]]] = MappingProxyType({}),
+        skipped: Collection[str] | None = None,
+    ) -> Schedule:
+        """The inverse of `named`. What is not given stands at its planned or earliest start, with the first named."""
         pairs = list(zip(self.problem.activities, self.tasks, strict=True))
+        pool_number = {resource.name: number for number, resource in enumerate(self.problem.resources)}
+        left_out = {each.name for each, task in pairs if task.skip_cost is not None}.intersection(skipped or ())
         return Schedule(
             [starts.get(each.name, task.earliest if task.planned is None else task.planned) for each, task in pairs],
-            [min(max(0, modes.get(each.name, 0)), len(task.ways) - 1) for each, task in pairs],
+            [
+                SKIPPED if each.name in left_out else min(max(0, modes.get(each.name, 0)), len(task.ways) - 1)
+                for each, task in pairs
+            ],
+            {
+                number: tuple(tuple(pool_number[name] for name in names) for names in each.team(chosen.get(each.name)))
+                for number, (each, task) in enumerate(pairs)
+                if task.picks
+            },
         )
 
 
-def _task(activity: Activity, pool_number: Mapping[str, int], horizon: int) -> Task:
-    ways = tuple(
-        Way(
-            duration, tuple(sorted((pool_number[name], amount) for name, amount in demand.items() if amount * duration))
-        )
-        for duration, demand in activity.ways()
-    )
-    due = horizon if activity.due is None else min(activity.due, horizon)
-    latest_end = due if activity.late_cost is None else horizon
-    earliest, latest = activity.release, latest_end - min(way.duration for way in ways)
-    if activity.start is not None:
-        earliest, latest = max(earliest, activity.start), min(latest, activity.start)
-    late_cost = (activity.late_cost or 0) if due < horizon else 0
-    move_cost = activity.move_cost if activity.planned is not None else 0
-    return Task(ways, earliest, latest, latest_end, due, late_cost, activity.planned, move_cost)
-
-
-def _pools(problem: Problem, tasks: Sequence[Task]) -> Iterator[Pool]:
-    peaks = [0] * len(problem.resources)
+def _peaks(problem: Problem, tasks: Sequence[Task]) -> list[int]:
+    """For each pool, a load that no period can pass."""
+    periods, peaks = [resource.period for resource in problem.resources], [0] * len(problem.resources)
     for task in tasks:
         for way in task.ways:
             for pool, amount in way.uses:
-                peaks[pool] += amount
+                peaks[pool] += amount * min(periods[pool], way.duration)
+            for pool, first, end, amount in way.steps:
+                peaks[pool] += amount * min(periods[pool], end - first)
+        for pick in task.picks:
+            for pool, amount in pick.uses:
+                peaks[pool] += amount * min(periods[pool], max(way.duration for way in task.ways))
+    return peaks
+
+
+def _pools(problem: Problem, tasks: Sequence[Task]) -> Iterator[Pool]:
+    horizon, scales = problem.horizon, problem.scales
 
     @cache  # so that resources with the same figure share one tuple
-    def constant(value: int) -> Sequence[int]:
-        return per_slot(value, problem.horizon)
+    def constant(value: int, count: int) -> Sequence[int]:
+        return (value,) * count
 
-    def spread(value: int | Sequence[int]) -> Sequence[int]:
-        return constant(value) if isinstance(value, int) else value
+    def capacities(resource: Resource, peak: int) -> tuple[Sequence[int], Sequence[int]]:
+        scale, period = scales.units[resource.name], resource.period
+        if scale == period == 1 and isinstance(resource.ideal, int) and isinstance(resource.max, int | None):
+            top = peak if resource.max is None else min(resource.max, peak)
+            return constant(resource.ideal, horizon), constant(max(resource.ideal, top), horizon)
+        ideal = by_period(resource.ideal, scale, horizon, period)
+        if scale * period > 1 and max(ideal) > peak:  # capacity that nothing can use only makes the numbers large
+            ideal = mapped(partial(min, peak), ideal)
+        if resource.max is None:
+            return ideal, mapped(partial(max, peak), ideal)
+        limits = list(zip(ideal, by_period(resource.max, scale, horizon, period), strict=True))
+        return ideal, mapped(lambda pair: max(pair[0], min(pair[1], peak)), limits)
 
-    def ceiling(resource: Resource, peak: int) -> Sequence[int]:
-        top = peak if resource.max is None else resource.max
-        if isinstance(top, int) and isinstance(resource.ideal, int):
-            return constant(max(resource.ideal, min(top, peak)))
-        return tuple(max(low, min(high, peak)) for low, high in zip(spread(resource.ideal), spread(top), strict=True))
+    def weights(resource: Resource, count: int) -> Sequence[int]:
+        if isinstance(resource.weight, Sequence):
+            return mapped(partial(scales.weight, resource), resource.weight[:: resource.period])
+        return constant(scales.weight(resource, resource.weight), count)
 
-    for resource, peak in zip(problem.resources, peaks, strict=True):
-        size = -(-problem.horizon // resource.bucket)
+    for resource, peak in zip(problem.resources, _peaks(problem, tasks), strict=True):
+        scale, size = scales.units[resource.name], resource.cost_variables(horizon)
+        ideal, ceiling = capacities(resource, peak)
+        primitives = [primitive for rule in problem.rules_on(resource) for primitive in rule.lower(size)]
+        if scale > 1 and primitives:
+            most = sum(ceiling) - sum(ideal)
+            primitives = [primitive.scaled(scale, most) for primitive in primitives]
+        floor = by_period(resource.min, scale, horizon, resource.period) if resource.min else ()
         yield Pool(
-            ideal=spread(resource.ideal),
-            ceiling=ceiling(resource, peak),
-            weight=spread(resource.weight),
+            ideal=ideal,
+            ceiling=ceiling,
+            weight=weights(resource, len(ideal)),
             quadratic=resource.penalty == "quadratic",
-            bucket=min(resource.bucket, problem.horizon),
+            bucket=min(resource.bucket, len(ideal)),
             size=size,
-            primitives=tuple(primitive for rule in problem.rules_on(resource) for primitive in rule.lower(size)),
+            primitives=tuple(primitives),
+            period=min(resource.period, horizon),
+            scale=scale,
+            floor=mapped(partial(min, peak + 1), floor) if any(floor) else None,
+            peak_cost=scales.peak_cost(resource),
         )

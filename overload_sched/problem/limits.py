@@ -13,4 +13,5 @@ RULE_TERMS = 5_000_000  # cost variables read by all rules together, counted onc
 AUTOMATON_STATES = 10_000
 WORKERS = 1_024
 MAGNITUDE = 1_000_000_000  # any one number
+PLACES = 9  # after the decimal point
 WORST_COST = 10**18  # with every activity at once in every slot

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -9,8 +10,12 @@ from pydantic import PlainValidator, WithJsonSchema
 
 from overload_sched.errors import InputError
 from overload_sched.problem.calendar import Calendar
+from overload_sched.problem.choice import StatedChoice, first_team
 from overload_sched.problem.consistency import check_consistency
 from overload_sched.problem.fields import (
+    Amount,
+    ByName,
+    Demand,
     Horizon,
     Many,
     Name,
@@ -20,20 +25,27 @@ from overload_sched.problem.fields import (
     Signed,
     Text,
     held_by,
+    steps_of,
     validated,
 )
+from overload_sched.problem.figures import Exact, Figure, exact
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import parse_rules
+from overload_sched.problem.scales import Scales
+from overload_sched.problem.working_time import WorkingTime
 from overload_sched.wiring import provided
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+Goal = Literal["overload", "finish", "peak"]
+
+
 @held_by("resources")
 @validated
 class Resource:
-    """Load above `ideal` is overload and is paid for; load above `max` is forbidden."""
+    """Load above `ideal` is overload and is paid for; load above `max` or below `min` is forbidden."""
 
     name: Name
     ideal: PerSlot
@@ -42,6 +54,17 @@ class Resource:
     weight: PerSlot = 1
     penalty: Literal["linear", "quadratic"] = "linear"
     bucket: Positive = 1
+    period: Positive = 1
+    min: PerSlot = 0
+    peak_cost: Amount = 0
+
+    @property
+    def power(self) -> int:
+        return 2 if self.penalty == "quadratic" else 1
+
+    def cost_variables(self, horizon: int) -> int:
+        """How many values its rules see."""
+        return -(-horizon // (self.period * self.bucket))
 
 
 @held_by("modes")
@@ -50,25 +73,41 @@ class Mode:
     """One way to do an activity."""
 
     duration: Natural
-    demand: dict[Name, Natural] = field(default_factory=dict)
+    demand: ByName[Demand] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        _check_steps(self.duration, self.demand)
+
+
+def _check_steps(duration: int, demand: Mapping[str, Demand]) -> None:
+    for name, steps in demand.items():
+        if isinstance(steps, tuple) and (length := sum(step[0] for step in steps)) > duration:
+            cause = f"the steps last {length:,} in all, which is longer than the duration of {duration:,}"
+            raise InputError(cause, location=("demand", name))
 
 
 @held_by("activities")
 @validated
 class Activity:
-    """Work that runs without a break, for `duration` slots or in one of its `modes`."""
+    """Work that runs for `duration` of its worked slots, or in one of its `modes`."""
 
     name: Name
     duration: Natural | None = None
-    demand: dict[Name, Natural] = field(default_factory=dict)
+    demand: ByName[Demand] = field(default_factory=dict)
     _: KW_ONLY
     release: Natural = 0
     due: Natural | None = None
     start: Natural | None = None
     modes: Many[Mode] | None = None
-    late_cost: Natural | None = None
+    late_cost: Amount | None = None
     planned: Natural | None = None
-    move_cost: Natural = 0
+    move_cost: Amount = 0
+    change_cost: Amount = 0
+    priority: Signed = 0
+    working_time: Name | None = None
+    start_times: Name | None = None
+    choices: Many[StatedChoice] = ()
+    skip_cost: Amount | None = None
 
     def __post_init__(self) -> None:
         if self.modes is None and self.duration is None:
@@ -77,12 +116,22 @@ class Activity:
             raise InputError('"modes" stands in place of "duration" and "demand": give one or the other')
         if self.modes is not None and not self.modes:
             raise InputError("must hold at least one mode", location=("modes",))
+        _check_steps(self.duration or 0, self.demand)
 
-    def ways(self) -> list[tuple[int, Mapping[str, int]]]:
+    def ways(self) -> list[tuple[int, Mapping[str, Demand]]]:
         """The duration and demand of each mode. An activity without modes has one way."""
         if self.modes is None:
             return [(self.duration or 0, self.demand)]
         return [(mode.duration, mode.demand) for mode in self.modes]
+
+    def work(self, resource: str) -> list[Exact]:
+        """The units times slots that it demands of a resource, in each mode."""
+        steps = (steps_of(demand.get(resource, 0), duration) for duration, demand in self.ways())
+        return [sum(length * exact(units) for length, units in each) for each in steps]
+
+    def team(self, wanted: Sequence[Sequence[str]] | None = None) -> list[list[str]]:
+        """Who serves each choice: those `wanted` as far as they can, and otherwise the first who are named."""
+        return first_team(self.choices, wanted or ())
 
 
 @held_by("precedences")
@@ -95,7 +144,8 @@ class Precedence:
     type: Literal["FS", "SS", "FF", "SF"] = "FS"
     lag: Signed = 0
     _: KW_ONLY
-    cost: Natural | None = None
+    cost: Amount | None = None
+    working_time: Name | None = None
 
 
 @dataclass(frozen=True)
@@ -127,8 +177,10 @@ class Problem:
     _: KW_ONLY
     name: Text = ""
     deadline: Natural | None = None
-    late_cost: Natural | None = None
+    late_cost: Amount | None = None
     calendar: Calendar | None = None
+    working_times: ByName[WorkingTime] = field(default_factory=dict)
+    goal: Goal = field(default="overload", compare=False, repr=False)  # only for the words: see `goals.with_goal`
     origin: Annotated[Origin | None, PlainValidator(_origin), WithJsonSchema({})] = field(
         default=None, compare=False, repr=False
     )
@@ -141,6 +193,38 @@ class Problem:
         """What the reader of the file assumed, ignored or could not carry over."""
         return self.origin.notes if self.origin else ()
 
+    @cached_property
+    def format(self) -> int:
+        """The oldest file format that holds it."""
+        is_newer = (
+            bool(self.working_times)
+            or max([self.scales.cost, *self.scales.units.values()]) > 1
+            or (self.calendar is not None and self.calendar.slot not in ("day", "hour"))
+            or any(each.period > 1 or each.min or each.peak_cost for each in self.resources)
+            or any(
+                each.change_cost or each.priority or each.choices or each.skip_cost is not None
+                for each in self.activities
+            )
+            or any(
+                isinstance(amount, tuple)
+                for each in self.activities
+                for way in each.ways()
+                for amount in way[1].values()
+            )
+        )
+        return 2 if is_newer else 1
+
+    @cached_property
+    def scales(self) -> Scales:
+        return Scales.of(self)
+
+    def end(self, activity: Activity, start: int, mode: int = 0) -> int:
+        """When an activity ends, with the breaks in its working time."""
+        duration = activity.ways()[mode][0]
+        if activity.working_time is None:
+            return start + duration
+        return self.working_times[activity.working_time].timetable.end(start, duration)
+
     def rules_on(self, resource: Resource) -> list[Rule]:
         return [rule for rule in self.rules if rule.resource in (None, resource.name)]
 
@@ -151,5 +235,5 @@ class Problem:
         return problem
 
 
-def per_slot(value: int | Sequence[int], horizon: int) -> Sequence[int]:
-    return (value,) * horizon if isinstance(value, int) else value
+def per_slot(value: Figure | Sequence[Figure], horizon: int) -> Sequence[Figure]:
+    return value if isinstance(value, Sequence) else (value,) * horizon

@@ -1,13 +1,16 @@
 """The three constraints on cost variables that every engine implements. Rules lower themselves to these."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 
 @dataclass(frozen=True, slots=True)
 class Score:
-    """What one cost variable adds to a tally: its value if `amount`, else 1 when it lies in `low … high`."""
+    """What one cost variable adds to a tally: its value if `amount`, else 1 when it lies in `low … high`.
+
+    With no `high`, a fraction counts as soon as it is above `low - 1`.
+    """
 
     low: int = 0
     high: int | None = None
@@ -16,7 +19,7 @@ class Score:
     def __call__(self, value: int) -> int:
         if self.amount:
             return value
-        return int(value >= self.low and (self.high is None or value <= self.high))
+        return int(value > self.low - 1 if self.high is None else self.low <= value <= self.high)
 
 
 AMOUNT = Score(amount=True)
@@ -50,6 +53,15 @@ class Tally:
         total = sum(weight * self.score(costs[index]) for index, weight in self.terms())
         return (self.at_most is None or total <= self.at_most) and (self.at_least is None or total >= self.at_least)
 
+    def scaled(self, scale: int, most: int) -> "Tally":
+        """The same constraint on cost variables that count `scale` to a unit, and sum to at most `most`."""
+        low, high = self.score.low, self.score.high
+        if not self.score.amount:
+            score = Score((low - 1) * scale + 1) if high is None else Score(low * scale, high * scale)
+            return replace(self, score=score)
+        at_most, at_least = (None if limit is None else limit * scale for limit in (self.at_most, self.at_least))
+        return replace(self, at_most=at_most, at_least=at_least)
+
 
 @dataclass(frozen=True, slots=True)
 class Automaton:
@@ -70,6 +82,9 @@ class Automaton:
             state = following.get((state, value), -1)
         return state in self.accept
 
+    def scaled(self, scale: int, most: int) -> "Automaton":
+        return replace(self, transitions=tuple((state, value * scale, to) for state, value, to in self.transitions))
+
 
 @dataclass(frozen=True, slots=True)
 class Evenness:
@@ -89,6 +104,11 @@ class Evenness:
         if self.measure == "deviation":
             return sum(abs(count * total - whole) for total in totals) <= count * self.limit
         return count * sum(total * total for total in totals) - whole * whole <= count * self.limit
+
+    def scaled(self, scale: int, most: int) -> "Evenness":
+        if self.measure == "deviation":
+            return replace(self, limit=min(self.limit * scale, 2 * most))
+        return replace(self, limit=min(self.limit * scale**2, most**2))
 
 
 Primitive = Tally | Automaton | Evenness

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from overload_sched.errors import plural, printable
-from overload_sched.problem.model import Problem, per_slot
+from overload_sched.problem.figures import Figure, by_period, figures
+from overload_sched.problem.model import Problem
 from overload_sched.wiring import provided
 
 if TYPE_CHECKING:
@@ -14,13 +15,15 @@ if TYPE_CHECKING:
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-FORMAT = 1
+FORMAT = 2  # the newest; a file is written in the oldest that holds it
 EXIT_CODES: dict[Status, int] = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 TERM_NAMES = {
     "late": "late activities",
     "moved": "moves from the plan",
     "precedences": "soft links",
     "deadline": "the finish past the deadline",
+    "peaks": "the highest overloads",
+    "skipped": "activities left out",
 }
 
 
@@ -28,11 +31,13 @@ TERM_NAMES = {
 class Progress:
     """The best schedule and bound so far. `cost` is None until a schedule is found."""
 
-    cost: int | None
-    lower_bound: int
+    cost: Figure | None
+    lower_bound: Figure
     seconds: float
     starts: dict[str, int] = field(repr=False)
     modes: dict[str, int] = field(repr=False)
+    chosen: dict[str, list[list[str]]] = field(default_factory=dict, repr=False, kw_only=True)
+    skipped: list[str] = field(default_factory=list, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,12 +46,14 @@ class Result:
 
     problem: Problem = field(repr=False)
     status: Status
-    cost: int | None = None
-    lower_bound: int | None = None
+    cost: Figure | None = None
+    lower_bound: Figure | None = None
     seconds: float = 0.0
     starts: dict[str, int] = field(default_factory=dict, repr=False)
     modes: dict[str, int] = field(default_factory=dict, repr=False)
-    overload: dict[str, list[int]] = field(default_factory=dict, repr=False)
+    chosen: dict[str, list[list[str]]] = field(default_factory=dict, repr=False)
+    skipped: list[str] = field(default_factory=list, repr=False)
+    overload: dict[str, list[Figure]] = field(default_factory=dict, repr=False)
     breakdown: dict[str, Any] = field(default_factory=dict, repr=False)
     conflict: list[str] = field(default_factory=list, repr=False)
     suggestions: list[str] = field(default_factory=list, repr=False)
@@ -58,7 +65,7 @@ class Result:
         """The share of the cost that a better schedule might still save: `1 - lower_bound / cost`."""
         if self.cost is None or self.lower_bound is None:
             return None
-        return 1 - self.lower_bound / self.cost if self.cost else 0.0
+        return 1 - float(self.lower_bound) / float(self.cost) if self.cost else 0.0
 
     @property
     def headline(self) -> str:
@@ -74,7 +81,7 @@ class Result:
             return "Infeasible: it is proved that no schedule exists."
         return "Unknown: the search stopped with no schedule, and no proof that none exists. Give it more time."
 
-    def cost_terms(self) -> list[tuple[str, int]]:
+    def cost_terms(self) -> list[tuple[str, Figure]]:
         """The parts of the cost that are not 0, each with its name in plain words."""
         terms = [(f"overload of {name}", cost) for name, cost in self.breakdown.get("overload", {}).items()]
         terms += [(words, self.breakdown.get(term, 0)) for term, words in TERM_NAMES.items()]
@@ -99,7 +106,7 @@ class Result:
         from overload_sched.problem.change import summary
 
         data: dict[str, Any] = {
-            "format": FORMAT,
+            "format": self.problem.format,
             "status": self.status,
             "cost": self.cost,
             "lower_bound": self.lower_bound,
@@ -112,6 +119,8 @@ class Result:
             "suggestions": self.suggestions,
             "warnings": self.warnings,
         }
+        if self.problem.format > 1:
+            data |= {"chosen": self.chosen, "skipped": self.skipped}
         if before := summary(self):
             data["before"] = before
         if self.problem.calendar:
@@ -123,7 +132,7 @@ class Result:
         return data
 
     def schedule(self) -> pd.DataFrame:
-        """One row for each activity: `activity`, `start`, `end`, `duration`, and its mode and dates if it has them."""
+        """One row for each activity: `activity`, `start`, `end`, `duration`, and any mode, team and dates."""
         import pandas as pd
 
         rows = schedule_rows(self)
@@ -131,24 +140,30 @@ class Result:
         return frame.astype({"mode": "Int64"}) if "mode" in frame else frame
 
     def load(self) -> pd.DataFrame:
-        """One row for each resource and slot: `resource`, `slot`, `load`, `ideal`, `max` and `overload`."""
+        """One row for each resource and period: `resource`, its first `slot`, `load`, `ideal`, `max` and `overload`."""
         import pandas as pd
 
         from overload_sched.problem.checker import check
 
         if self.cost is None or not self.problem.resources:
             return pd.DataFrame(columns=["resource", "slot", "load", "ideal", "max", "overload"])
-        horizon = self.problem.horizon
-        verdict = check(self.problem, self.starts, self.modes)
+        horizon, units = self.problem.horizon, self.problem.scales.units
+        verdict = check(self.problem, self)
         frames = []
         for resource in self.problem.resources:
-            ceiling = [None] * horizon if resource.max is None else list(per_slot(resource.max, horizon))
+            scale, slots = units[resource.name], range(0, horizon, resource.period)
+            ideal, ceiling = (
+                [None] * len(slots)
+                if each is None
+                else figures(by_period(each, scale, horizon, resource.period), scale)
+                for each in (resource.ideal, resource.max)
+            )
             columns = {
                 "resource": resource.name,
-                "slot": range(horizon),
+                "slot": slots,
                 "load": verdict.load[resource.name],
-                "ideal": per_slot(resource.ideal, horizon),
-                "max": pd.Series(ceiling, dtype="Int64"),
+                "ideal": ideal,
+                "max": pd.Series(ceiling, dtype="Int64" if scale == 1 else "Float64"),
                 "overload": verdict.overload[resource.name],
             }
             frames.append(pd.DataFrame(columns))
@@ -160,19 +175,22 @@ class Result:
 
 
 def schedule_rows(result: Result) -> list[dict[str, Any]]:
-    """One record for each activity, in the problem's order. Empty with no schedule."""
+    """One record for each activity that is not left out, in the problem's order. Empty with no schedule."""
     calendar = result.problem.calendar
     rows = []
     for activity in result.problem.activities if result.cost is not None else ():
-        start = result.starts[activity.name]
-        duration, _ = activity.ways()[result.modes.get(activity.name, 0)]
-        row: dict[str, Any] = {"activity": activity.name, "start": start, "end": start + duration}
-        row["duration"] = duration
+        if activity.name not in result.starts:
+            continue
+        start, mode = result.starts[activity.name], result.modes.get(activity.name, 0)
+        duration, end = activity.ways()[mode][0], result.problem.end(activity, start, mode)
+        row: dict[str, Any] = {"activity": activity.name, "start": start, "end": end, "duration": duration}
         if result.modes:
             row["mode"] = result.modes.get(activity.name)
+        if result.chosen:
+            row["chosen"] = result.chosen.get(activity.name)
         if calendar:
             # A milestone is dated by the work that it closes, unless it opens the plan.
-            finish = calendar.end_of(start + duration - 1) if start + duration else calendar.start_of(0)
+            finish = calendar.end_of(end - 1) if end else calendar.start_of(0)
             row["start_date"] = calendar.start_of(start) if duration else finish
             row["finish_date"] = finish
         rows.append(row)

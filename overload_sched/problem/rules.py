@@ -11,6 +11,7 @@ from pydantic import PlainValidator, WithJsonSchema
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
 from overload_sched.problem import limits
 from overload_sched.problem.fields import Many, Natural, Positive, from_mapping, spelled, validated, whole
+from overload_sched.problem.figures import figure
 from overload_sched.problem.primitives import AMOUNT, Automaton, Evenness, Primitive, Tally, above, exactly, windows
 from overload_sched.problem.rule import Breach, Rule
 
@@ -91,7 +92,7 @@ class MaxTotal(Rule):
     def breaches(self, costs: Sequence[int]) -> Iterator[Breach]:
         for window, total in self._totals(costs):
             if total > self.total:
-                yield Breach(window, f"the total is {total}")
+                yield Breach(window, f"the total is {figure(total)}")
 
     def lower(self, size: int) -> Iterator[Primitive]:
         for window in windows(size, self.window, self.step):
@@ -101,7 +102,7 @@ class MaxTotal(Rule):
         return f"a total overload of at most {self.total} {_in_each(self.window, self.step)}"
 
     def usage(self, costs: Sequence[int]) -> tuple[float, int]:
-        return max(total for _, total in self._totals(costs)), self.total
+        return figure(max(total for _, total in self._totals(costs))), self.total
 
     def loosened(self) -> Rule:
         return replace(self, total=self.total + 1)
@@ -300,7 +301,7 @@ class Smooth(Rule):
     def breaches(self, costs: Sequence[int]) -> Iterator[Breach]:
         for index, (one, other) in enumerate(pairwise(costs)):
             if abs(one - other) > self.max_change:
-                yield Breach(range(index, index + 2), f"it goes from {one} to {other}")
+                yield Breach(range(index, index + 2), f"it goes from {figure(one)} to {figure(other)}")
 
     def lower(self, size: int) -> Iterator[Primitive]:
         for index in range(size - 1):
@@ -310,7 +311,7 @@ class Smooth(Rule):
         return f"overload changes by at most {self.max_change} between neighbours"
 
     def usage(self, costs: Sequence[int]) -> tuple[float, int]:
-        return max((abs(one - other) for one, other in pairwise(costs)), default=0), self.max_change
+        return figure(max((abs(one - other) for one, other in pairwise(costs)), default=0)), self.max_change
 
     def loosened(self) -> Rule:
         return replace(self, max_change=self.max_change + 1)
@@ -351,7 +352,7 @@ class Pattern(Rule):
         for index, value in enumerate(costs):
             states = {to for state in states for to in moves.get(state, {}).get(value, ())}
             if not states:
-                yield Breach((index,), f"no transition takes an overload of {value} here")
+                yield Breach((index,), f"no transition takes an overload of {figure(value)} here")
                 return
         if states.isdisjoint(self.accept):
             yield Breach((len(costs) - 1,), "it does not end in an accepting state")

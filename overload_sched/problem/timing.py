@@ -1,11 +1,16 @@
 """Longest paths through the hard links."""
 
+import math
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from overload_sched.errors import InputError, quoted
+from overload_sched.problem import limits
 from overload_sched.problem.indexed import Indexed
 from overload_sched.problem.model import Problem
+from overload_sched.problem.tasks import Link, Task, tasks_and_links
+from overload_sched.problem.working_time import NEVER
 
 
 class PositiveCycleError(Exception):
@@ -13,6 +18,13 @@ class PositiveCycleError(Exception):
 
     def __init__(self, node: int) -> None:
         self.node = node
+
+
+class NoStartError(Exception):
+    """Links and working times push a task out of its window."""
+
+    def __init__(self, task: int) -> None:
+        self.task = task
 
 
 def longest_paths(floors: Sequence[int], arcs: Iterable[tuple[int, int, int]]) -> list[int]:
@@ -57,42 +69,143 @@ def flow_order(following: Sequence[Sequence[tuple[int, int]]]) -> list[int]:
 
 def critical_path(problem: Problem) -> int:
     """The earliest finish with no limit on any resource and every activity in its shortest mode."""
-    number = {activity.name: k for k, activity in enumerate(problem.activities)}
-    durations = [min(duration for duration, _ in activity.ways()) for activity in problem.activities]
-    arcs = []
-    for link in problem.precedences:
-        before, after = number[link.before], number[link.after]
-        if link.cost is None:
-            length = link.lag + (link.type[0] == "F") * durations[before] - (link.type[1] == "F") * durations[after]
-            arcs.append((before, after, length))
+    lowered, links = tasks_and_links(problem, NEVER)
+    tasks = [
+        task._replace(
+            ways=(min(task.ways, key=lambda way: way.duration),),
+            earliest=max(activity.release, activity.start or 0),
+            latest=limits.HORIZON,
+            latest_end=NEVER,
+            skip_cost=None,
+        )
+        for activity, task in zip(problem.activities, lowered, strict=True)
+    ]
+    hard = [link for link in links if link.cost is None]
     try:
-        starts = longest_paths([max(each.release, each.start or 0) for each in problem.activities], arcs)
+        starts = longest_paths([task.earliest for task in tasks], _arcs(tasks, hard))
     except PositiveCycleError as cycle:
         name = quoted(problem.activities[cycle.node].name)
         raise InputError(f"the links that lead to {name} form a cycle, so there is no critical path") from None
-    return max((start + duration for start, duration in zip(starts, durations, strict=True)), default=0)
+    try:
+        if problem.working_times:
+            starts = _pushed(tasks, hard, starts)
+        ends = [task.end(task.ways[0], start) for task, start in zip(tasks, starts, strict=True)]
+        if max(ends, default=0) > NEVER:
+            raise NoStartError(ends.index(max(ends)))
+    except NoStartError as stuck:
+        cause = f"the working times and links of {quoted(problem.activities[stuck.task].name)} never let it finish"
+        raise InputError(f"{cause}, so there is no critical path") from None
+    return max(ends, default=0)
+
+
+def binding_links(indexed: Indexed) -> list[Link]:
+    """The hard links between two tasks, neither of which may be skipped."""
+    tasks = indexed.tasks
+    hard = [link for link in indexed.links if link.cost is None and link.before != link.after]
+    return [link for link in hard if tasks[link.before].skip_cost is None and tasks[link.after].skip_cost is None]
 
 
 def hard_arcs(indexed: Indexed) -> list[tuple[int, int, int]]:
-    """Each hard link between two tasks, with the least distance between their starts in any of their ways."""
-    hard = [link for link in indexed.links if link.cost is None and link.before != link.after]
-    durations = [[way.duration for way in task.ways] for task in indexed.tasks] if hard else []
-    return [(k.before, k.after, k.distance(min(durations[k.before]), max(durations[k.after]))) for k in hard]
+    """Distances between starts that the hard links imply, in any ways. With working time the links may imply more."""
+    return _arcs(indexed.tasks, binding_links(indexed))
+
+
+def _arcs(tasks: Sequence[Task], links: Sequence[Link]) -> list[tuple[int, int, int]]:
+    durations = [[way.duration for way in task.ways] for task in tasks] if links else []
+    return [
+        (link.before, link.after, link.distance(min(durations[link.before]), max(durations[link.after])))
+        for link in links
+        if not (link.time and link.lag < 0) and not (link.to_end and tasks[link.after].time)
+    ]
 
 
 def link_windows(indexed: Indexed) -> list[tuple[int, int]] | None:
-    """Each task's first and last start under the hard links, or None if they leave some task no start."""
-    tasks = indexed.tasks
-    windows = [(task.earliest, task.latest) for task in tasks]
-    if arcs := hard_arcs(indexed):
-        try:
-            first = longest_paths([task.earliest for task in tasks], arcs)
-            last = longest_paths([-task.latest for task in tasks], [(to, source, gap) for source, to, gap in arcs])
-        except PositiveCycleError:
-            return None
-        windows = [(early, -late) for early, late in zip(first, last, strict=True)]
+    """Each task's first and last start under the hard links, or None if they leave no start to one that must run."""
+    tasks, links = indexed.tasks, binding_links(indexed)
+    first, last = [task.earliest for task in tasks], [task.latest for task in tasks]
+    try:
+        if arcs := _arcs(tasks, links):
+            first = longest_paths(first, arcs)
+            backwards = [(to, source, gap) for source, to, gap in arcs]
+            last = [-late for late in longest_paths([-late for late in last], backwards)]
+        if indexed.problem.working_times:
+            first, last = _pushed(tasks, links, first), _pulled(tasks, links, last)
+    except (PositiveCycleError, NoStartError):
+        return None
     fits = all(
-        early <= late and any(early + way.duration <= task.latest_end for way in task.ways)
-        for task, (early, late) in zip(tasks, windows, strict=True)
+        task.skip_cost is not None or (early <= late and any(early <= task.last_start(way) for way in task.ways))
+        for task, early, late in zip(tasks, first, last, strict=True)
     )
-    return windows if fits else None
+    return list(zip(first, last, strict=True)) if fits else None
+
+
+def first_after(link: Link, before: Task, after: Task, start: int) -> int:
+    """The first start of `after`, in any ways, if `before` starts at `start` or later. It rises with `start`."""
+    point = link.earliest(min([before.end(way, start) for way in before.ways]) if link.from_end else start)
+    return min([after.first_start(way, *((0, point) if link.to_end else (point, 0))) for way in after.ways])
+
+
+def last_before(link: Link, before: Task, after: Task, start: int) -> int:
+    """The inverse: the last start of `before` if `after` starts at `start` or earlier."""
+    point = link.latest(max([after.end(way, start) for way in after.ways]) if link.to_end else start)
+    return max([before.last_start(way, *((NEVER, point) if link.from_end else (point, NEVER))) for way in before.ways])
+
+
+def _pushed(tasks: Sequence[Task], links: Sequence[Link], floors: Sequence[int]) -> list[int]:
+    firsts = [min(task.first_start(way, at) for way in task.ways) for task, at in zip(tasks, floors, strict=True)]
+    arcs = [(k.before, k.after, partial(first_after, k, tasks[k.before], tasks[k.after])) for k in links]
+    return _settled(firsts, [task.latest if task.skip_cost is None else math.inf for task in tasks], arcs)
+
+
+def _pulled(tasks: Sequence[Task], links: Sequence[Link], ceilings: Sequence[int]) -> list[int]:
+    """The mirror image of `_pushed`, in which time runs backwards."""
+
+    def mirrored(link: Link, start: int) -> int:
+        return -last_before(link, tasks[link.before], tasks[link.after], -start)
+
+    lasts = [-max(task.last_start(way, at) for way in task.ways) for task, at in zip(tasks, ceilings, strict=True)]
+    arcs = [(link.after, link.before, partial(mirrored, link)) for link in links]
+    most = [-task.earliest if task.skip_cost is None else math.inf for task in tasks]
+    return [-late for late in _settled(lasts, most, arcs)]
+
+
+def _settled(
+    values: list[int], most: Sequence[float], arcs: Sequence[tuple[int, int, Callable[[int], int]]]
+) -> list[int]:
+    """`longest_paths` for rising functions.
+
+    Working time can push a cycle round many times before it settles, so each does so before anything that follows it.
+    """
+    leaving: list[list[tuple[int, Callable[[int], int]]]] = [[] for _ in values]
+    for source, to, rising in arcs:
+        leaving[source].append((to, rising))
+    for members in strong_components(len(values), [arc[:2] for arc in arcs]):
+        inside, queue, queued = set(members), deque(members), set(members)
+        while queue:
+            queued.remove(node := queue.popleft())
+            if values[node] > most[node]:
+                raise NoStartError(node)
+            for to, rising in leaving[node]:
+                if (value := rising(values[node])) > values[to]:
+                    values[to] = value
+                    if to in inside and to not in queued:
+                        queued.add(to)
+                        queue.append(to)
+    return values
+
+
+def strong_components(count: int, arcs: Iterable[tuple[int, int]]) -> Iterator[list[int]]:
+    """The nodes in groups that lie on common cycles, each group before those that it leads to (Kosaraju)."""
+    following: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+    leading: list[list[int]] = [[] for _ in range(count)]
+    for source, to in arcs:
+        following[source].append((to, 0))
+        leading[to].append(source)
+    order = flow_order(following)
+    unplaced = {node: position for position, node in enumerate(order)}
+    for root in order:
+        if root in unplaced:
+            members = [(unplaced.pop(root), root)]
+            for _, node in members:
+                members.extend((unplaced.pop(source), source) for source in leading[node] if source in unplaced)
+            yield [node for _, node in sorted(members)]

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import SupportsFloat
 
 from overload_sched.errors import InputError, plural, quoted
 from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.model import Precedence, Problem, Resource
 
 
 def number(value: SupportsFloat) -> str:
@@ -25,8 +26,10 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 class Words:
     """Every sentence about a problem is made of these, so that none with dates speaks of slots or parts."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, commas: bool = True) -> None:
         self.calendar = problem.calendar
+        self.horizon = "deadline" if problem.calendar else "horizon"
+        self._slots, self._comma = problem.horizon, "," * commas
         self.parts = problem.origin.parts if problem.origin else 1
         self._ids = problem.origin.ids if problem.origin else {}
 
@@ -51,7 +54,11 @@ class Words:
     def stretch(self, first: int, end: int) -> str:
         """Slots `first … end - 1`, with a preposition: "in slots 3 to 5" or "from 2027-03-04 to 2027-03-08"."""
         if self.calendar is None:
-            return f"in slot {first:,}" if end - first == 1 else f"in slots {first:,} to {end - 1:,}"
+            return (
+                f"in slot {self.start(first)}"
+                if end - first == 1
+                else f"in slots {self.start(first)} to {self.start(end - 1)}"
+            )
         begins, ends = self.start(first), self.end(end)
         if first % self.calendar.slots_per_day == end % self.calendar.slots_per_day == 0:
             begins, ends = begins[:10], ends[:10]
@@ -65,6 +72,37 @@ class Words:
             return plural(slots, "working day")
         return hours(slots * self.calendar.slot_minutes / 60).replace(" ", " working ")
 
+    def lag(self, slots: int) -> str:
+        """A length that is a bare number where there are no dates."""
+        return self.length(slots) if self.calendar else self.start(slots)
+
+    def link(self, link: Precedence) -> str:
+        """A link as a sentence without its full stop."""
+        when = "no earlier than"
+        if link.lag:
+            when = f"at least {self.lag(link.lag)} after" if link.lag > 0 else f"at most {self.lag(-link.lag)} before"
+        target, source = self.points(link)
+        return f"{self.task(link.after)} must {target} {when} {source}{self.counted_in(link)}"
+
+    def points(self, link: Precedence) -> tuple[str, str]:
+        """The two moments that a link ties, such as 'start' and '"dig" finishes'."""
+        source = "finishes" if link.type[0] == "F" else "starts"
+        return "finish" if link.type[1] == "F" else "start", f"{self.task(link.before)} {source}"
+
+    def counted_in(self, link: Precedence) -> str:
+        return f", counted in {quoted(link.working_time)}" if link.working_time and link.lag else ""
+
+    def cost_variables(self, resource: Resource, indices: Sequence[int]) -> str:
+        """Where some of the values that a resource's rules see lie, with a preposition."""
+        is_run = len(indices) == 1 or (isinstance(indices, range) and indices.step == 1 and bool(indices))
+        if self.calendar:
+            width, runs = resource.period * resource.bucket, [indices] if is_run else [[index] for index in indices]
+            return listed([self.stretch(run[0] * width, min(self._slots, (run[-1] + 1) * width)) for run in runs])
+        unit = "bucket" if resource.bucket > 1 else "period" if resource.period > 1 else "slot"
+        if len(indices) == 1:
+            return f"in {unit} {indices[0]}"
+        return f"in {unit}s " + (f"{indices[0]} to {indices[-1]}" if is_run else ", ".join(map(str, indices)))
+
     def shift(self, slot: int, by: int) -> str:
         """How far it is from one slot to another, in whole days where it is that."""
         per_day = self.calendar.slots_per_day if self.calendar else 0
@@ -75,7 +113,10 @@ class Words:
     def units(self, amount: SupportsFloat) -> str:
         """A demand or a capacity, in the file's full-time units."""
         if self.parts == 1:
-            return f"{amount:,}" if isinstance(amount, int) else f"{float(amount):,.15g}"
+            return format(
+                Decimal(str(amount if isinstance(amount, int | Decimal) else f"{float(amount):.15g}")),
+                f"{self._comma}f",
+            )
         return number(float(amount) / self.parts)
 
     def in_hours(self, amount: SupportsFloat) -> float:
@@ -91,12 +132,12 @@ class Words:
 
     def load(self, resource: Resource, amount: SupportsFloat) -> str:
         """A resource's load or limit in one of its periods: units in a single slot, and work over several."""
-        return self.units(amount) if getattr(resource, "period", 1) == 1 else self.work(amount)
+        return self.units(amount) if resource.period == 1 or not self.calendar else self.work(amount)
 
     def _label(self, slot: int, *, closing: bool) -> str:
         if self.calendar is not None and (moment := _moment(self.calendar, slot, closing)):
             return self.calendar.label(moment)
-        return f"{slot:,}"
+        return format(slot, self._comma)
 
 
 def _moment(calendar: Calendar, slot: int, closing: bool) -> datetime | None:

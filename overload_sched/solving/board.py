@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from overload_sched.problem.checker import Verdict, check
 from overload_sched.problem.indexed import Indexed, Schedule
@@ -23,7 +23,10 @@ class Incumbent(NamedTuple):
 
 
 class Board:
-    """Safe to use from any thread. A schedule gets on the board only through the checker."""
+    """Safe to use from any thread. A schedule gets on the board only through the checker.
+
+    Costs and bounds are the scaled integers of `Indexed`.
+    """
 
     def __init__(
         self,
@@ -100,24 +103,26 @@ class Board:
                 self._interrupts.remove(interrupt)
 
     def judge(self, schedule: Schedule) -> Verdict:
-        return check(self.indexed.problem, *self.indexed.named(schedule))
+        indexed = self.indexed
+        return check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
 
     def offer(self, schedule: Schedule, *, ties_win: bool = False) -> int:
         """Checks a schedule, keeps it if it is the best so far, and returns its cost."""
         verdict = self.judge(schedule)
         if verdict.breaches or verdict.cost is None:
             raise EngineError(f"its schedule failed the checker: {verdict.breaches[0]}")
+        cost = self.indexed.scaled(verdict.cost)
         with self._lock:
-            if self.infeasible or verdict.cost < self.bound:
+            if self.infeasible or cost < self.bound:
                 self.warn("A proof was refuted by a checked schedule, and was discarded. Please report this problem.")
                 self.infeasible, self.reasons, self.bound = False, [], 0
-            better = self.best is None or verdict.cost < self.best.cost
-            if better or (ties_win and self.best is not None and verdict.cost == self.best.cost):
-                kept = Schedule(list(map(int, schedule.starts)), list(map(int, schedule.ways)))
-                self.best = Incumbent(verdict.cost, kept, verdict)
+            better = self.best is None or cost < self.best.cost
+            if better or (ties_win and self.best is not None and cost == self.best.cost):
+                kept = Schedule(list(map(int, schedule.starts)), list(map(int, schedule.ways)), dict(schedule.teams))
+                self.best = Incumbent(cost, kept, verdict)
             if better:
                 self._improved()
-        return verdict.cost
+        return cost
 
     def raise_bound(self, bound: int) -> None:
         """Records a proof that no schedule costs less than `bound`."""
@@ -149,8 +154,7 @@ class Board:
     def _improved(self) -> None:
         finished = self.proved or (self.any_schedule and self.best is not None)
         if self._on_improvement is not None:
-            starts, modes = self.indexed.named(self.best.schedule) if self.best else ({}, {})
-            progress = Progress(self.best.cost if self.best else None, self.bound, self.elapsed(), starts, modes)
+            progress = Progress(lower_bound=self.indexed.figure(self.bound), seconds=self.elapsed(), **self._named())
             try:
                 enough = bool(self._on_improvement(progress))
             except BaseException as error:  # raised again in the caller's thread once the engines have stopped
@@ -160,20 +164,25 @@ class Board:
         if finished:
             self.halt()
 
+    def _named(self) -> dict[str, Any]:
+        """The best schedule in the user's names and units."""
+        if (best := self.best) is None:
+            return {"cost": None, "starts": {}, "modes": {}}
+        starts, modes = self.indexed.named(best.schedule)
+        chosen, skipped = self.indexed.chosen(best.schedule), self.indexed.skipped(best.schedule)
+        return {"cost": best.verdict.cost, "starts": starts, "modes": modes, "chosen": chosen, "skipped": skipped}
+
     def result(self) -> Result:
         problem, best = self.indexed.problem, self.best
         status: Status = "infeasible" if self.infeasible else "unknown"
         if best is not None:
             status = "optimal" if self.proved else "feasible"
-        starts, modes = self.indexed.named(best.schedule) if best else ({}, {})
         return Result(
             problem=problem,
             status=status,
-            cost=best.cost if best else None,
-            lower_bound=None if self.infeasible else self.bound,
+            lower_bound=None if self.infeasible else self.indexed.figure(self.bound),
             seconds=self.elapsed(),
-            starts=starts,
-            modes=modes,
+            **self._named(),
             overload=best.verdict.overload if best else {},
             breakdown=best.verdict.breakdown if best else {},
             conflict=list(self.reasons),

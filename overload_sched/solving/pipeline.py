@@ -11,6 +11,7 @@ from overload_sched.native.precheck import precheck
 from overload_sched.problem import limits
 from overload_sched.problem.fields import whole
 from overload_sched.problem.model import Problem
+from overload_sched.problem.placement import Placement
 from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
 from overload_sched.solving.board import Board
@@ -84,7 +85,9 @@ def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> 
     if any(task.planned is not None for task in indexed.tasks):
         given.append(indexed.numbered({}, {}))
     if isinstance(warm_start, Result):
-        given += [indexed.numbered(warm_start.starts, warm_start.modes)] if warm_start.starts else []
+        given += (
+            [indexed.numbered(*Placement.of(warm_start))] if warm_start.cost is not None or warm_start.starts else []
+        )
     elif isinstance(warm_start, Mapping):
         bound = limits.MAGNITUDE
         starts = {name: _setting(f"warm_start[{quoted(name)}]", at, -bound, bound) for name, at in warm_start.items()}
@@ -99,7 +102,7 @@ def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> 
 
 def run(board: Board, workers: int, engine: str = "auto") -> None:
     """Works on the board until it is done."""
-    if not board.done():
+    if not board.done() and not board.indexed.features:
         with survived(board, "The pre-check"):
             _precheck(board)
     if board.done():
@@ -108,7 +111,9 @@ def run(board: Board, workers: int, engine: str = "auto") -> None:
         board.prove_infeasible()
         return
     board.indexed = board.indexed.within(windows)
-    if board.indexed.tasks:
+    if board.indexed.features:
+        board.warn(f"No engine takes these yet: {', '.join(sorted(board.indexed.features))}.")
+    elif board.indexed.tasks:
         run_lanes(board, lanes_for(board, workers, engine))
     elif (verdict := board.judge(nothing := board.indexed.numbered({}, {}))).valid:
         board.raise_bound(board.offer(nothing))

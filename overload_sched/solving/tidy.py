@@ -13,7 +13,7 @@ _CHECKED_WORK = 2_000_000
 
 def tidy(board: Board, engine: str) -> None:
     """On a large problem this stops after a fixed amount of work, so that the outcome does not depend on a clock."""
-    if board.best is None or not board.indexed.tasks:
+    if board.best is None or not board.indexed.tasks or board.indexed.features:
         return
     late_from: list[float] = []
 
@@ -65,8 +65,8 @@ def _checked(board: Board, schedule: Schedule, cost: int, out_of_time: Callable[
                 if (tries := tries - 1) < 0 or out_of_time():
                     return Schedule(starts, schedule.ways)
                 verdict = board.judge(Schedule([*starts[:number], start, *starts[number + 1 :]], schedule.ways))
-                if verdict.valid and verdict.cost is not None and verdict.cost <= cost:
-                    starts[number], cost, moved = start, verdict.cost, True
+                if verdict.valid and verdict.cost is not None and indexed.scaled(verdict.cost) <= cost:
+                    starts[number], cost, moved = start, indexed.scaled(verdict.cost), True
                     break
     return Schedule(starts, schedule.ways)
 

@@ -63,7 +63,7 @@ class Trial:
     contradictions: list[tuple[str, str]]
 
     @property
-    def least_cost(self) -> int | None:
+    def least_cost(self) -> float | None:
         return min((result.cost for result in self.results.values() if result.cost is not None), default=None)
 
     def rows(self) -> Iterator[dict[str, Any]]:
@@ -101,7 +101,8 @@ def compare(
     given = [problems] if isinstance(problems, Problem | str | PathLike) else problems
     loaded = [each if isinstance(each, Problem) else read(each) for each in given]
     rows = [row for trial in trials(loaded, chosen, limits) for row in trial.rows()]
-    return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"cost": "Int64", "bound": "Int64"})
+    kind = "Int64" if all(each.scales.cost == 1 for each in loaded) else "Float64"
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(dict.fromkeys(("cost", "bound"), kind))
 
 
 def family(count: int, activities: int, first_seed: int, reading: Mapping[str, Any]) -> list[Problem]:

@@ -7,6 +7,7 @@ from overload_sched.native.engine import propagated_cost
 from overload_sched.native.kernel import OutOfTimeError
 from overload_sched.native.precheck import Precheck, precheck
 from overload_sched.problem.checker import check
+from overload_sched.problem.figures import exact, figure
 from overload_sched.problem.indexed import Indexed
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
@@ -16,13 +17,13 @@ def contradictions(
     problem: Problem, results: Mapping[str, Result], seconds: float, done: Callable[[], bool] = lambda: False
 ) -> Iterator[tuple[str, str]]:
     """Each contradiction as the engine that it concerns and a sentence. `seconds` is for the pre-check."""
-    valid: dict[str, tuple[int, Result]] = {}
+    valid: dict[str, tuple[float, Result]] = {}
     for engine, result in results.items():
         # A solve turns a refuted schedule or proof into a warning, and goes on.
         yield from ((engine, f"{engine} warns: {warning}") for warning in result.warnings)
         if result.cost is None:
             continue
-        verdict = check(problem, result.starts, result.modes)
+        verdict = check(problem, result)
         if verdict.breaches or verdict.cost is None:
             yield engine, f"The schedule of {engine} fails the checker: {verdict.breaches[0]}"
             continue
@@ -32,13 +33,16 @@ def contradictions(
     if not valid:
         return
 
-    least, finder = min((cost, engine) for engine, (cost, _) in valid.items())
+    least, finder = min((exact(cost), engine) for engine, (cost, _) in valid.items())
     for engine, result in results.items():
         bound = result.cost if result.status == "optimal" else result.lower_bound
         if result.status == "infeasible":
             yield engine, f"{engine} proves that no schedule exists, and {finder} has one that passes the checker."
-        elif bound is not None and bound > least:
-            yield engine, f"{engine} proves a bound of {bound:,}, and {finder} has a schedule that costs {least:,}."
+        elif bound is not None and exact(bound) > least:
+            yield (
+                engine,
+                f"{engine} proves a bound of {bound:,}, and {finder} has a schedule that costs {figure(least):,}.",
+            )
 
     indexed = Indexed.of(problem)
     root = precheck(indexed, seconds, done)
@@ -48,20 +52,22 @@ def contradictions(
 
 
 def _against_native(
-    indexed: Indexed, root: Precheck, result: Result, cost: int, done: Callable[[], bool]
+    indexed: Indexed, root: Precheck, result: Result, cost: float, done: Callable[[], bool]
 ) -> Iterator[str]:
-    schedule = indexed.numbered(result.starts, result.modes)
+    schedule = indexed.numbered(result.starts, result.modes, result.chosen, result.skipped)
     if root.conflict:
         yield "the pre-check proves that there is none"
-    if root.lower_bound > cost:
-        yield f"the pre-check's bound is {root.lower_bound:,}"
+    if root.lower_bound > indexed.scaled(cost):
+        yield f"the pre-check's bound is {indexed.figure(root.lower_bound):,}"
     for activity, start, (first, last) in zip(indexed.problem.activities, schedule.starts, root.windows, strict=True):
-        if not first <= start <= last:
+        if activity.name in result.starts and not first <= start <= last:
             yield f"the pre-check removes the start {start} of {quoted(activity.name)}"
             break
     try:
         propagated = propagated_cost(indexed, schedule, done=done)
     except OutOfTimeError:
         return
-    if propagated != cost:
-        yield "the native propagators " + ("refuse it" if propagated is None else f"price it at {propagated:,}")
+    if propagated != indexed.scaled(cost):
+        yield "the native propagators " + (
+            "refuse it" if propagated is None else f"price it at {indexed.figure(propagated):,}"
+        )

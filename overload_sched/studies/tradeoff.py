@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,6 +14,7 @@ from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.problem import limits, rules
 from overload_sched.problem.edits import with_horizon, with_ideal, with_resource
 from overload_sched.problem.fields import whole
+from overload_sched.problem.figures import distinct
 from overload_sched.problem.indexed import Schedule
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.result import EXIT_CODES, Result
@@ -57,7 +59,7 @@ class Sweep:
         """The problem's own value. An ideal that varies by slot goes by its largest."""
         if self.resource is None:
             return self.problem.horizon
-        return self.resource.ideal if isinstance(self.resource.ideal, int) else max(self.resource.ideal)
+        return math.ceil(max(distinct(self.resource.ideal)))
 
     @property
     def monotone(self) -> bool:
@@ -70,7 +72,7 @@ class Sweep:
         if self.resource is None:
             return with_horizon(self.problem, value)
         ideal, by = self.resource.ideal, value - self.present
-        moved = value if isinstance(ideal, int) else tuple(max(0, each + by) if each else 0 for each in ideal)
+        moved = value if isinstance(ideal, int | float) else tuple(max(0, each + by) if each else 0 for each in ideal)
         return with_resource(self.problem, with_ideal(self.resource, moved, self.problem.horizon))
 
     def values(self, first: int | None = None, last: int | None = None, step: int | None = None) -> range:
@@ -114,7 +116,7 @@ class Curve:
     def rows(self) -> list[dict[str, Any]]:
         calendar = None if self.sweep.resource else self.sweep.problem.calendar
         rows: list[dict[str, Any]] = []
-        previous: tuple[int, int] | None = None
+        previous: tuple[int, float] | None = None
         for value, result in self.results.items():
             row: dict[str, Any] = {self.sweep.column: value}
             if calendar:
@@ -235,7 +237,7 @@ def _hint(boards: dict[int, Board], value: int) -> Schedule | None:
     known = {other: board.best.schedule for other, board in boards.items() if board.best}
     if not known:
         return None
-    starts, ways = known[min(known, key=lambda other: abs(other - value))]
+    starts, ways, _ = known[min(known, key=lambda other: abs(other - value))]
     placed = zip(boards[value].indexed.tasks, starts, ways, strict=True)
     return Schedule([max(task.earliest, min(at, task.last_start(task.ways[way]))) for task, at, way in placed], ways)
 

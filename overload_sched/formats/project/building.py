@@ -10,6 +10,7 @@ from overload_sched.formats.project.dating import Schedule, dates_between
 from overload_sched.formats.project.plan import WorkCalendar
 from overload_sched.formats.project.timeline import Timeline
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
+from overload_sched.problem.fields import height
 from overload_sched.problem.model import Activity, Precedence, Problem, Resource, per_slot
 
 _LINK_TYPES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
@@ -156,8 +157,8 @@ class Building:
     def _add_assignments(self, assignments: Element, activity: Activity, resources: Mapping[str, int]) -> None:
         slots, demand = activity.ways()[self.modes.get(activity.name, 0)]
         start, finish = self._dates(activity)
-        for name, amount in demand.items():
-            if amount:
+        for name, given in demand.items():
+            if amount := height(given):
                 work = mspdi.duration(amount * slots * self.timeline.slot_minutes)
                 mspdi.add(
                     assignments,

@@ -14,9 +14,8 @@ from overload_sched.formats.sheets import storage
 from overload_sched.formats.sheets.columns import few
 from overload_sched.formats.sheets.companions import BY_SLOT, RULE_FIELDS
 from overload_sched.formats.sheets.table import Sheet, Value
-from overload_sched.problem.fields import as_data
+from overload_sched.problem.fields import as_data, height
 from overload_sched.problem.model import Precedence, Problem
-from overload_sched.problem.result import FORMAT
 from overload_sched.problem.rules import paper
 
 Record = Mapping[str, Value]
@@ -34,6 +33,8 @@ _LINKS_IN_A_CELL = 500
 
 def write(problem: Problem, path: Path) -> list[str]:
     ensure_built_in(problem.rules)
+    if problem.format > 1:
+        raise InputError(f"a {path.suffix} file cannot hold working times, decimals or choices. Write .json, which can")
     if storage.is_workbook(path):
         storage.save(list(_sheets(problem)), path)
         return []
@@ -68,7 +69,7 @@ def _sheets(problem: Problem) -> Iterator[Sheet]:
         yield sheet_of("Capacity", ["Resource", "From (slot)", "To (slot)", "Ideal", "Max", "Weight"], runs)
     rules = [{_title(name): _rule_cell(name, value) for name, value in as_data(rule).items()} for rule in problem.rules]
     yield sheet_of("Rules", list(map(_title, ["type", *RULE_FIELDS])), rules, ["Type", "Resource"])
-    settings = {"format": FORMAT, "name": problem.name or None, "horizon": problem.horizon}
+    settings: dict[str, Value] = {"format": problem.format, "name": problem.name or None, "horizon": problem.horizon}
     settings |= {"deadline": problem.deadline, "late_cost": problem.late_cost, **_calendar_options(problem)}
     yield Sheet("Settings", ["Setting", "Value"], [(_title(name), value) for name, value in settings.items()])
 
@@ -89,7 +90,7 @@ def _tasks(problem: Problem, *, with_links: bool) -> Sheet:
         shared["Predecessors"] = "; ".join(predecessors.get(activity.name, ())) or None
         for mode, (duration, demand) in enumerate(activity.ways()):
             own: Record = {"ID": ids[activity.name], "Task": activity.name, "Mode": mode if activity.modes else None}
-            demands = {f"Demand: {name}": amount for name, amount in demand.items()}
+            demands = {f"Demand: {name}": height(amount) for name, amount in demand.items()}
             records.append({**own, "Duration": duration, **demands, **(shared if mode == 0 else {})})
     resources = [f"Demand: {resource.name}" for resource in problem.resources]
     headings = ["ID", "Task", "Mode", "Duration", "Predecessors", *resources, *_TIMES.values()]

@@ -49,11 +49,11 @@ class Run(NamedTuple):
 
     start: int
     end: int
-    load: int
-    ideal: int
+    load: float
+    ideal: float
 
     @property
-    def overload(self) -> int:
+    def overload(self) -> float:
         return max(0, self.load - self.ideal)
 
 
@@ -64,7 +64,7 @@ def shortened(name: str, length: int = _LABEL_LENGTH) -> str:
     return name if len(name) <= length else f"{name[: length - tail - 1]}…{name[-tail:]}"
 
 
-def steps(values: Sequence[int]) -> tuple[list[int], list[int]]:
+def steps(values: Sequence[float]) -> tuple[list[int], list[float]]:
     """The slots at which a value changes and its value from there on, closed at the end."""
     slots = [slot for slot, value in enumerate(values) if slot == 0 or value != values[slot - 1]]
     return [*slots, len(values)], [*(values[slot] for slot in slots), values[-1]]
@@ -88,7 +88,7 @@ class Panel:
     def overloaded_before(self) -> list[Run]:
         return [run for run in self._runs(self.profile.before or ()) if run.overload]
 
-    def _runs(self, loads: Sequence[int]) -> Iterator[Run]:
+    def _runs(self, loads: Sequence[float]) -> Iterator[Run]:
         start = 0
         for (load, ideal), slots in groupby(zip(loads, self.ideal, strict=False)):
             end = start + sum(1 for _ in slots)
@@ -97,16 +97,16 @@ class Panel:
             start = end
 
     @cached_property
-    def ideal(self) -> Sequence[int]:
+    def ideal(self) -> Sequence[float]:
         """It runs on past the horizon with the present plan."""
         return refitted(self.profile.ideal, len(self.profile.before or self.profile.load))
 
     @cached_property
-    def _reach(self) -> int:
+    def _reach(self) -> float:
         return max(1, self.profile.peak, *self.profile.ideal, *(self.profile.before or ()))
 
     @cached_property
-    def ceiling(self) -> Sequence[int] | None:
+    def ceiling(self) -> Sequence[float] | None:
         ceiling = self.profile.ceiling
         return ceiling if ceiling and min(ceiling) <= _FAR_CEILING * self._reach + 1 else None
 

@@ -129,7 +129,7 @@ def _filled(colour: str) -> Json:
     return {"color": colour, "line": {"width": 0}}
 
 
-def _columns(name: str, spans: Sequence[Sequence[int]], heights: Sequence[int], **style: Any) -> Json:
+def _columns(name: str, spans: Sequence[Sequence[float]], heights: Sequence[float], **style: Any) -> Json:
     starts, widths = [each[0] for each in spans], [each[1] - each[0] for each in spans]
     return {"type": "bar", "name": name, "x": starts, "width": widths, "offset": 0, "y": heights, **style}
 
@@ -153,7 +153,7 @@ def _markers(
     }
 
 
-def _line(name: str, values: Sequence[int], **style: Any) -> Json:
+def _line(name: str, values: Sequence[float], **style: Any) -> Json:
     x, y = steps(values)
     return {"type": "scatter", "name": name, "mode": "lines", "x": x, "y": y, "line": {"shape": "hv", **style}}
 

@@ -1,6 +1,6 @@
 """What every view of a result shows, worked out once: the bars, the load profiles and the sentences."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +8,8 @@ from functools import cached_property
 from overload_sched.errors import plural
 from overload_sched.problem import change
 from overload_sched.problem.checker import check
+from overload_sched.problem.fields import height
+from overload_sched.problem.figures import figure
 from overload_sched.problem.model import Activity, Problem, Resource, per_slot
 from overload_sched.problem.result import Result
 from overload_sched.report.facts.ticks import Scale, scales
@@ -24,7 +26,7 @@ class Bar:
     start: int
     end: int
     mode: int | None
-    demand: dict[str, int]
+    demand: dict[str, float]
     moved: int
 
     @property
@@ -51,29 +53,29 @@ class Profile:
     """A resource's load in each slot. `before` is its load in the present plan."""
 
     resource: Resource
-    load: Sequence[int]
-    overload: Sequence[int]
-    before: Sequence[int] | None
-    total_before: int | None
+    load: Sequence[float]
+    overload: Sequence[float]
+    before: Sequence[float] | None
+    total_before: float | None
 
     @property
     def name(self) -> str:
         return self.resource.name
 
     @property
-    def ideal(self) -> Sequence[int]:
+    def ideal(self) -> Sequence[float]:
         return per_slot(self.resource.ideal, len(self.load))
 
     @property
-    def ceiling(self) -> Sequence[int] | None:
+    def ceiling(self) -> Sequence[float] | None:
         return None if self.resource.max is None else per_slot(self.resource.max, len(self.load))
 
     @cached_property
-    def total(self) -> int:
+    def total(self) -> float:
         return sum(self.overload)
 
     @property
-    def peak(self) -> int:
+    def peak(self) -> float:
         return max(self.load)
 
     @property
@@ -81,11 +83,11 @@ class Profile:
         return sum(map(bool, self.overload))
 
 
-def span(capacity: int | Sequence[int] | None) -> str:
+def span(capacity: float | Sequence[float] | None) -> str:
     """A capacity in a word or three: "3", "2 to 5" or "none"."""
     if capacity is None:
         return "none"
-    low, high = (capacity, capacity) if isinstance(capacity, int) else (min(capacity), max(capacity))
+    low, high = (capacity, capacity) if isinstance(capacity, int | float) else (min(capacity), max(capacity))
     return f"{low:,}" if low == high else f"{low:,} to {high:,}"
 
 
@@ -115,10 +117,21 @@ class Facts:
         bars = []
         moves = self.change.moves if self.change else {}
         for activity in self.problem.activities if self.scheduled else ():
+            if activity.name not in self.result.starts:
+                continue
             start, mode = self.result.starts[activity.name], self.result.modes.get(activity.name)
             duration, demand = activity.ways()[mode or 0]
-            used = {name: amount for name, amount in demand.items() if amount and duration}
-            bars.append(Bar(activity, start, start + duration, mode, used, moves.get(activity.name, 0)))
+            used = {name: height(amount) for name, amount in demand.items() if height(amount) and duration}
+            bars.append(
+                Bar(
+                    activity,
+                    start,
+                    self.problem.end(activity, start, mode or 0),
+                    mode,
+                    used,
+                    moves.get(activity.name, 0),
+                )
+            )
         return sorted(bars, key=lambda bar: (bar.start, bar.end))
 
     @cached_property
@@ -126,7 +139,7 @@ class Facts:
         """In the problem's order."""
         if not self.scheduled:
             return []
-        verdict = check(self.problem, self.result.starts, self.result.modes)
+        verdict = check(self.problem, self.result)
         before = self.change.verdict.load if self.change else {}
         totals = self.change.overload if self.change else {}
         return [
@@ -149,7 +162,7 @@ class Facts:
         return self.profiles if len(self.profiles) <= count else self.ranked()[:count]
 
     @property
-    def overload(self) -> int:
+    def overload(self) -> float:
         return sum(profile.total for profile in self.profiles)
 
     @property
@@ -157,13 +170,13 @@ class Facts:
         """The slots in which any resource is overloaded."""
         return sum(map(any, zip(*(profile.overload for profile in self.profiles), strict=True)))
 
-    def workloads(self) -> list[tuple[Resource, int, int]]:
+    def workloads(self) -> list[tuple[Resource, float, float]]:
         """Each resource, the least work that it must do and the room within its ideal. Largest shortfall first."""
-        work: Counter[str] = Counter()
+        work: defaultdict[str, float] = defaultdict(int)
         for activity in self.problem.activities:
             ways = activity.ways()
             for name in ways[0][1]:
-                work[name] += min(duration * demand.get(name, 0) for duration, demand in ways)
+                work[name] += figure(min(activity.work(name)))
         horizon = self.problem.horizon
         loads = [(each, work[each.name], sum(per_slot(each.ideal, horizon))) for each in self.problem.resources]
         return sorted(loads, key=lambda load: min(0, load[2] - load[1]))

@@ -73,7 +73,7 @@ def load_chart(profile: Profile, timeline: Timeline, width: int, glyphs: Glyphs)
 def _levels(profile: Profile) -> list[int]:
     """The top of each row. A constant ideal is one of them, so that no row is part load and part overload."""
     anchor = profile.resource.ideal if isinstance(profile.resource.ideal, int) else 0
-    top = max(profile.peak, anchor, 1)
+    top = max(int(-(-profile.peak // 1)), anchor, 1)
     step = -(-top // _ROWS)
     return list(range(anchor % step or step, top + step, step))
 

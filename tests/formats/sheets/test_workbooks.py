@@ -66,7 +66,7 @@ def test_a_sheet_is_chosen_by_name(book):
     ("sheets", "message"),
     [
         ({"Settings": [["Horizen", 5]]}, 'sheet "Settings", row 1: there is no setting "Horizen". Did you mean'),
-        ({"Settings": [["Format", 2]]}, "Upgrade overload-sched"),
+        ({"Settings": [["Format", 3]]}, "Upgrade overload-sched"),
         ({"Rules": [["Type", "Window"], ["not_across_boundary", 0]]}, 'sheet "Rules", row 2, window: must be at least'),
         ({"Links": [["Before", "After"], ["a", "c"]]}, 'column "After": the row names "c", which is not in the file'),
         ({"Resources": [["Resource", "Max"], ["Crew", 0]]}, 'sheet "Resources", row 2, max: max is 0, below'),
