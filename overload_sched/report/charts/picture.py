@@ -86,7 +86,7 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
 
 
 def _load(axes: Axes, panel: Panel) -> None:
-    def excess(runs: list[Run]) -> list[tuple[int, int, int, int]]:
+    def excess(runs: list[Run]) -> list[tuple[int, int, float, float]]:
         return [(run.start, run.end, run.ideal, run.load) for run in runs]
 
     _boxes(axes, "Load", [(run.start, run.end, 0, run.load - run.overload) for run in panel.runs], color=ink.LOAD)

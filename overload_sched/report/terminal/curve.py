@@ -18,7 +18,7 @@ def show(curve: Curve, file: IO[str] | None = None) -> None:
     most = max(result.cost or 0 for result in curve.results.values())
     if most and (room := min(_BAR, screen.room_beside(columns))) > 5:
         mark = glyphs_for(screen).bar
-        columns[""] = [mark * -(-(result.cost or 0) * room // most) for result in curve.results.values()]
+        columns[""] = [mark * int(-(-(result.cost or 0) * room // most)) for result in curve.results.values()]
     with screen.console:
         screen.say(facts.title, "bold")
         screen.say(" ".join(facts.sentences()))
