@@ -65,7 +65,7 @@ def command(
     running.show_notes(notes)
 
     with running.stop_on_signal() as stop:
-        with live_progress() as progress:
+        with live_progress(problem) as progress:
             result = solve(problem, warm_start=earlier, on_improvement=progress, stop=stop, **settings)
         if stop.is_set():
             result = replace(result, warnings=[*result.warnings, "The search was stopped before its time limit."])

@@ -69,7 +69,9 @@ class Result:
 
     @property
     def headline(self) -> str:
-        """The status in a plain sentence."""
+        """The status in a plain sentence. With dates or a goal, it is in a planner's words."""
+        if self.problem.calendar or self.problem.goal != "overload":
+            return str(provided("headline")(self))
         if self.status == "optimal":
             return f"Optimal: the least possible cost is {self.cost:,}, and this schedule has it."
         if self.status == "feasible":
@@ -87,13 +89,18 @@ class Result:
         terms += [(words, self.breakdown.get(term, 0)) for term, words in TERM_NAMES.items()]
         return [(words, cost) for words, cost in terms if cost]
 
-    def __str__(self) -> str:
+    def _opening(self) -> list[str]:
         problem = self.problem
-        lines = [
+        return [
             self.headline,
             f"{plural(len(problem.activities), 'activity', 'activities')}, "
             f"{plural(len(problem.resources), 'resource')}, {plural(problem.horizon, 'slot')}, {self.seconds:.2f} s",
             *(f"  {words}: {cost:,}" for words, cost in self.cost_terms()),
+        ]
+
+    def __str__(self) -> str:
+        lines = [
+            *(provided("opening")(self) if self.problem.calendar else self._opening()),
             *(f"  - {sentence}" for sentence in self.conflict),
             *(["Any one of these would work:"] if self.suggestions else []),
             *(f"  - {sentence}" for sentence in self.suggestions),

@@ -26,10 +26,8 @@ def run(tmp_path, monkeypatch):
 def test_with_no_range_it_says_what_one_more_day_saves(run):
     done = run()
     assert done.exit_code == 0
-    assert (
-        "At a horizon of 4 the least cost is 2. One more day saves 1. The cost is 0 at a horizon of 6." in done.stdout
-    )
-    assert "5 2027-03-05 1 1 proved least" in " ".join(done.stdout.split())
+    assert "By 2027-03-04 the least overtime is 16 hours. One more day saves 8 hours." in done.stdout
+    assert "2027-03-05 8 8 proved least" in " ".join(done.stdout.split())
 
 
 def test_json_holds_a_valid_schedule_for_each_point(run):

@@ -1,46 +1,66 @@
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
 from overload_sched import rules
+from overload_sched.plans.outcome import outcome_of
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.model import Activity, Problem, Resource
-from overload_sched.report.facts.margins import margins
-from overload_sched.report.facts.plan import Facts
+from overload_sched.report.charts.drawing import Drawing
+from overload_sched.report.facts import facts_of
+from overload_sched.report.facts.dated import DatedFacts
+from overload_sched.report.facts.margins import described, margins
 from overload_sched.report.facts.ticks import fitting, scales
 
 
 def test_the_answer_says_how_much_against_before_and_whether_it_is_proved(refit):
-    start = "This schedule has 1 resource-day of overload, down from 4 in the present plan."
-    assert Facts(refit).answer == f"{start} It is not proved to be the least."
+    refit = replace(refit, problem=replace(refit.problem, calendar=None))
+    start = "This schedule has 1 resource-slot of overload, down from 4 in the present plan."
+    assert facts_of(refit).answer == f"{start} It is not proved to be the least."
     proved = replace(refit, status="optimal", lower_bound=1)
-    assert Facts(proved).answer == f"{start} That is proved to be the least possible."
+    assert facts_of(proved).answer == f"{start} That is proved to be the least possible."
 
 
 def test_a_proof_about_a_weighted_cost_is_not_claimed_for_the_overload(scheduled):
     problem = Problem(1, [Resource("crew", 1, weight=5)], [Activity("a", 1, {"crew": 3})])
-    answer = Facts(scheduled(problem, {"a": 0}, bound=10)).answer
+    answer = facts_of(scheduled(problem, {"a": 0}, bound=10)).answer
     assert (
         answer == "This schedule has 2 resource-slots of overload. Its cost of 10 is proved to be the least possible."
     )
 
 
 def test_dates_agree_with_the_result(refit):
-    facts = Facts(refit)
-    start, end = facts.timeline.start, facts.timeline.end
-    dates = {bar.name: {"start": start(bar.start, bar.duration), "finish": end(bar.end)} for bar in facts.bars}
+    dates = {bar.name: {"start": bar.begins, "finish": bar.ends} for bar in facts_of(refit).bars}
     assert dates == refit.to_dict()["dates"]
 
 
 def test_each_rule_is_measured_on_the_resource_that_comes_closest(refit):
-    found = [(each.closest, each.figure, each.spare, each.broken_before) for each in margins(Facts(refit))]
-    assert found == [("crew", 1, 2, True), ("crew", 1, 0, True), (None, None, None, False)]
+    found = [(each.closest, each.figure, each.spare, each.broken_before) for each in margins(facts_of(refit))]
+    assert found == [("crew", 8, 16, True), ("crew", 1, 0, True), (None, None, None, False)]
+
+
+def test_with_dates_a_rule_is_said_in_days_and_hours(refit):
+    assert [described(rule, refit.problem) for rule in refit.problem.rules[:2]] == [
+        "at most 24 hours of overtime in each 5 working days",
+        "at most 1 working day of overtime in a row",
+    ]
+
+
+def test_helpers_are_no_tasks_and_finished_work_is_not_drawn(refit):
+    outcome = outcome_of(refit)
+    strip, wire, *_ = outcome.tasks
+    done = replace(strip, id="A1", name="Survey", activities=(), start=datetime(2027, 2, 1, 8), state="finished")
+    both = replace(wire, id="A2", activities=("Wire", "Paint"))
+    facts = DatedFacts(refit, replace(outcome, tasks=[done, both]))
+    assert [(bar.id, bar.name, bar.size) for bar in facts.bars] == [("A1", "Survey", 0), ("A2", "Wire", 72)]
+    assert Drawing.of(facts).caption == "1 task, besides 1 finished"
 
 
 def test_a_rule_with_a_least_figure_has_room_to_spare_above_it(scheduled):
     activities = [Activity(name, 1, {"crew": 1}) for name in "ab"]
     problem = Problem(6, [Resource("crew", 0)], activities, rules=[rules.RestAfter(2)])
-    [margin] = margins(Facts(scheduled(problem, {"a": 0, "b": 5})))
+    [margin] = margins(facts_of(scheduled(problem, {"a": 0, "b": 5})))
     assert (margin.figure, margin.spare, margin.used) == (4, 2, 0.5)
 
 

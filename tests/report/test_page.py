@@ -59,13 +59,13 @@ def point_at(tab, bar):
 def test_a_plan_can_be_read_hovered_zoomed_filtered_and_printed(opened, refit):
     problem = replace(refit.problem, origin=Origin(Path("refit.csv"), ("A column was ignored.",)))
     tab = opened(replace(refit, problem=problem))
-    expect(tab.locator(".answer")).to_contain_text("1 resource-day of overload, down from 4")
+    expect(tab.locator(".answer")).to_contain_text("overtime falls from 32 hours to 8")
     expect(tab.locator("#rules")).to_contain_text("Kept, at its limit")
     expect(tab.locator("#notes")).to_contain_text("A column was ignored.")
     expect(tab.locator(BARS)).to_have_count(3)
 
     box = point_at(tab, tab.locator(BARS).nth(1))
-    expect(tab.locator(".hovertext")).to_contain_text("2 days later than planned")
+    expect(tab.locator(".hovertext")).to_contain_text("2 working days later than planned")
     tab.mouse.down()
     tab.mouse.move(box["x"] + 2 * box["width"], box["y"], steps=3)
     tab.mouse.up()
@@ -78,6 +78,13 @@ def test_a_plan_can_be_read_hovered_zoomed_filtered_and_printed(opened, refit):
     tab.click("#resources a:text('hoist')")
     expect(tab.locator(BARS)).to_have_count(1)
     assert tab.pdf().count(b"/Type /Page\n") in (1, 2)
+
+
+def test_a_dated_plan_shows_who_was_chosen_and_what_is_left_out_and_never_slots(opened, site):
+    tab = opened(site)
+    expect(tab.locator("#activities tr", has_text="Paint")).to_contain_text("Bo")
+    assert tab.inner_text("#skipped li") == '"Polish"'
+    assert "slot" not in tab.inner_text("main").lower()
 
 
 def test_names_are_shown_as_typed_and_never_run(opened, hostile):
@@ -108,7 +115,7 @@ def test_an_infeasible_plan_shows_its_conflict_and_suggestions(opened, impossibl
 
 def test_a_search_that_found_nothing_claims_no_proof(opened, refit):
     tab = opened(Result(problem=refit.problem, status="unknown", lower_bound=1))
-    assert "stopped before it found a schedule" in tab.inner_text(".answer")
+    assert "no proof that none exists" in tab.inner_text(".answer")
 
 
 @pytest.mark.parametrize(

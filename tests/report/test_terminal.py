@@ -1,4 +1,5 @@
 import io
+import re
 import subprocess
 import sys
 import threading
@@ -34,8 +35,26 @@ def shown(result, encoding="utf-8"):
 def test_it_gives_the_status_the_dates_and_the_moves(refit):
     lines = shown(refit).splitlines()
     assert lines[0] == refit.headline
-    assert "The present plan has 4 resource-days of overload; this schedule has 1." in lines
+    assert lines[1:3] == [
+        "The plan finishes on 2027-03-08, as before. 2 of 4 tasks move, by at most 2 working days.",
+        "Overtime is work beyond what is available in each day.",
+    ]
     assert ["Paint", "2027-03-04", "2027-03-08", "+1"] in [line.split()[:4] for line in lines]
+
+
+def test_thousands_of_dated_tasks_take_one_screen_with_the_worst_resource_first(tower):
+    lines = shown(tower).splitlines()
+    worst = max(tower.overload, key=lambda name: sum(tower.overload[name]))
+    first = lines[1 + next(number for number, line in enumerate(lines) if line.startswith("Resource"))]
+    assert len(lines) <= 40
+    assert f" {sum(tower.overload[worst]):,}  " in first
+
+
+def test_with_dates_nothing_is_said_in_slots(site, refit, impossible):
+    for result in (site, refit, impossible):
+        assert "slot" not in (shown(result) + str(result)).lower()
+    assert re.search(r"Paint .* Bo", shown(site))
+    assert '"Polish" is left out.' in shown(site)
 
 
 def test_the_chart_has_one_overload_mark_for_each_unit_without_colour(scheduled):

@@ -12,6 +12,7 @@ from overload_sched.report.charts.figure import FONT, Json, literal
 from overload_sched.report.facts.curve import CurveFacts
 
 _LABELLED_POINTS = 21
+_LABELLED_DATES = 9
 
 
 class Series(NamedTuple):
@@ -34,9 +35,9 @@ def _series(facts: CurveFacts) -> list[Series]:
         return [(row[facts.sweep.column], 0.97 * _top(facts) if row[field] is None else row[field]) for row in rows]
 
     every = [
-        Series("Proved least", points("optimal"), "circle", "o", ink.ACTIVITY, costs=True),
+        Series(facts.proof("optimal").capitalize(), points("optimal"), "circle", "o", ink.ACTIVITY, costs=True),
         Series("Best found, not proved", points("feasible"), "circle-open", "o", ink.ACTIVITY, costs=True),
-        Series("Lower bound", points("feasible", "lower_bound"), "triangle-up", "^", ink.PLANNED),
+        Series("Lower bound", points("feasible", "lower_bound") * facts.is_cost, "triangle-up", "^", ink.PLANNED),
         Series("No schedule exists", points("infeasible"), "x", "X", ink.OVERLOAD),
         Series("Not solved", points("unknown"), "square-open", "s", ink.MUTED),
     ]
@@ -45,7 +46,7 @@ def _series(facts: CurveFacts) -> list[Series]:
 
 def _ticks(facts: CurveFacts) -> list[int]:
     values = list(facts.results)
-    return values[:: -(-len(values) // _LABELLED_POINTS)]
+    return values[:: -(-len(values) // (_LABELLED_DATES if facts.dated else _LABELLED_POINTS))]
 
 
 def _top(facts: CurveFacts) -> float:
@@ -67,21 +68,23 @@ def figure(facts: CurveFacts) -> Json:
                 "text": text,
                 "textposition": "top right",
                 "marker": {"symbol": series.symbol, "color": series.colour, "size": 10},
-                "hovertemplate": f"{facts.sweep.column} %{{x:,}}<br>{series.name} %{{text}}<extra></extra>",
+                "hovertemplate": f"%{{customdata}}<br>{series.name} %{{text}}<extra></extra>",
+                "customdata": [facts.label(value) for value, _ in series.points],
                 "cliponaxis": False,
             }
         )
     axis = {"gridcolor": ink.GRID, "zerolinecolor": ink.PLANNED, "automargin": True, "ticklabelstandoff": 8}
     now = {"type": "line", "x0": facts.sweep.present, "x1": facts.sweep.present, "yref": "paper", "y0": 0, "y1": 1}
     now |= {"line": {"color": ink.MUTED, "width": 1, "dash": "dash"}, "name": "Now", "showlegend": True}
+    ticks = {"tickvals": _ticks(facts), "ticktext": list(map(facts.label, _ticks(facts)))}
     layout = {
         "height": 440,
         "margin": {"t": 50, "b": 50, "l": 60, "r": 30},
         "font": {**FONT, "size": 12},
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-        "xaxis": {**axis, "title": {"text": literal(facts.axis_title)}, "tickvals": _ticks(facts), "zeroline": False},
-        "yaxis": {**axis, "title": {"text": "Cost"}, "range": [0, _top(facts)], "tickformat": ",~f"},
+        "xaxis": {**axis, "title": {"text": literal(facts.axis_title)}, **ticks, "zeroline": False},
+        "yaxis": {**axis, "title": {"text": facts.measure_title}, "range": [0, _top(facts)], "tickformat": ",~f"},
         "shapes": [now] if values[0] <= facts.sweep.present <= values[-1] else [],
     }
     return {"data": traces, "layout": layout}
@@ -100,13 +103,13 @@ def write_picture(facts: CurveFacts, path: Path) -> None:
                 axes.annotate(f"{point[1]:,}", point, (4, 5), textcoords="offset points")
         if values[0] <= facts.sweep.present <= values[-1]:
             axes.axvline(facts.sweep.present, color=ink.MUTED, linewidth=0.8, linestyle="--", label="Now")
-        axes.set_xticks(_ticks(facts))
+        axes.set_xticks(_ticks(facts), list(map(facts.label, _ticks(facts))))
         axes.locator_params(axis="y", integer=True)
         axes.yaxis.set_major_formatter("{x:,.0f}")
-        axes.set(xlabel=facts.axis_title, ylabel="Cost", ylim=(0, _top(facts)))
+        axes.set(xlabel=facts.axis_title, ylabel=facts.measure_title, ylim=(0, _top(facts)))
         axes.grid()
         axes.legend(loc=(0, 1.02), ncols=6, borderpad=0)
-        answer = textwrap.fill(" ".join(facts.sentences()), 100)
+        answer = textwrap.fill(printable(" ".join([*facts.sentences(), *facts.inexact, facts.basis])), 100)
         under = axes.annotate(answer, (0, 1), (0, 28), "axes fraction", "offset points", size=9.5)
         title = textwrap.fill(printable(facts.title), 70, max_lines=3)
         axes.annotate(title, (0, 1), (0, 8), under, "offset points", size=12, weight="bold")

@@ -6,17 +6,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from overload_sched.errors import plural, printable
-from overload_sched.problem.edits import refitted
-from overload_sched.report.facts.plan import Bar, Facts, Profile, span
+from overload_sched.errors import printable
+from overload_sched.problem.figures import Figure
+from overload_sched.problem.wording import number
+from overload_sched.report.facts.bars import Bar
+from overload_sched.report.facts.plan import Facts
+from overload_sched.report.facts.profiles import Columns, Profile
+
+T = TypeVar("T")
 
 INK = "#1c2733"
 MUTED = "#5b6875"
 GRID = "#e4e8ec"
 ROW = "#f1f3f5"
 ACTIVITY = "#2f6497"
+PAUSE = "#cfdcea"
 LOAD = "#b7cee4"
 OVERLOAD = "#c8401e"
 OVERLOAD_FILL = "#f7b9a2"
@@ -26,6 +32,7 @@ PLANNED_FILL = "#eef0f3"
 
 LEGEND = (
     "Activity",
+    "Paused",
     "Milestone",
     "Due",
     "Before",
@@ -36,25 +43,35 @@ LEGEND = (
     "Ideal",
     "Max",
 )
+_WITH_DATES = {
+    "Activity": "Task",
+    "Overloaded time": "Time with overtime",
+    "Load": "Work",
+    "Overload": "Overtime",
+    "Overload before": "Overtime before",
+    "Ideal": "Available",
+}
 
 NAMED_ROWS = 60  # more activities than this share lanes
 PANELS = 8
 _LABEL_LENGTH = 34
+_MOST_PAUSES = 2_000
 _LOWEST_LABELLED_LANE = 13  # pixels
 _FAR_CEILING = 2  # a max further above the load than this would flatten the chart, and is only stated
 
 
 class Run(NamedTuple):
-    """Slots in a row with the same load and the same ideal."""
+    """Columns in a row with the same figures. The overload is the top of the load."""
 
     start: int
     end: int
-    load: float
-    ideal: float
+    load: Figure
+    ideal: Figure
+    overload: Figure
 
     @property
-    def overload(self) -> float:
-        return max(0, self.load - self.ideal)
+    def within(self) -> Figure:
+        return round(self.load - self.overload, 9)
 
 
 def shortened(name: str, length: int = _LABEL_LENGTH) -> str:
@@ -64,21 +81,17 @@ def shortened(name: str, length: int = _LABEL_LENGTH) -> str:
     return name if len(name) <= length else f"{name[: length - tail - 1]}…{name[-tail:]}"
 
 
-def steps(values: Sequence[float]) -> tuple[list[int], list[float]]:
-    """The slots at which a value changes and its value from there on, closed at the end."""
-    slots = [slot for slot, value in enumerate(values) if slot == 0 or value != values[slot - 1]]
-    return [*slots, len(values)], [*(values[slot] for slot in slots), values[-1]]
-
-
 @dataclass(frozen=True)
 class Panel:
     """One resource's load."""
 
     profile: Profile
+    columns: Columns
+    facts: Facts
 
     @cached_property
     def runs(self) -> list[Run]:
-        return list(self._runs(self.profile.load))
+        return [run for run in self._runs(self.columns.load, self.columns.overload) if run.load]
 
     @property
     def overloaded(self) -> list[Run]:
@@ -86,33 +99,42 @@ class Panel:
 
     @property
     def overloaded_before(self) -> list[Run]:
-        return [run for run in self._runs(self.profile.before or ()) if run.overload]
+        return [run for run in self._runs(self.columns.load_before, self.columns.overload_before) if run.overload]
 
-    def _runs(self, loads: Sequence[float]) -> Iterator[Run]:
-        start = 0
-        for (load, ideal), slots in groupby(zip(loads, self.ideal, strict=False)):
-            end = start + sum(1 for _ in slots)
-            if load:
-                yield Run(start, end, load, ideal)
-            start = end
+    def _runs(self, load: Sequence[Figure], overload: Sequence[Figure]) -> Iterator[Run]:
+        for start, end, figures in self._stretches(list(zip(load, self.columns.ideal, overload, strict=False))):
+            yield Run(start, end, *figures)
+
+    def _stretches(self, values: Sequence[T]) -> Iterator[tuple[int, int, T]]:
+        first, edges = 0, self.columns.grain.edges
+        for value, run in groupby(values):
+            end = first + sum(1 for _ in run)
+            yield edges[first], edges[end], value
+            first = end
+
+    def line(self, values: Sequence[Figure]) -> tuple[list[int], list[Figure | None]]:
+        """A limit's corners. With dates it has gaps in place of risers, which every weekend would make a comb of."""
+        points: list[tuple[int, Figure | None]] = []
+        for start, end, value in self._stretches(values):
+            if not self.facts.problem.calendar:
+                points += [(start, value), (end, value)]
+            elif value:
+                points += [(start, value), (end, value), (end, None)]
+        return [x for x, _ in points], [y for _, y in points]
 
     @cached_property
-    def ideal(self) -> Sequence[float]:
-        """It runs on past the horizon with the present plan."""
-        return refitted(self.profile.ideal, len(self.profile.before or self.profile.load))
+    def _reach(self) -> Figure:
+        return max(*self.columns.load, *self.columns.ideal, *self.columns.load_before) or 1
 
     @cached_property
-    def _reach(self) -> float:
-        return max(1, self.profile.peak, *self.profile.ideal, *(self.profile.before or ()))
-
-    @cached_property
-    def ceiling(self) -> Sequence[float] | None:
-        ceiling = self.profile.ceiling
-        return ceiling if ceiling and min(ceiling) <= _FAR_CEILING * self._reach + 1 else None
+    def ceiling(self) -> Sequence[Figure] | None:
+        ceiling = self.columns.ceiling
+        lowest = min(filter(None, ceiling) if self.facts.problem.calendar else ceiling, default=0) if ceiling else 0
+        return ceiling if ceiling and lowest <= _FAR_CEILING * self._reach + 1 else None
 
     @property
     def top(self) -> float:
-        return 1.1 * max(self._reach, min(max(self.ceiling or [0]), _FAR_CEILING * self._reach + 1))
+        return 1.1 * max(1, self._reach, min(max(self.ceiling or [0]), _FAR_CEILING * self._reach + 1))
 
     @property
     def tick(self) -> int:
@@ -122,12 +144,15 @@ class Panel:
 
     @property
     def caption(self) -> str:
-        profile, resource = self.profile, self.profile.resource
-        amount = f"overload {profile.total:,}" if profile.total else "no overload"
-        if profile.total_before is not None and profile.total_before != profile.total:
-            amount += f" (was {profile.total_before:,})"
-        ceiling = "" if resource.max is None else f" · max {span(resource.max)}"
-        return f"{amount} · ideal {span(resource.ideal)}{ceiling}"
+        profile, facts = self.profile, self.facts
+        amount = facts.amount(profile.total)
+        if profile.total_before is not None and round(profile.total_before - profile.total, 2):
+            amount += f" (was {number(profile.total_before)})"
+        ceiling = "" if profile.resource.max is None else f"max {profile.ceiling}"
+        ideal, unit = f"ideal {profile.ideal}", self.columns.unit
+        if facts.problem.calendar:
+            ideal, unit = f"{profile.ideal} available", f"drawn in {unit}"
+        return " · ".join(filter(None, [amount, ideal, ceiling, unit]))
 
 
 class Drawing:
@@ -135,8 +160,9 @@ class Drawing:
 
     def __init__(self, facts: Facts, bars: Sequence[Bar], profiles: Sequence[Profile], named: bool = False) -> None:
         self.facts = facts
-        self.bars = bars
-        self.panels = [Panel(profile) for profile in profiles]
+        self.history = sum(bar.state == "finished" for bar in bars)
+        self.bars = bars = [bar for bar in bars if bar.state != "finished"]
+        self.panels = [Panel(profile, facts.columns(profile), facts) for profile in profiles]
         self.named = named or len(bars) <= NAMED_ROWS
         self.lanes = list(range(len(bars))) if self.named else _packed(bars)
         self.rows = max(self.lanes, default=0) + 1
@@ -144,6 +170,10 @@ class Drawing:
     @classmethod
     def of(cls, facts: Facts, named: bool = False) -> "Drawing":
         return cls(facts, facts.bars, facts.busiest(PANELS), named)
+
+    def called(self, mark: str) -> str:
+        """A mark's name in the legend."""
+        return _WITH_DATES.get(mark, mark) if self.facts.problem.calendar else mark
 
     @property
     def placed(self) -> list[tuple[Bar, int]]:
@@ -153,14 +183,28 @@ class Drawing:
         """What fits inside a bar in a lane, on an axis of so many characters."""
         if self.named or self.heights[0] < self.rows * _LOWEST_LABELLED_LANE:
             return ""
-        name, room = printable(bar.name), characters * bar.duration // self.facts.length
+        name, room = printable(bar.name), int(characters * bar.duration / self.facts.length)
         return name if len(name) <= room else f"{name[: room - 1]}…" if room > 4 else ""
 
     @property
-    def planned(self) -> list[tuple[int, int, int]]:
+    def planned(self) -> list[tuple[float, float, int]]:
         """The start, duration and lane in the present plan of each activity that moved. Lanes have no room for it."""
-        moved = [(bar, lane) for bar, lane in self.placed if bar.moved and self.named]
-        return [(bar.start - bar.moved, bar.activity.ways()[0][0], lane) for bar, lane in moved]
+        return [(bar.was[0], bar.was[1] - bar.was[0], lane) for bar, lane in self.placed if bar.was and self.named]
+
+    @property
+    def pauses(self) -> list[tuple[float, float, int]]:
+        """The start, duration and lane of each break in an activity. With dates, only whole days off count."""
+        problem, day = self.facts.problem, self.facts.timeline.per_day
+        pauses: list[tuple[float, float, int]] = []
+        for bar, lane in self.placed if self.named else ():
+            if bar.activities and (name := bar.activities[0].working_time):
+                before = problem.working_times[name].timetable.before
+                days = range(math.ceil(max(0, bar.start) / day) * day, int(bar.end) - day + 1, day)
+                is_idle = {first: before(first) == before(first + day) for first in days}
+                for idle, run in groupby(days, is_idle.__getitem__):
+                    firsts = list(run)
+                    pauses += [(firsts[0], len(firsts) * day, lane)] * idle
+        return pauses if len(pauses) <= _MOST_PAUSES else []
 
     @property
     def outline(self) -> float:
@@ -168,7 +212,7 @@ class Drawing:
         return 0 if self.named else min(0.6, self.heights[0] / self.rows / 16)
 
     @property
-    def milestones(self) -> list[tuple[int, int]]:
+    def milestones(self) -> list[tuple[float, int]]:
         return [(bar.start, lane) for bar, lane in self.placed if not bar.duration]
 
     @property
@@ -177,7 +221,7 @@ class Drawing:
 
     @property
     def dues(self) -> list[tuple[int, int]]:
-        dues = [(bar.activity.due, lane) for bar, lane in self.placed if self.named]
+        dues = [(bar.due, lane) for bar, lane in self.placed if self.named]
         return [(due, lane) for due, lane in dues if due is not None and due < self.facts.length]
 
     @property
@@ -196,14 +240,16 @@ class Drawing:
     @property
     def deadlines(self) -> list[tuple[int, str]]:
         problem = self.facts.problem
-        lines = [(problem.horizon, "horizon")] if self.facts.length > problem.horizon else []
+        lines = [(problem.horizon, self.facts.words.horizon)] if self.facts.length > problem.horizon else []
+        if problem.goal == "finish":
+            return []
         if problem.deadline is not None and problem.deadline < problem.horizon:
-            lines.append((problem.deadline, "deadline"))
+            lines.append((problem.deadline, "target" if problem.calendar else "deadline"))
         return lines
 
     @property
     def caption(self) -> str:
-        count = plural(len(self.bars), "activity", "activities")
+        count = self.facts.count(len(self.bars)) + f", besides {self.history:,} finished" * bool(self.history)
         return count if self.named else f"{count}, sharing rows where they do not overlap"
 
     @cached_property
@@ -216,7 +262,7 @@ class Drawing:
 
 def _packed(bars: Sequence[Bar]) -> list[int]:
     """The lowest free lane for each bar, given in order of start."""
-    busy: list[tuple[int, int]] = []
+    busy: list[tuple[float, int]] = []
     free: list[int] = []
     lanes = []
     for bar in bars:

@@ -5,11 +5,14 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from overload_sched.errors import printable, require
+from overload_sched.errors import plural, printable, require
+from overload_sched.problem.figures import Figure
 from overload_sched.problem.result import Result
+from overload_sched.problem.wording import number as rounded
 from overload_sched.report.charts import drawing as ink
-from overload_sched.report.charts.drawing import Drawing, Panel, Run, shortened, steps
-from overload_sched.report.facts.plan import Bar, Facts
+from overload_sched.report.charts.drawing import Drawing, Panel, Run, shortened
+from overload_sched.report.facts import Facts, facts_of
+from overload_sched.report.facts.bars import Bar
 from overload_sched.report.facts.ticks import fitting
 
 Json = dict[str, Any]
@@ -23,7 +26,7 @@ _HOVERED_USES = 6
 def plot(result: Result) -> Any:
     """The chart for a notebook. With no schedule the figure says why."""
     figures = require("plotly.graph_objects", "report", "A chart")
-    facts = Facts(result)
+    facts = facts_of(result)
     return figures.Figure(figure(Drawing.of(facts)) if facts.scheduled else _reasons(result))
 
 
@@ -43,6 +46,7 @@ def figure(drawing: Drawing) -> Json:
         trace |= {"legendgroup": trace["name"], "showlegend": trace["name"] not in listed and bool(trace["name"])}
         trace["legendrank"] = ink.LEGEND.index(trace["name"]) if trace["name"] else 0
         listed.add(trace["name"])
+        trace["name"] = drawing.called(trace["name"])
     traces.append({"type": "scatter", "xaxis": "x2", "x": [], "y": [], "showlegend": False})  # draws the top axis
     return {"data": traces, "layout": _layout(drawing)}
 
@@ -75,6 +79,7 @@ def _activities(drawing: Drawing) -> Iterator[Json]:
         hovertext=[_about(bar, facts) for bar, _ in work],
         **({} if drawing.named else labels),
     )
+    yield _rows("Paused", drawing.pauses, width=0.5, marker=_filled(ink.PAUSE))
     yield _markers(
         "", [(at, lane) for at, duration, lane in planned if not duration], "diamond", 9, "white", outline=ink.PLANNED
     )
@@ -86,43 +91,49 @@ def _activities(drawing: Drawing) -> Iterator[Json]:
 
 
 def _about(bar: Bar, facts: Facts) -> str:
-    timeline = facts.timeline
-    when = timeline.start(bar.start, bar.duration)
-    lines = [f"{when} to {timeline.end(bar.end)}, {timeline.length(bar.duration)}" if bar.duration else when]
-    lines += [f"{shortened(name)} × {amount:,}" for name, amount in list(bar.demand.items())[:_HOVERED_USES]]
+    size = (
+        plural(int(bar.size), "slot")
+        if not facts.problem.calendar
+        else f"{rounded(bar.size)} h of work" * bool(bar.size)
+    )
+    when = bar.begins if bar.begins == bar.ends else f"{bar.begins} to {bar.ends}"
+    lines = [f"{when}, {size}" if bar.duration and size else when]
+    lines += [shortened(share, 44) for share in bar.shares[:_HOVERED_USES]]
     if len(bar.demand) > _HOVERED_USES:
         lines.append(f"and {len(bar.demand) - _HOVERED_USES:,} more")
-    lines += facts.remarks(bar)
+    lines += bar.remarks
     if bar.moved:
-        lines.append(f"{timeline.move(bar.moved)} than planned")
-    return "<br>".join([f"<b>{literal(shortened(bar.name, 80))}</b>", *map(literal, lines)])
+        lines.append(f"{bar.move} than planned")
+    return "<br>".join([f"<b>{literal(shortened(bar.title, 80))}</b>", *map(literal, lines)])
 
 
 def _load(panel: Panel, facts: Facts) -> Iterator[Json]:
+    load, unit = ("work", f"<br>in {panel.columns.unit}") if facts.problem.calendar else ("load", "")
+
     def about(run: Run, which: str = "") -> str:
-        over = f", <b>overload {run.overload:,}</b>" if run.overload else ""
-        when = f"{facts.timeline.begin(run.start)} to {facts.timeline.end(run.end)}"
-        return f"{when}<br>{which}load {run.load:,}, ideal {run.ideal:,}{over}"
+        over = f", <b>{facts.excess} {run.overload:,}</b>" if run.overload else ""
+        when = facts.timeline.stretch(run.start, run.end)
+        return f"{when}<br>{which}{load} {run.load:,}, {facts.supply} {run.ideal:,}{over}{unit}"
 
     def excess(name: str, runs: list[Run], pattern: Json, which: str = "") -> Json:
         return _columns(
             name,
             runs,
             [run.overload for run in runs],
-            base=[run.ideal for run in runs],
+            base=[run.within for run in runs],
             marker={**_filled(pattern["bgcolor"]), "pattern": {**pattern, "size": 5, "fgopacity": 1}},
             hovertext=[about(run, which) for run in runs],
         )
 
-    within = [run.load - run.overload for run in panel.runs]
+    within = [run.within for run in panel.runs]
     yield _columns("Load", panel.runs, within, marker=_filled(ink.LOAD), hovertext=list(map(about, panel.runs)))
     dots = {"shape": ".", "fgcolor": ink.PLANNED, "bgcolor": ink.PLANNED_FILL, "solidity": 0.16}
     yield excess("Overload before", panel.overloaded_before, dots, "before: ")
     hatch = {"shape": "/", "fgcolor": ink.OVERLOAD, "bgcolor": ink.OVERLOAD_FILL, "solidity": 0.45}
     yield excess("Overload", panel.overloaded, hatch)
-    yield _line("Ideal", panel.ideal, color=ink.INK, width=1.3, dash="7px,4px")
+    yield _line("Ideal", *panel.line(panel.columns.ideal), color=ink.INK, width=1.3, dash="7px,4px")
     if panel.ceiling:
-        yield _line("Max", panel.ceiling, color=ink.INK, width=1.6)
+        yield _line("Max", *panel.line(panel.ceiling), color=ink.INK, width=1.6)
 
 
 def _filled(colour: str) -> Json:
@@ -134,13 +145,13 @@ def _columns(name: str, spans: Sequence[Sequence[float]], heights: Sequence[floa
     return {"type": "bar", "name": name, "x": starts, "width": widths, "offset": 0, "y": heights, **style}
 
 
-def _rows(name: str, bars: Sequence[tuple[int, int, int]], **style: Any) -> Json:
+def _rows(name: str, bars: Sequence[tuple[float, float, int]], **style: Any) -> Json:
     starts, durations, lanes = ([bar[field] for bar in bars] for field in range(3))
     return {"type": "bar", "name": name, "orientation": "h", "base": starts, "x": durations, "y": lanes, **style}
 
 
 def _markers(
-    name: str, points: Sequence[tuple[int, int]], symbol: str, size: float, colour: str, outline: str = ""
+    name: str, points: Sequence[tuple[float, int]], symbol: str, size: float, colour: str, outline: str = ""
 ) -> Json:
     return {
         "type": "scatter",
@@ -153,9 +164,8 @@ def _markers(
     }
 
 
-def _line(name: str, values: Sequence[float], **style: Any) -> Json:
-    x, y = steps(values)
-    return {"type": "scatter", "name": name, "mode": "lines", "x": x, "y": y, "line": {"shape": "hv", **style}}
+def _line(name: str, x: list[int], y: list[Figure | None], **style: Any) -> Json:
+    return {"type": "scatter", "name": name, "mode": "lines", "x": x, "y": y, "line": style}
 
 
 def _layout(drawing: Drawing) -> Json:
@@ -233,7 +243,7 @@ def _rows_axis(drawing: Drawing) -> Json:
     return {
         "range": [drawing.rows - 0.5, -0.5],
         "tickvals": list(range(len(named))),
-        "ticktext": [literal(shortened(bar.name)) for bar in named],
+        "ticktext": [literal(shortened(bar.title)) for bar in named],
         "tickfont": {"size": 12 if drawing.rows <= 30 else 11},
         "ticklabelstandoff": 8,
         "showgrid": True,

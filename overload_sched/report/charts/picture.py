@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Sequence
 from os import PathLike
@@ -12,8 +13,8 @@ from overload_sched.errors import printable
 from overload_sched.problem.result import Result
 from overload_sched.report.charts import drawing as ink
 from overload_sched.report.charts.canvas import canvas
-from overload_sched.report.charts.drawing import Drawing, Panel, Run, shortened, steps
-from overload_sched.report.facts.plan import Facts
+from overload_sched.report.charts.drawing import Drawing, Panel, Run, shortened
+from overload_sched.report.facts import Facts, facts_of
 from overload_sched.report.facts.ticks import fitting
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ _LINE = 125  # characters
 
 def write(result: Result, path: str | PathLike[str]) -> None:
     """With no schedule the picture says why."""
-    facts = Facts(result)
+    facts = facts_of(result)
     if not facts.scheduled:
         with canvas(Path(path), _WIDTH, 10) as figure:
             _reasons(figure, facts)
@@ -60,7 +61,7 @@ def _boxes(axes: Axes, label: str, boxes: Sequence[tuple[float, float, float, fl
         axes.add_collection(PolyCollection(corners, label=label, **{"linewidth": 0, **style}))
 
 
-def _markers(axes: Axes, label: str, points: Sequence[tuple[int, int]], shape: str, **style: Any) -> None:
+def _markers(axes: Axes, label: str, points: Sequence[tuple[float, int]], shape: str, **style: Any) -> None:
     if points:
         axes.plot(*zip(*points, strict=True), shape, label=label, clip_on=False, **{"color": ink.INK, **style})
 
@@ -72,6 +73,8 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
     _boxes(axes, "Before", before, facecolor=ink.PLANNED_FILL, edgecolor=ink.PLANNED, linewidth=0.7)
     work = [(bar.start, bar.end, lane - half, lane + half) for bar, lane in drawing.placed if bar.duration]
     _boxes(axes, "Activity", work, facecolor=ink.ACTIVITY, edgecolor="white", linewidth=drawing.outline * 0.7)
+    paused = [(start, start + duration, lane - 0.25, lane + 0.25) for start, duration, lane in drawing.pauses]
+    _boxes(axes, "Paused", paused, color=ink.PAUSE)
     _markers(axes, "", [(at, lane) for at, duration, lane in planned if not duration], "D", color=ink.PLANNED, mfc="w")
     _markers(axes, "Milestone", drawing.milestones, "D", markersize=drawing.milestone_size / 2)
     _markers(axes, "Due", drawing.dues, "<", mfc="w", markersize=5)
@@ -79,28 +82,32 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
         if label := drawing.label(bar, _AXIS_CHARACTERS):
             axes.text((bar.start + bar.end) / 2, lane, label, color="white", size=7, ha="center", va="center")
     named = drawing.bars if drawing.named else []
-    axes.set_yticks(range(len(named)), [shortened(bar.name) for bar in named])
+    axes.set_yticks(range(len(named)), [shortened(bar.title) for bar in named])
     axes.set_ylim(drawing.rows - 0.5, -0.5)
     axes.grid(axis="y", color=ink.ROW)
     _title(axes, "Schedule", drawing.caption)
 
 
 def _load(axes: Axes, panel: Panel) -> None:
-    def excess(runs: list[Run]) -> list[tuple[int, int, float, float]]:
-        return [(run.start, run.end, run.ideal, run.load) for run in runs]
+    def excess(runs: list[Run]) -> list[tuple[float, float, float, float]]:
+        return [(run.start, run.end, run.within, run.load) for run in runs]
 
-    _boxes(axes, "Load", [(run.start, run.end, 0, run.load - run.overload) for run in panel.runs], color=ink.LOAD)
+    _boxes(axes, "Load", [(run.start, run.end, 0, run.within) for run in panel.runs], color=ink.LOAD)
     before = excess(panel.overloaded_before)
     _boxes(axes, "Overload before", before, facecolor=ink.PLANNED_FILL, edgecolor=ink.PLANNED, hatch="....")
     over = excess(panel.overloaded)
     _boxes(axes, "Overload", over, facecolor=ink.OVERLOAD_FILL, edgecolor=ink.OVERLOAD, hatch="//////")
-    axes.step(*steps(panel.ideal), where="post", label="Ideal", color=ink.INK, linewidth=1, dashes=(5, 3))
+    _limit(axes, "Ideal", *panel.line(panel.columns.ideal), linewidth=1, dashes=(5, 3))
     if panel.ceiling:
-        axes.step(*steps(panel.ceiling), where="post", label="Max", color=ink.INK, linewidth=1.2)
+        _limit(axes, "Max", *panel.line(panel.ceiling), linewidth=1.2)
     levels = range(0, int(panel.top) + 1, panel.tick)
     axes.set_yticks(levels, [f"{level:,}" for level in levels], color=ink.MUTED)
     axes.set_ylim(0, panel.top)
     _title(axes, shortened(panel.profile.name, 50), panel.caption)
+
+
+def _limit(axes: Axes, label: str, x: list[int], y: Sequence[float | None], **style: Any) -> None:
+    axes.plot(x, [math.nan if each is None else each for each in y], label=label, color=ink.INK, **style)
 
 
 def _title(axes: Axes, title: str, caption: str) -> None:
@@ -124,7 +131,7 @@ def _time(axes: Sequence[Axes], drawing: Drawing) -> None:
 def _header(axes: Sequence[Axes], drawing: Drawing) -> None:
     facts = drawing.facts
     keys = {label: key for each in axes for key, label in zip(*each.get_legend_handles_labels(), strict=True)}
-    keys = {label: keys[label] for label in ink.LEGEND if label in keys}
+    keys = {drawing.called(label): keys[label] for label in ink.LEGEND if label in keys}
     if keys:
         place = (0, 1 + 28 / drawing.heights[0])
         axes[0].legend(
@@ -133,5 +140,9 @@ def _header(axes: Sequence[Axes], drawing: Drawing) -> None:
     answer = printable(facts.answer)
     if len(drawing.panels) < len(facts.profiles):
         answer += f" The {len(drawing.panels)} busiest of {len(facts.profiles):,} resources are drawn."
-    under = axes[0].annotate(textwrap.fill(answer, _LINE), (0, 1), (0, 42), "axes fraction", "offset points", size=10)
+    if facts.problem.calendar and facts.profiles:
+        answer += f" {facts.said.basis}"
+    paragraphs = [answer, *(f"Inexact: {printable(sentence)}" for sentence in facts.inexact)]
+    text = "\n".join(textwrap.fill(each, _LINE) for each in paragraphs)
+    under = axes[0].annotate(text, (0, 1), (0, 42), "axes fraction", "offset points", size=10)
     axes[0].annotate(shortened(facts.title, 80), (0, 1), (0, 8), under, "offset points", size=13, weight="bold")

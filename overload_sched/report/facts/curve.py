@@ -1,9 +1,16 @@
 """What every view of a trade-off says: its title, its answer and its table."""
 
+from itertools import pairwise
+from typing import Any
+
 from overload_sched.errors import plural, quoted
-from overload_sched.report.facts.plan import decimal, title_of
-from overload_sched.report.facts.timeline import Timeline
-from overload_sched.studies.tradeoff import Curve
+from overload_sched.plans.headline import Answer, cost_is_overload, deadline
+from overload_sched.plans.outcome import outcome_of
+from overload_sched.problem.figures import Figure
+from overload_sched.problem.result import Result
+from overload_sched.problem.wording import Words, hours, number
+from overload_sched.report.facts.plan import Table, title_of
+from overload_sched.studies.tradeoff import Curve, Sweep
 
 _PROOFS = {
     "optimal": "proved least",
@@ -13,26 +20,81 @@ _PROOFS = {
 }
 
 
+def label(sweep: Sweep, value: Figure) -> str:
+    """A value as its user knows it. With dates it is a last day, or a number of people."""
+    words = Words(sweep.problem)
+    if words.calendar is None:
+        return f"{value:,}"
+    if sweep.resource:
+        return words.units(value)
+    return deadline(words, int(value))
+
+
 class CurveFacts:
+    """With dates, `rows` hold hours of overtime for the cost, unless that is more and reads well as it is."""
+
     def __init__(self, curve: Curve) -> None:
         self.results = curve.results
-        self.rows = curve.rows()
         self.sweep = sweep = curve.sweep
-        timeline = Timeline(sweep.problem.calendar)
-        self.unit = "unit" if sweep.resource else timeline.unit
-        self.subject = f"the ideal capacity of {quoted(sweep.resource.name)}" if sweep.resource else "the deadline"
-        self.name = title_of(sweep.problem)
-        self.title = f"{self.name}: least cost against {self.subject}"
-        counted = f"working {timeline.unit}s" if timeline.calendar else "slots"
-        self.axis_title = (
-            f"Ideal capacity of {quoted(sweep.resource.name)}" if sweep.resource else f"Horizon, in {counted}"
-        )
+        problem, self.words = sweep.problem, Words(sweep.problem)
+        self.dated = problem.calendar is not None
+        plain = cost_is_overload(problem)
+        self.in_hours = self.dated and (plain or self.words.parts > 1)
+        self.is_cost = plain or not self.in_hours  # so that a proof is about the figure shown
+        self.measure = "overtime" if self.in_hours else "cost"
+        self.measure_title = "Overtime, h" if self.in_hours else "Cost"
+        outcome = outcome_of(Result(problem=problem, status="unknown"))
+        self.inexact = outcome.inexact if outcome else ()
+        self.basis = Answer(Result(problem=problem, status="unknown"), outcome).basis if outcome else ""
+        self.unit = "unit" if sweep.resource else "day" if self.dated else "slot"
+        self._step = (self.words.parts if sweep.resource else problem.calendar.slots_per_day) if problem.calendar else 1
+        self.rows = [self._shown(*pair) for pair in zip(curve.rows(), self.results.values(), strict=True)]
+        for earlier, row in pairwise(self.rows):
+            if row["saving"] is not None:
+                distance = (row[sweep.column] - earlier[sweep.column]) / self._step
+                row["saving"] = (earlier["cost"] - row["cost"]) / distance
+        capacity = "availability" if self.dated else "ideal capacity"
+        self.subject = f"the {capacity} of {quoted(sweep.resource.name)}" if sweep.resource else "the deadline"
+        self.name = title_of(problem)
+        self.heading = f"{'least ' * self.is_cost}{self.measure} against {self.subject}"
+        self.title = f"{self.name}: {self.heading}"
+        deadline = "Deadline" if self.dated else "Horizon, in slots"
+        self.axis_title = f"{capacity.capitalize()} of {quoted(sweep.resource.name)}" if sweep.resource else deadline
+
+    def _shown(self, row: dict[str, Any], result: Result) -> dict[str, Any]:
+        def in_hours(amount: Figure | None) -> Figure | None:
+            value = None if amount is None else round(self.words.in_hours(amount), 2)
+            return int(value) if value is not None and value % 1 == 0 else value
+
+        if not self.in_hours:
+            return row
+        overload = None if result.cost is None else sum(map(sum, result.overload.values()))
+        return row | {"cost": in_hours(overload), "lower_bound": in_hours(result.lower_bound if self.is_cost else None)}
+
+    def label(self, value: Figure) -> str:
+        return label(self.sweep, value)
 
     def _at(self, value: int) -> str:
-        return f"an ideal of {value:,}" if self.sweep.resource else f"a horizon of {value:,}"
+        if self.dated:
+            return f"with {self.label(value)} available" if self.sweep.resource else f"by {self.label(value)}"
+        return f"at an ideal of {value:,}" if self.sweep.resource else f"at a horizon of {value:,}"
+
+    def _figure(self, amount: Figure) -> str:
+        return hours(amount) if self.in_hours else f"{round(amount, 9):,}"
+
+    def _added(self, more: Figure) -> str:
+        if more == self._step:
+            return f"One more {self.unit}"
+        if self.dated and not self.sweep.resource:
+            return f"Adding {self.words.shift(0, int(more))}"
+        return f"Adding {number(more / self._step)} {self.unit}s"
 
     def sentences(self) -> list[str]:
-        costs = {value: result.cost for value, result in self.results.items() if result.cost is not None}
+        scope = "These figures are for the plan as it was read, which differs from the file."
+        return [*self._findings(), *[scope] * bool(self.inexact)]
+
+    def _findings(self) -> list[str]:
+        costs = {row[self.sweep.column]: row["cost"] for row in self.rows if row["cost"] is not None}
         if not costs:
             proved = all(result.status == "infeasible" for result in self.results.values())
             return ["No schedule exists at any of these values." if proved else "No schedule was found in the time."]
@@ -41,33 +103,39 @@ class CurveFacts:
         start = present if present in costs else min((value for value in costs if value > present), default=min(costs))
         if present in self.results and present not in costs:
             verb = "exists" if self.results[present].status == "infeasible" else "was found in the time"
-            sentences.append(f"No schedule {verb} at {self._at(present)}.")
-        which = "least cost" if self.results[start].status == "optimal" else "best cost found"
-        sentences.append(f"At {self._at(start)} the {which} is {costs[start]:,}.")
+            sentences.append(f"No schedule {verb} {self._at(present)}.")
+        which = f"least {self.measure}" if self.results[start].status == "optimal" else f"best {self.measure} found"
+        which = which if self.is_cost else "overtime of the cheapest schedule found"
+        at = self._at(start)
+        sentences.append(f"{at[0].upper()}{at[1:]} the {which} is {self._figure(costs[start])}.")
         if costs[start] and (larger := [value for value in costs if value > start]):
-            more, saved = larger[0] - start, costs[start] - costs[larger[0]]
-            added = f"One more {self.unit}" if more == 1 else f"Adding {plural(more, self.unit)}"
-            effect = f"costs {-saved:,} more" if saved < 0 else f"saves {saved:,}" if saved else "saves nothing"
+            saved = costs[start] - costs[larger[0]]
+            effect = f"costs {self._figure(-saved)} more" if saved < 0 else f"saves {self._figure(saved)}"
             proved = self.results[start].status == self.results[larger[0]].status == "optimal"
-            sentences.append(f"{added} {effect}{'' if proved else ' in the schedules found'}.")
+            found = "" if proved else " in the schedules found"
+            sentences.append(f"{self._added(larger[0] - start)} {effect if saved else 'saves nothing'}{found}.")
         if (free := min((value for value in costs if not costs[value]), default=start)) != start:
-            sentences.append(f"The cost is 0 at {self._at(free)}.")
+            sentences.append(f"The {self.measure} is 0 {self._at(free)}.")
         if open_points := sum(not row["proved"] for row in self.rows):
             sentences.append(
                 f"Not proved: {open_points:,} of {plural(len(self.rows), 'point')}, so savings are estimates."
             )
         return sentences
 
-    def columns(self) -> dict[str, list[str]]:
+    def proof(self, status: str) -> str:
+        scope = " as read" if self.inexact and status in ("optimal", "infeasible") else ""
+        return ("proved cheapest" if status == "optimal" and not self.is_cost else _PROOFS[status]) + scope
+
+    def columns(self) -> Table:
         """The table, by column. The problem's own value is marked."""
         rows, present = self.rows, self.sweep.present
         unproved = [row["lower_bound"] if row["status"] in ("feasible", "unknown") else None for row in rows]
+        first = ("Available" if self.sweep.resource else "Deadline") if self.dated else self.sweep.column.capitalize()
         columns = {
-            self.sweep.column.capitalize(): [f"{'(now) ' * (value == present)}{value:,}" for value in self.results],
-            "Date": [row.get("date", "") for row in rows],
-            "Cost": ["-" if row["cost"] is None else f"{row['cost']:,}" for row in rows],
+            first: [f"{'(now) ' * (value == present)}{self.label(value)}" for value in self.results],
+            self.measure_title: ["-" if row["cost"] is None else f"{row['cost']:,}" for row in rows],
             "At least": ["" if bound is None else f"{bound:,}" for bound in unproved],
-            f"Saved per {self.unit}": ["" if row["saving"] is None else decimal(row["saving"]) for row in rows],
-            "Proof": [_PROOFS[row["status"]] for row in rows],
+            f"Saved per {self.unit}": ["" if row["saving"] is None else number(row["saving"]) for row in rows],
+            "Proof": [self.proof(row["status"]) for row in rows],
         }
         return {title: cells for title, cells in columns.items() if any(cells)}

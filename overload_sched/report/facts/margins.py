@@ -3,9 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from overload_sched.problem import rules
 from overload_sched.problem.checker import cost_variables
+from overload_sched.problem.model import Problem
 from overload_sched.problem.rule import Rule
-from overload_sched.report.facts.plan import Facts, Profile
+from overload_sched.problem.wording import Words
+from overload_sched.report.facts.plan import Facts
+from overload_sched.report.facts.profiles import Profile
+
+_ON_AMOUNTS = (rules.MaxTotal, rules.Smooth)  # with dates, their figures are shown in hours
 
 
 @dataclass(frozen=True)
@@ -15,7 +21,7 @@ class Margin:
     rule: Rule
     closest: str | None = None
     figure: float | None = None
-    limit: int | None = None
+    limit: float | None = None
     broken_before: bool = False
 
     @property
@@ -30,6 +36,38 @@ class Margin:
         return low / high if high else 1.0
 
 
+def described(rule: Rule, problem: Problem) -> str:
+    """With dates, the usual rules are said in days and hours. The others keep their own words."""
+    steps = {each.period * each.bucket for each in problem.resources if rule.resource in (None, each.name)}
+    if problem.calendar is None or len(steps) != 1:
+        return rule.describe()
+    words, step = Words(problem), steps.pop()
+
+    def long(count: int) -> str:
+        return words.shift(0, count * step)
+
+    def within(window: int, every: int | None) -> str:
+        if every in (None, window):
+            return f"in each {long(window)}"
+        return (
+            f"in any {long(window)} in a row" if every == 1 else f"in {long(window)}, counted every {long(every or 0)}"
+        )
+
+    match rule:
+        case rules.MaxConsecutive():
+            return f"at most {long(rule.count)} of overtime in a row"
+        case rules.RestAfter():
+            return f"a rest of at least {long(rule.rest)} after overtime"
+        case rules.MaxTotal():
+            return f"at most {words.work(rule.total)} of overtime {within(rule.window, rule.step)}"
+        case rules.AtMostOverloaded():
+            amount = f"more than {words.work(rule.above)} of " if rule.above else ""
+            return f"at most {long(rule.count)} with {amount}overtime {within(rule.window, rule.step)}"
+        case rules.Smooth():
+            return f"overtime changes by at most {words.work(rule.max_change)} from {long(1)} to the next"
+    return rule.describe()
+
+
 def margins(facts: Facts) -> list[Margin]:
     return [
         _margin(rule, [profile for profile in facts.profiles if rule.resource in (None, profile.name)], facts)
@@ -40,12 +78,13 @@ def margins(facts: Facts) -> list[Margin]:
 def _margin(rule: Rule, profiles: Sequence[Profile], facts: Facts) -> Margin:
     before = facts.change.verdict.overload if facts.change else {}
     broken = any(
-        any(rule.breaches(cost_variables(profile.resource, before[profile.name][: facts.problem.horizon])))
+        any(rule.breaches(cost_variables(profile.resource, before[profile.name][: len(profile.overload)])))
         for profile in profiles
         if before
     )
+    scale = facts.words.in_hours(1) if facts.problem.calendar and isinstance(rule, _ON_AMOUNTS) else 1
     measured = [
-        Margin(rule, profile.name, *usage, broken)
+        Margin(rule, profile.name, float(usage[0]) * scale, usage[1] * scale, broken)
         for profile in profiles
         if (usage := rule.usage(cost_variables(profile.resource, profile.overload)))
     ]

@@ -31,7 +31,7 @@ def fitting(choices: list[Scale], characters: int) -> Scale:
 
 def _numbered(problem: Problem, length: int) -> Iterator[Scale]:
     # Rules count in windows, such as days of 7 slots, and the grid should show them.
-    buckets = {resource.bucket for resource in problem.resources}
+    buckets = {resource.bucket * resource.period for resource in problem.resources}
     bucket = buckets.pop() if len(buckets) == 1 else 1
     window = bucket * min((rule.window for rule in problem.rules if hasattr(rule, "window")), default=1)
     window = window if window * 3 <= length else 1
@@ -43,9 +43,9 @@ def _numbered(problem: Problem, length: int) -> Iterator[Scale]:
 
 
 def _dated(calendar: Calendar, length: int) -> Iterator[Scale]:
-    if calendar.slot == "hour" and length <= _MOST_TICKS:
+    if calendar.slot != "day" and length <= _MOST_TICKS:
         hours = [calendar.start_of(slot) for slot in range(length)]
-        for step in (1, 2, 4):
+        for step in (each * 60 // calendar.slot_minutes for each in (1, 2, 4)):
             slots = [slot for slot in range(length) if slot % calendar.slots_per_day % step == 0]
             yield Scale(slots, [f"{_day(hours[slot])} {hours[slot]:%H:%M}" for slot in slots])
     days = [(slot, calendar.start_of(slot)) for slot in range(0, length, calendar.slots_per_day)]

@@ -6,7 +6,7 @@ from typing import Any
 from overload_sched import __version__
 from overload_sched.errors import plural, printable, require
 from overload_sched.formats.files import write_text
-from overload_sched.report.facts.plan import decimal
+from overload_sched.problem.wording import number
 
 
 def require_libraries() -> None:
@@ -29,6 +29,6 @@ def write_page(template: str, path: Path, **values: Any) -> None:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters |= {"figure": decimal, "plural": plural}
+    environment.filters |= {"figure": number, "plural": plural}
     page = environment.get_template(template).render(version=__version__, plotly=get_plotlyjs, **values)
     write_text(path, page)

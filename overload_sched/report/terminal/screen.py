@@ -21,7 +21,7 @@ class Screen:
         self.console = Console(file=file, markup=False, emoji=False, highlight=False)
         if not self.console.is_terminal:
             self.console.width = max(self.console.width, _PIPED_WIDTH)
-        self.width = self.console.width
+        self.width, self.lines = self.console.width, 0
 
     def can_show(self, text: str) -> bool:
         return self._encodable(text) == text
@@ -36,6 +36,7 @@ class Screen:
     def say(self, text: str | Text = "", style: str = "") -> None:
         """One line. It is wrapped at words on a terminal, and left whole in a pipe."""
         line = self.text(text, style) if isinstance(text, str) else text
+        self.lines += 1 + max(0, line.cell_len - 1) // self.width
         self.console.print(line, soft_wrap=not self.console.is_terminal)
 
     def heading(self, text: str) -> None:

@@ -68,7 +68,7 @@ function filterActivities() {
   const onlyMoved = byId("only-moved")?.checked;
   const rows = [...document.querySelectorAll("#activities tbody tr")];
   for (const row of rows) {
-    const named = [...row.querySelectorAll(".name")].some((cell) => cell.textContent.toLowerCase().includes(words));
+    const named = [...row.querySelectorAll(".name, .id")].some((cell) => cell.textContent.toLowerCase().includes(words));
     row.hidden = !named || (onlyMoved && !("moved" in row.dataset));
   }
   const shown = rows.filter((row) => !row.hidden).length;
