@@ -25,7 +25,10 @@ _CONFLICT = "No schedule keeps both the problem and the constraints that were ad
 
 
 class CompiledProblem:
-    """`model` minimises `cost`. Every variable here is exact in every solution, whatever is added."""
+    """`model` minimises `cost`. Every variable here is exact in every solution, whatever is added.
+
+    With decimals, a resource's variables count `units[name]` to one of its units, and `cost` counts `cost_units`.
+    """
 
     def __init__(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):
@@ -49,6 +52,17 @@ class CompiledProblem:
         variables = {resource.name: overload.variables(resource.name) for resource, overload in pairs}
         self.overload = {name: slots for name, (slots, _) in variables.items()}
         self.cost_vars = {name: buckets for name, (_, buckets) in variables.items()}
+        self.skipped = {
+            each.name: as_variable(model, 1 - timing.runs) for each, timing in timings if each.skip_cost is not None
+        }
+        self.chosen = {
+            each.name: [
+                {problem.resources[pool].name: serves for pool, serves in pick.items()} for pick in timing.serves
+            ]
+            for each, timing in timings
+            if each.choices
+        }
+        self.units, self.cost_units = dict(problem.scales.units), problem.scales.cost
         self.cost = as_variable(model, compilation.cost + compilation.constant, "cost")
         model.minimize(self.cost)
         self._objective = str(model.proto.objective)

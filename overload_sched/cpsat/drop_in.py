@@ -8,7 +8,7 @@ from typing import Any, Literal, cast
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from overload_sched.cpsat.arguments import Job, checked_jobs, placed, stand_in
-from overload_sched.cpsat.expressions import Condition, Expression, as_variable, bounds, total
+from overload_sched.cpsat.expressions import Expression, as_variable, bounds, if_true, total
 from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
@@ -106,7 +106,7 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) ->
         elif isinstance(demand, int):
             profile.add_loads((slot, demand * (span.started_by(slot) - span.ended_by(slot))) for slot in span.reach)
         else:
-            profile.add_loads((slot, _if_true(model, runs, demand)) for slot, runs in span.running.items())
+            profile.add_loads((slot, if_true(model, span.runs_in(slot), demand)) for slot in span.reach)
     for (duration, demand), alike in shapes.items():
         profile.add_starts(_counts(model, alike), duration, demand)
     if time_indexed and sum(map(len, shapes.values())) < len(spans):  # a difference of steps prunes little by itself
@@ -150,7 +150,7 @@ def _energy(span: Span, demand: Expression) -> Expression:
     size: Expression = span.duration or model.new_int_var(0, len(span.reach), "")
     if span.duration is None:
         model.add(size == span.end - span.start).only_enforce_if(span.present)
-    size = _if_true(model, span.present, size)
+    size = if_true(model, span.present, size)
     if isinstance(demand, int):
         return demand * size
     if isinstance(size, int):
@@ -158,15 +158,3 @@ def _energy(span: Span, demand: Expression) -> Expression:
     energy = model.new_int_var(0, bounds(demand)[1] * len(span.reach), "")
     model.add_multiplication_equality(energy, demand, size)
     return energy
-
-
-def _if_true(model: CpModel, literal: Condition, amount: Expression) -> Expression:
-    """The product of a literal and an amount that is never negative."""
-    if isinstance(literal, int):
-        return amount if literal else 0
-    if isinstance(amount, int):
-        return amount * literal
-    product = model.new_int_var(0, bounds(amount)[1], "")
-    model.add(product == amount).only_enforce_if(literal)
-    model.add(product == 0).only_enforce_if(~literal)
-    return product

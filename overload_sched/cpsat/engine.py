@@ -63,7 +63,10 @@ class _Engine:
             self._minimise(encoding, parameters.ascending if upwards else parameters.descending, math.inf)
 
     def try_zero(self) -> None:
-        free = [pool if 0 in pool.weight else replace(pool, ceiling=pool.ideal) for pool in self.indexed.pools]
+        free = [
+            pool if 0 in pool.weight and not pool.peak_cost else replace(pool, ceiling=pool.ideal)
+            for pool in self.indexed.pools
+        ]
         if compilation := self._plain(replace(self.indexed, pools=tuple(free)), budget=0):
             settings = parameters.plain(compilation, self.workers)
             outcome = search(self.board, compilation, self.allowance, settings, offer=self._offer)
@@ -76,7 +79,11 @@ class _Engine:
             replace(pool, ceiling=pool.ideal) if pool.primitives else replace(pool, ideal=pool.ceiling)
             for pool in self.indexed.pools
         ]
-        if compilation := self._plain(replace(self.indexed, pools=tuple(pools))):
+        if (compilation := self._plain(replace(self.indexed, pools=tuple(pools)))) is None:
+            earliest = self.indexed.numbered({}, {})._replace(starts=[task.earliest for task in self.indexed.tasks])
+            if self.board.judge(earliest).valid:
+                self._offer(earliest)
+        else:
             settings = parameters.plain(compilation, self.workers)
             ruled = any(pool.primitives for pool in pools)
             effort = effort / _PATIENCE if ruled else effort

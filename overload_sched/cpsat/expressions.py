@@ -37,3 +37,27 @@ def as_variable(model: CpModel, expression: Expression, name: str = "") -> IntVa
     if isinstance(expression, LinearExpr):
         model.add(variable == expression)
     return variable
+
+
+def both(model: CpModel, one: Condition, other: Condition) -> Condition:
+    if isinstance(one, int):
+        return other if one else False
+    if isinstance(other, int):
+        return one if other else False
+    literal = model.new_bool_var("")
+    model.add_bool_and(one, other).only_enforce_if(literal)
+    model.add_bool_or(literal, ~one, ~other)
+    return literal
+
+
+def if_true(model: CpModel, literal: Condition, amount: Expression, most: int | None = None) -> Expression:
+    """The product of a literal and an amount, which may be known to be at most `most`."""
+    if isinstance(literal, int):
+        return amount if literal else 0
+    if isinstance(amount, int):
+        return amount * literal
+    low, high = bounds(amount)
+    product = model.new_int_var(min(0, low), max(0, high if most is None else min(high, most)), "")
+    model.add(product == amount).only_enforce_if(literal)
+    model.add(product == 0).only_enforce_if(~literal)
+    return product

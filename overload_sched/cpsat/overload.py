@@ -63,6 +63,12 @@ class Overload:
             if high and weight:
                 self._poll()
                 terms.append(weight * (slots.square(slot) if pool.quadratic else slots.values[slot]))
+        if pool.peak_cost and any(slots.highs):
+            peak = self._model.new_int_var(max(slots.lows), max(slots.highs), "")
+            self._model.add_max_equality(
+                peak, [value for value, high in zip(slots.values, slots.highs, strict=True) if high]
+            )
+            terms.append(pool.peak_cost * peak)
         slots.tie()
         return terms
 
@@ -104,9 +110,9 @@ class Overload:
 
     def _rows_hold(self, *, exact: bool) -> None:
         model, profile, over = self._model, self._profile, self.slots.values
-        for slot, terms in profile.terms.items():
+        for slot in self._open:
             self._poll()
-            room = self._room(slot)
+            terms, room = profile.terms[slot], self._room(slot)
             if exact and not isinstance(over[slot], int):
                 model.add_max_equality(over[slot], 0, total(terms) - room)
             elif profile.spare[slot] > room:

@@ -1,4 +1,4 @@
-"""The load of one resource, slot by slot, gathered from whatever uses it."""
+"""The load of one resource, slot by slot, gathered from whatever uses it. A period counts as one slot."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
@@ -36,10 +36,13 @@ class Profile:
         self._base_changes[start] += demand
         self._base_changes[end] -= demand
 
-    def add_movable(self, reach: range, most: int, energy: Expression) -> None:
-        """Work of `energy` in all, which adds at most `most` to any slot in `reach`."""
+    def add_reach(self, reach: range, most: int) -> None:
+        """Movable work that adds at most `most` to any slot in `reach`."""
         self._spare_changes[reach.start] += most
         self._spare_changes[reach.stop] -= most
+
+    def add_movable(self, reach: range, most: int, energy: Expression) -> None:
+        self.add_reach(reach, most)
         self.energy.append(energy)
 
     def add_certain(self, reach: range, duration: int, demand: int, count: int = 1) -> None:

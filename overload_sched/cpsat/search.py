@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from overload_sched.cpsat.compiler import Compilation
+from overload_sched.cpsat.sizing import has_large_numbers
 from overload_sched.problem.indexed import Schedule
 from overload_sched.solving.board import Board, EngineError
 
@@ -19,10 +20,14 @@ class OutOfTimeError(Exception):
 
 
 class Allowance:
-    """What is left of the deterministic time (`effort`) that a caller gave, and of the board's time."""
+    """What is left of the deterministic time (`effort`) that a caller gave, and of the board's time.
 
-    def __init__(self, board: Board, effort: float | None) -> None:
+    With `seconds`, that time stands in place of the board's, so that work can go on after a proof.
+    """
+
+    def __init__(self, board: Board, effort: float | None, seconds: float | None = None) -> None:
         self._board = board
+        self._until = None if seconds is None else board.elapsed() + seconds
         self._effort = math.inf if effort is None else effort
         self.used = 0.0
 
@@ -32,11 +37,11 @@ class Allowance:
 
     @property
     def seconds(self) -> float:
-        return self._board.remaining()
+        return self._board.remaining() if self._until is None else self._until - self._board.elapsed()
 
     @property
     def spent(self) -> bool:
-        return self.effort <= 0 or self._board.done()
+        return self.effort <= 0 or (self._board.done() if self._until is None else self.seconds <= 0)
 
     def poll(self) -> None:
         if self.spent:
@@ -89,6 +94,9 @@ def search(
         "max_time_in_seconds": max(0.0, allowance.seconds - loading / 4),
         "max_deterministic_time": min(effort, allowance.effort),
     }
+    if compilation.exposed or has_large_numbers(compilation.indexed, len(compilation.model.proto.variables)):
+        # That part of presolve sums coefficients in 32 bits, and then proves what is false (OR-Tools issue 5293).
+        settings["presolve_inclusion_work_limit"] = 0
     for name, value in {**settings, **parameters}.items():
         if isinstance(value, list):
             getattr(solver.parameters, name).extend(value)

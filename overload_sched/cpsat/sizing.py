@@ -1,10 +1,11 @@
 """Which encoding suits a problem, and whether it can help in the time. Nothing here loads OR-Tools."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Literal
 
-from overload_sched.problem.indexed import Indexed, Pool, Task
-from overload_sched.problem.primitives import Automaton, Primitive, Tally
+from overload_sched.problem.indexed import Indexed, Pool, Task, Way
+from overload_sched.problem.primitives import Automaton, Tally
 
 Encoding = Literal["counts", "step", "filler"]
 
@@ -34,18 +35,14 @@ def choose_encoding(indexed: Indexed, seconds: float, *, merge: bool = True) -> 
     return None
 
 
-def is_monotone(primitive: Primitive) -> bool:
-    """Whether less overload never breaks it, so that a cost variable may stand above the true overload."""
-    return (
-        isinstance(primitive, Tally)
-        and (primitive.score.amount or primitive.score.high is None)
-        and (primitive.at_least or 0) <= 0
-        and all(weight >= 0 for weight in primitive.weights or ())
-    )
+def is_plain(pool: Pool) -> bool:
+    """Whether it needs no variable for each slot's overload, as only its ceiling and its peak count."""
+    return not pool.primitives and (not any(pool.weight) or pool.ceiling == pool.ideal)
 
 
 def is_fixed(task: Task) -> bool:
-    return len(task.ways) == 1 and task.earliest == task.last_start(task.ways[0])
+    is_alone = len(task.ways) == 1 and not task.picks and task.skip_cost is None
+    return is_alone and task.earliest == task.last_start(task.ways[0])
 
 
 def twins(indexed: Indexed) -> list[list[int]]:
@@ -55,36 +52,88 @@ def twins(indexed: Indexed) -> list[list[int]]:
     linked = {end for link in indexed.links for end in (link.before, link.after)}
     groups = defaultdict(list)
     for number, task in enumerate(indexed.tasks):
-        if len(task.ways) == 1 and not (number in linked or task.late_cost or task.move_cost or is_fixed(task)):
-            groups[task.ways[0], task.earliest, task.last_start(task.ways[0])].append(number)
+        is_priced = task.late_cost or task.move_cost or task.change_cost or task.skip_cost is not None
+        if len(task.ways) == 1 and not (number in linked or is_priced or task.picks or is_fixed(task)):
+            groups[task.ways[0], task.earliest, task.last_start(task.ways[0]), task.time, task.start_times].append(
+                number
+            )
     return list(groups.values())
+
+
+def encodings_by_pool(indexed: Indexed, encoding: Encoding) -> list[Encoding]:
+    """Intervals cannot say breaks, periods or floors, so a pool that has any of those takes steps in their place."""
+    if encoding != "filler":
+        return [encoding] * len(indexed.pools)
+    broken = {pool for task in indexed.tasks if task.time and not is_fixed(task) for pool in task.pools()}
+    return [
+        "step" if k in broken or pool.period > 1 or pool.floor else encoding for k, pool in enumerate(indexed.pools)
+    ]
+
+
+def has_large_numbers(indexed: Indexed, variables: int) -> bool:
+    """Whether the coefficients of one constraint might sum to more than 32 bits hold."""
+    tasks, links = indexed.tasks, indexed.links
+    prices = [indexed.late_cost, *(link.cost or 0 for link in links)]
+    prices += [max(task.late_cost, task.move_cost, task.change_cost, task.skip_cost or 0) for task in tasks]
+    heights = [max(pool.ceiling) for pool in indexed.pools]
+    for task in tasks:
+        for pool, amount in task.pools().items():
+            heights[pool] = max(heights[pool], amount * max(way.duration for way in task.ways))
+    prices += [
+        max(1, pool.peak_cost, *set(pool.weight)) * height ** (1 + pool.quadratic)
+        for pool, height in zip(indexed.pools, heights, strict=True)
+    ]
+    return max(indexed.horizon, *prices) * variables >= 2**31
 
 
 def _preferred(indexed: Indexed) -> Encoding:
     free = {number for number, task in enumerate(indexed.tasks) if not is_fixed(task)}
+    asks_how_soon_or_how_few = indexed.late_cost or "peak" in indexed.features
+    if "picks" in indexed.features or (asks_how_soon_or_how_few and all(map(is_plain, indexed.pools))):
+        return "filler"
     durations = [way.duration for number in free for way in indexed.tasks[number].ways]
     links = sum(link.before in free and link.after in free for link in indexed.links)
     return "counts" if 4 * links <= len(free) and sum(durations) <= LONGEST_PULSE * len(durations) else "step"
 
 
+def _start_count(task: Task) -> int:
+    """About how many starts a task may take. 0 if it is fixed."""
+    times = [time for time in (task.time, task.start_times) if time]
+    counts = [time.before(task.latest + 1) - time.before(task.earliest) for time in times]
+    return 0 if is_fixed(task) else max(1, min([task.latest - task.earliest + 1, *counts]))
+
+
 def model_size(indexed: Indexed, encoding: Encoding, *, merge: bool = True) -> int:
     merged = {number for group in twins(indexed) for number in group[1:]} if merge and encoding == "counts" else set()
     size, first, last = 0, indexed.horizon, 0
-    starts = [0 if is_fixed(task) else max(0, task.latest - task.earliest + 1) for task in indexed.tasks]
+    starts, encodings = list(map(_start_count, indexed.tasks)), encodings_by_pool(indexed, encoding)
     for number, task in enumerate(indexed.tasks):
         if starts[number] and number not in merged:
-            first, last = min(first, task.earliest), max(last, task.latest + max(way.duration for way in task.ways))
-            for duration, uses, _ in task.ways:
-                size += 20 + 10 * len(uses)
-                if uses and encoding == "counts":
-                    size += starts[number] * (4 + duration * len(uses))
-                elif uses and encoding == "step":
-                    size += (starts[number] + duration) * (12 + len(uses))
+            first, last = min(first, task.earliest), max(last, *(task.end(way, task.latest) for way in task.ways))
+            size += sum(_way_size(task, way, starts[number], encodings) for way in task.ways)
+        elif task.time:
+            size += task.ways[0].duration * len(task.ways[0].pieces()) // 4
     for link in indexed.links:
         if starts[link.before] or starts[link.after]:
             size += 5 + (min(starts[link.before], starts[link.after]) if encoding == "step" else 0)
+            size += 4 * (starts[link.before] + starts[link.after]) if link.time else 0
     slots = max(0, min(last, indexed.horizon) - first)
-    return size + sum(_pool_size(pool, slots) for pool in indexed.pools)
+    return size + sum(_pool_size(pool, slots // pool.period) for pool in indexed.pools)
+
+
+def _way_size(task: Task, way: Way, starts: int, encodings: Sequence[Encoding]) -> int:
+    own = [encodings[step.pool] for step in way.pieces()]
+    picked = [encodings[pool] for pick in task.picks for pool, _ in pick.uses]
+    size = 20 + 10 * len(own + picked) + (8 * starts if task.time else 0)
+    window = (
+        task.time.before(task.latest) - task.time.before(task.earliest) if task.time else task.latest - task.earliest
+    )
+    reach = max(0, window) + 1 + way.duration
+    if "counts" in own + picked:
+        size += starts * (4 + way.duration * len(own + picked))
+    elif stepped := (own + picked).count("step"):
+        size += 12 * (starts + way.duration) + reach * stepped
+    return size + 12 * reach * (len(picked) - picked.count("filler"))
 
 
 def _pool_size(pool: Pool, slots: int) -> int:
@@ -96,6 +145,6 @@ def _pool_size(pool: Pool, slots: int) -> int:
         else:
             terms += pool.size * (4 * len(primitive.transitions) if isinstance(primitive, Automaton) else 10)
     lists = len(pool.ideal) // 2  # built for every slot, whether or not anything can move there
-    if pool.ceiling == pool.ideal and len(set(pool.ideal)) == 1:
+    if (pool.ceiling == pool.ideal or is_plain(pool)) and len(set(pool.ideal)) == 1:
         return lists + terms // 20  # a plain cumulative, whose rules are judged while it is built
     return lists + slots * (60 if pool.quadratic else 20) + terms * slots // len(pool.ideal)

@@ -9,7 +9,8 @@ from overload_sched.cpsat import parameters
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, search
 from overload_sched.cpsat.sizing import choose_encoding
-from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule, Step, Task, Team
+from overload_sched.problem.timing import binding_links, first_after, last_before
 from overload_sched.solving.board import Board, Incumbent
 
 TASKS = 16
@@ -31,7 +32,7 @@ def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: floa
     compilation = Compilation(part, encoding, budget=best.cost, poll=allowance.poll)
     compilation.model.minimize(compilation.cost)
     ways = best.schedule.ways
-    compilation.hint(Schedule(best.schedule.starts, [way if k in free else 0 for k, way in enumerate(ways)]))
+    compilation.hint(best.schedule._replace(ways=[way if k in free else min(way, 0) for k, way in enumerate(ways)]))
     found: list[Schedule] = []
 
     def keep(schedule: Schedule) -> int:  # only the last is checked, which takes long in a large plan
@@ -43,7 +44,7 @@ def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: floa
     if not found:
         return None
     chosen = [found[0].ways[k] if k in free else way for k, way in enumerate(ways)]
-    return board.offer(Schedule(found[0].starts, chosen), ties_win=True)
+    return board.offer(Schedule(found[0].starts, chosen, {**best.schedule.teams, **found[0].teams}), ties_win=True)
 
 
 def _neighbours(indexed: Indexed, best: Incumbent, rng: random.Random, count: int) -> set[int]:
@@ -53,12 +54,12 @@ def _neighbours(indexed: Indexed, best: Incumbent, rng: random.Random, count: in
     pool, slot = None, rng.choice(best.schedule.starts)
     if overloaded and rng.random() < 0.7:
         pool = rng.choice(overloaded)
-        [slot] = rng.choices(range(indexed.horizon), profiles[pool])
+        [slot] = rng.choices(range(0, indexed.horizon, indexed.pools[pool].period), list(map(float, profiles[pool])))
 
     def distance(number: int) -> float:
-        start, way = best.schedule.starts[number], indexed.tasks[number].ways[best.schedule.ways[number]]
-        gap = 1 + max(0, start - slot, slot - start - way.duration)
-        return gap * rng.uniform(1, 3) * (1 if any(used == pool for used, _ in way.uses) else 4)
+        task, start, way = indexed.tasks[number], best.schedule.starts[number], best.schedule.ways[number]
+        first, end = (task.earliest, task.latest) if way == SKIPPED else (start, task.end(task.ways[way], start))
+        return (1 + max(0, first - slot, slot - end)) * rng.uniform(1, 3) * (1 if pool in task.pools() else 4)
 
     return set(heapq.nsmallest(count, range(len(indexed.tasks)), key=distance))
 
@@ -66,17 +67,34 @@ def _neighbours(indexed: Indexed, best: Incumbent, rng: random.Random, count: in
 def _rest_fixed(indexed: Indexed, schedule: Schedule, free: Collection[int]) -> Indexed:
     tasks = []
     for number, (task, start, chosen) in enumerate(zip(indexed.tasks, schedule.starts, schedule.ways, strict=True)):
-        way = task.ways[chosen]
-        if number in free:
-            reach = _REACH + way.duration
-            first, last = max(task.earliest, start - reach), min(task.latest, start + reach)
-            tasks.append(task._replace(earliest=min(start, first), latest=max(start, last)))
+        if chosen == SKIPPED:  # with no start left, it stays out
+            tasks.append(task if number in free else task._replace(ways=task.ways[:1], picks=(), latest=-1))
+        elif number in free:
+            tasks.append(_near(task, start, _REACH + task.end(task.ways[chosen], start) - start))
         else:
-            tasks.append(task._replace(ways=(way,), earliest=start, latest=start))
-    for link in indexed.links:
-        if link.cost is None and (link.before in free) != (link.after in free):
+            tasks.append(_fixed(task, start, chosen, schedule.teams.get(number, ())))
+    for link in binding_links(replace(indexed, tasks=tuple(tasks))):
+        if (link.before in free) != (link.after in free):
             before, after = tasks[link.before], tasks[link.after]
-            gap = link.distance(min(way.duration for way in before.ways), max(way.duration for way in after.ways))
-            tasks[link.before] = before._replace(latest=min(before.latest, after.latest - gap))
-            tasks[link.after] = after._replace(earliest=max(after.earliest, before.earliest + gap))
+            tasks[link.before] = before._replace(latest=last_before(link, before, after, after.latest))
+            tasks[link.after] = after._replace(earliest=first_after(link, before, after, before.earliest))
     return replace(indexed, tasks=tuple(tasks))
+
+
+def _near(task: Task, start: int, reach: int) -> Task:
+    first, last = start - reach, start + reach
+    if times := task.start_times or task.time:
+        first, last = (
+            min(first, times.slot(times.before(start) - _REACH)),
+            max(last, times.slot(times.before(start) + _REACH)),
+        )
+    return task._replace(earliest=min(start, max(task.earliest, first)), latest=max(start, min(task.latest, last)))
+
+
+def _fixed(task: Task, start: int, chosen: int, team: Team) -> Task:
+    """Its team's work becomes its own."""
+    way = task.ways[chosen]
+    if team and way.duration:
+        roles = [use for pick, pools in zip(task.picks, team, strict=True) for use in pick.uses if use[0] in pools]
+        way = way._replace(steps=(*way.steps, *(Step(pool, 0, way.duration, amount) for pool, amount in roles)))
+    return task._replace(ways=(way,), earliest=start, latest=start, picks=(), skip_cost=None)

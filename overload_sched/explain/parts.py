@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from overload_sched.cpsat.sizing import is_monotone
 from overload_sched.problem.edits import with_horizon
 from overload_sched.problem.model import Activity, Mode, Problem, Resource
+from overload_sched.problem.primitives import is_monotone
 from overload_sched.problem.rule import Rule
 
 Kind = Literal["rule", "max", "activity", "link", "start", "due", "release", "horizon"]

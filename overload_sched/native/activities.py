@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from overload_sched.native.kernel import Propagator, Store, WipeOutError
+from overload_sched.native.kernel import UNBOUNDED, Propagator, Store, WipeOutError
 from overload_sched.problem.indexed import Task
 
 
@@ -13,6 +13,17 @@ class Variables(NamedTuple):
     duration: int
     mode: int
     demands: tuple[tuple[int, int], ...]
+    skip: int = UNBOUNDED  # the mode that leaves it out
+    roles: tuple[range, ...] = ()  # for each pick, whether each of its pools is in the team
+
+    @property
+    def choices(self) -> list[int]:
+        """What is to be decided besides the start."""
+        return [self.mode, *(role for roles in self.roles for role in roles)]
+
+    def runs(self, store: Store) -> bool:
+        """Whether it is sure not to be left out."""
+        return store.high[self.mode] < self.skip
 
 
 class Modes(Propagator):
@@ -29,7 +40,7 @@ class Modes(Propagator):
         store.post(self, [variables.start, variables.mode, *self.columns])
 
     def propagate(self) -> None:
-        store, (start, duration, mode, _) = self.store, self.variables
+        store, (start, duration, mode, *_) = self.store, self.variables
         store.set_max(duration, self.task.latest_end - store.low[start])
         rows = []
         for number in store.values(mode):
@@ -44,8 +55,14 @@ class Modes(Propagator):
 
 def declare(store: Store, task: Task, start: int) -> Variables:
     """The variables of a task whose start variable exists. A figure that every mode shares is a constant."""
-    if task.earliest > task.latest:
+    if task.earliest > task.latest and task.skip_cost is None:
         raise WipeOutError(start)
+    if task.time or task.skip_cost is not None:  # its duration follows from its start, and it is in no sweep
+        shortest, ways = min(way.duration for way in task.ways), len(task.ways)
+        duration = store.variable(shortest, max(shortest, task.latest_end - task.earliest))
+        if task.skip_cost is None:
+            return Variables(start, duration, store.variable(0, ways - 1), ())
+        return Variables(start, duration, store.variable(0, ways), (), skip=ways)
     if len(task.ways) == 1:
         duration, uses, _ = task.ways[0]
         demands = tuple([(pool, store.constant(amount)) for pool, amount in uses])

@@ -49,7 +49,7 @@ class Chronological(_Shuffled):
         indexed = network.indexed
         plain = not (indexed.links or indexed.has_soft_terms or any(len(task.ways) > 1 for task in indexed.tasks))
         past_is_fixed = network.settings.profile_energy and all(pool.bucket == 1 for pool in indexed.pools)
-        self.remembers = plain and past_is_fixed
+        self.remembers = plain and not indexed.features and past_is_fixed
         self.dead_ends: dict[Hashable, int] = {}  # the most that was left to spend
         self._crossing: dict[int, list[tuple[int, int, int]]] = {}
 
@@ -57,11 +57,12 @@ class Chronological(_Shuffled):
         low, high = self.store.low, self.store.high
         slot, chosen = UNBOUNDED, None
         for task in self.order:
-            if low[task.start] < slot and (low[task.start] < high[task.start] or low[task.mode] < high[task.mode]):
+            if low[task.start] < slot and (low[task.start] < high[task.start] or self.open_choice(task) is not None):
                 slot, chosen = low[task.start], task
         if chosen is None:
             return None
-        decision = self.least_first(chosen.start if self.store.fixed(chosen.mode) else chosen.mode)
+        choice = self.open_choice(chosen)
+        decision = self.least_first(chosen.start if choice is None else choice)
         if not self.remembers or (parent is not None and parent.slot == slot):
             return decision._replace(slot=slot)
         state, paid = self._state(slot), self._paid(slot)
@@ -115,11 +116,13 @@ class CheapestFirst(_Shuffled):
 
     def decide(self, parent: Decision | None, target: int) -> Decision | None:
         store = self.store
-        task = next((task for task in self.order if not (store.fixed(task.start) and store.fixed(task.mode))), None)
+        task = next(
+            (task for task in self.order if not store.fixed(task.start) or self.open_choice(task) is not None), None
+        )
         if task is None:
             return None
-        if not store.fixed(task.mode):
-            return self._value_first(task.mode, self.draw.choice(store.values(task.mode)))
+        if (choice := self.open_choice(task)) is not None:
+            return self._value_first(choice, self.draw.choice(store.values(choice)))
         first, last, duration = store.low[task.start], store.high[task.start], store.low[task.duration]
         prices = [0] * (last + duration - first)
         for pool, demand in task.demands:
@@ -130,12 +133,22 @@ class CheapestFirst(_Shuffled):
                 store.tick()
                 added = added_prices(load, resource.pool, store.low[demand], slice(first, last + duration))
                 prices = list(map(add, prices, added))
-        total, time_cost = running_total(prices), self.network.indexed.tasks[task.start].time_cost
+        total, stated = running_total(prices), self.network.indexed.tasks[task.start]
+        way = stated.ways[store.low[task.mode]]
+        uses = [
+            (loads, use) for loads in self.network.period_loads.values() for use in loads.uses if use.variables is task
+        ]
 
         def price(start: int) -> int:
-            return total[start - first + duration] - total[start - first] + time_cost(start, start + duration)
+            own = (
+                total[start - first + duration] - total[start - first] + stated.time_cost(start, stated.end(way, start))
+            )
+            added = [loads.added_price(use, start) for loads, use in uses]
+            return own + sum(UNBOUNDED if each is None else each for each in added)
 
         starts = store.values(task.start)
+        if stated.time or stated.start_times:
+            starts = [start for start in store.timed(starts) if stated.first_start(way, start) == start]
         leftwards = self.draw.random() < 0.7
         return self._value_first(task.start, min(store.timed(starts if leftwards else starts[::-1]), key=price))
 

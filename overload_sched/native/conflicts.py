@@ -20,6 +20,14 @@ class OverCeilingError(ConflictError):
 
 
 @dataclass
+class UnderFloorError(ConflictError):
+    """All that could run in a period is too little."""
+
+    period: int
+    most: int
+
+
+@dataclass
 class CrowdedError(ConflictError):
     """The work in slots `first … end - 1` needs more overload than is allowed there."""
 

@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from overload_sched.native.activities import Variables, declare
+from overload_sched.native.beyond.links import RisingLinks
+from overload_sched.native.beyond.periods import PeriodLoads, Use
+from overload_sched.native.beyond.tasks import Staffed, Timetabled
 from overload_sched.native.cumulative import Cumulative, SoftCumulative, SoftCumulativeSum
 from overload_sched.native.kernel import Store
 from overload_sched.native.precedences import Arc, Precedences
@@ -11,9 +14,9 @@ from overload_sched.native.relaxed import RelSoftCumulative, RelSoftCumulativeSu
 from overload_sched.native.sequence_constraints import Balance, Regular
 from overload_sched.native.settings import Settings
 from overload_sched.native.side_constraints import SideConstraint, post_tally
-from overload_sched.native.soft_terms import Lateness, Move, Shortfall, Sum, Term
+from overload_sched.native.soft_terms import Lateness, Move, Shortfall, Skip, Sum, Term
 from overload_sched.native.sweep import Job
-from overload_sched.problem.indexed import Indexed, Link, Pool, Schedule, Task
+from overload_sched.problem.indexed import SKIPPED, Indexed, Link, Pool, Schedule, Task
 from overload_sched.problem.primitives import Automaton, Primitive, Tally
 
 
@@ -24,37 +27,81 @@ class Network:
         self.indexed, self.settings = indexed, settings
         self.store = Store(expired)
         self.starts = self.store.variables(
-            [task.earliest for task in indexed.tasks], [task.latest for task in indexed.tasks]
+            [task.earliest for task in indexed.tasks],
+            [task.latest if task.skip_cost is None else max(task.earliest, task.latest) for task in indexed.tasks],
         )
         self.tasks: list[Variables] = []
         self.resources: dict[int, Cumulative] = {}  # by pool; one that constrains nothing is left out
+        self.period_loads: dict[int, PeriodLoads] = {}  # by pool, for those that the paper's model cannot state
+        self.links: list[Precedences | RisingLinks] = []
         self.rules: dict[int, list[SideConstraint]] = {}  # by pool, in the order of its primitives
         self.cost = self.store.constant(0)
 
     def build(self) -> None:
         """Posts every constraint and propagates, the cheapest first. Raises `ConflictError` if there is no schedule."""
         store, indexed = self.store, self.indexed
-        self.tasks = [declare(store, task, start) for start, task in store.timed(enumerate(indexed.tasks))]
+        self.tasks = [self._declare(task, start) for start, task in store.timed(enumerate(indexed.tasks))]
         self._post_links()
         store.propagate()
         jobs: list[list[Job]] = [[] for _ in indexed.pools]
         for task in store.timed(self.tasks):
             for number, demand in task.demands:
                 jobs[number].append(Job(task.start, task.duration, demand))
+        uses = self._uses_beyond_the_paper() if indexed.features else {}
         for number, pool in enumerate(indexed.pools):
             store.tick()
-            self._post_pool(number, pool, jobs[number])
-        parts = [each.cost for each in self.resources.values() if isinstance(each, SoftCumulativeSum)]
-        parts += [term.cost for term in self._soft_terms()]
+            if number in uses:
+                loads = self.period_loads[number] = PeriodLoads(store, uses[number], pool)
+                self.rules[number] = [self._post_rule(each, loads.cost_vars) for each in store.timed(pool.primitives)]
+            else:
+                self._post_pool(number, pool, jobs[number])
+        parts = [*self._overload_costs(), *(term.cost for term in self._soft_terms())]
         self.cost = parts[0] if len(parts) == 1 else Sum(store, parts).cost
         store.propagate()
 
-    def _post_links(self) -> None:
+    def _declare(self, task: Task, start: int) -> Variables:
         store = self.store
+        variables = declare(store, task, start)
+        if task.picks:
+            roles = (store.variables([0] * len(pick.uses), [1] * len(pick.uses)) for pick in task.picks)
+            variables = variables._replace(roles=tuple(roles))
+            Staffed(store, task, variables)
+        if task.time or task.start_times or task.skip_cost is not None:
+            Timetabled(store, task, variables)
+        return variables
+
+    def _post_links(self) -> None:
+        """A link in working time is an arc too where it implies one, as arcs show a cycle at once."""
+        store, tasks = self.store, self.indexed.tasks
         links = [*self.indexed.links, *(self._twin_links() if self.settings.symmetry else ())]
-        numbered = store.timed(enumerate(links))
-        if arcs := [Arc.of(store, link, number, self.tasks) for number, link in numbered if link.cost is None]:
-            Precedences(store, arcs).refuse_positive_cycle()
+        arcs, rising = [], {}
+        for number, link in store.timed(enumerate(links)):
+            if link.cost is None:
+                before, after = tasks[link.before], tasks[link.after]
+                may_vanish = before.skip_cost is not None or after.skip_cost is not None
+                if may_vanish or link.time or before.time or after.time:
+                    rising[number] = link
+                if not may_vanish and not (link.time and link.lag < 0):
+                    arcs.append(Arc.of(store, link, number, self.tasks))
+        if rising:
+            self.links.append(RisingLinks(store, rising, tasks, self.tasks))
+        if arcs:
+            self.links.append(precedences := Precedences(store, arcs))
+            precedences.refuse_positive_cycle()
+
+    def _uses_beyond_the_paper(self) -> dict[int, list[Use]]:
+        """Every use of each pool on which some work is not a plain rectangle, or that is not judged slot by slot."""
+        store, tasks, pools = self.store, self.indexed.tasks, self.indexed.pools
+        beyond = {number for number, pool in enumerate(pools) if pool.period > 1 or pool.floor or pool.peak_cost}
+        for task in store.timed(tasks):
+            beyond.update(task.pools() if task.time or task.skip_cost is not None else ())
+            beyond.update(step.pool for way in task.ways for step in way.steps)
+            beyond.update(pool for pick in task.picks for pool, _ in pick.uses)
+        uses: dict[int, list[Use]] = {number: [] for number in beyond}
+        for task, variables in zip(store.timed(tasks), self.tasks, strict=True):
+            for number in beyond.intersection(task.pools()):
+                uses[number].append(Use(store, task, variables, number, pools[number].period))
+        return uses
 
     def _twin_links(self) -> Iterator[Link]:
         """Identical tasks with no links can swap places, so they may as well start in order."""
@@ -97,26 +144,48 @@ class Network:
         for task, variables in zip(store.timed(indexed.tasks), self.tasks, strict=True):
             if task.late_cost:
                 yield Lateness(store, [variables], task.due, task.late_cost)
-            if task.move_cost and task.planned is not None:
-                yield Move(store, variables.start, task.planned, task.move_cost)
-        for number, link in store.timed(enumerate(indexed.links)):
+            if (task.move_cost or task.change_cost) and task.planned is not None:
+                yield Move(store, variables, task.planned, task.move_cost, task.change_cost)
+            if task.skip_cost:
+                yield Skip(store, variables, task.skip_cost)
+        for link in store.timed(indexed.links):
             if link.cost:
-                yield Shortfall(store, Arc.of(store, link, number, self.tasks), link.cost)
+                yield Shortfall(store, link, self.tasks, link.cost)
         if indexed.late_cost:
             yield Lateness(store, self.tasks, indexed.deadline, indexed.late_cost)
 
+    def _overload_costs(self) -> list[int]:
+        priced = [each.cost for each in self.resources.values() if isinstance(each, SoftCumulativeSum)]
+        return [*priced, *(each.cost for each in self.period_loads.values())]
+
     def place(self, task: int, schedule: Schedule) -> None:
-        variables = self.tasks[task]
-        self.store.restrict(variables.mode, schedule.ways[task], schedule.ways[task])
-        self.store.restrict(variables.start, schedule.starts[task], schedule.starts[task])
+        store, variables, way = self.store, self.tasks[task], schedule.ways[task]
+        if way == SKIPPED:
+            store.set_min(variables.mode, variables.skip)
+            return
+        store.restrict(variables.mode, way, way)
+        store.restrict(variables.start, schedule.starts[task], schedule.starts[task])
+        for pick, roles, team in zip(
+            self.indexed.tasks[task].picks, variables.roles, schedule.teams.get(task, ()), strict=True
+        ):
+            for (pool, _), role in zip(pick.uses, roles, strict=True):
+                store.restrict(role, int(pool in team), int(pool in team))
 
     def schedule(self) -> Schedule:
-        """The least value of every start and mode."""
+        """The least value of every start, mode and role."""
         low = self.store.low
-        return Schedule(low[: len(self.tasks)], [low[task.mode] for task in self.tasks])
+        teams = {
+            number: tuple(
+                tuple(pool for (pool, _), role in zip(pick.uses, roles, strict=True) if low[role])
+                for pick, roles in zip(task.picks, self.tasks[number].roles, strict=True)
+            )
+            for number, task in enumerate(self.indexed.tasks)
+            if task.picks
+        }
+        ways = [SKIPPED if low[task.mode] == task.skip else low[task.mode] for task in self.tasks]
+        return Schedule(low[: len(self.tasks)], ways, teams)
 
     def lower_bound(self) -> int:
         """The least cost under the current domains, even where propagation was cut short."""
         low = self.store.low
-        overload = sum(low[each.cost] for each in self.resources.values() if isinstance(each, SoftCumulativeSum))
-        return max(overload, low[self.cost])
+        return max(sum(low[cost] for cost in self._overload_costs()), low[self.cost])

@@ -1,6 +1,6 @@
 """Hard links of the four types, with lags and cycles, by the bounds of starts and durations."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from overload_sched.native.activities import Variables
@@ -29,6 +29,15 @@ class Arc(NamedTuple):
         return cls(before.start, source_offset, after.start, target_offset, link.lag, number)
 
 
+class Push(NamedTuple):
+    """The earliest start that one link leaves its target."""
+
+    start: int
+    source: int
+    link: int
+    target: int
+
+
 class Precedences(Propagator):
     """All the arcs at once, in the order of their flow, so that one pass each way settles a graph with no cycle."""
 
@@ -53,6 +62,11 @@ class Precedences(Propagator):
         for source, source_offset, target, target_offset, lag, _ in store.timed(self.varying):
             store.set_max(source_offset, high[target] + high[target_offset] - lag - low[source])
             store.set_min(target_offset, low[source] + low[source_offset] + lag - high[target])
+
+    def pushes(self) -> Iterator[Push]:
+        low, high = self.store.low, self.store.high
+        for source, source_offset, target, target_offset, lag, link in self.arcs:
+            yield Push(low[source] + low[source_offset] + lag - high[target_offset], source, link, target)
 
     def refuse_positive_cycle(self) -> None:
         """Bellman and Ford's passes. The arcs that last pushed each start close a cycle only if it is positive."""

@@ -34,5 +34,8 @@ def precheck(indexed: Indexed, seconds: float, done: Callable[[], bool] = lambda
         return Precheck(windows, 0, in_words(conflict, network), isinstance(conflict, VolumeError))
     except OutOfTimeError:
         pass
-    count = len(indexed.tasks)
-    return Precheck(list(zip(store.low[:count], store.high[:count], strict=True)), network.lower_bound(), [], False)
+    windows = [
+        (store.low[start], store.high[start]) if task.skip_cost is None else (task.earliest, task.latest)
+        for start, task in enumerate(indexed.tasks)
+    ]
+    return Precheck(windows, network.lower_bound(), [], False)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+from overload_sched.native.activities import Variables
 from overload_sched.native.kernel import UNBOUNDED, ConflictError, OutOfTimeError
 from overload_sched.native.network import Network
 from overload_sched.solving.board import Board
@@ -27,10 +28,17 @@ class Brancher:
     def decide(self, parent: Decision | None, target: int) -> Decision | None:
         """The next choice, or None when all is fixed."""
         for task in self.network.tasks:
-            for variable in (task.mode, task.start):
+            for variable in (*task.choices, task.start):
                 if not self.store.fixed(variable):
                     return self.least_first(variable)
         return None
+
+    def open_choice(self, task: Variables) -> int | None:
+        """A task's mode or role that is not fixed yet."""
+        low, high = self.store.low, self.store.high
+        if low[task.mode] < high[task.mode]:
+            return task.mode
+        return next((role for role in task.choices if low[role] < high[role]), None) if task.roles else None
 
     def least_first(self, variable: int) -> Decision:
         least = self.store.low[variable]

@@ -114,6 +114,16 @@ class Evenness:
 Primitive = Tally | Automaton | Evenness
 
 
+def is_monotone(primitive: Primitive) -> bool:
+    """Whether less overload never breaks it, so that a cost variable may stand above the true overload."""
+    return (
+        isinstance(primitive, Tally)
+        and (primitive.score.amount or primitive.score.high is None)
+        and (primitive.at_least or 0) <= 0
+        and all(weight >= 0 for weight in primitive.weights or ())
+    )
+
+
 def windows(size: int, length: int, step: int | None = None) -> Iterator[range]:
     """Windows over `size` cost variables that start at 0, `step`, 2*`step`, … and are cut short at the end."""
     for first in range(0, size, step or length):

@@ -92,17 +92,27 @@ class Task(NamedTuple):
             yield start
             start = self.first_start(way, start + 1)
 
-    def loads(self, step: Step, start: int, period: int) -> Iterator[tuple[int, int]]:
-        """Each period that a step touches, with the load that it puts there."""
+    def loads(self, step: Step, start: int, period: int, stop: int = NEVER) -> Iterator[tuple[int, int]]:
+        """Each period that a step touches before slot `stop`, with the load that it puts there."""
         time = self.time
         done = (time.before(start) if time else start) + step.first  # in worked slots from the start of time
-        end = done + step.end - step.first
+        end = min(done + step.end - step.first, time.before(stop) if time else stop)
         while done < end:
             index = (time.slot(done) if time else done) // period
             edge = (index + 1) * period
             until = min(end, time.before(edge) if time else edge)
             yield index, step.amount * (until - done)
             done = until
+
+    def pools(self) -> dict[int, int]:
+        """Each pool that it may use, with the most that it may ask of it at once."""
+        own: dict[int, int] = {}
+        for pool, _, _, amount in (step for way in self.ways for step in way.pieces()):
+            own[pool] = max(own.get(pool, 0), amount)
+        most = dict(own)
+        for pool, amount in (use for pick in self.picks for use in pick.uses):
+            most[pool] = max(most.get(pool, 0), own.get(pool, 0) + amount)
+        return most
 
     def time_cost(self, start: int, end: int) -> int:
         moved = abs(start - self.planned) if self.planned is not None else 0

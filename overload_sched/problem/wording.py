@@ -7,7 +7,7 @@ from typing import SupportsFloat
 
 from overload_sched.errors import InputError, plural, quoted
 from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.model import Precedence, Problem, Resource
+from overload_sched.problem.model import Activity, Precedence, Problem, Resource
 
 
 def number(value: SupportsFloat) -> str:
@@ -75,6 +75,11 @@ class Words:
     def lag(self, slots: int) -> str:
         """A length that is a bare number where there are no dates."""
         return self.length(slots) if self.calendar else self.start(slots)
+
+    def times(self, activity: Activity) -> list[str]:
+        """What its working times say of an activity, each as a clause without its subject."""
+        stated = (("works", activity.working_time), ("starts", activity.start_times))
+        return [f"{verb} only in {quoted(time)}" for verb, time in stated if time is not None]
 
     def link(self, link: Precedence) -> str:
         """A link as a sentence without its full stop."""
