@@ -13,6 +13,7 @@ Encoding = Literal["counts", "step", "filler"]
 _TERMS_A_SECOND = 100_000
 _ALWAYS_SMALL = 50_000
 _MOST_TERMS = 2_000_000
+_TALLEST = 100  # past this demand, a filler has too many heights to search
 LONGEST_PULSE = 12  # past this mean duration, two steps a slot are smaller than a pulse for each covering start
 
 
@@ -89,7 +90,9 @@ def has_large_numbers(indexed: Indexed, variables: int) -> bool:
 def _preferred(indexed: Indexed) -> Encoding:
     free = {number for number, task in enumerate(indexed.tasks) if not is_fixed(task)}
     asks_how_soon_or_how_few = indexed.late_cost or "peak" in indexed.features
-    if "picks" in indexed.features or (asks_how_soon_or_how_few and all(map(is_plain, indexed.pools))):
+    if all(map(is_plain, indexed.pools)) and (asks_how_soon_or_how_few or "picks" in indexed.features):
+        return "filler"
+    if "picks" in indexed.features and all(max(task.pools().values(), default=0) <= _TALLEST for task in indexed.tasks):
         return "filler"
     durations = [way.duration for number in free for way in indexed.tasks[number].ways]
     links = sum(link.before in free and link.after in free for link in indexed.links)

@@ -102,7 +102,7 @@ def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> 
 
 def run(board: Board, workers: int, engine: str = "auto") -> None:
     """Works on the board until it is done."""
-    if not board.done() and not board.indexed.features:
+    if not board.done():
         with survived(board, "The pre-check"):
             _precheck(board)
     if board.done():
@@ -111,9 +111,9 @@ def run(board: Board, workers: int, engine: str = "auto") -> None:
         board.prove_infeasible()
         return
     board.indexed = board.indexed.within(windows)
-    if board.indexed.features:
-        board.warn(f"No engine takes these yet: {', '.join(sorted(board.indexed.features))}.")
-    elif board.indexed.tasks:
+    if board.indexed.features and engine != "native":
+        engine = "cpsat"
+    if board.indexed.tasks:
         run_lanes(board, lanes_for(board, workers, engine))
     elif (verdict := board.judge(nothing := board.indexed.numbered({}, {}))).valid:
         board.raise_bound(board.offer(nothing))
