@@ -67,6 +67,7 @@ _HOMES = {
 }
 
 wiring.provide(read_frame="overload_sched.formats", plot="overload_sched.report.charts.figure")
+wiring.provide(plan_data="overload_sched.plans.outcome")
 wiring.provide(headline="overload_sched.plans.headline", opening="overload_sched.plans.headline")
 
 

@@ -51,6 +51,15 @@ def did_you_mean(word: object, known: Iterable[str]) -> str:
     return f" Did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
 
 
+def known_name(name: object, names: list[str], noun: str, place: str) -> str:
+    """Letter case matters only where it tells two names apart."""
+    alike = [each for each in names if each == name] or [k for k in names if k.casefold() == str(name).casefold()]
+    if not alike:
+        cure = did_you_mean(name, names) or (f" The {noun}s are {quoted(', '.join(names))}." if names else "")
+        raise InputError(f"there is no {noun} {quoted(name)}.{cure}", place)
+    return alike[0]
+
+
 def plural(count: float, noun: str, nouns: str = "") -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 

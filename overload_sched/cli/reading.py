@@ -57,13 +57,30 @@ _OPTIONS = {
         "--change-cost", callback=_cost, metavar="N", help="Cost of moving an activity at all, however far."
     ),
     "start_date": click.option("--start-date", metavar="DATE", help="The day of slot 0, such as 2027-03-01."),
-    "slot": click.option("--slot", type=click.Choice(["day", "hour"]), help="The working time in one slot."),
+    "slot": click.option("--slot", metavar="day|hour|15min", help="The working time in one slot."),
     "work_days": click.option("--work-days", metavar="DAYS", help="Such as mon-sat.  [default: mon-fri]"),
     "work_hours": click.option(
         "--work-hours", metavar="PERIODS", help="Such as 09:00-17:00.  [default: 08:00-12:00,13:00-17:00]"
     ),
     "holidays": click.option("--holidays", metavar="DATES", multiple=True, help="Days off, with commas. Repeatable."),
-    "project": click.option("--project", metavar="NAME", help="Which project of a file that holds several."),
+    "project": click.option("--project", metavar="NAME", help="Read this project alone, of a file that holds several."),
+    "move_projects": click.option(
+        "--move-project", "move_projects", metavar="NAME", multiple=True, help="Move only this project. Repeatable."
+    ),
+    "resources": click.option(
+        "--resource", "resources", metavar="NAME", multiple=True, help="Level only this resource. Repeatable."
+    ),
+    "skip_resources": click.option(
+        "--skip-resource", "skip_resources", metavar="NAME", multiple=True, help="Do not level this one. Repeatable."
+    ),
+    "per": click.option(
+        "--per", type=click.Choice(["slot", "day", "week"]), help="The period over which work is set against time."
+    ),
+    "today": click.option("--today", metavar="DATE", help="No work that remains starts before this day."),
+    "keep_manual": click.option("--keep-manual", is_flag=True, default=None, help="Keep manually scheduled tasks."),
+    "open_roles": click.option(
+        "--open-roles", is_flag=True, default=None, help="Give a Primavera role's work to those who have the role."
+    ),
     "sheet": click.option("--sheet", metavar="NAME", help="Which sheet of a workbook holds the tasks."),
     "columns": click.option(
         "--column",
@@ -78,15 +95,16 @@ _OPTIONS = {
 }
 
 
-def instance_options(command: Callable[..., None]) -> Callable[..., None]:
+def instance_options(command: Callable[..., None], without: str = "") -> Callable[..., None]:
     """Adds the options, and hands them over as one argument, `reading`: keyword arguments for `read`."""
+    options = {name: option for name, option in _OPTIONS.items() if name != without}
 
     @functools.wraps(command)
     def gathered(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in _OPTIONS}
+        given = {name: arguments.pop(name) for name in options}
         command(reading={name: value for name, value in given.items() if value not in (None, ())}, **arguments)
 
     wrapped: Callable[..., None] = gathered
-    for option in reversed(_OPTIONS.values()):
+    for option in reversed(options.values()):
         wrapped = option(wrapped)
     return wrapped

@@ -24,7 +24,7 @@ from overload_sched.errors import InputError, printable
     type=FILE,
     multiple=True,
     metavar="OUT",
-    help="Write the result: .json, .csv, .xlsx, .xml (MS Project), .png, .svg or .html. Repeatable.",
+    help="Write the result: .json, .csv, .xlsx, .xml (MS Project), .xer, .pmxml, .png, .svg or .html. Repeatable.",
 )
 @click.option("--report", type=FILE, metavar="OUT.html", help="Write a report that opens in any browser, offline.")
 @click.option("--warm-start", type=FILE, metavar="RESULT", help="Start from the schedule in this file.")
@@ -83,4 +83,4 @@ def command(
         click.echo(f"Warning: {printable(warning)}", err=True)
     for failure in failures:
         click.echo(f"Error: {failure}", err=True)
-    raise SystemExit(2 if failures else EXIT_CODES[result.status])
+    raise SystemExit(EXIT_CODES[result.status] or (2 if failures else 0))

@@ -1,6 +1,7 @@
 """`tradeoff`: what one more day, or one more person, saves."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,7 @@ from overload_sched.problem import limits
 @running.seed_option
 @running.engine_option
 @running.overwrite_option
-@instance_options
+@partial(instance_options, without="resources")
 def command(
     file: Path,
     resource: str | None,

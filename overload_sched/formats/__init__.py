@@ -18,25 +18,27 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHEETS = (".csv", ".tsv", ".xlsx")
+_PROJECTS = (".mpp", ".mpx", ".xml", ".xer", ".pmxml", ".gan")
 _READERS = {
     ".json": "formats.instance_json",
     **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.plan"),
     **dict.fromkeys((".rcp", ".sm", ".mm", ".sch"), "formats.psplib"),
-    **dict.fromkeys((".mpp", ".mpx", ".xml", ".xer", ".gan"), "formats.project"),
+    **dict.fromkeys(_PROJECTS, "formats.project"),
 }
 _SCHEDULE_READERS = {
+    **dict.fromkeys(_PROJECTS, "formats.project"),
     ".json": "formats.result_json",
     **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.schedule"),
 }
 PROBLEM_WRITERS = {
     ".json": "formats.instance_json",
     **dict.fromkeys(_SHEETS, "formats.sheets.export"),
-    ".xml": "formats.project",
+    **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 RESULT_WRITERS = {
     ".json": "formats.result_json",
     **dict.fromkeys(_SHEETS, "formats.sheets.schedule"),
-    ".xml": "formats.project",
+    **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 _SAVE_AS_XLSX = (".xls", ".xlsb", ".ods", ".numbers")
 

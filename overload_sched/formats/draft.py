@@ -1,9 +1,13 @@
 """What a reader returns: an instance that may still lack its horizon or capacities, which options then fill in."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from overload_sched.errors import Location
+
+if TYPE_CHECKING:
+    from overload_sched.formats.options import ReadOptions
+    from overload_sched.plans.plan import Plan
 
 
 @dataclass
@@ -15,3 +19,12 @@ class Draft:
     counts_slots: bool = False  # the file knows slots alone, so the options may change its calendar
     named_after_file: bool = False  # without a name, take the file's
     parts: int = 1  # demands and capacities count this many to a unit, while the options count whole units
+    ids: dict[str, str] = field(default_factory=dict)  # by activity: its ID in the file
+    plan: Any = None  # the `Lowered` plan that it stands for
+
+    @classmethod
+    def of(cls, plan: "Plan", options: "ReadOptions") -> "Draft":
+        from overload_sched.plans.lowering import lower
+
+        made = lower(plan, options.wishes())
+        return cls(made.data, made.notes, made.places, parts=made.parts, ids=made.ids, plan=made.lowered)

@@ -25,6 +25,7 @@ class Entry:
     start_date: date | None = None
     end: int | None = None
     finish_date: date | None = None
+    chosen: Any = None
 
 
 def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: Trust, notes: list[str]) -> Starts:

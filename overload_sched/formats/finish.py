@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from overload_sched.errors import InputError, did_you_mean, plural, printable, quoted
+from overload_sched.errors import InputError, known_name, plural, printable, quoted
 from overload_sched.formats.draft import Draft
 from overload_sched.formats.instance_json import read_rules
-from overload_sched.formats.options import Capacities, ReadOptions, flag
+from overload_sched.formats.options import PLAN_OPTIONS, Capacities, ReadOptions, flag
 from overload_sched.problem import figures, limits
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.consistency import BY_SLOT
@@ -29,8 +29,10 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
     if draft.named_after_file:
         data.setdefault("name", printable(path.stem))
     resources = _objects(data, "resources")
-    _set_capacities(resources, "ideal", options.ideal, draft.parts)
-    _set_capacities(resources, "max", options.maximum, draft.parts)
+    if draft.plan is None:  # a plan has taken these options already
+        _refuse_plan_options(options)
+        _set_capacities(resources, "ideal", options.ideal, draft.parts)
+        _set_capacities(resources, "max", options.maximum, draft.parts)
     if options.penalty is not None:
         for resource in resources:
             resource["penalty"] = options.penalty
@@ -42,12 +44,19 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
     for field in ("move_cost", "change_cost"):
         if (cost := getattr(options, field)) is not None:
             _set_cost_of_moves(draft, field, cost)
-    _set_calendar(draft, options)
-    if options.horizon is not None:
+    if draft.plan is None:
+        _set_calendar(draft, options)
+    if options.horizon is not None and draft.plan is None:
         _set_horizon(draft, resources, horizon_in_slots(options.horizon, data.get("calendar")))
     elif "horizon" not in data and draft.critical_path_horizon:
         _set_critical_path_horizon(draft, path)
     return _validated(draft, data, path)
+
+
+def _refuse_plan_options(options: ReadOptions) -> None:
+    for name in PLAN_OPTIONS:
+        if getattr(options, name):
+            raise InputError("applies to a task list or a project file, and this file is neither", flag(name))
 
 
 def _objects(data: dict[str, Any], field: str) -> list[dict[str, Any]]:
@@ -58,7 +67,9 @@ def _objects(data: dict[str, Any], field: str) -> list[dict[str, Any]]:
 
 def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
     try:
-        return from_mapping(Problem, {**data, "origin": Origin(path, tuple(draft.notes), draft.parts)})
+        return from_mapping(
+            Problem, {**data, "origin": Origin(path, tuple(draft.notes), draft.parts, draft.ids, draft.plan)}
+        )
     except InputError as error:
         location, cause = error.location, error.cause
         if cause == "is missing" and location[-1] in _CURES:
@@ -75,7 +86,9 @@ def _set_capacities(resources: list[dict[str, Any]], field: str, given: Capaciti
         return
     by_name: Mapping[Any, Any] = given if isinstance(given, Mapping) else {None: given}
     names = [name for resource in resources if isinstance(name := resource.get("name"), str)]
-    stated = {None if name is None else _resource_named(name, names, field): by_name[name] for name in by_name}
+    stated = {
+        None if name is None else known_name(name, names, "resource", f"--{field}"): by_name[name] for name in by_name
+    }
     for resource in resources:
         name = resource.get("name")
         figure = stated.get(name if isinstance(name, str) else None, stated.get(None))
@@ -89,17 +102,6 @@ def _in_parts(amount: Any, parts: int) -> Any:
     with suppress(InputError):  # validation names the place
         return figures.figure(figures.exact(decimal(amount)) * parts)
     return amount
-
-
-def _resource_named(name: object, names: list[str], field: str) -> str:
-    """Letter case matters only where it tells two resources apart."""
-    alike = [each for each in names if each == name] or [
-        each for each in names if each.casefold() == str(name).casefold()
-    ]
-    if not alike:
-        cure = did_you_mean(name, names) or (f" The resources are {quoted(', '.join(names))}." if names else "")
-        raise InputError(f"there is no resource {quoted(name)}.{cure}", f"--{field}")
-    return alike[0]
 
 
 def _set_cost_of_moves(draft: Draft, field: str, cost: figures.Figure) -> None:
@@ -133,12 +135,7 @@ def horizon_in_slots(horizon: Any, calendar: Any) -> int:
         calendar = from_mapping(Calendar, calendar) if isinstance(calendar, dict) else calendar
     except InputError as error:
         raise InputError(error.cause, place_of(("calendar", *error.location), None)) from None
-    slots = calendar.slots_done_by(horizon) if horizon.year < 9999 else limits.HORIZON + 1
-    if slots < 1:
-        raise InputError(f"no working time lies between the start, {calendar.start}, and {horizon}", "--horizon")
-    if slots > limits.HORIZON:
-        raise InputError(f"{horizon} lies past the limit of {limits.HORIZON:,} slots", "--horizon")
-    return int(slots)
+    return int(calendar.horizon_at(horizon))
 
 
 def _set_horizon(draft: Draft, resources: list[dict[str, Any]], horizon: int) -> None:

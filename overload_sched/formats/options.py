@@ -3,12 +3,14 @@
 import codecs
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields
-from datetime import date, datetime
+from datetime import date, datetime, time
 from os import PathLike
 from typing import Any, Literal, TypedDict
 
 from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.plans.wishes import Period, Wishes
 from overload_sched.problem import limits
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
 from overload_sched.problem.fields import decimal, from_mapping, spelled, whole
@@ -26,6 +28,7 @@ CALENDAR_FIELDS = {
     "work_hours": "hours",
     "holidays": "holidays",
 }
+PLAN_OPTIONS = ("per", "resources", "skip_resources", "move_projects", "today", "keep_manual", "open_roles")
 
 
 class ReadArguments(TypedDict, total=False):
@@ -39,11 +42,18 @@ class ReadArguments(TypedDict, total=False):
     move_cost: float | None
     change_cost: float | None
     start_date: date | str | None
-    slot: Literal["day", "hour"] | None
+    slot: str | None
     work_days: Sequence[str] | None
     work_hours: Sequence[str] | None
     holidays: Sequence[date | str] | None
     project: str | None
+    per: Period | None
+    resources: str | Sequence[str] | None
+    skip_resources: str | Sequence[str] | None
+    move_projects: str | Sequence[str] | None
+    today: date | str | None
+    keep_manual: bool | None
+    open_roles: bool | None
     sheet: str | None
     columns: Mapping[str, str] | None
     date_order: Literal["dmy", "mdy"] | None
@@ -62,11 +72,18 @@ class ReadOptions:
     move_cost: float | None = None
     change_cost: float | None = None
     start_date: date | str | None = None
-    slot: Literal["day", "hour"] | None = None
+    slot: str | None = None
     work_days: Sequence[str] | None = None
     work_hours: Sequence[str] | None = None
     holidays: Sequence[date | str] | None = None
     project: str | None = None
+    per: Period | None = None
+    resources: str | Sequence[str] | None = None
+    skip_resources: str | Sequence[str] | None = None
+    move_projects: str | Sequence[str] | None = None
+    today: date | str | None = None
+    keep_manual: bool | None = None
+    open_roles: bool | None = None
     sheet: str | None = None
     columns: Mapping[str, str] | None = None  # a heading, and what its column holds
     date_order: Literal["dmy", "mdy"] | None = None
@@ -95,6 +112,10 @@ class ReadOptions:
                 raise InputError(f"there is no reading option {quoted(name)}.{cure}")
         return cls(**given)
 
+    def wishes(self) -> Wishes:
+        """Those that a plan takes."""
+        return Wishes(**{field.name: getattr(self, field.name) for field in fields(Wishes)})
+
     def calendar_fields(self) -> dict[str, Any]:
         """The fields of a `Calendar` that the user has given."""
         return {field: value for name, field in CALENDAR_FIELDS.items() if (value := getattr(self, name)) is not None}
@@ -102,7 +123,8 @@ class ReadOptions:
 
 def flag(option: str) -> str:
     """An option as the command line spells it."""
-    return {"maximum": "--max", "columns": "--column"}.get(option, "--" + option.replace("_", "-"))
+    repeated = option in ("columns", "resources", "skip_resources", "move_projects")
+    return "--max" if option == "maximum" else "--" + option.replace("_", "-")[: -1 if repeated else None]
 
 
 def listed(given: Any) -> list[Any]:
@@ -131,6 +153,27 @@ def _day(given: Any) -> date:
         return date.fromisoformat(given)
     except (TypeError, ValueError):
         raise InputError(f"must be a date such as 2027-03-01, not {spelled(given)}") from None
+
+
+def _moment(given: Any) -> datetime:
+    if isinstance(given, str) and given[10:]:
+        with suppress(ValueError):
+            given = datetime.fromisoformat(given)
+    day = _day(given)
+    return datetime.combine(
+        day, given.time().replace(second=0, microsecond=0) if isinstance(given, datetime) else time()
+    )
+
+
+def _names(given: Any) -> tuple[str, ...]:
+    """A name may hold commas, so text is one name."""
+    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
+
+
+def _switch(given: Any) -> bool:
+    if given not in (True, False):
+        raise InputError(f"must be true or false, not {spelled(given)}")
+    return bool(given)
 
 
 def _horizon(given: Any) -> int | date:
@@ -186,6 +229,10 @@ _CLEANERS: dict[str, Callable[[Any], Any]] = {
     "work_hours": lambda given: tuple(listed(given)),
     "holidays": lambda given: tuple(map(_day, listed(given))),
     "project": str,
+    "per": _one_of("slot", "day", "week"),
+    **dict.fromkeys(("resources", "skip_resources", "move_projects"), _names),
+    "today": _moment,
+    **dict.fromkeys(("keep_manual", "open_roles"), _switch),
     "sheet": str,
     "columns": _columns,
     "date_order": _one_of("dmy", "mdy"),

@@ -43,7 +43,9 @@ class Assignment:
     finish: datetime | None = None
     stretches: tuple[Stretch, ...] = ()  # the work by period, where the file has a contour or a split
     curved: bool = False  # the file names a contour, and does not give its periods
-    uid: int = 0
+    among: tuple[int, ...] = ()  # any `count` of these can do it, each with the units and the work. `resource` is first
+    count: int = 1
+    role: int | None = None  # the one that was opened to its members
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class Task:
     uid: int
     name: str
     id: str = ""  # what the planner knows it by
+    former_id: str = ""  # what it was known by in the file that this one was made from
     project: int = 0  # its place in `Plan.projects`
     parent: int | None = None
     # A summary spans the tasks under it, a level of effort those that it is linked to, and a WBS summary its siblings.
@@ -112,6 +115,7 @@ class Plan:
     resources: dict[int, Resource] = field(default_factory=dict)
     projects: list[Project] = field(default_factory=lambda: [Project()])
     calendar: WorkCalendar = field(default_factory=WorkCalendar)
+    coded: bool = False  # the IDs are the planner's own codes, which tell apart tasks of one name
     whole_days: bool = False  # the tool knows no time of day
     notes: list[str] = field(default_factory=list)  # what the reader assumed or left out
     inexact: list[str] = field(default_factory=list)  # those of its doubts that could change the answer

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainValidator, WithJsonSchema
 
 from overload_sched.errors import InputError, quoted
+from overload_sched.problem import limits
 from overload_sched.problem.fields import Many, Text, held_by, spelled, validated
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -146,6 +147,15 @@ class Calendar:
             moment = datetime.combine(moment + timedelta(days=1), time())
         earlier, spans, minute = self._slots_before(moment)
         return earlier + sum(end <= minute for _, end in spans)
+
+    def horizon_at(self, deadline: date) -> int:
+        """The horizon that a last day, or a last moment, stands for."""
+        slots = self.slots_done_by(deadline) if deadline.year < 9999 else limits.HORIZON + 1
+        if slots < 1:
+            raise InputError(f"no working time lies between the start, {self.start}, and {deadline}", "--horizon")
+        if slots > limits.HORIZON:
+            raise InputError(f"{deadline} lies past the limit of {limits.HORIZON:,} slots", "--horizon")
+        return slots
 
     def label(self, moment: datetime) -> str:
         """A moment as it is shown: a date, with the time when slots are shorter than a day."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from overload_sched.problem.consistency import BY_SLOT
 from overload_sched.problem.figures import Figure, exact, figure, mapped
@@ -20,9 +20,17 @@ def refitted(value: Capacity, horizon: int) -> Capacity:
     return (*value[:horizon], *[value[-1]] * (horizon - len(value)))  # type: ignore[return-value]
 
 
+def _continued(problem: Problem, resource: Resource, field: str, horizon: int) -> Any:
+    """A plan knows its calendars past the horizon. That counts unless the figure has been edited since."""
+    stated, plan = getattr(resource, field), problem.origin.plan if problem.origin else None
+    if plan and stated is not None and plan.figure(resource.name, field, problem.horizon) == stated:
+        return refitted(plan.figure(resource.name, field, horizon), horizon)
+    return refitted(stated, horizon)
+
+
 def with_horizon(problem: Problem, horizon: int) -> Problem:
     resources = [
-        replace(resource, **{field: refitted(getattr(resource, field), horizon) for field in BY_SLOT})
+        replace(resource, **{field: _continued(problem, resource, field, horizon) for field in BY_SLOT})
         for resource in problem.resources
     ]
     rules: list[Rule] = []

@@ -136,6 +136,7 @@ class Result:
                 row["activity"]: {"start": label(row["start_date"]), "finish": label(row["finish_date"])}
                 for row in schedule_rows(self)
             }
+            data["plan"] = provided("plan_data")(self)
         return data
 
     def schedule(self) -> pd.DataFrame:

@@ -9,12 +9,12 @@ from typing import Any
 import jpype
 
 from overload_sched.errors import InputError, plural, printable
-from overload_sched.formats.project import ganttproject, mpx
-from overload_sched.formats.project.conversion import convert
+from overload_sched.formats.project import ganttproject, mpx, mspdi, xer
+from overload_sched.formats.project.conversion import Conversion
 from overload_sched.formats.project.extraction import Extraction
 from overload_sched.formats.project.java import Converted, Request, java_cure
-from overload_sched.formats.project.plan import Plan
-from overload_sched.formats.project.sniffing import Source
+from overload_sched.formats.project.sniffing import Kind, Source
+from overload_sched.plans.plan import Plan
 
 # A short run on one core, in little address space, that leaves no file behind.
 _JVM_OPTIONS = (
@@ -50,18 +50,17 @@ def main() -> None:
     os._exit(0)  # without waiting for the JVM's threads
 
 
-def _answer(request: Request) -> list[Plan] | Converted:
+def _answer(request: Request) -> Plan | Converted:
     _start_java()
     source = request.source
     try:
-        projects = _projects(source)
-        return _plans(projects, source) if request.convert is None else convert(projects[request.convert])
+        return _extracted(source)[1] if request.convert is None else _converted(source, request.convert)
     except InputError:
         raise
     except jpype.JClass("java.lang.OutOfMemoryError"):
         raise InputError("Java ran out of memory. Give it more, as with JAVA_TOOL_OPTIONS=-Xmx8g") from None
     except Exception as error:  # Java's, or Python's over a value that MPXJ let through
-        task = f"be read as {_READERS[source.kind][1]}" if request.convert is None else "be turned into MS Project XML"
+        task = f"be {'turned into' if request.convert else 'read as'} {_READERS[request.convert or source.kind][1]}"
         cure = "It may be damaged, cut short or locked by a password. Save it again from its tool"
         raise InputError(f"the file cannot {task} ({_reason(error)}). {cure}") from None
 
@@ -91,32 +90,40 @@ def _projects(source: Source) -> list[Any]:
         return [document.completed(reader.read(_stream(document.for_mpxj())))]
     if source.kind == "mpp":
         reader.setReadPresentationData(False)
-    if source.kind == "xer" and _is_utf8(source.content):  # otherwise MPXJ takes it for Windows-1252, as P6 writes it
+    if source.kind == "xer" and xer.is_utf8(
+        source.content
+    ):  # otherwise MPXJ takes it for Windows-1252, as P6 writes it
         reader.setCharset(jpype.JClass("java.nio.charset.StandardCharsets").UTF_8)
+    if source.kind in ("xer", "pmxml"):
+        reader.setLinkCrossProjectRelations(True)
     projects = [project for project in reader.readAll(_stream(source.content)) if project is not None]
     if not projects:
         raise InputError("the file holds no project")
     return projects
 
 
-def _is_utf8(content: bytes) -> bool:
-    return content.decode(errors="ignore").encode() == content
-
-
 def _stream(content: bytes) -> Any:
     return jpype.JClass("java.io.ByteArrayInputStream")(content)
 
 
-def _plans(projects: list[Any], source: Source) -> list[Plan]:
-    plans = [Extraction(project).plan() for project in projects]
-    if source.kind == "mpx":
-        plans = [mpx.with_times(plan) for plan in plans]
-    if (lost := source.links - sum(len(plan.links) for plan in plans)) > 0:
-        for plan in plans:
-            plan.notes.append(
-                f"Left out: {plural(lost, 'link')} that the file repeats, or with an end outside the project."
-            )
-    return plans
+def _extracted(source: Source) -> tuple[Extraction, Plan]:
+    """A baseline is a copy of a project, and no further work."""
+    projects = _projects(source)
+    current = [each for each in projects if not each.getProjectProperties().getProjectIsBaseline()]
+    barred = {"xer": lambda: xer.Document(source.content).barred(), "mspdi": lambda: mspdi.barred(source.content)}
+    extraction = Extraction(current or projects, source.kind, barred.get(source.kind, set)())
+    plan = mpx.with_times(extraction.plan()) if source.kind == "mpx" else extraction.plan()
+    if baselines := len(projects) - len(extraction.projects):
+        plan.notes.append(f"Not levelled: {plural(baselines, 'baseline')}.")
+    elif (lost := source.links - len(plan.links)) > 0:
+        plan.notes.append(f"Left out: {plural(lost, 'link')} that the file repeats, or with an end outside it.")
+    return extraction, plan
+
+
+def _converted(source: Source, kind: Kind) -> Converted:
+    conversion = Conversion(*_extracted(source))
+    content = conversion.to(kind)
+    return Converted(content, _extracted(Source(kind, content))[1], conversion.notes.sentences())
 
 
 if __name__ == "__main__":

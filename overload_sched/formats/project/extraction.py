@@ -1,206 +1,221 @@
-"""From MPXJ's objects to a `Plan`. It runs in the child process."""
+"""From MPXJ's projects to a `Plan`. It runs in the child process."""
 
-from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from collections.abc import Collection, Iterator
+from datetime import datetime
 from typing import Any
 
 from jpype import JClass
 
-from overload_sched.errors import plural
-from overload_sched.formats.project.plan import ALWAYS, Assignment, Hours, Link, Plan, Resource, Task, WorkCalendar
+from overload_sched.errors import plural, quoted
+from overload_sched.formats.project.objects import Calendars, moment, resource_number, resources_of
+from overload_sched.plans.calendars import ALWAYS, WorkCalendar
+from overload_sched.plans.plan import Assignment, Link, Plan, Project, Stretch, Task
 
-YEARS_AHEAD = 10  # how far past the plan's finish a calendar's exceptions are read
+FORMER_ID = "Activity ID"  # the name of the text field that keeps a task's ID from another tool
 
-_DAY = 24 * 60
-_DO_NOT_LEVEL = 1000
-_FOLLOWS_OTHERS = ("LEVEL_OF_EFFORT", "WBS_SUMMARY", "HAMMOCK")
-# MS Project and MPXJ write "no limit" as the first and last dates that MS Project once allowed.
-_EARLIEST, _LATEST = datetime(1984, 1, 2), datetime(2049, 12, 31)
-
-
-def java_date(day: date) -> Any:
-    return JClass("java.time.LocalDate").of(day.year, day.month, day.day)
-
-
-def _moment(value: Any) -> datetime | None:
-    return None if value is None else datetime.fromisoformat(value.toString())
-
-
-def _hours(ranges: Any) -> Hours:
-    """MPXJ ends a day's last period at 00:00, and lets one that runs past midnight end before it begins."""
-    periods: list[tuple[int, int]] = []
-    for each in ranges or ():
-        if each.getStart() is not None and each.getEnd() is not None:
-            begin, end = (edge.toSecondOfDay() // 60 for edge in (each.getStart(), each.getEnd()))
-            periods += [(begin, end)] if begin < end else [(0, end), (begin, _DAY)]
-    merged: list[tuple[int, int]] = []
-    for begin, end in sorted(periods):
-        if merged and begin <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        elif begin < end:
-            merged.append((begin, end))
-    return tuple(merged)
+_DO_NOT_LEVEL, _USUAL_PRIORITY = 1000, 500
+_SPANNING = {"LEVEL_OF_EFFORT": "effort", "HAMMOCK": "effort", "WBS_SUMMARY": "wbs summary"}
+_MILESTONES = {"START_MILESTONE": "start", "FINISH_MILESTONE": "finish"}
+_PROGRESS = {"PROGRESS_OVERRIDE": "progress override"}
 
 
 class Extraction:
-    def __init__(self, project: Any) -> None:
-        self.project = project
-        self.properties = project.getProjectProperties()
-        self.primavera = self.properties.getFileApplication() == "Primavera"
-        self.start, self.finish = _moment(self.properties.getStartDate()), _moment(self.properties.getFinishDate())
-        self.calendars: dict[int, WorkCalendar] = {}
-        self.without_units = 0
-        self.default = WorkCalendar()
-        self.default = self._calendar(project.getDefaultCalendar()) or self.default
+    """`barred` has the resources that the file marks as not to be levelled, which MPXJ cannot be trusted with."""
+
+    def __init__(self, projects: list[Any], kind: str, barred: Collection[int] = ()) -> None:
+        self.projects, self.kind, self.barred = projects, kind, barred
+        self.primavera = kind in ("xer", "pmxml")
+        self.facts = [self._project(each.getProjectProperties()) for each in projects]
+        starts, finishes = (
+            [*filter(None, (getattr(each, edge) for each in self.facts))] for edge in ("start", "finish")
+        )
+        self.calendars = Calendars(min(starts, default=None), max(finishes, default=None))
+        self.tasks: dict[Any, Task] = {}  # by MPXJ's object
+        self._uids: set[int] = set()
+        self._twins = self._without_units = 0
+        self._minute = JClass("org.mpxj.TimeUnit").MINUTES
 
     def plan(self) -> Plan:
-        outline = list(self._outline())
-        tasks = {task.uid: task for task in (self._task(each, parent) for each, parent in outline)}
-        links = [link for each, _ in outline for link in self._links(each, tasks)]
-        resources = [self._resource(each) for each in self.project.getResources() if each.getUniqueID() is not None]
-        name = self.properties.getName() or ""
+        for number, project in enumerate(self.projects):
+            self._enter(project)
+            for task, parent in self._outline(project):
+                uid = len(self.tasks) + 1 if self.primavera else int(task.getUniqueID())
+                self._twins += uid in self._uids
+                if uid not in self._uids:
+                    self._uids.add(uid)
+                    self.tasks[task] = self._task(task, uid, number, self.tasks.get(parent))
+        links: list[Link] = []
+        for task, ours in self.tasks.items():
+            self._enter(self.projects[ours.project])
+            links += self._links(task)
+        resources = resources_of(self.projects, self.calendars, self.barred)
+        empty = [
+            f"The calendar {quoted(name)} has no working week, so it is given the usual one."
+            for name in self.calendars.empty
+        ]
         return Plan(
-            name=(self.properties.getProjectID() if self.primavera else None) or name,
-            title=self.properties.getProjectTitle() or ("" if self.properties.getFileType() == "MSPDI" else name),
-            start=self.start,
-            finish=self.finish,
-            status_date=_moment(self.properties.getStatusDate()),
-            calendar=self.default,
-            tasks=list(tasks.values()),
+            tasks=list(self.tasks.values()),
             links=links,
-            resources={resource.uid: resource for resource in resources},
-            notes=list(self._notes(len(outline) - len(tasks))),
+            resources=resources,
+            projects=self.facts,
+            calendar=self.calendars.of(self.projects[0].getDefaultCalendar()) or WorkCalendar(),
+            coded=self.primavera,
+            whole_days=self.kind == "gan",
+            notes=list(self._notes()),
+            inexact=[
+                *empty,
+                *([f"Left out: {plural(self._twins, 'task')} with the unique ID of another."] * bool(self._twins)),
+            ],
         )
 
-    def _notes(self, twins: int) -> Iterator[str]:
-        if twins:
-            yield f"Left out: {plural(twins, 'task')} with the unique ID of another."
-        if self.without_units:
-            yield f"No units in the file, so taken as 100%: {plural(self.without_units, 'assignment')}."
-        if skipped := len(self.project.getIgnoredErrors()):
-            yield f"MPXJ skipped {plural(skipped, 'value')} that it could not read."
-        if (due := _moment(self.properties.getMustFinishBy())) is not None:
-            yield f"The project must finish by {due.date()}. To plan up to that date, give --horizon {due.date()}."
+    def _enter(self, project: Any) -> None:
+        if getattr(self, "_project_now", None) is not project:
+            self._project_now, self._properties = project, project.getProjectProperties()
+            self._default = project.getDefaultCalendar()
+            field = project.getCustomFields().get(JClass("org.mpxj.TaskField").TEXT1)
+            self._has_former_ids = field is not None and field.getAlias() == FORMER_ID
+            self._lag_choice = str(self._properties.getRelationshipLagCalendar()) if self.primavera else "SUCCESSOR"
 
-    def _outline(self) -> Iterator[tuple[Any, int | None]]:
+    def _project(self, properties: Any) -> Project:
+        name = properties.getName() or ""
+        progress = _PROGRESS.get(str(properties.getSchedulingProgressedActivities()), "retained logic")
+        return Project(
+            name=(properties.getProjectID() if self.primavera else None) or name,
+            title=properties.getProjectTitle() or ("" if self.kind == "mspdi" else name),
+            start=moment(properties.getStartDate()),
+            finish=moment(properties.getFinishDate()),
+            status_date=moment(properties.getStatusDate()),
+            must_finish_by=moment(properties.getMustFinishBy()),
+            progress=progress if self.primavera else "as stored",  # type: ignore[arg-type]
+        )
+
+    def _notes(self) -> Iterator[str]:
+        if self._without_units:
+            yield f"No units in the file, so taken as 100%: {plural(self._without_units, 'assignment')}."
+        if skipped := max(len(project.getIgnoredErrors()) for project in self.projects):
+            yield f"MPXJ skipped {plural(skipped, 'value')} that it could not read."
+
+    def _outline(self, project: Any) -> Iterator[tuple[Any, Any]]:
         """The tasks but blank rows, each after its parent."""
-        tops = [task for task in self.project.getTasks() if task.getParentTask() is None]
-        waiting: list[tuple[Any, int | None]] = [(task, None) for task in reversed(tops)]
+        waiting = [(task, None) for task in reversed(list(project.getTasks())) if task.getParentTask() is None]
         while waiting:
             task, parent = waiting.pop()
             if task.getUniqueID() is not None and not task.getNull():
                 yield task, parent
-                parent = int(task.getUniqueID())
+                parent = task
             waiting += [(child, parent) for child in reversed(list(task.getChildTasks()))]
 
-    def _task(self, task: Any, parent: int | None) -> Task:
-        uid, duration, priority = int(task.getUniqueID()), task.getDuration(), task.getPriority()
-        start = _moment(task.getStart() or task.getActualStart())
-        finish = _moment(task.getFinish() or task.getActualFinish())
-        kind = str(task.getActivityType())
+    def _task(self, task: Any, uid: int, project: int, parent: Task | None) -> Task:
+        duration, priority, kind = task.getDuration(), task.getPriority(), str(task.getActivityType())
         project_row = uid == 0 and task.getOutlineLevel() == 0
-        empty_wbs = self.primavera and task.getActivityType() is None and task.getActivityStatus() is None
-        left_out = "level of effort" if kind in _FOLLOWS_OTHERS else "" if task.getActive() else "inactive"
+        is_wbs = self.primavera and kind == "None" and task.getActivityStatus() is None
         elapsed = duration is not None and duration.getUnits().isElapsed()
+        calendar = task.getCalendar() or (self._default if self.primavera else None)
         constraints = [
             (task.getConstraintType(), task.getConstraintDate()),
             (task.getSecondaryConstraintType(), task.getSecondaryConstraintDate()),
             (task.getDeadline() and "DEADLINE", task.getDeadline()),
+            (task.getExternalEarlyStart() and "START_NO_EARLIER_THAN", task.getExternalEarlyStart()),
         ]
+        rank = _USUAL_PRIORITY if priority is None else int(priority.getValue())
+        assignments = tuple(self._assignments(task))
         return Task(
             uid=uid,
             name=task.getName() or "",
-            code=(self.primavera and task.getActivityID()) or "",
-            parent=parent,
-            summary=bool(task.hasChildTasks() or project_row or empty_wbs),
-            left_out=left_out,
-            start=start,
-            finish=finish,
-            minutes=self._minutes(duration),
-            calendar=ALWAYS if elapsed else self._calendar(task.getCalendar()) or self.default,
-            started=task.getActualStart() is not None or bool(float(task.getPercentageComplete() or 0)),
-            held=bool(task.getExternalTask() or task.getExternalProject())
-            or (priority is not None and priority.getValue() == _DO_NOT_LEVEL),
+            id=(task.getActivityID() or "") * (not is_wbs) if self.primavera else str(uid - (self.kind == "gan")),
+            former_id=(self._has_former_ids and task.getText(1)) or "",
+            project=project,
+            parent=parent.uid if parent else None,
+            kind="summary" if task.hasChildTasks() or project_row or is_wbs else _SPANNING.get(kind, "work"),  # type: ignore[arg-type]
+            active=bool(task.getActive()),
+            start=moment(task.getStart() or task.getActualStart()),
+            finish=moment(task.getFinish() or task.getActualFinish()),
+            minutes=round(self._minutes(duration)),
+            calendar=ALWAYS if elapsed else self.calendars.of(calendar),
+            timed_by="task" if elapsed else self._timed_by(task, kind),  # type: ignore[arg-type]
+            milestone=_MILESTONES.get(kind, "either"),  # type: ignore[arg-type]
+            held=bool(task.getExternalTask() or task.getExternalProject()) or rank == _DO_NOT_LEVEL,
             manual=str(task.getTaskMode()) == "MANUALLY_SCHEDULED",
-            constraints=[(str(name), _moment(when)) for name, when in constraints if name is not None],
-            assignments=list(self._assignments(task, start, finish)),
+            priority=rank - _USUAL_PRIORITY,
+            delay=round(self._minutes(task.getLevelingDelay())),
+            keeps_work=self.primavera and str(task.getType()) in ("FIXED_DURATION_AND_UNITS", "FIXED_WORK"),
+            constraints=tuple((str(name), moment(when)) for name, when in constraints if name is not None),
+            assignments=assignments,
+            **self._progress(task, assignments),
         )
+
+    def _timed_by(self, task: Any, kind: str) -> str:
+        if self.primavera or self.kind == "gan":
+            return "resources" if kind == "RESOURCE_DEPENDENT" else "task"
+        if task.getCalendar() is not None and task.getIgnoreResourceCalendar():
+            return "task"
+        if str(task.getType()) == "FIXED_DURATION":
+            return "duration"
+        return "resources" if task.getCalendar() is None else "both"
+
+    def _progress(self, task: Any, assignments: tuple[Assignment, ...]) -> dict[str, Any]:
+        """Primavera's percentages say nothing of dates."""
+        done = 0.0 if self.primavera else float(task.getPercentageComplete() or 0) / 100
+        finished = task.getActualFinish() is not None or done >= 1
+        if finished or not (done or task.getActualStart() is not None):
+            return {"started": finished, "finished": finished}
+        left = task.getRemainingDuration()
+        remaining = self._minutes(task.getDuration()) * (1 - done) if left is None else self._minutes(left)
+        stretches = [stretch.start for each in assignments for stretch in each.stretches if stretch.work]
+        resume: datetime | None = moment(task.getRemainingEarlyStart() if self.primavera else task.getResume())
+        return {"started": True, "resume": resume or min(stretches, default=None), "remaining": round(remaining)}
 
     def _minutes(self, duration: Any) -> float:
         """A day is as long as the project says, and an elapsed one has 24 hours."""
         if duration is None or not duration.getDuration():
             return 0.0
-        return float(duration.convertUnits(JClass("org.mpxj.TimeUnit").MINUTES, self.properties).getDuration())
+        return float(duration.convertUnits(self._minute, self._properties).getDuration())
 
-    def _assignments(self, task: Any, start: datetime | None, finish: datetime | None) -> Iterator[Assignment]:
+    def _assignments(self, task: Any) -> Iterator[Assignment]:
         for each in task.getResourceAssignments():
             resource = each.getResource() or each.getRole()
             if resource is None:  # MS Project gives every unassigned task an assignment to nobody
                 continue
-            contour, units = each.getWorkContour(), each.getUnits()
-            self.without_units += units is None
-            span = (_moment(each.getStart()) or start, _moment(each.getFinish()) or finish)
-            even = span == (start, finish) and (contour is None or contour.isContourFlat())
-            yield Assignment(int(resource.getUniqueID()), 100.0 if units is None else float(units), bool(even))
+            units = (each.getRemainingUnits() if self.primavera else None) or each.getUnits()
+            work, contour = self._work_left(each), each.getWorkContour()
+            self._without_units += units is None and work is None
+            stretches = tuple(
+                Stretch(start, finish, self._minutes(period.getTotalAmount()))
+                for period in each.getRawTimephasedRemainingRegularWork() or ()
+                if (start := moment(period.getStart())) and (finish := moment(period.getFinish()))
+            )
+            stretches = stretches if any(stretch.work for stretch in stretches) else ()
+            starts = (each.getRemainingEarlyStart() or each.getStart(), each.getActualStart() and each.getResume())
+            yield Assignment(
+                resource=resource_number(resource),
+                units=1.0 if units is None else float(units) / 100,
+                work=work,
+                start=max(filter(None, map(moment, starts)), default=None),
+                finish=moment(each.getRemainingEarlyFinish() or each.getFinish()),
+                stretches=stretches,
+                curved=not (stretches or contour is None or contour.isContourFlat() or contour.isContourManual()),
+            )
 
-    def _links(self, task: Any, tasks: dict[int, Task]) -> Iterator[Link]:
+    def _work_left(self, assignment: Any) -> float | None:
+        if (left := assignment.getRemainingWork()) is not None:
+            return self._minutes(left)
+        work = assignment.getWork()
+        return None if work is None else max(0.0, self._minutes(work) - self._minutes(assignment.getActualWork()))
+
+    def _links(self, task: Any) -> Iterator[Link]:
         for relation in task.getPredecessors():
-            before = tasks.get(int(relation.getPredecessorTask().getUniqueID()))
-            if before is None:
+            if (before := self.tasks.get(relation.getPredecessorTask())) is None:
                 continue
-            after, lag = tasks[int(task.getUniqueID())], relation.getLag()
+            lag = relation.getLag()
             percent = lag.getUnits().name().endswith("PERCENT")  # of the predecessor's duration
             minutes = before.minutes * float(lag.getDuration()) / 100 if percent else self._minutes(lag)
             calendar = ALWAYS if lag.getUnits().isElapsed() else self._lag_calendar(before, task)
-            yield Link(before.uid, after.uid, str(relation.getType()), minutes, calendar)
+            yield Link(before.uid, self.tasks[task].uid, str(relation.getType()), round(minutes), calendar)
 
-    def _lag_calendar(self, before: Task, after: Any) -> WorkCalendar:
+    def _lag_calendar(self, before: Task, after: Any) -> WorkCalendar | None:
         """Primavera has a setting for it. MS Project counts a lag on the successor's calendar."""
-        choice = str(self.properties.getRelationshipLagCalendar()) if self.primavera else "SUCCESSOR"
-        if choice == "SUCCESSOR":
-            return self._calendar(after.getCalendar()) or self.default
-        return {"PREDECESSOR": before.calendar, "TWENTY_FOUR_HOUR": ALWAYS}.get(choice, self.default)
-
-    def _resource(self, resource: Any) -> Resource:
-        availability = []
-        for entry in resource.getAvailability():
-            begin, end = _moment(entry.getRange().getStart()), _moment(entry.getRange().getEnd())
-            availability.append(
-                (
-                    datetime.min if begin is None or begin < _EARLIEST else begin,
-                    datetime.max if end is None or end >= _LATEST else end,
-                    100.0 if entry.getUnits() is None else float(entry.getUnits()),
-                )
-            )
-        return Resource(
-            uid=int(resource.getUniqueID()),
-            name=resource.getName() or "",
-            works=str(resource.getType()) not in ("MATERIAL", "COST"),
-            calendar=self._calendar(resource.getCalendar()),
-            availability=availability,
-        )
-
-    def _calendar(self, calendar: Any) -> WorkCalendar | None:
-        if calendar is None:
-            return None
-        uid = int(calendar.getUniqueID() or 0)
-        if uid not in self.calendars:
-            self.calendars[uid] = self.default  # ends a circle of base calendars
-            week = tuple(_hours(calendar.getHours(day)) for day in JClass("java.time.DayOfWeek").values())
-            base = self._calendar(calendar.getParent())
-            exceptions = dict(base.exceptions) if base else {}
-            exceptions |= {day: _hours(calendar.getHours(java_date(day))) for day in self._exceptional(calendar)}
-            self.calendars[uid] = WorkCalendar(week, exceptions, calendar.getName() or "")
-        return self.calendars[uid]
-
-    def _exceptional(self, calendar: Any) -> Iterator[date]:
-        """The days near the plan that the calendar's own exceptions and work weeks cover."""
-        spans = [(each.getFromDate(), each.getToDate()) for each in calendar.getExpandedCalendarExceptions()]
-        weeks = [week.getDateRange() for week in calendar.getWorkWeeks()]
-        spans += [(each.getStart(), each.getEnd()) for each in weeks if each is not None]
-        earliest = date((self.start or _EARLIEST).year - 1, 1, 1)
-        latest = date(min((self.finish or self.start or _LATEST).year + YEARS_AHEAD, date.max.year), 12, 31)
-        for begin, end in spans:
-            first = earliest if begin is None else max(earliest, date.fromisoformat(begin.toString()))
-            last = latest if end is None else min(latest, date.fromisoformat(end.toString()))
-            yield from (first + timedelta(days=k) for k in range((last - first).days + 1))
+        if self._lag_choice == "PREDECESSOR":
+            return before.calendar
+        if self._lag_choice == "TWENTY_FOUR_HOUR":
+            return ALWAYS
+        return self.calendars.of((self._lag_choice == "SUCCESSOR" and after.getCalendar()) or self._default)

@@ -1,7 +1,8 @@
 """What MPXJ's GanttProject reader misses: links of nested tasks, yearly holidays, days off and progress."""
 
 from calendar import isleap
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
@@ -9,9 +10,11 @@ from defusedxml.ElementTree import fromstring
 from jpype import JClass, JInt
 
 from overload_sched.errors import InputError
-from overload_sched.formats.project.extraction import YEARS_AHEAD, java_date
+from overload_sched.formats.project.objects import YEARS_AHEAD, java_moment
+from overload_sched.plans.calendars import merged
 
 _LINK_TYPES = {"1": "START_START", "2": "FINISH_START", "3": "FINISH_FINISH", "4": "START_FINISH"}
+_NO_BEGINNING, _NO_END = datetime(1984, 1, 1), datetime(2050, 1, 1)
 
 
 class Document:
@@ -60,18 +63,20 @@ class Document:
                     )
 
     def _add_days_off(self, project: Any) -> None:
+        """GanttProject does not pause a task for them, so they are days without availability."""
+        days_off: dict[Any, list[tuple[int, int]]] = {}
         for vacation in self.root.findall("vacations/vacation"):
-            resource = project.getResourceByUniqueID(_uid(vacation.get("resourceid")))
-            first, back = (date.fromisoformat(vacation.get(edge, "")) for edge in ("start", "end"))
-            if resource is None:
-                continue
-            if resource.getCalendar() is None:
-                calendar = project.addDefaultDerivedCalendar()
-                calendar.setParent(project.getDefaultCalendar())
-                calendar.setName(resource.getName())
-                resource.setCalendar(calendar)
-            last = max(first, back - timedelta(days=1))
-            resource.getCalendar().addCalendarException(java_date(first), java_date(last))
+            first, back = (date.fromisoformat(vacation.get(edge, "")).toordinal() for edge in ("start", "end"))
+            if (resource := project.getResourceByUniqueID(_uid(vacation.get("resourceid")))) is not None:
+                days_off.setdefault(resource, []).append((first, max(back, first + 1)))
+        for resource, spans in days_off.items():
+            edges = [_NO_BEGINNING, *(datetime.fromordinal(day) for span in merged(spans) for day in span), _NO_END]
+            for number, (begin, end) in enumerate(pairwise(edges)):
+                last, units = (
+                    java_moment(end - timedelta(minutes=1)),
+                    JClass("java.lang.Double")(0.0 if number % 2 else 100.0),
+                )
+                resource.getAvailability().add(JClass("org.mpxj.Availability")(java_moment(begin), last, units))
 
 
 def _uid(identifier: str | None) -> Any:
@@ -81,11 +86,22 @@ def _uid(identifier: str | None) -> Any:
 
 def _add_work_and_progress(task: Any) -> None:
     """MS Project derives a duration from work and units, and holds a task by its actual start."""
-    duration = task.getDuration()
+    duration, percent = task.getDuration(), float(task.getPercentageComplete() or 0)
+    if duration is None:
+        return
+
+    def share(factor: float) -> Any:
+        return JClass("org.mpxj.Duration").getInstance(duration.getDuration() * factor, duration.getUnits())
+
+    done = min(1.0, percent / 100)
+    task.setActualDuration(share(done))
+    task.setRemainingDuration(share(1 - done))
     for assignment in task.getResourceAssignments():
-        share = float(assignment.getUnits() or 0) / 100
-        assignment.setWork(JClass("org.mpxj.Duration").getInstance(duration.getDuration() * share, duration.getUnits()))
-    if percent := float(task.getPercentageComplete() or 0):
+        units = float(assignment.getUnits() or 0) / 100
+        assignment.setWork(share(units))
+        assignment.setActualWork(share(units * done))
+        assignment.setRemainingWork(share(units * (1 - done)))
+    if percent:
         task.setActualStart(task.getStart())
         if percent >= 100:
             task.setActualFinish(task.getFinish())

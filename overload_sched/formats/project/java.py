@@ -11,10 +11,11 @@ import sys
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from overload_sched.errors import InputError, require
-from overload_sched.formats.project.plan import Plan
-from overload_sched.formats.project.sniffing import Source
+from overload_sched.formats.project.sniffing import Kind, Source
+from overload_sched.plans.plan import Plan
 
 SECONDS = 600
 
@@ -22,27 +23,32 @@ SECONDS = 600
 @dataclass(frozen=True)
 class Request:
     source: Source
-    convert: int | None  # the index of the project that is wanted as MSPDI
+    convert: Kind | None  # the format that it is wanted in
 
 
-@dataclass(frozen=True)
-class Converted:
+class Converted(NamedTuple):
     content: bytes
-    rows: dict[int, int]  # by a task's ID in the XML, its unique ID in the plan, where the XML may give it another
+    plan: Plan  # what that content holds
+    notes: list[str]  # what the format has in another form, or not at all
 
 
-def read_plans(source: Source) -> list[Plan]:
+def read_plan(source: Source) -> Plan:
     """Every project in the file."""
-    plans = _ask(Request(source, None))
-    assert isinstance(plans, list)
-    return plans
+    plan = _ask(Request(source, None))
+    assert isinstance(plan, Plan)
+    return plan
 
 
-def as_mspdi(source: Source, index: int) -> Converted:
-    """One project of the file as MS Project XML."""
-    converted = Converted(source.content, {}) if source.kind == "mspdi" else _ask(Request(source, index))
-    assert isinstance(converted, Converted)
-    return converted
+def converted(source: Source, kind: Kind) -> Converted:
+    answer = _ask(Request(source, kind))
+    assert isinstance(answer, Converted)
+    return answer
+
+
+def ensure_installed() -> None:
+    for module in ("jpype", "mpxj"):
+        if find_spec(module) is None:
+            require(module, "project", "a project file")
 
 
 def java_cure() -> str:
@@ -51,11 +57,9 @@ def java_cure() -> str:
     return f"Install Java 17 or newer ({command}). If it is installed, set JAVA_HOME to its folder"
 
 
-@lru_cache(maxsize=2)  # the plans and the conversion of one file, so that writing after a solve waits for no JVM
+@lru_cache(maxsize=3)  # the plan and the conversions of one file, so that writing after a solve waits for no JVM
 def _ask(request: Request) -> object:
-    for module in ("jpype", "mpxj"):
-        if find_spec(module) is None:
-            require(module, "project", "reading a project file")
+    ensure_installed()
     try:
         child = subprocess.run(
             [sys.executable, "-P", "-m", f"{__package__}.child"],

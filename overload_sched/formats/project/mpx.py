@@ -3,14 +3,14 @@
 from dataclasses import replace
 from datetime import datetime, time
 
-from overload_sched.formats.project.plan import Plan, Task
+from overload_sched.plans.plan import Plan, Task
 
 
 def with_times(plan: Plan) -> Plan:
     if any(moment.time() != time() for task in plan.tasks for moment in (task.start, task.finish) if moment):
         return plan
     tasks = {task.uid: task for task in plan.tasks}
-    closing = {task.uid for task in plan.tasks if task.minutes or task.summary}
+    closing = {task.uid for task in plan.tasks if task.minutes or task.kind == "summary"}
     same_day = [k for k in plan.links if k.type[0] == "F" and tasks[k.before].finish == tasks[k.after].finish]
     while milestones := {link.after for link in same_day if link.before in closing} - closing:
         closing |= milestones
@@ -21,12 +21,13 @@ def with_times(plan: Plan) -> Plan:
 def _timed(task: Task, closes_its_day: bool) -> Task:
     if not closes_its_day:
         return task
-    constraints = [
+    constraints = tuple(
         (kind, _evening(moment) if "FINISH" in kind or kind == "DEADLINE" or not task.minutes else moment)
         for kind, moment in task.constraints
-    ]
+    )
     start = task.start if task.minutes else _evening(task.start)
-    return replace(task, start=start, finish=_evening(task.finish), constraints=constraints)
+    assignments = tuple(replace(each, finish=_evening(each.finish)) for each in task.assignments)
+    return replace(task, assignments=assignments, start=start, finish=_evening(task.finish), constraints=constraints)
 
 
 def _evening(moment: datetime | None) -> datetime | None:

@@ -2,10 +2,9 @@
 
 import re
 from datetime import datetime
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, SubElement
 
-from defusedxml.ElementTree import fromstring
-
+from overload_sched.formats.project import markup
 from overload_sched.formats.project.sniffing import MSPDI_NAMESPACE
 
 Value = str | int | float | datetime
@@ -17,35 +16,43 @@ START_NO_EARLIER_THAN, START_NO_LATER_THAN, FINISH_NO_LATER_THAN = 4, 5, 7
 _PROJECT_FIELDS = """
     SaveVersion BuildNumber UID Name GUID Title Subject Category Company Manager Author CreationDate Revision
     LastSaved ScheduleFromStart StartDate FinishDate
+    FYStartDate CriticalSlackLimit CurrencyDigits CurrencySymbol
+    CurrencyCode CurrencySymbolPosition CalendarUID DefaultStartTime DefaultFinishTime MinutesPerDay MinutesPerWeek
+    DaysPerMonth DefaultTaskType DefaultFixedCostAccrual DefaultStandardRate DefaultOvertimeRate DurationFormat
+    WorkFormat EditableActualCosts HonorConstraints EarnedValueMethod InsertedProjectsLikeSummary MultipleCriticalPaths
+    NewTasksEffortDriven NewTasksEstimated SplitsInProgressTasks SpreadActualCost SpreadPercentComplete
+    TaskUpdatesResource FiscalYearStart WeekStartDay MoveCompletedEndsBack MoveRemainingStartsBack
+    MoveRemainingStartsForward MoveCompletedEndsForward BaselineForEarnedValue AutoAddNewResourcesAndTasks StatusDate
 """
 _TASK_FIELDS = """
     UID GUID ID Name Active Manual Type IsNull CreateDate Contact WBS WBSLevel OutlineNumber OutlineLevel Priority
-    Start Finish Duration DurationFormat FreeformDurationFormat Work Stop Resume ResumeValid EffortDriven Recurring
+    Start Finish Duration ManualStart ManualFinish ManualDuration
+    DurationFormat FreeformDurationFormat Work Stop Resume ResumeValid EffortDriven Recurring
     OverAllocated Estimated Milestone Summary DisplayAsSummary Critical IsSubproject IsSubprojectReadOnly
     SubprojectName ExternalTask ExternalTaskProject EarlyStart EarlyFinish LateStart LateFinish StartVariance
     FinishVariance WorkVariance FreeSlack TotalSlack StartSlack FinishSlack FixedCost FixedCostAccrual
     PercentComplete PercentWorkComplete Cost OvertimeCost OvertimeWork ActualStart ActualFinish ActualDuration
     ActualCost ActualOvertimeCost ActualWork ActualOvertimeWork RegularWork RemainingDuration RemainingCost
     RemainingWork RemainingOvertimeCost RemainingOvertimeWork ACWP CV ConstraintType CalendarUID ConstraintDate
-    Deadline
+    Deadline LevelAssignments LevelingCanSplit LevelingDelay LevelingDelayFormat
 """
 _ORDER = {"Project": _PROJECT_FIELDS.split(), "Task": _TASK_FIELDS.split()}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def parse(content: bytes) -> Element:
-    """The document, with plain tags."""
-    root: Element = fromstring(content, forbid_dtd=True)
-    prefix = root.tag.removesuffix("Project")
-    for element in root.iter():
-        element.tag = element.tag.removeprefix(prefix)
-    return root
+    return markup.parse(content)[0]
 
 
 def serialise(root: Element) -> bytes:
-    root.set("xmlns", MSPDI_NAMESPACE)
-    indent(root, "\t")
-    return f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{tostring(root, "unicode")}\n'.encode()
+    return markup.serialise(root, MSPDI_NAMESPACE)
+
+
+def barred(content: bytes) -> set[int]:
+    """The resources that are marked as not to be levelled."""
+    resources = parse(content).findall("Resources/Resource")
+    marked = (number(each, "UID") for each in resources if (each.findtext("CanLevel") or "").strip() in ("0", "false"))
+    return {uid for uid in marked if uid is not None}
 
 
 def duration(minutes: float) -> str:
@@ -95,6 +102,16 @@ def remove(element: Element, *tags: str) -> None:
 def number(element: Element, tag: str) -> int | None:
     text = (element.findtext(tag) or "").strip()
     return int(text) if re.fullmatch(r"-?\d{1,12}", text) else None
+
+
+def minutes(element: Element, tag: str) -> float | None:
+    match = re.fullmatch(r"PT([\d.]+)H([\d.]+)M([\d.]+)S", (element.findtext(tag) or "").strip())
+    return float(match[1]) * 60 + float(match[2]) + float(match[3]) / 60 if match else None
+
+
+def scale(element: Element, factor: float, tag: str) -> None:
+    if (length := minutes(element, tag)) is not None:
+        update(element, **{tag: duration(length * factor)})
 
 
 def moment(element: Element, tag: str) -> datetime | None:

@@ -1,96 +1,150 @@
-"""A problem or a result as MS Project XML: its own plan with new dates, or else a new plan."""
+"""A problem or a result as a project file: its own plan with new dates, or else a new plan."""
 
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.files import read_bytes, replacing
-from overload_sched.formats.project import mspdi
+from overload_sched.formats.files import replacing
+from overload_sched.formats.project import java, microsoft, mspdi, pmxml, primavera, xer
 from overload_sched.formats.project.building import Building
-from overload_sched.formats.project.dating import Schedule
-from overload_sched.formats.project.java import Converted, as_mspdi, read_plans
-from overload_sched.formats.project.outline import Outline
-from overload_sched.formats.project.plan import Plan, title_of
-from overload_sched.formats.project.rescheduling import Rescheduling
-from overload_sched.formats.project.sniffing import sniff
-from overload_sched.problem.calendar import Calendar
+from overload_sched.formats.project.records import Document
+from overload_sched.formats.project.sniffing import Kind, Source
+from overload_sched.plans.dating import Dating
+from overload_sched.plans.jobs import Span
+from overload_sched.plans.lowering import Lowered
+from overload_sched.plans.notes import Remarks
+from overload_sched.plans.outcome import lowered_of
+from overload_sched.plans.outline import Outline
+from overload_sched.plans.plan import Plan
+from overload_sched.plans.rescheduling import Rescheduling
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
-from overload_sched.problem.timing import PositiveCycleError, longest_paths
 
-EXTENSIONS = (".mpp", ".mpx", ".xml", ".xer", ".gan")
+_KINDS: dict[str, Kind] = {".xml": "mspdi", ".xer": "xer", ".pmxml": "pmxml"}
+_PRIMAVERA: dict[str, Callable[[bytes], Document]] = {"xer": xer.Document, "pmxml": pmxml.Document}
 
 
 def ensure_writable(problem: Problem, path: Path) -> None:
     """Finds before a solve what would stop `write` after it, and does the slow part of it."""
-    _calendar_of(problem)
-    _source_of(problem)
+    kind, lowered = _vetted(problem, path)
+    if lowered and not any(activity.choices for activity in problem.activities):
+        _in_format(lowered.source, kind, lowered)
+    elif kind != "mspdi":
+        java.ensure_installed()
 
 
 def write(what: Problem | Result, path: Path) -> list[str]:
     """Returns notes on what the file does not hold, or holds in another form."""
     problem = what if isinstance(what, Problem) else what.problem
+    kind, lowered = _vetted(problem, path)
     if isinstance(what, Result) and what.cost is None:
         raise InputError(f"the result is {what.status}, so there is no schedule to write", file=str(path))
-    calendar, modes = _calendar_of(problem), what.modes if isinstance(what, Result) else {}
-    durations = {each.name: each.ways()[modes.get(each.name, 0)][0] for each in problem.activities}
-    starts = what.starts if isinstance(what, Result) else _present_starts(problem, durations)
-    schedule = Schedule(starts, durations, solved=isinstance(what, Result))
-    if source := _source_of(problem):
-        plan, converted = source
-        root = mspdi.parse(converted.content)
-        notes = Rescheduling(plan, calendar, schedule).apply(root, converted.rows, problem)
-    else:
-        building = Building(problem, calendar, schedule, modes)
-        root, notes = building.project(), building.notes()
+    content, notes = _rewritten(what, kind, lowered) if lowered else _built(what, kind)
     with replacing(path) as scratch:
-        scratch.write_bytes(mspdi.serialise(root))
+        scratch.write_bytes(content)
     return notes
 
 
-def _calendar_of(problem: Problem) -> Calendar:
+def _vetted(problem: Problem, path: Path) -> tuple[Kind, Lowered | None]:
+    """The format, and the plan of the project file that the problem came from."""
+    kind, read = _KINDS[path.suffix.lower()], problem.origin.plan if problem.origin else None
+    source = getattr(read, "source", None)
     if problem.calendar is None:
-        raise InputError("MS Project XML needs dates, and the problem has none. Give its first day with --start-date")
-    return problem.calendar
+        raise InputError("a project file needs dates, and the problem has none. Give its first day with --start-date")
+    if kind == "pmxml" and not (isinstance(source, Source) and source.kind in _PRIMAVERA):
+        raise InputError("Primavera XML is written only from a Primavera file. Write .xer, which Primavera imports too")
+    if not (isinstance(source, Source) and isinstance(read, Lowered)):
+        return kind, None
+    if lowered_of(problem) is None:
+        strangers = read.names ^ {activity.name for activity in problem.activities}
+        cause = f"{quoted(min(strangers))} is in only one of" if strangers else "the calendar differs between"
+        cure = "Read the file again, or write a new plan from replace(problem, origin=None)"
+        raise InputError(f"{cause} the file and the problem. {cure}")
+    return kind, read
 
 
-def _source_of(problem: Problem) -> tuple[Plan, Converted] | None:
-    """The plan that the problem was read from, and the same as MS Project XML."""
-    if problem.origin is None or problem.origin.path.suffix.lower() not in EXTENSIONS:
-        return None
-    try:
-        source = sniff(read_bytes(problem.origin.path))
-        plans = read_plans(source)
-        index = _index_of(problem, plans)
-        return plans[index], as_mspdi(source, index)
-    except InputError as error:
-        cause = f"the plan is needed again to keep its structure in the XML, but {error.cause}"
-        raise InputError(cause, error.place, str(problem.origin.path)) from None
+def _built(what: Problem | Result, kind: Kind) -> tuple[bytes, list[str]]:
+    building = Building(what)
+    content, notes = mspdi.serialise(building.project()), building.notes()
+    if kind == "mspdi":
+        return content, notes
+    converted = java.converted(Source("mspdi", content), kind)
+    return converted.content, [*notes, *converted.notes]
 
 
-def _index_of(problem: Problem, plans: list[Plan]) -> int:
-    """The project whose tasks are the problem's activities, apart from milestones that stand for summary tasks."""
-    names = {activity.name for activity in problem.activities}
-    work = {activity.name for activity in problem.activities if activity.duration != 0}
-    outlines = [Outline(plan) for plan in plans]
-    tasks = [{outline.names[task.uid] for task in outline.work} for outline in outlines]
-    strangers = [(each - names) | (work - each) for each in tasks]
-    index = min(range(len(plans)), key=lambda k: (len(strangers[k]), title_of(plans[k], plans) != problem.name))
-    if strangers[index]:
-        raise InputError(
-            f"{quoted(min(strangers[index]))} is in only one of the file and the problem. Read the file again, "
-            "or write a new plan from replace(problem, origin=None)"
-        )
-    return index
+def _in_format(source: Source, kind: Kind, lowered: Lowered) -> java.Converted:
+    """The file, with its present dates, as that format has it."""
+    if source.kind == kind:
+        return java.Converted(source.content, lowered.file, [])
+    if kind == "mspdi" and len(lowered.file.projects) > 1:
+        outline = lowered.present.network.outline
+        names = [project.name for project in outline.plan.projects]
+        document = xer.Document(source.content if source.kind == "xer" else java.converted(source, "xer").content)
+        document.join({(names[task.project], task.id): outline.ids[task.uid] for task in outline.plan.tasks})
+        source = Source("xer", document.serialise())
+    return java.converted(source, kind)
 
 
-def _present_starts(problem: Problem, durations: dict[str, int]) -> dict[str, int]:
-    """The pinned or planned starts. An activity with neither starts as early as it can."""
-    given = {each.name: each.planned if each.start is None else each.start for each in problem.activities}
-    number = {name: k for k, name in enumerate(given)}
-    earliest = [each.release if (start := given[each.name]) is None else start for each in problem.activities]
-    unplaced = Schedule(dict.fromkeys(given, 0), durations, solved=False)
-    links = [link for link in problem.precedences if given[link.after] is None and link.cost is None]
-    with suppress(PositiveCycleError):
-        earliest = longest_paths(earliest, [(number[k.before], number[k.after], -unplaced.slack(k)) for k in links])
-    return dict(zip(given, earliest, strict=True))
+def _rewritten(what: Problem | Result, kind: Kind, lowered: Lowered) -> tuple[bytes, list[str]]:
+    source, notes = _staffed(what, lowered), Remarks()
+    content, plan, remarks = _in_format(source, kind, lowered)
+    wanted, conversion = _wanted(what, lowered), source.kind != kind
+    if conversion:
+        plan, wanted = _matched(lowered.present.network.outline, plan, wanted)
+    today = lowered.present.wishes.today if isinstance(what, Result) else None
+    new = Rescheduling(plan, "project" if kind == "mspdi" else "primavera", wanted, today, conversion=conversion)
+    if kind == "mspdi":
+        microsoft.reschedule(root := mspdi.parse(content), new, notes)
+        content = mspdi.serialise(root)
+    else:
+        document = _PRIMAVERA[kind](content)
+        primavera.reschedule(document, new, notes)
+        content = document.serialise()
+    return content, [*remarks, *notes.sentences()]
+
+
+def _wanted(what: Problem | Result, lowered: Lowered) -> dict[int, Span]:
+    """The dates of each task's remaining work. A problem has the file's own, unless its planned starts were edited."""
+    runs = {placed.name: placed for each in lowered.placed.values() for placed in each}
+    if isinstance(what, Result):
+        dating, left_out = Dating(lowered, what.problem, what.starts, what.modes), set()
+    else:
+        planned = {each.name: each.planned for each in what.activities if each.name in runs}
+        dating = Dating(lowered, what, {name: slot or 0 for name, slot in planned.items()}, {})
+        left_out = {name for name, slot in planned.items() if slot in (None, runs[name].planned)}
+    jobs = (job for job in lowered.present.network.jobs.values() if job.name not in left_out)
+    return {
+        job.task.uid: Span(start, span.finish)
+        for job in jobs
+        if (start := dating.starts[job]) and (span := dating.span(job))
+    }
+
+
+def _matched(outline: Outline, plan: Plan, wanted: Mapping[int, Span]) -> tuple[Plan, dict[int, Span]]:
+    """The converted plan with the tasks of the original in it, and the dates by its own unique IDs."""
+    uids = Outline(plan).counterparts(outline)
+    kinds = {uids[task.uid]: task for task in outline.plan.tasks if task.uid in uids and task.kind != "summary"}
+    tasks = [
+        replace(task, kind=kinds[task.uid].kind, keeps_work=kinds[task.uid].keeps_work) if task.uid in kinds else task
+        for task in plan.tasks
+    ]
+    return replace(plan, tasks=tasks), {uids[uid]: span for uid, span in wanted.items() if uid in uids}
+
+
+def _staffed(what: Problem | Result, lowered: Lowered) -> Source:
+    """The file with each open role given to those who were chosen for it."""
+    source: Source = lowered.source
+    if not isinstance(what, Result) or not what.chosen or source.kind not in _PRIMAVERA:
+        return source
+    plan, uids = lowered.file, {name: uid for uid, name in lowered.staffing.crew.names.items()}
+    teams = {
+        (plan.projects[job.task.project].name, job.task.id): [
+            (-1 - (each.role or 0), [uids[name] for name in team])
+            for each, team in zip(asked, what.chosen[job.name], strict=True)
+        ]
+        for job, asked in lowered.choices.items()
+    }
+    document = _PRIMAVERA[source.kind](source.content)
+    primavera.staff(document, teams)
+    return replace(source, content=document.serialise())

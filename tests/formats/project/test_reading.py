@@ -11,7 +11,7 @@ import pytest
 
 from overload_sched import read
 from overload_sched.errors import InputError
-from tests.formats.project.plans import noted, present
+from tests.plans.made import noted, present
 
 NAMESPACE = 'xmlns="http://schemas.microsoft.com/project"'
 SAMPLES = [
@@ -65,7 +65,7 @@ def test_percent_and_elapsed_lags_and_a_link_to_nothing(java, refit, tmp_path):
     links = lag(3, 40, 19) + lag(5, 7 * 24 * 600, 8) + lag(99, 0, 7)
     problem = read(saved(tmp_path, "lags.xml", f"{head}{links}</Task>{tail}"))
     lags = {k.before: k.lag for k in problem.precedences if (k.after, k.type) == ("Handover", "SS")}
-    assert lags == {"Partitions": 2, "Cabling": 5}
+    assert lags == {"Partitions": 2, "Cabling": 7}  # an elapsed lag gives the weekends slots
     assert noted(problem, "Left out: 1 link")
 
 
@@ -85,10 +85,10 @@ def test_ganttproject_yearly_holidays_and_days_off_are_read(java, tmp_path):
 
 
 def test_one_of_several_projects_is_chosen_by_name(java, two_projects):
-    first, second = read(two_projects), read(two_projects, project="south")
-    assert [each.name for each in first.activities] == ["Dig", "Gießen"]
+    both, second = read(two_projects), read(two_projects, project="south")
+    assert [each.name for each in both.activities] == ["Dig", "Gießen", "Paint"]
     assert [each.name for each in second.activities] == ["Paint"]
-    assert noted(first, 'This is "NORTH"; --project chooses')
+    assert noted(both, "The 2 projects share their resources")
     with pytest.raises(InputError, match='Did you mean "SOUTH"'):
         read(two_projects, project="Souht")
 

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import date, datetime
+from pathlib import Path
 
 import pytest
 
@@ -100,13 +101,13 @@ def test_a_new_plan_says_what_it_cannot_hold(tmp_path):
 
 def test_a_problem_without_dates_is_refused_before_the_solve():
     with pytest.raises(InputError, match="--start-date"):
-        ensure_writable(replace(week(), calendar=None))
+        ensure_writable(replace(week(), calendar=None), Path("plan.xml"))
 
 
 def test_a_problem_that_no_longer_fits_its_file_is_refused_before_the_solve(java, refit):
     problem = read(refit)
     with pytest.raises(InputError, match='"Signage" is in only one'):
-        ensure_writable(replace(problem, activities=[*problem.activities, Activity("Signage", 1)]))
+        ensure_writable(replace(problem, activities=[*problem.activities, Activity("Signage", 1)]), Path("plan.xml"))
 
 
 def test_a_result_with_no_schedule_leaves_the_old_file(tmp_path):

@@ -5,11 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from overload_sched.errors import InputError
-from overload_sched.formats.project.plan import ALWAYS, OFFICE_HOURS, Assignment, Link, WorkCalendar
-from overload_sched.formats.project.timeline import advanced
+from overload_sched.plans.calendars import ALWAYS, OFFICE_HOURS, WorkCalendar
+from overload_sched.plans.plan import Assignment, Link
 from overload_sched.problem.checker import check
-from tests.formats.project.plans import MONDAY, STANDARD, at, crew, link, march, noted, present, problem_of, task
+from tests.plans.made import MONDAY, STANDARD, at, crew, link, march, noted, present, problem_of, task
 
 SIX_DAYS = WorkCalendar((OFFICE_HOURS,) * 6 + ((),), name="Six days")
 NIGHTS = WorkCalendar((((0, 360), (1320, 1440)),) * 7, name="Nights")
@@ -23,21 +22,21 @@ def valid_plans(draw):
     tasks, links = [], []
     for uid in range(1, draw(st.integers(1, 6)) + 1):
         calendar, minutes = draw(CALENDARS), draw(st.sampled_from([0, 10, 60, 240, 480, 700, 2400]))
-        start = advanced(calendar, MONDAY, draw(st.sampled_from([0, 0, 30, 480, 2400])))
+        start = calendar.advance(MONDAY, draw(st.sampled_from([0, 0, 30, 480, 2400])))
         for before in draw(st.lists(st.sampled_from(tasks), max_size=2)) if tasks else ():
             kind, lag = draw(st.sampled_from(["FS", "SS", "FF", "SF"])), draw(st.sampled_from([0, 0, 100, 480, -240]))
             links.append(Link(before.uid, uid, kind, lag, draw(CALENDARS)))
-            reach = advanced(links[-1].calendar, before.finish if kind[0] == "F" else before.start, lag)
+            reach = links[-1].calendar.advance(before.finish if kind[0] == "F" else before.start, lag)
             start = max(start, reach)
-            if kind[1] == "F" and advanced(calendar, earlier := advanced(calendar, reach, -minutes), minutes) >= reach:
+            if kind[1] == "F" and calendar.advance(earlier := calendar.advance(reach, -minutes), minutes) >= reach:
                 start = max(earlier, start) if len(links) > 1 else earlier
-        finish = advanced(calendar, start, minutes)
+        finish = calendar.advance(start, minutes)
         kinds = ["MUST_START_ON", "MUST_FINISH_ON", "START_NO_EARLIER_THAN", "FINISH_NO_EARLIER_THAN", "DEADLINE"]
         constraints = [
             (k, start if "START" in k else finish) for k in draw(st.lists(st.sampled_from(kinds), max_size=2))
         ]
         fields = {"minutes": minutes, "calendar": calendar, "constraints": constraints, "started": draw(st.booleans())}
-        tasks.append(replace(task(uid, units=50, **fields), start=start, finish=finish))
+        tasks.append(replace(task(uid, units=0.5, **fields), start=start, finish=finish))
     return tasks, links
 
 
@@ -46,7 +45,6 @@ def valid_plans(draw):
 def test_a_plan_that_is_valid_in_its_tool_is_valid_in_slots(plan, slot):
     problem = problem_of(*plan, slot=slot)
     assert present(problem).breaches == ()
-    assert len(problem.precedences) == len({(each.before, each.after, each.type) for each in plan[1]})
     assert [bool(each.duration) for each in problem.activities] == [bool(each.minutes) for each in plan[0]]
 
 
@@ -60,13 +58,14 @@ def test_whole_days_give_day_slots_and_the_plans_own_finish():
 def test_half_a_day_gives_hour_slots_unless_days_are_asked_for():
     tasks = [task(1, 0, 0.5), task(2, 0.5, 1)]
     assert [each.duration for each in problem_of(tasks).activities] == [4, 8]
-    assert noted(problem_of(tasks, slot="day"), "Rounded to whole days: 2 tasks")
+    assert noted(problem_of(tasks, slot="day"), "rounded to steps of one working day")
 
 
-def test_hour_slots_need_whole_working_hours():
-    tasks = [task(1, calendar=WorkCalendar((((510, 960),),) * 7))]
-    with pytest.raises(InputError, match="--work-hours"):
-        problem_of(tasks, slot="hour")
+def test_slots_are_as_short_as_the_working_hours_need():
+    odd = WorkCalendar((((510, 960),),) * 7)
+    tasks = [task(1, calendar=odd, start=None, minutes=60), task(2, calendar=odd, start=None, minutes=450)]
+    assert problem_of(tasks).calendar.slot == "30min"
+    assert noted(problem_of(tasks, slot="hour"), "rounded to steps of one working hour")
     assert problem_of(tasks, slot="hour", work_hours=["08:00-16:00"]).calendar.slots_per_day == 8
 
 
@@ -108,8 +107,8 @@ def test_a_date_constraint_wins_over_a_link_as_in_the_tool():
 
 
 def test_work_started_out_of_sequence_stays_and_loses_its_link():
-    problem = problem_of([task(1, 2, 3), task(2, 0, 2, started=True)], [link(1, 2)], status_date=at(1))
-    assert [(each.release, each.start) for each in problem.activities] == [(1, None), (0, 0)]
+    problem = problem_of([task(1, 2, 3), task(2, 0, 2, started=True, remaining=480)], [link(1, 2)], status_date=at(1))
+    assert [(each.release, each.start) for each in problem.activities] == [(1, None), (0, 1)]
     assert present(problem).valid
     assert noted(problem, '1 link ("t1" to "t2")')
 
@@ -126,16 +125,19 @@ def test_stale_or_missing_dates_keep_their_links_and_stretch_the_horizon():
     assert noted(problem, "No dates in the file")
 
 
-def test_an_elapsed_lag_is_long_enough_in_any_week_unless_the_present_plan_needs_less():
-    two_days = [link(1, 2, days=6, calendar=ALWAYS)]
-    assert problem_of([task(1, 0, 5), task(2, 9)], two_days).precedences[0].lag == 2
-    assert problem_of([task(1, 0, 5), task(2, 5)], two_days).precedences[0].lag == 0
+def test_an_elapsed_lag_passes_over_a_weekend_but_not_sooner_in_the_week():
+    problem = problem_of([task(1, 0, 2), task(2, 9)], [link(1, 2, days=6, calendar=ALWAYS)])
+    assert [check(problem, {"t1": first, "t2": second}).valid for first, second in [(3, 7), (0, 4), (0, 3)]] == [
+        True,
+        True,
+        False,
+    ]
 
 
 def phases(size):
     first = [task(10 + k, 0, 1 + k % 3, parent=1) for k in range(size)]
     second = [task(10_000 + k, 4, parent=2) for k in range(size)]
-    return [task(1, summary=True), *first, task(2, summary=True), *second]
+    return [task(1, kind="summary"), *first, task(2, kind="summary"), *second]
 
 
 @pytest.mark.parametrize("size", [3, 500])
@@ -155,19 +157,24 @@ def test_started_work_under_a_large_summary_does_not_wait():
 
 def test_a_summarys_dates_bound_its_work():
     bounds = [("START_NO_EARLIER_THAN", at(1)), ("DEADLINE", at(6))]
-    problem = problem_of([task(1, summary=True, constraints=bounds), task(2, 1, parent=1), task(3, 2, 2, parent=1)])
+    problem = problem_of([task(1, kind="summary", constraints=bounds), task(2, 1, parent=1), task(3, 2, 2, parent=1)])
     assert [(each.release, each.due) for each in problem.activities] == [(1, 6), (1, 6)]
 
 
 def test_shared_and_empty_names_get_ids_that_survive_sorting():
-    tasks = [task(1, name="Pour"), task(2, name="Pour ", code="A20"), task(3, name=""), task(4, name="Pour (UID 1)")]
-    names = [each.name for each in problem_of(tasks).activities]
+    tasks = [
+        task(1, name="Pour", id=""),
+        task(2, name="Pour ", id="A20"),
+        task(3, name="", id=""),
+        task(4, name="Pour (UID 1)"),
+    ]
+    names = [each.name for each in problem_of(tasks, coded=True).activities]
     assert names == ["Pour (UID 1) #1", "Pour (A20)", "Task (UID 3)", "Pour (UID 1)"]
-    assert [each.name for each in problem_of(tasks[::-1]).activities] == names[::-1]
+    assert [each.name for each in problem_of(tasks[::-1], coded=True).activities] == names[::-1]
 
 
 def test_fractions_are_scaled_exactly_and_the_options_still_count_people():
-    problem = problem_of([task(1, units=50), task(2, units=33.33), task(3, units=200)], ideal=2, maximum={"crew": 3})
+    problem = problem_of([task(1, units=0.5), task(2, units=0.3333), task(3, units=2)], ideal=2, maximum={"crew": 3})
     assert [each.demand["crew"] for each in problem.activities] == [3, 2, 12]
     assert (problem.resources[0].ideal, problem.resources[0].max) == (12, 18)
     assert noted(problem, "one full-time unit is 6")
@@ -175,9 +182,9 @@ def test_fractions_are_scaled_exactly_and_the_options_still_count_people():
 
 @pytest.mark.parametrize("horizon", [8, date(2027, 3, 10)])
 def test_ideal_follows_availability_and_days_off_up_to_the_horizon_asked_for(horizon):
-    table = [(datetime.min, march(3), 200), (march(4), march(9), 100), (march(9), datetime.max, 300)]
+    table = [(datetime.min, march(3), 2), (march(4), march(9), 1), (march(9), datetime.max, 3)]
     resource = crew(table, replace(STANDARD, exceptions={date(2027, 3, 5): ()}))
-    assert problem_of([task(1, units=100)], [], [resource], horizon=horizon).resources[0].ideal == (
+    assert problem_of([task(1, units=1)], [], [resource], horizon=horizon).resources[0].ideal == (
         2,
         2,
         0,
@@ -191,24 +198,14 @@ def test_ideal_follows_availability_and_days_off_up_to_the_horizon_asked_for(hor
 
 def test_whatever_is_left_out_is_listed():
     tasks = [
-        task(1, summary=True, units=100),
-        task(2, parent=1, assignments=[Assignment(1, 100, False), Assignment(2, 500, True)]),
-        task(3, left_out="inactive"),
-        task(4, left_out="level of effort", units=100),
+        task(1, kind="summary"),
+        task(2, parent=1, assignments=(Assignment(1, curved=True), Assignment(2, 5), Assignment(4))),
+        task(3, active=False),
     ]
-    resources = [crew(), crew(uid=2, name="sand", works=False), crew(uid=3, name="idle")]
-    problem = problem_of(tasks, [link(3, 2), link(1, 2)], resources)
+    resources = [crew(), crew(uid=2, name="sand", kind="material"), crew(uid=3, name="idle")]
+    problem = problem_of(tasks, [link(3, 2), link(1, 2)], [*resources, crew(uid=4, name="boss", can_level=False)])
     assert ([each.demand for each in problem.activities], problem.precedences) == ([{"crew": 1}], ())
-    for words in (
-        "to summary tasks",
-        "contoured",
-        '"sand"',
-        '"idle"',
-        "Inactive",
-        '"t4"',
-        '"t3" to "t2"',
-        '"t1" to "t2"',
-    ):
+    for words in ("contour", '"sand"', '"idle"', '"boss"', "Inactive", '"t3" to "t2"', '"t1" to "t2"'):
         assert noted(problem, words)
 
 

@@ -1,0 +1,93 @@
+"""Puts new dates into a plan's own MS Project XML, and leaves the rest of it as it is."""
+
+from xml.etree.ElementTree import Element
+
+from overload_sched.formats.project import mspdi
+from overload_sched.plans.notes import Remarks
+from overload_sched.plans.rescheduling import Move, Rescheduling
+
+_RECALCULATED = ("LateStart", "LateFinish", "FreeSlack", "TotalSlack", "StartSlack", "FinishSlack")
+_REMAINING_WORK, _ELAPSED_DAYS = 1, 8
+
+
+def reschedule(root: Element, new: Rescheduling, notes: Remarks) -> None:
+    for element in root.findall("Tasks/Task"):
+        if move := new.moves.get(mspdi.number(element, "UID")):  # type: ignore[arg-type]
+            if move.moved:
+                _move(element, move)
+            if move.hold and move.moved:
+                _hold(element, move, notes)
+            elif move.hold:
+                _keep(element, move, notes)
+    for element in root.findall("Assignments/Assignment"):
+        if (move := new.moves.get(mspdi.number(element, "TaskUID"))) and move.moved:  # type: ignore[arg-type]
+            _move_assignment(element, move)
+    for number, (start, finish) in new.spans.items():
+        opening = new.plan.projects[number].start or start
+        mspdi.put(root, ScheduleFromStart=1, StartDate=min(start, opening), FinishDate=finish)
+    if new.today:
+        mspdi.put(root, StatusDate=new.today)
+        notes.say(f"The status date is now {new.today:%Y-%m-%d}.")
+
+
+def _move(element: Element, move: Move) -> None:
+    start, finish = move.new
+    mspdi.put(element, Finish=finish)
+    mspdi.update(element, ManualFinish=finish, EarlyFinish=finish)
+    if not move.task.started:
+        mspdi.put(element, Start=start)
+        mspdi.update(element, ManualStart=start, EarlyStart=start, LevelingDelay=0)
+    elif move.task.kind == "work" and move.old:
+        stop = mspdi.moment(element, "Stop") or move.shape.calendar.last_finish(move.old.start)
+        mspdi.put(element, Stop=stop, Resume=start)
+    if move.task.kind != "work":
+        whole = move.shape.calendar.between(move.task.start or start, finish) if move.task.started else None
+        length = mspdi.duration(move.shape.calendar.between(start, finish) if whole is None else whole)
+        mspdi.update(element, Duration=length, ManualDuration=length)
+        mspdi.scale(element, move.growth, "RemainingDuration")
+    mspdi.remove(element, *_RECALCULATED)
+
+
+def _hold(element: Element, move: Move, notes: Remarks) -> None:
+    """A task has room for one constraint. An upper bound that must give way lives on as its deadline."""
+    kind, when = mspdi.number(element, "ConstraintType"), mspdi.moment(element, "ConstraintDate")
+    if when and kind in (mspdi.START_NO_LATER_THAN, mspdi.FINISH_NO_LATER_THAN):
+        when = move.shape.end(when) if kind == mspdi.START_NO_LATER_THAN else when
+        mspdi.put(element, Deadline=min(when, mspdi.moment(element, "Deadline") or when))
+        notes.task('A "no later than" constraint is now the deadline', move.name)
+    notes.task('Held at their new dates by "start no earlier than"', move.name)
+    mspdi.put(element, ConstraintType=mspdi.START_NO_EARLIER_THAN, ConstraintDate=move.new.start)
+
+
+def _keep(element: Element, move: Move, notes: Remarks) -> None:
+    """A task that stays keeps its constraint, so something else must keep it from sliding."""
+    if move.delay is None:
+        start, finish = move.task.start or move.new.start, move.new.finish
+        mspdi.put(element, Manual=1)
+        mspdi.update(element, ManualStart=start, ManualFinish=finish, ManualDuration=mspdi.duration(move.task.minutes))
+        notes.task("Not moved, but now manually scheduled, as they would otherwise slide", move.name)
+    else:
+        mspdi.put(element, LevelingDelay=10 * move.delay, LevelingDelayFormat=_ELAPSED_DAYS)  # in tenths of a minute
+        notes.task("Not moved, and kept in place by a levelling delay", move.name)
+
+
+def _move_assignment(element: Element, move: Move) -> None:
+    """The tool spreads even work again by itself. Work that is split or shaped moves with its task."""
+    resource = mspdi.number(element, "ResourceUID") or 0
+    pieces = [each for each in element.findall("TimephasedData") if mspdi.number(each, "Type") == _REMAINING_WORK]
+    shaped = move.growth == 1 and move.is_shaped(resource)
+    for piece in pieces:
+        start, finish = move.shifted(mspdi.moment(piece, "Start"), mspdi.moment(piece, "Finish"), resource)
+        if shaped and start < finish:
+            mspdi.update(piece, Start=start, Finish=finish)
+        else:
+            element.remove(piece)
+    begun = mspdi.moment(element, "ActualStart")
+    first = mspdi.moment(element, "Resume") if begun else mspdi.moment(element, "Start")
+    start, finish = move.shifted(first, mspdi.moment(element, "Finish"), resource)
+    mspdi.update(element, Finish=finish, **{"Resume" if begun else "Start": start})
+    if move.growth != 1 and not move.task.keeps_work:
+        left = mspdi.minutes(element, "RemainingWork") or 0
+        for tag in ("Work", "RegularWork", "RemainingWork"):
+            if (work := mspdi.minutes(element, tag)) is not None:
+                mspdi.update(element, **{tag: mspdi.duration(work + left * (move.growth - 1))})

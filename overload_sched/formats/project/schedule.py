@@ -1,0 +1,87 @@
+"""The schedule in a project file, as the starts of a problem's activities."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.edited import Entry
+from overload_sched.formats.files import read_bytes
+from overload_sched.formats.options import ReadOptions
+from overload_sched.formats.project.java import read_plan
+from overload_sched.formats.project.sniffing import Source, sniff
+from overload_sched.plans.dating import slots_at
+from overload_sched.plans.grid import Grid, nearest
+from overload_sched.plans.jobs import Job
+from overload_sched.plans.lowering import Lowered
+from overload_sched.plans.network import Network
+from overload_sched.plans.notes import Notes, Remarks
+from overload_sched.plans.outcome import lowered_of
+from overload_sched.plans.outline import Outline
+from overload_sched.problem.choice import first_team
+from overload_sched.problem.fields import height
+from overload_sched.problem.model import Activity, Problem
+
+
+def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list[str]) -> list[Entry]:
+    if problem.calendar is None:
+        raise InputError("its starts are dates, and the problem has none. Give its first day with --start-date")
+    network, lowered = Network(Outline(read_plan(sniff(read_bytes(path)))), Notes()), lowered_of(problem)
+    try:
+        if lowered and isinstance(lowered.source, Source):
+            return list(_of_the_same_plan(network, lowered, problem, notes))
+        return list(_by_name(network, Grid(problem.calendar), problem))
+    except OverflowError:
+        raise InputError("a date reaches outside the years 1 to 9999") from None
+
+
+def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, notes: list[str]) -> Iterator[Entry]:
+    ours, remarks = lowered.present.network, Remarks()
+    uids = network.outline.counterparts(ours.outline)
+    theirs = {job: network.jobs[uids[uid]] for uid, job in ours.jobs.items() if uids.get(uid) in network.jobs}
+    starts, modes = slots_at(lowered, {job.task.uid: twin.stored for job, twin in theirs.items() if twin.stored})
+    twins = {job.name: twin for job, twin in theirs.items()}
+    for job, twin in theirs.items():
+        if job.state != "finished" and abs(twin.shape.minutes - job.shape.minutes) > 1 == len(job.shape.runs):
+            remarks.task("Only starts are judged, so the other length in the schedule's file is not used", job.name)
+    strangers = {job.task.uid for job in network.jobs.values()} - set(uids.values())
+    for uid in sorted(strangers) if lowered.present.wishes.project is None else ():
+        remarks.task("Not in the problem, and not judged", network.jobs[uid].name)
+    notes += remarks.sentences()
+    for activity in problem.activities:
+        if (name := activity.name) in starts:
+            team = _team(activity, network, twins.get(name))
+            yield Entry(name, f"task {quoted(name)}", starts[name], modes.get(name), chosen=team)
+
+
+def _by_name(network: Network, grid: Grid, problem: Problem) -> Iterator[Entry]:
+    """A plan that was built from the problem has a task for each activity."""
+    activities = {" ".join(each.name.split()): each for each in problem.activities}
+    parts, names = problem.origin.parts if problem.origin else 1, network.outline.resource_names()
+    for job in network.jobs.values():
+        activity, start = activities.get(" ".join(job.task.name.split())), job.task.start
+        if activity is None:
+            yield Entry(job.name, f"task {quoted(job.name)}")
+        elif start is not None:
+            length = grid.length(*job.shape.runs[0])
+            work = {names[load.resource]: load.units * parts for load in job.loads[0]}
+
+            def misfit(
+                mode: int, activity: Activity = activity, length: float = length, work: dict[str, float] = work
+            ) -> tuple[float, float]:
+                duration, demand = activity.ways()[mode]
+                return abs(duration - length), sum(
+                    abs(height(demand.get(name, 0)) - work.get(name, 0)) for name in {*demand, *work}
+                )
+
+            mode = min(range(len(activity.ways())), key=misfit) if activity.modes else None
+            slot = nearest(grid.position(start))
+            yield Entry(activity.name, f"task {quoted(job.name)}", slot, mode, chosen=_team(activity, network, job))
+
+
+def _team(activity: Activity, network: Network, job: Job | None) -> list[list[str]] | None:
+    if not activity.choices or job is None:
+        return None
+    names = network.outline.resource_names()
+    assigned = [names[each.resource] for each in job.task.assignments if each.resource in names]
+    fixed = [name for name in assigned if name not in activity.demand or assigned.count(name) > 1]
+    return first_team(activity.choices, [fixed or assigned] * len(activity.choices))
