@@ -1,12 +1,17 @@
 """A schedule in slots as the dates of a plan's tasks, and back."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from overload_sched.plans.jobs import Job, Span
-from overload_sched.plans.lowering import Lowered
 from overload_sched.plans.placing import slot_of
 from overload_sched.problem.model import Problem
+
+if TYPE_CHECKING:  # it loads NumPy
+    from overload_sched.plans.lowering import Lowered
 
 
 class Dating:

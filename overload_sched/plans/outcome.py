@@ -1,14 +1,15 @@
 """A result in the planner's terms: dates, hours of overload, and what moved."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from overload_sched.plans.calendars import WorkCalendar, minutes_in
 from overload_sched.plans.dating import Dating
 from overload_sched.plans.jobs import Span, State
-from overload_sched.plans.lowering import Lowered
 from overload_sched.plans.plan import Task
 from overload_sched.problem import change
 from overload_sched.problem.calendar import Calendar
@@ -17,6 +18,9 @@ from overload_sched.problem.figures import total
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result, schedule_rows
 from overload_sched.problem.wording import Words, listed
+
+if TYPE_CHECKING:  # it loads NumPy
+    from overload_sched.plans.lowering import Lowered
 
 
 @dataclass(frozen=True)
@@ -80,8 +84,8 @@ def outcome_of(result: Result) -> Outcome | None:
 
 def lowered_of(problem: Problem) -> Lowered | None:
     """The plan that the problem was read from, unless it has since got other activities or another calendar."""
-    lowered = problem.origin.plan if problem.origin else None
-    if not isinstance(lowered, Lowered) or lowered.grid.calendar != problem.calendar:
+    lowered: Lowered | None = problem.origin.plan if problem.origin else None
+    if lowered is None or lowered.grid.calendar != problem.calendar:
         return None
     return lowered if lowered.names == {activity.name for activity in problem.activities} else None
 
