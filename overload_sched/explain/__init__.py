@@ -2,7 +2,7 @@
 
 from overload_sched.explain.conflict import crowded_resources, smallest_conflict
 from overload_sched.explain.oracle import Oracle, Search
-from overload_sched.explain.suggestions import suggest
+from overload_sched.explain.suggestions import Suggestion, suggest
 from overload_sched.explain.wording import in_words
 from overload_sched.solving.board import Board
 
@@ -13,7 +13,7 @@ _FEW_ACTIVITIES = 15
 _SECONDS_AN_ACTIVITY = 0.001
 
 
-def explain(board: Board, workers: int, search: Search, *, volume: bool) -> tuple[list[str], list[str]]:
+def explain(board: Board, workers: int, search: Search, *, volume: bool) -> tuple[list[str], list[Suggestion]]:
     """The conflict and the suggestions for a board that is proved infeasible, within what is left of its time.
 
     `search` works on a board until it is done. `volume` says that the board's reasons are the sheer volume of work.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from functools import partial
+from typing import NamedTuple
 
 from overload_sched.explain.conflict import MANY_ACTIVITIES, smallest_conflict
 from overload_sched.explain.oracle import Answer, Oracle
@@ -17,35 +18,40 @@ _QUESTIONS_OF_PATIENCE = 2  # with enough suggestions, more are sought only as l
 _SECONDS_GROWTH = 8
 
 
-def suggest(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[str]:
+class Suggestion(NamedTuple):
+    sentence: str
+    cure: Problem  # with the change made
+
+
+def suggest(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[Suggestion]:
     """Single changes that each give a schedule. If there is none, one set of changes that does so together."""
     while True:
         unanswered = oracle.unanswered
-        if sentences := _single_changes(problem, conflict, oracle):
-            return sentences
+        if suggestions := _single_changes(problem, conflict, oracle):
+            return suggestions
         if oracle.unanswered == unanswered or oracle.is_spent():
             return _combined_changes(problem, conflict, oracle)
         oracle.seconds *= _SECONDS_GROWTH
 
 
-def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[str]:
-    sentences: list[str] = []
+def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[Suggestion]:
+    suggestions: list[Suggestion] = []
     is_small_part = len(problem.activities) > max(MANY_ACTIVITIES, len(conflict))
     until = oracle.elapsed() + _QUESTIONS_OF_PATIENCE * oracle.seconds
     for alternatives in remedies(problem, conflict):
-        give_up = until if len(sentences) >= _ENOUGH_SUGGESTIONS else math.inf
-        if oracle.is_spent() or len(sentences) == _MOST_SUGGESTIONS or oracle.elapsed() > give_up:
+        give_up = until if len(suggestions) >= _ENOUGH_SUGGESTIONS else math.inf
+        if oracle.is_spent() or len(suggestions) == _MOST_SUGGESTIONS or oracle.elapsed() > give_up:
             break
         for remedy in alternatives:
             # A size that fails on the conflict alone is sure to fail on the plan, which is far slower to ask.
             size = _least_for_conflict(remedy, conflict, oracle) if is_small_part else 1
             if size is not None and (found := _least(remedy, oracle, size, give_up)):
-                sentences.append(remedy.words(*found) + ".")
+                suggestions.append(Suggestion(remedy.words(*found) + ".", remedy.apply(found[0])))
                 break
-    return sentences
+    return suggestions
 
 
-def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[str]:
+def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[Suggestion]:
     """Resolves one conflict after another, until the changed problem has a schedule."""
     changes: list[tuple[Remedy, int]] = []
     for _ in range(_MOST_COMBINED):
@@ -59,7 +65,8 @@ def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Orac
         _record(changes, remedy, size)
         if answer.starts is not None:
             first, *others = (remedy.words(size, answer.starts) for remedy, size in changes)
-            return ["; and ".join([first, *(each[0].lower() + each[1:] for each in others)]) + "."]
+            sentence = "; and ".join([first, *(each[0].lower() + each[1:] for each in others)])
+            return [Suggestion(f"{sentence}.", problem)]
         conflict = smallest_conflict(problem, oracle, answer.reasons)[0]
     return []
 

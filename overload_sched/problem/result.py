@@ -57,6 +57,7 @@ class Result:
     breakdown: dict[str, Any] = field(default_factory=dict, repr=False)
     conflict: list[str] = field(default_factory=list, repr=False)
     suggestions: list[str] = field(default_factory=list, repr=False)
+    cures: list[Problem] = field(default_factory=list, repr=False, compare=False)  # with each suggestion taken
     warnings: list[str] = field(default_factory=list, repr=False)
     nodes: int = field(default=0, repr=False)
 

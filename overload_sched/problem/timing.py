@@ -69,6 +69,11 @@ def flow_order(following: Sequence[Sequence[tuple[int, int]]]) -> list[int]:
 
 def critical_path(problem: Problem) -> int:
     """The earliest finish with no limit on any resource and every activity in its shortest mode."""
+    return max((end for _, end in earliest_spans(problem)), default=0)
+
+
+def earliest_spans(problem: Problem) -> list[tuple[int, int]]:
+    """Each activity's start and end on those terms, whatever the horizon."""
     lowered, links = tasks_and_links(problem, NEVER)
     tasks = [
         task._replace(
@@ -95,7 +100,7 @@ def critical_path(problem: Problem) -> int:
     except NoStartError as stuck:
         cause = f"the working times and links of {quoted(problem.activities[stuck.task].name)} never let it finish"
         raise InputError(f"{cause}, so there is no critical path") from None
-    return max(ends, default=0)
+    return list(zip(starts, ends, strict=True))
 
 
 def binding_links(indexed: Indexed) -> list[Link]:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.native.precheck import precheck
@@ -58,7 +59,7 @@ def solve(
     if board.callback_error is not None:
         raise board.callback_error
     explanation = _explanation(board, workers, engine) if board.infeasible and explain else {}
-    return replace(board.result(), **explanation)  # type: ignore[arg-type]
+    return replace(board.result(), **explanation)
 
 
 def vet_settings(time_limit: float, workers: int | None, seed: int, engine: str) -> tuple[int, int]:
@@ -132,7 +133,7 @@ def _precheck(board: Board) -> None:
         board.indexed = board.indexed.within(found.windows)
 
 
-def _explanation(board: Board, workers: int, engine: str) -> dict[str, list[str]]:
+def _explanation(board: Board, workers: int, engine: str) -> dict[str, Any]:
     from overload_sched.explain import explain
 
     def search(side: Board, workers: int) -> None:
@@ -140,5 +141,6 @@ def _explanation(board: Board, workers: int, engine: str) -> dict[str, list[str]
 
     with survived(board, "The explanation"):
         conflict, suggestions = explain(board, workers, search, volume=board.by_volume)
-        return {"conflict": conflict, "suggestions": suggestions}
+        sentences, cures = [each.sentence for each in suggestions], [each.cure for each in suggestions]
+        return {"conflict": conflict, "suggestions": sentences, "cures": cures}
     return {}

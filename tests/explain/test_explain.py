@@ -26,7 +26,9 @@ def explained(problem, stop=None):
     board = Board(problem, 100, stop=stop)
     found = precheck(board.indexed, 100)
     board.prove_infeasible(found.conflict)
-    return explain(board, 1, pipeline.run, volume=found.volume)
+    conflict, suggestions = explain(board, 1, pipeline.run, volume=found.volume)
+    assert all(each.cure != problem for each in suggestions)
+    return conflict, [each.sentence for each in suggestions]
 
 
 def by_brute_force(board, workers):
