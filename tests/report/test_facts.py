@@ -1,5 +1,4 @@
 from dataclasses import replace
-from datetime import datetime
 
 import pytest
 
@@ -7,10 +6,12 @@ from overload_sched import rules
 from overload_sched.plans.outcome import outcome_of
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.model import Activity, Problem, Resource
+from overload_sched.problem.wording import Words
 from overload_sched.report.charts.drawing import Drawing
 from overload_sched.report.facts import facts_of
 from overload_sched.report.facts.dated import DatedFacts
 from overload_sched.report.facts.margins import described, margins
+from overload_sched.report.facts.profiles import span
 from overload_sched.report.facts.ticks import fitting, scales
 
 
@@ -47,14 +48,18 @@ def test_with_dates_a_rule_is_said_in_days_and_hours(refit):
     ]
 
 
-def test_helpers_are_no_tasks_and_finished_work_is_not_drawn(refit):
+def test_helpers_are_no_tasks_and_finished_work_is_drawn_apart(refit):
     outcome = outcome_of(refit)
     strip, wire, *_ = outcome.tasks
-    done = replace(strip, id="A1", name="Survey", activities=(), start=datetime(2027, 2, 1, 8), state="finished")
+    done = replace(strip, id="A1", name="Survey", activities=(), state="finished")
     both = replace(wire, id="A2", activities=("Wire", "Paint"))
     facts = DatedFacts(refit, replace(outcome, tasks=[done, both]))
     assert [(bar.id, bar.name, bar.size) for bar in facts.bars] == [("A1", "Survey", 0), ("A2", "Wire", 72)]
-    assert Drawing.of(facts).caption == "1 task, besides 1 finished"
+    assert [bar.name for bar, _ in Drawing.of(facts).work(finished=True)] == ["Survey"]
+
+
+def test_availability_is_in_people_however_a_days_hours_lie_on_its_slots(site):
+    assert span([2, 1, 1, 0, 0, 0, 0, 0, 3, 3, 3, 3], Words(site.problem), period=4) == "1 to 3"
 
 
 def test_a_rule_with_a_least_figure_has_room_to_spare_above_it(scheduled):

@@ -32,6 +32,7 @@ PLANNED_FILL = "#eef0f3"
 
 LEGEND = (
     "Activity",
+    "Finished",
     "Paused",
     "Milestone",
     "Due",
@@ -160,8 +161,7 @@ class Drawing:
 
     def __init__(self, facts: Facts, bars: Sequence[Bar], profiles: Sequence[Profile], named: bool = False) -> None:
         self.facts = facts
-        self.history = sum(bar.state == "finished" for bar in bars)
-        self.bars = bars = [bar for bar in bars if bar.state != "finished"]
+        self.bars = bars = [bar for bar in bars if bar.state != "finished" or bar.end > 0]
         self.panels = [Panel(profile, facts.columns(profile), facts) for profile in profiles]
         self.named = named or len(bars) <= NAMED_ROWS
         self.lanes = list(range(len(bars))) if self.named else _packed(bars)
@@ -178,6 +178,10 @@ class Drawing:
     @property
     def placed(self) -> list[tuple[Bar, int]]:
         return list(zip(self.bars, self.lanes, strict=True))
+
+    def work(self, *, finished: bool) -> list[tuple[Bar, int]]:
+        """The bars that take time, with their lanes."""
+        return [(bar, lane) for bar, lane in self.placed if bar.duration and (bar.state == "finished") == finished]
 
     def label(self, bar: Bar, characters: int) -> str:
         """What fits inside a bar in a lane, on an axis of so many characters."""
@@ -197,7 +201,7 @@ class Drawing:
         problem, day = self.facts.problem, self.facts.timeline.per_day
         pauses: list[tuple[float, float, int]] = []
         for bar, lane in self.placed if self.named else ():
-            if bar.activities and (name := bar.activities[0].working_time):
+            if bar.activities and bar.state != "finished" and (name := bar.activities[0].working_time):
                 before = problem.working_times[name].timetable.before
                 days = range(math.ceil(max(0, bar.start) / day) * day, int(bar.end) - day + 1, day)
                 is_idle = {first: before(first) == before(first + day) for first in days}
@@ -249,7 +253,7 @@ class Drawing:
 
     @property
     def caption(self) -> str:
-        count = self.facts.count(len(self.bars)) + f", besides {self.history:,} finished" * bool(self.history)
+        count = self.facts.count(len(self.bars))
         return count if self.named else f"{count}, sharing rows where they do not overlap"
 
     @cached_property

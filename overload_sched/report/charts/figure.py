@@ -55,12 +55,20 @@ def _activities(drawing: Drawing) -> Iterator[Json]:
     facts, planned = drawing.facts, drawing.planned
     bands = drawing.bands
     yield _columns("Overloaded time", bands, [drawing.rows] * len(bands), base=-0.5, marker=_filled(ink.OVERLOAD_BAND))
-    work = [(bar, lane) for bar, lane in drawing.placed if bar.duration]
+    work = drawing.work(finished=False)
     yield _rows(
         "Before",
         [each for each in planned if each[1]],
         width=0.58,
         marker={"color": ink.PLANNED_FILL, "line": {"color": ink.PLANNED, "width": 1}},
+    )
+    history = drawing.work(finished=True)
+    yield _rows(
+        "Finished",
+        [(bar.start, bar.duration, lane) for bar, lane in history],
+        width=0.64 if drawing.named else 0.88,
+        marker={"color": ink.PLANNED, "line": {"color": "white", "width": drawing.outline}},
+        hovertext=[_about(bar, facts) for bar, _ in history],
     )
     labels = {
         "customdata": [printable(bar.name) for bar, _ in work],  # the page labels the bars again at each zoom

@@ -71,8 +71,10 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
     _boxes(axes, "Overloaded time", [(*band, -0.5, drawing.rows) for band in drawing.bands], color=ink.OVERLOAD_BAND)
     before = [(start, start + duration, lane - 0.3, lane + 0.3) for start, duration, lane in planned if duration]
     _boxes(axes, "Before", before, facecolor=ink.PLANNED_FILL, edgecolor=ink.PLANNED, linewidth=0.7)
-    work = [(bar.start, bar.end, lane - half, lane + half) for bar, lane in drawing.placed if bar.duration]
-    _boxes(axes, "Activity", work, facecolor=ink.ACTIVITY, edgecolor="white", linewidth=drawing.outline * 0.7)
+    for mark, colour in (("Finished", ink.PLANNED), ("Activity", ink.ACTIVITY)):
+        bars = drawing.work(finished=mark == "Finished")
+        work = [(bar.start, bar.end, lane - half, lane + half) for bar, lane in bars]
+        _boxes(axes, mark, work, facecolor=colour, edgecolor="white", linewidth=drawing.outline * 0.7)
     paused = [(start, start + duration, lane - 0.25, lane + 0.25) for start, duration, lane in drawing.pauses]
     _boxes(axes, "Paused", paused, color=ink.PAUSE)
     _markers(axes, "", [(at, lane) for at, duration, lane in planned if not duration], "D", color=ink.PLANNED, mfc="w")

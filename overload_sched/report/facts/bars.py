@@ -15,8 +15,6 @@ from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words, number
 from overload_sched.report.facts.timeline import Timeline, shift
 
-_STATES = {"finished": "finished", "under way": "under way", "fixed": "pinned", "free": ""}
-
 
 @dataclass(frozen=True, kw_only=True)
 class Bar:
@@ -159,5 +157,5 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         chosen=chosen,
         mode=result.modes.get(activities[0].name) if activities else None,
         late=words.shift(0, late) if late else "",
-        state=_STATES[row.state],
+        state="" if row.state == "free" else row.state,
     )

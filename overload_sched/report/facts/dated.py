@@ -148,8 +148,8 @@ class DatedFacts(Facts):
         loads, in_hours = self.workloads(), self.words.in_hours
         return {
             "Resource": [each.name for each, _, _ in loads],
-            "Available": [span(each.ideal, self.words) for each, _, _ in loads],
-            "Max": [span(each.max, self.words) for each, _, _ in loads],
+            "Available": [span(each.ideal, self.words, each.period) for each, _, _ in loads],
+            "Max": [span(each.max, self.words, each.period) for each, _, _ in loads],
             "Work, h": [number(in_hours(work)) for _, work, _ in loads],
             "Available, h": [number(in_hours(room)) for _, _, room in loads],
             "Shortfall, h": [number(in_hours(max(0, work - room))) for _, work, room in loads],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from statistics import median_low
 from typing import NamedTuple
 
 from overload_sched.problem.checker import Verdict
@@ -61,11 +62,11 @@ class Profile:
 
     @property
     def ideal(self) -> str:
-        return span(self.resource.ideal, self.words)
+        return span(self.resource.ideal, self.words, self.resource.period)
 
     @property
     def ceiling(self) -> str:
-        return span(self.resource.max, self.words)
+        return span(self.resource.max, self.words, self.resource.period)
 
     def columns(self, grain: Grain | None = None) -> Columns:
         """By a grain, or by its own periods if they are coarser. Past the horizon its figures keep their last value."""
@@ -112,12 +113,14 @@ def _whole(value: Figure) -> Figure:
     return value if value % 1 else int(value)
 
 
-def span(capacity: Figure | Sequence[Figure] | None, words: Words) -> str:
+def span(capacity: Figure | Sequence[Figure] | None, words: Words, period: int = 1) -> str:
     """A capacity in a word or three: "3", "2 to 5" or "none". With dates it is in people, and time off is left out."""
     values = distinct(capacity)
     if not values:
         return "none"
-    if words.calendar:
-        values = values - {0} or values
+    if words.calendar and isinstance(capacity, Sequence):
+        # Only a period's sum has a meaning, and hours outside the grid may be heaped on one of its slots.
+        periods = {tuple(capacity[first : first + period]) for first in range(0, len(capacity), period)}
+        values = frozenset(median_low(filter(None, each)) for each in periods if any(each)) or values
     low, high = (words.units(round(each, 2)) if words.calendar else f"{each:,}" for each in (min(values), max(values)))
     return low if low == high else f"{low} to {high}"

@@ -42,8 +42,6 @@ def gantt_row(bar: Bar, horizon: int, width: int, glyphs: Glyphs) -> str:
     width = min(width, horizon)
     first = max(0, min(int(bar.start * width // horizon), width - 1))
     mark = glyphs.bar * max(1, int(bar.end * width // horizon) - first) if bar.duration else glyphs.milestone
-    if bar.state == "finished":
-        return glyphs.blank * width
     return (glyphs.blank * first + mark).ljust(width, glyphs.blank)
 
 
