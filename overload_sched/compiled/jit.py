@@ -33,11 +33,16 @@ class Arrays(types.Type):
     """The address of a table that holds the address of each array of a named tuple."""
 
     def __init__(self, layout: type) -> None:
-        self.fields = {}
-        for name, hint in get_type_hints(layout, include_extras=True).items():
-            element = numba.from_dtype(hint.__metadata__[0])
-            self.fields[name] = element if SINGLE in hint.__metadata__[1:] else Vector(element)
+        self.fields = {name: _type_of(hint) for name, hint in get_type_hints(layout, include_extras=True).items()}
         super().__init__(layout.__name__)
+
+
+def _type_of(hint: Any) -> Any:
+    if hasattr(hint, "__metadata__"):
+        element = numba.from_dtype(hint.__metadata__[0])
+        return element if SINGLE in hint.__metadata__[1:] else Vector(element)
+    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
+    return scalars.get(hint) or Arrays(hint)
 
 
 register_model(Vector)(models.OpaqueModel)
@@ -93,8 +98,7 @@ def _set(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
 
 def signature_of(function: Callable[..., Any]) -> Any:
     """From the annotations, so that a function is compiled once and not again for each constant that it is given."""
-    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
-    *arguments, returned = (scalars.get(hint) or Arrays(hint) for hint in get_type_hints(function).values())
+    *arguments, returned = map(_type_of, get_type_hints(function, include_extras=True).values())
     return returned(*arguments)
 
 

@@ -3,31 +3,38 @@
 from typing import Annotated, Any, NamedTuple
 
 from overload_sched.compiled.arrays import SINGLE, Floats, Integers, record
+from overload_sched.compiled.network import ARC, WAY, Ticks
 
 NONE = -1
-HARD = -1  # the cost of a hard link
 UNBOUNDED = 2**62
 THRESHOLDS = 4096
 
-# `new_*` is the placement on trial, and equals the current one between moves. Tasks that start in the same slot
-# form a list through `next` and `previous`.
+# `new_*` is the placement on trial, and equals the current one between moves. Tasks that start in the same stretch
+# form a list through `next` and `previous`. A `plain` task works without a break, at one height, on resources that
+# are judged by slot. `upset` is what its leaving `planned` counts for, and is 0 if it has no plan.
 TASK = record(
-    "start duration way new_start new_duration new_way pushed earliest latest latest_end "
-    "first_out end_out first_in end_in first_way end_way due late_cost planned move_cost goal "
-    "next previous best_start best_way changed"
+    "start end way new_start new_end new_way pushed plain earliest latest latest_end "
+    "first_out end_out first_in end_in next previous changed best_start best_way first_way end_way "
+    "first_seat end_seat due late_cost planned move_cost change_cost upset goal",
+    "reluctance",
 )
-WAY = record("duration first_use end_use")
-USE = record("pool first_cell amount quadratic")
-ARC = record("other from_end to_end lag cost")
 
-# One resource in one slot. `excess` is load minus ideal, `room` is ceiling minus ideal, and `seen` is the overload
-# that the rules were last told.
+# A demand in a task's worked slots `first … end - 1`: a part of a way, or an option for a seat. It stands at
+# `position` among its pool's users, which are in order of `moment`.
+USE = record("first_cell amount quadratic pool first end task position moment", "price")
+
+# A place in a task's team, and which of its options fills it.
+SEAT = record("use new_use best_use usual first_option end_option")
+
+# One resource in one period. `excess` is load minus ideal, `room` is the most that it may be, and `seen` is the
+# overload that the rules were last told. With a peak cost, `room` is also held to the `level` that is paid for.
 CELL = record("excess room weight seen")
+LIMIT = record("least most")  # of the excess, by the floor and the ceiling. Only pools with a floor or a peak read it
 
 # A cell whose excess lies outside its pool's `least_excess … most_excess` would not occur at the energy bound.
 POOL = record(
-    "least_excess most_excess has_rules bucket first_variable size "
-    "first_automaton end_automaton first_evenness end_evenness"
+    "first_cell periods period has_floor peak_cost level first_user end_user least_excess most_excess "
+    "has_rules bucket first_variable size first_automaton end_automaton first_evenness end_evenness"
 )
 VARIABLE = record("value first_term end_term")
 TERM = record("tally weight low high amount")
@@ -38,23 +45,25 @@ STATE = record("accepting first_transition end_transition")
 TRANSITION = record("value state")
 EVENNESS = record("window windows first_total spread limit breach stale")
 
-# What the search is told, and what it reports.
+# What the search is told, and what it reports. A stretch is 2 ** `coarseness` slots.
 CONTROL = record(
-    "task_count movable_count horizon pool_count evenness_count longest has_rules has_timing has_soft_links "
-    "deadline late_cost "
-    "command stop random work work_limit epoch_end epoch_work target focused reach cursor samples "
-    "cost over_ceiling broken_links broken_rules last_end best_cost least_breach "
+    "task_count movable_count horizon pool_count evenness_count longest coarseness deadline late_cost "
+    "has_rules has_timing has_soft_links has_plan has_peaks by_rivals "
+    "command stop random work work_limit epoch_end epoch_work level_due target focused reach cursor samples "
+    "most_moved pulling undoing held episode "
+    "cost over_ceiling broken_links broken_rules last_end upset distance "
+    "least_breach best_cost best_upset best_distance "
     "moved_count pending_count changed_count defect_count",
-    "temperature cooling penalty least_penalty most_penalty",
+    "temperature cooling penalty least_penalty most_penalty inertia",
 )
 
-LOAD, ANNEAL, TIDY = range(3)
+LOAD, ANNEAL, KICK, TIDY = range(4)
 
 # The kinds of move. The menu holds each as often as it is to be drawn.
-NUDGE, JUMP, FILL, SWAP_NEXT, SWAP_NEAR, SWAP_ANY, CHAIN, REBUILD = range(8)
+NUDGE, JUMP, FILL, SWAP_NEXT, SWAP_NEAR, SWAP_ANY, CHAIN, REBUILD, ABUT, HOME = range(10)
 MENU = 100
-MOST_MOVED = 24
-MOST_PUSHES = 96
+USUALLY_MOVED = 24  # tasks in one move, at most
+PUSHES = 4  # for each of them
 
 
 class Search(NamedTuple):
@@ -62,8 +71,11 @@ class Search(NamedTuple):
     tasks: Annotated[Any, TASK]
     ways: Annotated[Any, WAY]
     uses: Annotated[Any, USE]
+    seats: Annotated[Any, SEAT]
     arcs: Annotated[Any, ARC]
+    ticks: Ticks
     cells: Annotated[Any, CELL]
+    limits: Annotated[Any, LIMIT]
     pools: Annotated[Any, POOL]
     variables: Annotated[Any, VARIABLE]
     terms: Annotated[Any, TERM]
@@ -74,14 +86,15 @@ class Search(NamedTuple):
     transitions: Annotated[Any, TRANSITION]
     evenness: Annotated[Any, EVENNESS]
     window_totals: Integers
+    users: Integers  # the uses of each pool, in order of time
     order: Integers  # every task, predecessors first
     movable: Integers  # the tasks that have a choice
     moved: Integers  # the tasks of the move on trial
     pending: Integers  # those of them whose links are still to be pushed
     changed: Integers  # the tasks that have moved since the best schedule
-    starting: Integers  # for each slot, a task that starts there
+    starting: Integers  # for each stretch, a task that starts there
     ending: Integers  # for each slot, how many tasks end there
-    defects: Integers  # cells, and as negative numbers tallies, that may need mending
+    defects: Integers  # pools' periods, and as negative numbers tallies, that may need mending
     listed: Integers  # for each cell, whether it is among the defects
     menu: Integers
     marginal: Floats  # running sums of what a task would add, slot by slot

@@ -1,7 +1,5 @@
 """A few good schedules that differ from each other, and how two of them make a third."""
 
-from typing import Any
-
 import numpy as np
 
 from overload_sched.local.layout import Search
@@ -13,22 +11,22 @@ class Population:
         self.points: list[Point] = []
         self._rng = rng
         self._horizon = int(arrays.now["horizon"][0])
+        self._seated = arrays.uses["task"][arrays.seats["usual"]]  # the task of each seat
         self._near = int(arrays.now["reach"][0]) // 2  # starts this close count as the same
 
-    def draw(self) -> tuple[Any, Any]:
-        """The starts and ways of a random schedule."""
-        point = self.points[self._rng.integers(len(self.points))]
-        return point.starts, point.ways
+    def draw(self) -> Point:
+        return self.points[self._rng.integers(len(self.points))]
 
-    def cross(self) -> tuple[Any, Any]:
-        """The starts and ways of one schedule, but of another in a stretch of time."""
+    def cross(self) -> Point:
+        """One schedule, but another in a stretch of time."""
         rng = self._rng
         one, other = (self.points[k] for k in rng.choice(len(self.points), 2, replace=False))
         cut = int(rng.integers(self._horizon))
         first, last = (cut, cut + rng.uniform(0.25, 1) * self._horizon) if rng.random() < 0.5 else (-1, cut)
         middle = (one.starts + other.starts) / 2
         taken = (middle >= first) & (middle < last)
-        return np.where(taken, other.starts, one.starts), np.where(taken, other.ways, one.ways)
+        seats = np.where(taken[self._seated], other.seats, one.seats)
+        return Point(np.where(taken, other.starts, one.starts), np.where(taken, other.ways, one.ways), seats)
 
     def admit(self, point: Point, crowding: float) -> None:
         """Replaces a worse one: its twin, if fewer than `crowding` of their tasks differ, or else the worst."""

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from overload_sched.compiled import Library
+from overload_sched.local.encode import is_packing
 from overload_sched.local.layout import UNBOUNDED
 from overload_sched.local.population import Population
 from overload_sched.local.scale import Scale
 from overload_sched.local.walker import Point, Walker
-from overload_sched.problem.indexed import Indexed
 from overload_sched.solving.board import Board
 
 # Work is counted by the kernels, so that a run does not depend on the machine's speed. This is a modest core's rate.
@@ -34,11 +34,6 @@ _HOT, _WARM, _COLD = 3.0, 1.0, 0.08
 
 _PARENTS_SHARE = 0.65
 _CROWDING = 0.13  # the share of tasks in which two schedules must differ to both be kept; it falls to 0
-
-
-def is_packing(indexed: Indexed) -> bool:
-    """Whether tasks are free enough that the bound is often met, by mending one wasted slot after another."""
-    return 2 * len(indexed.links) <= len(indexed.tasks)
 
 
 class LocalSearch:
@@ -77,13 +72,13 @@ class LocalSearch:
 
     def _offer(self, *, last: bool = False) -> None:
         now, known = self.now, self.board.best
-        if self.best is None or (now["least_breach"], now["best_cost"]) < self.best.rank:
+        if self.best is None or self.walker.best_rank() < self.best.rank:
             self.best = self.walker.best()
         if self.best.breach or (known is not None and self.best.cost >= known.cost):
             return
         if last or self.best.cost <= now["target"] or now["work"] >= self._next_offer:
             self._next_offer = now["work"] + self._between_offers
-            self.board.offer(self.best.schedule())
+            self.board.offer(self.walker.schedule(self.best))
 
     def _work_left(self) -> float:
         """The work that still fits in the time limit."""
@@ -98,7 +93,7 @@ class LocalSearch:
         if hint is None:
             self._scatter()
         else:
-            self.walker.load(np.clip(hint.starts, 0, self.now["horizon"]), np.array(hint.ways, np.int64))
+            self.walker.load(self.walker.point(hint))
         yield
         if hint is not None or not packing:  # a good schedule soon, however large the problem
             yield from self._cool(first / _GROWTH, 0.3)
@@ -111,8 +106,7 @@ class LocalSearch:
             if work >= _BREEDING * self.count:
                 yield from self._breed(work)
             elif hint is not None or left < first:
-                best = self._best_known()
-                self.walker.load(best.starts, best.ways)
+                self.walker.load(self._best_known())
                 yield from self._cool(work, _WARM if work > first else 0.3)
             else:
                 self._scatter()
@@ -125,15 +119,16 @@ class LocalSearch:
         typical = 1 + self.walker.arrays.ways["duration"].mean()
         before = (tasks["end_in"] > tasks["first_in"]) * tasks["earliest"] / typical
         after = (tasks["end_out"] > tasks["first_out"]) * (self.now["horizon"] - tasks["latest"]) / typical
-        slack = tasks["latest"] - tasks["earliest"] + 1
-        starts = tasks["earliest"] + (slack * self.rng.beta(1 + before, 1 + after)).astype(np.int64)
-        self.walker.load(starts, self.rng.integers(tasks["end_way"] - tasks["first_way"]), focused=focused)
+        slack = np.maximum(0, tasks["latest"] - tasks["earliest"] + 1)
+        starts = tasks["earliest"] + (slack * self.rng.beta(1 + before, 1 + np.maximum(0, after))).astype(np.int64)
+        ways = self.rng.integers(tasks["first_way"], tasks["end_way"])
+        self.walker.load(Point(starts, ways, self.walker.arrays.seats["usual"]), focused=focused)
 
     def _best_known(self) -> Point:
         assert self.best is not None
-        if (known := self.board.best) is None or (0, known.cost) >= self.best.rank:
+        if (known := self.board.best) is None or (0, known.cost) >= self.best.rank[:2]:
             return self.best
-        return Point(0, known.cost, np.array(known.schedule.starts), np.array(known.schedule.ways))
+        return self.walker.point(known.schedule)._replace(breach=0, cost=known.cost)
 
     def _mend(self, work: float) -> Iterator[None]:
         """Works only on the slots that waste capacity or break a rule, at a steady temperature."""
@@ -143,21 +138,21 @@ class LocalSearch:
             if self.count < _FEW_TASKS and self.now["work"] > _SHORTEST_MENDING:
                 self._scatter(focused=True)
             else:
-                self.walker.load(self.best.starts, self.best.ways, focused=True)
+                self.walker.load(self.best, focused=True)
             # With many tasks, a high temperature makes new defects faster than it mends them.
             temperature = size * self.rng.uniform(*((0.22, 0.45) if self.count < _FEW_TASKS else (0.12, 0.2)))
-            penalty = temperature * self.rng.uniform(7, 10)
+            penalty = temperature * self.rng.uniform(7, 10) / self.scale.load
             length = max(_SHORTEST_MENDING, min(work, self.count * _FIRST_CYCLE))
             yield from self.walker.anneal(length, temperature, temperature, (penalty, penalty))
 
     def _cool(self, work: float, heat: float) -> Iterator[None]:
         """Anneals the loaded schedule from `heat` times the problem's scale, and quenches it."""
-        large, small, unit = self.scale
+        large, small, unit, load = self.scale
         most_penalty = 10 * large
         if self.best is not None and self.best.breach:  # it grows without end while no valid schedule is known
             most_penalty *= 1 + float(self.now["work"]) / (self.count * _BREEDING)
-        penalties, cold = (0.2 * small, most_penalty), min(heat, _COLD) * small
-        self.now["penalty"] = max(self.now["penalty"], large)
+        penalties, cold = (0.2 * small / load, most_penalty), min(heat, _COLD) * small
+        self.now["penalty"] = max(self.now["penalty"], large / load)
         yield from self.walker.anneal(0.88 * work, heat * large, cold, penalties)
         yield from self.walker.anneal(0.12 * work, cold, min(cold, 0.2 * unit), penalties)
 
@@ -181,10 +176,10 @@ class LocalSearch:
         walker, rng = self.walker, self.rng
         heat, kind = _WARM * 0.05 ** rng.random(), rng.random()
         if kind < 0.45:
-            walker.load(*population.cross())
+            walker.load(population.cross())
             yield from self._cool(self.count * _CHILD / 2, heat / 2)
             return
-        walker.load(*population.draw())
+        walker.load(population.draw())
         moment = int(rng.integers(self.now["horizon"]))
         if rng.random() < 0.2:
             yield from self._sweep(moment)
@@ -197,13 +192,13 @@ class LocalSearch:
 
     def _around(self, moment: int) -> Any:
         movable, tasks = self.walker.arrays.movable, self.walker.tasks
-        middles = (tasks["start"] + tasks["duration"] / 2)[movable]
+        middles = ((tasks["start"] + tasks["end"]) / 2)[movable]
         distance = abs(middles - moment) + self.now["reach"] * self.rng.random(len(movable))
         return movable[np.argsort(distance)[: self.rng.integers(12, 40)]]
 
     def _sweep(self, moment: int) -> Iterator[None]:
         """Packs the tasks before the moment to the left and the others to the right, so that the slack meets there."""
         tasks, order = self.walker.tasks, self.walker.by_start()
-        early = tasks["start"] + tasks["duration"] / 2 < moment
+        early = (tasks["start"] + tasks["end"]) / 2 < moment
         order = np.concatenate([order[early[order]], order[~early[order]][::-1]])
-        yield from self.walker.settle(np.where(early, 0, self.now["horizon"]), order, 64)
+        yield from self.walker.settle(order, 64, np.where(early, 0, self.now["horizon"]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +10,13 @@ import numpy as np
 from overload_sched.compiled import Library
 from overload_sched.local.encode import encode
 from overload_sched.local.layout import (
+    ABUT,
     ANNEAL,
     CHAIN,
     FILL,
+    HOME,
     JUMP,
+    KICK,
     LOAD,
     NUDGE,
     REBUILD,
@@ -22,7 +26,7 @@ from overload_sched.local.layout import (
     TIDY,
     UNBOUNDED,
 )
-from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
 
 SLICE = 8_000_000  # work between two looks at the clock: about 15 ms
 
@@ -33,31 +37,44 @@ def _menu(percentages: dict[int, int]) -> Any:
 
 _ROAMING = _menu({NUDGE: 19, JUMP: 6, SWAP_NEXT: 22, SWAP_NEAR: 19, SWAP_ANY: 3, CHAIN: 12, REBUILD: 19})
 _MENDING = _menu({FILL: 5, JUMP: 5, SWAP_NEXT: 28, SWAP_NEAR: 28, SWAP_ANY: 24, CHAIN: 10})
+_AMONG_RIVALS = _menu({NUDGE: 30, JUMP: 5, ABUT: 20, SWAP_NEXT: 5, SWAP_NEAR: 22, CHAIN: 3, REBUILD: 15})
+_REPLANNING = _menu({NUDGE: 26, JUMP: 4, ABUT: 18, SWAP_NEXT: 3, SWAP_NEAR: 20, CHAIN: 2, REBUILD: 12, HOME: 15})
 
 
 class Point(NamedTuple):
-    """A schedule that may break constraints. Points compare by `rank`."""
+    """A schedule that may break constraints, in the numbers of the search's arrays. Points compare by `rank`."""
 
-    breach: int
-    cost: int
     starts: Any
     ways: Any
+    seats: Any
+    breach: int = UNBOUNDED
+    cost: int = 0
+    upset: int = 0
+    distance: int = 0
 
     @property
-    def rank(self) -> tuple[int, int]:
-        return self.breach, self.cost
-
-    def schedule(self) -> Schedule:
-        return Schedule(self.starts.tolist(), self.ways.tolist())
+    def rank(self) -> tuple[int, ...]:
+        return self.breach, self.cost, self.upset, self.distance
 
 
 class Walker:
     def __init__(self, library: Library, indexed: Indexed, seed: int) -> None:
-        self.arrays = encode(indexed)
+        self.indexed, self.arrays = indexed, encode(indexed)
         self.tasks = self.arrays.tasks
         self.now = self.arrays.now[0]
         self.now["random"] = seed % (2**63 - 1) + 1
         self._kernel = library.bind("search", self.arrays)
+        self._stand_ins = self._fitting_ways()
+        self._teamed = [number for number, task in enumerate(indexed.tasks) if task.picks]
+
+    def _fitting_ways(self) -> Any:
+        """For each way itself or, if it does not fit its task's window, one that does."""
+        chosen = np.arange(len(self.arrays.ways))
+        for number in np.flatnonzero(self.tasks["end_way"] - self.tasks["first_way"] > 1):
+            task, first = self.indexed.tasks[number], self.tasks["first_way"][number]
+            fits = [task.first_start(way) <= task.last_start(way) for way in task.ways]
+            chosen[first : first + len(fits)][np.logical_not(fits)] = first + [*fits, True].index(True)
+        return chosen
 
     def _command(self, command: int) -> None:
         self.now["command"] = command
@@ -66,16 +83,39 @@ class Walker:
     def stop(self) -> None:
         self.now["stop"] = 1
 
-    def load(self, starts: Any, ways: Any, *, focused: bool = False) -> None:
+    def point(self, schedule: Schedule) -> Point:
+        tasks, seats, pools = self.tasks, self.arrays.seats, self.arrays.uses["pool"]
+        ways, filled = np.array(schedule.ways, np.int64), seats["usual"].copy()
+        for number, team in schedule.teams.items():
+            members = [pool for pools in team for pool in pools] if ways[number] != SKIPPED else []
+            for seat, pool in enumerate(members, tasks["first_seat"][number]):
+                first, end = seats[seat][["first_option", "end_option"]].item()
+                filled[seat] = first + pools[first:end].tolist().index(pool)
+        ways = np.where(ways == SKIPPED, tasks["end_way"] - 1, tasks["first_way"] + ways)
+        return Point(np.clip(schedule.starts, 0, self.now["horizon"]), ways, filled)
+
+    def schedule(self, point: Point) -> Schedule:
+        ways = np.where(self.arrays.ways["skipped"][point.ways], SKIPPED, point.ways - self.tasks["first_way"])
+        members = iter(self.arrays.uses["pool"][point.seats].tolist())
+        teams = {
+            number: tuple(tuple(islice(members, pick.size)) for pick in self.indexed.tasks[number].picks)
+            for number in self._teamed
+        }
+        return Schedule(point.starts.tolist(), ways.tolist(), teams)
+
+    def load(self, point: Point, *, focused: bool = False) -> None:
         """Starts from these places, moved as needed to keep the windows and, where that is easy, the links."""
-        tasks, durations = self.tasks, self.arrays.ways["duration"]
-        way = tasks["first_way"] + ways
-        for number in np.flatnonzero(tasks["earliest"] + durations[way] > tasks["latest_end"]):
-            first, end = tasks[number][["first_way", "end_way"]].item()
-            way[number] = first + durations[first:end].argmin()
-        tasks["new_start"], tasks["new_way"], tasks["new_duration"] = starts, way, durations[way]
-        self.now["focused"] = focused
-        self.arrays.menu[:] = _MENDING if focused else _ROAMING
+        arrays, now = self.arrays, self.now
+        self.tasks["new_start"], self.tasks["new_way"] = point.starts, self._stand_ins[point.ways]
+        arrays.seats["new_use"] = point.seats
+        now["focused"] = focused
+        roaming = _REPLANNING if now["has_plan"] else _AMONG_RIVALS if now["by_rivals"] else _ROAMING
+        arrays.menu[:] = _MENDING if focused else roaming
+        if now["by_rivals"]:  # the kernel would sort them one by one
+            uses = arrays.uses
+            uses["moment"] = (2 * point.starts + arrays.ways["duration"][point.ways])[uses["task"]]
+            arrays.users[:] = np.lexsort((uses["moment"], uses["pool"]))
+            uses["position"][arrays.users] = np.arange(len(uses))
         self._command(LOAD)
 
     def forget_best(self) -> None:
@@ -94,8 +134,11 @@ class Walker:
 
     def best(self) -> Point:
         """The best schedule since the last `load`."""
-        ways = self.tasks["best_way"] - self.tasks["first_way"]
-        return Point(int(self.now["least_breach"]), int(self.now["best_cost"]), self.tasks["best_start"].copy(), ways)
+        places = (self.tasks["best_start"], self.tasks["best_way"], self.arrays.seats["best_use"])
+        return Point(places[0].copy(), places[1].copy(), places[2].copy(), *self.best_rank())
+
+    def best_rank(self) -> tuple[int, ...]:
+        return tuple(self.now[["least_breach", "best_cost", "best_upset", "best_distance"]].item())
 
     def anneal(self, work: float, hot: float, cold: float, penalties: tuple[float, float]) -> Iterator[None]:
         """Cools from `hot` to `cold` over `work`, or until the best meets `target`. Yields after every slice.
@@ -109,27 +152,37 @@ class Walker:
         now["epoch_work"] = max(1, work // epochs)
         now["epoch_end"] = now["work"] + now["epoch_work"]
         now["temperature"], now["cooling"] = hot, (cold / hot) ** (1 / epochs)
-        end = now["work"] + work
+        yield from self._run(ANNEAL, work)
+
+    def kick(self, work: float, temperature: float, penalty: float, moves: int) -> Iterator[None]:
+        """Improves the loaded schedule by episodes of so many `moves`, each of which is undone unless it pays."""
+        self.now["temperature"], self.now["penalty"], self.now["samples"] = temperature, penalty, moves
+        yield from self._run(KICK, int(work))
+
+    def _run(self, command: int, work: int) -> Iterator[None]:
+        now, end = self.now, self.now["work"] + work
         while now["work"] < end and now["movable_count"]:
             limit = now["work_limit"] = min(end, now["work"] + SLICE)
-            self._command(ANNEAL)
+            self._command(command)
             yield
             if now["work"] < limit:
                 break
 
-    def settle(self, goals: Any, order: Any, reach: int) -> Iterator[None]:
-        """Moves the tasks, in this order, each as near to its goal as it can go at no cost. Yields every slice."""
+    def settle(self, order: Any, reach: int, goals: Any = None) -> Iterator[None]:
+        """Moves the tasks, in this order, each as near to its goal or its plan as it can go at no cost."""
         now, flow = self.now, self.arrays.order.copy()
-        self.arrays.order[:], self.tasks["goal"] = order, goals
+        self.arrays.order[:], self.tasks["goal"] = order, self.tasks["planned"] if goals is None else goals
         now["cursor"], now["samples"] = 0, reach
-        penalty, now["penalty"] = now["penalty"], 1e200
+        kept = now[["penalty", "temperature", "inertia"]].item()
+        now["penalty"], now["temperature"], now["inertia"] = 1e200, 1e-6, goals is None
         try:
             while now["cursor"] < now["task_count"]:
                 now["work_limit"] = now["work"] + SLICE
                 self._command(TIDY)
                 yield
         finally:
-            self.arrays.order[:], now["penalty"] = flow, penalty
+            self.arrays.order[:], self.tasks["goal"] = flow, self.tasks["planned"]
+            now["penalty"], now["temperature"], now["inertia"] = kept
 
     def by_start(self) -> Any:
         """The tasks by their current start, predecessors first among equals."""

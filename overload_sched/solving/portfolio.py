@@ -81,7 +81,7 @@ def _local(board: Board, stream: int, share: float | None = None) -> Steps:
 
 
 def _is_packing(board: Board) -> bool:
-    from overload_sched.local.search import is_packing
+    from overload_sched.local.encode import is_packing
 
     return is_packing(board.indexed) and len(board.indexed.tasks) >= _TINY
 

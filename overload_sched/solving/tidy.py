@@ -36,14 +36,14 @@ def _compiled(indexed: Indexed, schedule: Schedule, out_of_time: Callable[[], bo
     if (library := load("local")) is None:
         return None
     walker = Walker(library, indexed, seed=0)
-    walker.load(np.array(schedule.starts), np.array(schedule.ways))
+    walker.load(walker.point(schedule))
     tasks, before = walker.tasks, None
     while not np.array_equal(before, tasks["start"]) and walker.now["work"] < _COMPILED_WORK:  # type: ignore[arg-type]
         before = tasks["start"].copy()
-        for _ in walker.settle(tasks["planned"], walker.by_start(), max(16, _COMPILED_TRIES // len(tasks))):
+        for _ in walker.settle(walker.by_start(), max(16, _COMPILED_TRIES // len(tasks))):
             if out_of_time():
-                return walker.best().schedule()
-    return walker.best().schedule()
+                return walker.schedule(walker.best())
+    return walker.schedule(walker.best())
 
 
 def _checked(board: Board, schedule: Schedule, cost: int, out_of_time: Callable[[], bool]) -> Schedule:

@@ -1,29 +1,42 @@
 import numpy as np
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
-from overload_sched import check, compiled
-from overload_sched.local.walker import Walker
-from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched import compiled
+from overload_sched.local.walker import Point, Walker
 from overload_sched.problem.timing import link_windows
-from tests.strategies import tiny_problems
+from overload_sched.solving.board import Board
+from tests.strategies import mixed_problems, tiny_problems
+
+SIZE = {"most_activities": 8, "longest": 14}
 
 
-@settings(max_examples=400)
-@given(tiny_problems(most_activities=8, longest=14))
+@settings(max_examples=600)
+@given(st.one_of(tiny_problems(**SIZE), mixed_problems(**SIZE), mixed_problems(choices=True, **SIZE)))
 def test_the_incremental_cost_and_validity_are_the_checkers_after_any_moves(problem):
-    indexed = Indexed.of(problem)
-    windows = link_windows(indexed)
+    board = Board(problem, 60)
+    windows = link_windows(board.indexed)
     assume(windows is not None)
-    walker, rng = Walker(compiled.load("local"), indexed.within(windows), seed=1), np.random.default_rng(0)
-    tasks, now = walker.tasks, walker.now
+    walker, rng = Walker(compiled.load("local"), board.indexed.within(windows), seed=1), np.random.default_rng(0)
+    tasks, seats, now = walker.tasks, walker.arrays.seats, walker.now
+
+    def assert_judged_alike(point):
+        verdict = board.judge(walker.schedule(point))
+        if now["has_peaks"]:  # it may pay for a higher level than it needs, or count a peak above that as a breach
+            assert point.breach or (verdict.valid and board.indexed.scaled(verdict.cost) <= point.cost)
+        else:
+            assert (board.indexed.scaled(verdict.cost), verdict.valid) == (point.cost, point.breach == 0)
+
     for focused in (False, True, False):
-        ways = rng.integers(tasks["end_way"] - tasks["first_way"])
-        walker.load(rng.integers(problem.horizon + 1, size=len(tasks)), ways, focused=focused)
+        starts = rng.integers(problem.horizon + 1, size=len(tasks))
+        walker.load(Point(starts, rng.integers(tasks["first_way"], tasks["end_way"]), seats["usual"]), focused=focused)
+        assert board.indexed.scaled(board.judge(walker.schedule(walker.best())).cost) == now["cost"]
         for hot in (20, 1):
             list(walker.anneal(5_000, hot, 0.5, penalties=(0.5, 5)))
-            verdict = check(problem, *indexed.named(Schedule(tasks["start"], tasks["way"] - tasks["first_way"])))
-            assert verdict.cost == now["cost"]
-            assert verdict.valid == (now["over_ceiling"] + now["broken_links"] + now["broken_rules"] == 0)
-        best = walker.best()
-        verdict = check(problem, *indexed.named(best.schedule()))
-        assert (verdict.cost, verdict.valid) == (best.cost, best.breach == 0)
+            breach = now["over_ceiling"] + now["broken_links"] + now["broken_rules"]
+            assert_judged_alike(Point(tasks["start"], tasks["way"], seats["use"], breach, now["cost"]))
+        assert_judged_alike(walker.best())
+    walker.load(walker.best())
+    list(walker.kick(10_000, 1, 5, 10))
+    list(walker.settle(walker.by_start(), 16))
+    assert_judged_alike(walker.best())

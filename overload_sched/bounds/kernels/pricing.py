@@ -136,4 +136,4 @@ def complete_set(r: Relaxation, slot: int, kept: int, most_work: int) -> float:
         deeper.next, deeper.end = level.end, end
         now.work += (1 + now.pool_count) * (2 + level.end - level.next)
         depth += 1
-    return max(unexplored, now.best_value)  # type: ignore[no-any-return]
+    return max(unexplored, now.best_value)

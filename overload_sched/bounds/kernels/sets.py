@@ -14,7 +14,7 @@ _SEEKING, _PROVING = 2_500, 25_000_000
 @kernel
 def below(r: Relaxation, count: int) -> int:
     r.now.random = (r.now.random * 48271) % 2147483647
-    return r.now.random % count  # type: ignore[no-any-return]
+    return r.now.random % count
 
 
 @kernel
@@ -84,7 +84,7 @@ def add_column(r: Relaxation, slot: int) -> int:
         column.cost += add_task(r, slot, cover, 1)
         column.mask ^= 1 << (r.covers[cover].task % 63)
     add_share(r, chosen, share)
-    return chosen  # type: ignore[no-any-return]
+    return chosen
 
 
 @kernel

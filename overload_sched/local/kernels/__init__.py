@@ -1,8 +1,8 @@
 """The local search's compiled code. Only the compiling process imports it."""
 
-from overload_sched.local.kernels.anneal import anneal, load
+from overload_sched.local.kernels.anneal import anneal, kick, load
 from overload_sched.local.kernels.tidy import tidy
-from overload_sched.local.layout import ANNEAL, LOAD, Search
+from overload_sched.local.layout import ANNEAL, KICK, LOAD, Search
 
 
 def search(s: Search) -> int:
@@ -11,6 +11,8 @@ def search(s: Search) -> int:
         load(s)
     elif s.now.command == ANNEAL:
         anneal(s)
+    elif s.now.command == KICK:
+        kick(s)
     else:
         tidy(s)
     return 0

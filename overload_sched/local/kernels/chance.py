@@ -1,7 +1,7 @@
 """Seeded random numbers (xorshift), the same on every machine."""
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.local.layout import Search
+from overload_sched.local.layout import THRESHOLDS, Search
 
 
 @kernel
@@ -13,3 +13,15 @@ def below(s: Search, count: int) -> int:
     state ^= state << 17
     s.now.random = state
     return (((state >> 20) & (2**32 - 1)) * count) >> 32
+
+
+@kernel
+def step(s: Search, longest: int) -> int:
+    """A random distance in either direction, more often a short one."""
+    return (2 * below(s, 2) - 1) * (1 + below(s, 1 + below(s, longest)))
+
+
+@kernel
+def heat(s: Search) -> float:
+    """A random rise in cost that the temperature allows."""
+    return s.now.temperature * s.thresholds[below(s, THRESHOLDS)]

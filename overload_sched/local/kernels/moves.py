@@ -1,146 +1,123 @@
-"""Proposing moves. Each places a task or two, and then pushes linked tasks out of their way."""
+"""Proposing moves. Each places a task or two. Distances count the starts that a task is allowed."""
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.local.kernels.chance import below
+from overload_sched.compiled.timing import advance, count_before, first_start, last_start
+from overload_sched.local.kernels.chance import below, step
 from overload_sched.local.kernels.defects import defective_slot
-from overload_sched.local.layout import (
-    CHAIN,
-    FILL,
-    HARD,
-    JUMP,
-    MOST_MOVED,
-    MOST_PUSHES,
-    NONE,
-    NUDGE,
-    SWAP_NEAR,
-    SWAP_NEXT,
-    Search,
-)
-
-PLACED, LATER, EARLIER = 2, 1, -1  # the values of `pushed`
-
-
-@kernel
-def place(s: Search, number: int, start: int, way: int, pushed: int) -> bool:
-    """Adds a task to the move on trial. False if it would leave its window, or the move has grown too large."""
-    now, task = s.now, s.tasks[number]
-    duration = s.ways[way].duration
-    if start < task.earliest or start > task.latest or start + duration > task.latest_end:
-        return False
-    if now.moved_count == MOST_MOVED or now.pending_count == MOST_PUSHES:
-        return False
-    if not task.pushed:
-        s.moved[now.moved_count] = number
-        now.moved_count += 1
-    task.new_start, task.new_duration, task.new_way, task.pushed = start, duration, way, pushed
-    s.pending[now.pending_count] = number
-    now.pending_count += 1
-    return True
-
-
-@kernel
-def push(s: Search, number: int, start: int, direction: int) -> bool:
-    task = s.tasks[number]
-    return (task.pushed == 0 or task.pushed == direction) and place(s, number, start, task.way, direction)
-
-
-@kernel
-def push_links(s: Search) -> bool:
-    """Restores the hard links of the placed tasks. While some link is broken anyway, links are only penalised."""
-    now = s.now
-    done = 0
-    while done < now.pending_count and not now.broken_links:
-        task = s.tasks[s.pending[done]]
-        done += 1
-        reshaped = task.new_way != task.way
-        if task.new_start > task.start or reshaped:
-            for k in range(task.first_out, task.end_out):
-                arc = s.arcs[k]
-                other = s.tasks[arc.other]
-                start = task.new_start + arc.from_end * task.new_duration + arc.lag - arc.to_end * other.new_duration
-                if start > other.new_start and arc.cost == HARD and not push(s, arc.other, start, LATER):
-                    return False
-            now.work += 2 * (task.end_out - task.first_out)
-        if task.new_start < task.start or reshaped:
-            for k in range(task.first_in, task.end_in):
-                arc = s.arcs[k]
-                other = s.tasks[arc.other]
-                start = task.new_start + arc.to_end * task.new_duration - arc.lag - arc.from_end * other.new_duration
-                if start < other.new_start and arc.cost == HARD and not push(s, arc.other, start, EARLIER):
-                    return False
-            now.work += 2 * (task.end_in - task.first_in)
-    now.pending_count = 0
-    return True
-
-
-@kernel
-def task_starting(s: Search, slot: int) -> int:
-    """A random task that starts in the slot, or NONE."""
-    if slot < 0 or slot > s.now.horizon:
-        return NONE
-    chosen, number, seen = NONE, s.starting[slot], 0
-    while number != NONE and seen < 32:
-        seen += 1
-        if seen == 1 or below(s, seen) == 0:
-            chosen = number
-        number = s.tasks[number].next
-    s.now.work += 2 + 3 * seen
-    return chosen
-
-
-@kernel
-def any_task(s: Search) -> int:
-    return s.movable[below(s, s.now.movable_count)]  # type: ignore[no-any-return]
+from overload_sched.local.kernels.links import PLACED, place
+from overload_sched.local.kernels.neighbours import any_task, rival, task_near, task_starting
+from overload_sched.local.layout import ABUT, CHAIN, FILL, HOME, JUMP, NONE, NUDGE, SWAP_NEAR, SWAP_NEXT, Search
 
 
 @kernel
 def shift(s: Search, number: int, start: int) -> bool:
+    """To the first allowed start from `start` on."""
     task = s.tasks[number]
+    start = advance(s.ticks, s.ways[task.way].grid, start, 0)
     return start != task.start and place(s, number, start, task.way, PLACED)
+
+
+@kernel
+def nudge(s: Search, number: int, by: int) -> bool:
+    task = s.tasks[number]
+    return shift(s, number, advance(s.ticks, s.ways[task.way].grid, task.start, by))
+
+
+@kernel
+def ending_by(s: Search, number: int, end: int) -> int:
+    return last_start(s.ticks, s.ways[s.tasks[number].way], end, end)
+
+
+@kernel
+def follows(s: Search, one: int, other: int) -> bool:
+    """Whether the other starts as soon as it can after the one has ended."""
+    grid = s.ways[s.tasks[other].way].grid
+    return count_before(s.ticks, grid, s.tasks[one].end) == count_before(s.ticks, grid, s.tasks[other].start)
 
 
 @kernel
 def swap(s: Search, one: int, other: int) -> bool:
     """Each takes the other's start or end. Tasks that run one after the other change their order."""
-    if other == NONE or one == other:
+    if other == NONE or one == other or s.ways[s.tasks[other].way].skipped:
         return False
     a, b = s.tasks[one], s.tasks[other]
-    a_start, b_start = b.start, a.start
-    longer = b.duration - a.duration
-    if below(s, 2):
-        a_start += longer
-    if below(s, 2):
-        b_start -= longer
-    if a.start + a.duration == b.start:
-        a_start, b_start = a.start + b.duration, a.start
-    elif b.start + b.duration == a.start:
-        a_start, b_start = b.start, b.start + a.duration
+    a_by_end, b_by_end = below(s, 2) == 1, below(s, 2) == 1
+    if follows(s, one, other):
+        a_by_end, b_by_end = True, False
+    elif follows(s, other, one):
+        a_by_end, b_by_end = False, True
+    a_start = ending_by(s, one, b.end) if a_by_end else b.start
+    b_start = ending_by(s, other, a.end) if b_by_end else a.start
     return shift(s, one, a_start) and shift(s, other, b_start)
+
+
+@kernel
+def abut(s: Search, number: int) -> bool:
+    """Puts a task right after a rival or right before it. On a fine grid few other starts are worth trying."""
+    other = rival(s, number)
+    if other == NONE:
+        return False
+    return shift(s, number, s.tasks[other].end if below(s, 2) else ending_by(s, number, s.tasks[other].start))
 
 
 @kernel
 def change_way(s: Search, number: int) -> bool:
     task = s.tasks[number]
-    way = task.first_way + below(s, task.end_way - task.first_way)
-    start = task.start + below(s, 2) * (task.duration - s.ways[way].duration)
-    start = max(task.earliest, min(start, min(task.latest, task.latest_end - s.ways[way].duration)))
-    return way != task.way and place(s, number, start, way, PLACED)
+    chosen = task.first_way + below(s, task.end_way - task.first_way)
+    way = s.ways[chosen]
+    if s.ways[task.way].skipped:
+        start = task.earliest + below(s, max(1, task.latest - task.earliest + 1))
+    else:
+        start = last_start(s.ticks, way, task.end, task.end) if below(s, 2) else task.start
+    start = last_start(s.ticks, way, min(start, task.latest), task.latest_end)
+    start = max(start, first_start(s.ticks, way, task.earliest, 0))
+    return chosen != task.way and place(s, number, start, chosen, PLACED)
+
+
+@kernel
+def is_seated(s: Search, number: int, end_seat: int, option: int) -> bool:
+    """Whether the option's pool has a seat before `end_seat` in the task's trial team."""
+    seated = False
+    for k in range(s.tasks[number].first_seat, end_seat):
+        seated |= s.uses[s.seats[k].new_use].pool == s.uses[option].pool
+    return seated
+
+
+@kernel
+def change_seat(s: Search, number: int) -> bool:
+    task = s.tasks[number]
+    seat = s.seats[task.first_seat + below(s, task.end_seat - task.first_seat)]
+    option = seat.first_option + below(s, seat.end_option - seat.first_option)
+    if is_seated(s, number, task.end_seat, option) or not place(s, number, task.start, task.way, PLACED):
+        return False
+    seat.new_use = option
+    return True
+
+
+@kernel
+def send_home(s: Search, number: int) -> bool:
+    """Back to its planned start, and now and then with the team that is named first."""
+    task = s.tasks[number]
+    way = task.first_way if s.ways[task.way].skipped else task.way
+    start = max(task.earliest, last_start(s.ticks, s.ways[way], min(task.goal, task.latest), task.latest_end))
+    start = first_start(s.ticks, s.ways[way], start, 0)
+    recalled = task.first_seat < task.end_seat and below(s, 2) == 0
+    if (start == task.start and way == task.way and not recalled) or not place(s, number, start, way, PLACED):
+        return False
+    for k in range(task.first_seat, task.end_seat if recalled else 0):
+        s.seats[k].new_use = s.seats[k].usual
+    return True
 
 
 @kernel
 def shift_chain(s: Search, number: int, by: int) -> bool:
     """Shifts a task together with some of those that follow it without a gap."""
-    while shift(s, number, s.tasks[number].start + by):
-        number = task_starting(s, s.tasks[number].start + s.tasks[number].duration)
+    while nudge(s, number, by):
+        task = s.tasks[number]
+        number = task_starting(s, advance(s.ticks, s.ways[task.way].grid, task.end, 0))
         if number == NONE or s.tasks[number].pushed or below(s, 2):
             return True
     return False
-
-
-@kernel
-def step(s: Search, longest: int) -> int:
-    """A random distance in either direction, more often a short one."""
-    return (2 * below(s, 2) - 1) * (1 + below(s, 1 + below(s, longest)))
 
 
 @kernel
@@ -151,18 +128,25 @@ def propose(s: Search, kind: int) -> bool:
     if number == NONE:
         return False
     task = s.tasks[number]
-    if task.end_way - task.first_way > 1 and below(s, 4) == 0:
+    way = s.ways[task.way]
+    if kind == HOME:
+        return send_home(s, number)
+    if task.end_way - task.first_way > 1 and (way.skipped or below(s, 4) == 0):
         return change_way(s, number)
+    if task.first_seat < task.end_seat and below(s, 4) == 0:
+        return change_seat(s, number)
     if kind == NUDGE:
-        return shift(s, number, task.start + step(s, now.reach))
+        return nudge(s, number, step(s, way.reach))
     if kind == JUMP:
         return shift(s, number, task.earliest + below(s, task.latest - task.earliest + 1))
     if kind == FILL:
-        return shift(s, number, slot - below(s, task.duration))
+        return shift(s, number, slot - below(s, task.end - task.start))
     if kind == CHAIN:
         return shift_chain(s, number, step(s, 3))
+    if kind == ABUT:
+        return abut(s, number)
     if kind == SWAP_NEXT:
-        return swap(s, number, task_starting(s, task.start + task.duration))
-    if kind == SWAP_NEAR:
-        return swap(s, number, task_starting(s, task.start + below(s, 4 * now.reach + 1) - 2 * now.reach))
-    return swap(s, number, any_task(s))
+        other = task_starting(s, advance(s.ticks, way.grid, task.end, 0))
+    else:
+        other = task_near(s, number) if kind == SWAP_NEAR else any_task(s)
+    return swap(s, number, other)

@@ -1,51 +1,51 @@
 """A stronger move: take a few neighbouring tasks out, and put them back one by one at their best places."""
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.local.kernels.chance import below
-from overload_sched.local.kernels.moves import PLACED, any_task, task_starting
-from overload_sched.local.kernels.trial import add_load, time_cost
-from overload_sched.local.layout import HARD, NONE, THRESHOLDS, Search
+from overload_sched.compiled.timing import count_before, end_of, slot_after
+from overload_sched.local.kernels.chance import below, heat
+from overload_sched.local.kernels.links import ALL, OUT, PLACED, first_free, last_free
+from overload_sched.local.kernels.loads import carry, lay, lay_way, slide_way
+from overload_sched.local.kernels.moves import is_seated
+from overload_sched.local.kernels.neighbours import any_task, task_near
+from overload_sched.local.kernels.trial import own_cost, unrest
+from overload_sched.local.layout import NONE, Search
 
-OUT = 3  # a value of `pushed`
 _MOST_OUT = 5
-_SPAN = 15  # how far a task may be put back, in reaches
+_SPAN = 15  # how far a plain task may be put back, in reaches
+_TRIES, _TEAM_TRIES = 10, 2  # starts to either side for any other task, and for one that needs a team at each
 _NOISE = 0.6  # in temperatures
+_NO_TEAM = 1e300
 
 
 @kernel
 def take_out(s: Search, number: int) -> None:
     task = s.tasks[number]
-    if not task.pushed:
+    if not task.pushed and number != s.now.held and not s.ways[task.way].skipped:
         task.pushed = OUT
         position = below(s, s.now.moved_count + 1)
         s.moved[s.now.moved_count] = s.moved[position]
         s.moved[position] = number
         s.now.moved_count += 1
-        add_load(s, task.way, task.start, task.start + task.duration, -1)
+        lay(s, number, False, -1)
 
 
 @kernel
-def best_place(s: Search, number: int) -> int:
-    """The start that adds least, give or take the temperature, among those that the placed tasks leave. Or NONE."""
+def wish(s: Search, number: int, start: int, end: int) -> float:
+    """What a start costs apart from the load, give or take the temperature."""
+    value = -_NOISE * heat(s)
+    if s.now.has_timing:
+        value += own_cost(s, number, s.tasks[number].way, start, end)
+    if s.now.has_plan:
+        value += unrest(s, number, s.tasks[number].way, start)
+    return value
+
+
+@kernel
+def best_plain_start(s: Search, number: int, first: int, last: int) -> int:
     now, task = s.now, s.tasks[number]
-    span = _SPAN * now.reach
-    first = max(task.earliest, task.start - span)
-    last = min(min(task.latest, task.latest_end - task.duration), task.start + span)
-    for k in range(task.first_in, task.end_in):
-        arc = s.arcs[k]
-        other = s.tasks[arc.other]
-        if arc.cost == HARD and other.pushed != OUT:
-            first = max(first, other.new_start + arc.from_end * other.duration + arc.lag - arc.to_end * task.duration)
-    for k in range(task.first_out, task.end_out):
-        arc = s.arcs[k]
-        other = s.tasks[arc.other]
-        if arc.cost == HARD and other.pushed != OUT:
-            last = min(last, other.new_start + arc.to_end * other.duration - arc.lag - arc.from_end * task.duration)
-    if first >= last:
-        return first if first == last else NONE
-    best, least, total = NONE, 1e300, 0.0
     way = s.ways[task.way]
-    for slot in range(first, last + task.duration):
+    best, least, total = NONE, 1e300, 0.0
+    for slot in range(first, last + way.duration):
         cost = over = 0
         for k in range(way.first_use, way.end_use):
             use = s.uses[k]
@@ -56,45 +56,103 @@ def best_place(s: Search, number: int) -> int:
         s.marginal[slot + 1] = total = total + cost + now.penalty * over
     s.marginal[first] = 0.0
     for start in range(first, last + 1):
-        value = s.marginal[start + task.duration] - s.marginal[start]
-        if now.has_timing:
-            value += time_cost(s, number, start, task.duration)
-        value -= _NOISE * now.temperature * s.thresholds[below(s, THRESHOLDS)]
+        value = s.marginal[start + way.duration] - s.marginal[start] + wish(s, number, start, start + way.duration)
         if value < least:
             best, least = start, value
-    now.work += 10 + (last - first + task.duration) * (way.end_use - way.first_use) + 3 * (last - first)
+    now.work += 10 + (last - first + way.duration) * (way.end_use - way.first_use) + 3 * (last - first)
     return best
+
+
+@kernel
+def staff(s: Search, number: int, start: int) -> float:
+    """Fills each seat of the trial team with the cheapest who is left, and gives the price of them all."""
+    task = s.tasks[number]
+    way = s.ways[task.way]
+    done, total, priced = count_before(s.ticks, way.time, start), 0.0, NONE
+    for k in range(task.first_seat, task.end_seat):
+        seat, least = s.seats[k], _NO_TEAM
+        for option in range(seat.first_option, seat.end_option):
+            if seat.first_option != priced:
+                carry(s, option, way.time, done, done + way.duration, 0)
+            value = s.uses[option].price - _NOISE * heat(s)
+            if value < least and not is_seated(s, number, k, option):
+                seat.new_use, least = option, value
+        if least == _NO_TEAM:
+            return least
+        total, priced = total + s.uses[seat.new_use].price, seat.first_option
+    return total
+
+
+@kernel
+def best_start(s: Search, number: int, first: int, last: int) -> int:
+    """Slides the task over some evenly spaced starts around its own."""
+    now, task = s.now, s.tasks[number]
+    way = s.ways[task.way]
+    low, high = count_before(s.ticks, way.grid, first), count_before(s.ticks, way.grid, last)
+    own = max(low, min(high, count_before(s.ticks, way.grid, task.start)))
+    tries = _TEAM_TRIES if task.first_seat < task.end_seat else _TRIES
+    stride = 1 + below(s, 1 + min(3 * way.reach, high - low) // tries)
+    rank = own - stride * min(tries, (own - low) // stride)
+    best, least, at, cost, over_ceiling = NONE, _NO_TEAM / 2, NONE, now.cost, now.over_ceiling
+    while rank <= min(high, own + stride * tries):
+        start = slot_after(s.ticks, way.grid, rank)
+        if at == NONE:
+            lay_way(s, task.way, start, 1)
+        else:
+            slide_way(s, task.way, at, start)
+        value = now.cost - cost + now.penalty * (now.over_ceiling - over_ceiling) + staff(s, number, start)
+        value += wish(s, number, start, end_of(s.ticks, way, start))
+        if value < least:
+            best, least = start, value
+        at, rank = start, rank + stride
+        now.work += 10
+    lay_way(s, task.way, at, -1)
+    return best
+
+
+@kernel
+def put_back(s: Search, number: int) -> bool:
+    """Lays the task where it adds least, among the starts that the placed tasks leave."""
+    task = s.tasks[number]
+    start, last = first_free(s, number, ALL), last_free(s, number, ALL)
+    if task.plain:
+        start, last = max(start, task.start - _SPAN * s.now.reach), min(last, task.start + _SPAN * s.now.reach)
+    if start > last:
+        return False
+    if start < last:
+        sweeps = task.plain and not s.now.coarseness
+        start = best_plain_start(s, number, start, last) if sweeps else best_start(s, number, start, last)
+    if start == NONE or (not task.plain and staff(s, number, start) == _NO_TEAM):
+        return False
+    task.new_start, task.new_end, task.pushed = start, end_of(s.ticks, s.ways[task.way], start), PLACED
+    lay(s, number, True, 1)
+    return True
 
 
 @kernel
 def propose_rebuild(s: Search, allowance: float) -> bool:
     now = s.now
     cost, over_ceiling = now.cost, now.over_ceiling
-    number = any_task(s)
-    slot = s.tasks[number].start
-    take_out(s, number)
+    centre = number = any_task(s)
     wanted = 2 + below(s, _MOST_OUT - 1)
-    for _ in range(4 * wanted):
-        number = task_starting(s, slot + below(s, 4 * now.reach + 1) - 2 * now.reach)
+    for _ in range(0 if centre == NONE else 4 * wanted + 1):
         if number != NONE:
             take_out(s, number)
             if now.moved_count == wanted:
                 break
+        number = task_near(s, centre)
     placed, differs, hopeful = 0, False, True
-    while placed < now.moved_count and hopeful:
+    while placed < now.moved_count and hopeful and put_back(s, s.moved[placed]):
         task = s.tasks[s.moved[placed]]
-        start = best_place(s, s.moved[placed])
-        if start == NONE:
-            break
-        task.new_start, task.pushed = start, PLACED
-        add_load(s, task.way, start, start + task.duration, 1)
-        differs |= start != task.start
+        differs |= task.new_start != task.start or task.first_seat < task.end_seat
         placed += 1
         hopeful = now.cost - cost + now.penalty * (now.over_ceiling - over_ceiling - now.broken_rules) <= allowance
+    now.undoing = 1
     for k in range(now.moved_count):
         task = s.tasks[s.moved[k]]
-        if k >= placed or task.new_start != task.start:
+        if k >= placed or task.new_start != task.start or task.first_seat < task.end_seat:
             if k < placed:
-                add_load(s, task.way, task.new_start, task.new_start + task.duration, -1)
-            add_load(s, task.way, task.start, task.start + task.duration, 1)
+                lay(s, s.moved[k], True, -1)
+            lay(s, s.moved[k], False, 1)
+    now.cost, now.over_ceiling, now.undoing = cost, over_ceiling, 0
     return hopeful and differs and placed == now.moved_count

@@ -74,16 +74,15 @@ def change_variable(s: Search, pool_number: int, index: int, change: int) -> Non
 
 
 @kernel
-def tell_rules(s: Search, way: int, start: int) -> None:
-    """Passes on every change of overload in the cells that a way covers from `start`."""
-    for k in range(s.ways[way].first_use, s.ways[way].end_use):
-        use = s.uses[k]
-        if s.pools[use.pool].has_rules:
-            bucket = s.pools[use.pool].bucket
-            for slot in range(start, start + s.ways[way].duration):
-                cell = s.cells[use.first_cell + slot]
-                change = max(cell.excess, 0) - cell.seen
-                if change:
-                    cell.seen += change
-                    change_variable(s, use.pool, slot if bucket == 1 else slot // bucket, change)
-            s.now.work += s.ways[way].duration
+def tell_rules(s: Search, pool_number: int, first: int, end: int) -> None:
+    """Passes on every change of overload in these periods."""
+    pool = s.pools[pool_number]
+    if pool.has_rules:
+        bucket = pool.bucket
+        for index in range(first, end):
+            cell = s.cells[pool.first_cell + index]
+            change = max(cell.excess, 0) - cell.seen
+            if change:
+                cell.seen += change
+                change_variable(s, pool_number, index if bucket == 1 else index // bucket, change)
+        s.now.work += end - first

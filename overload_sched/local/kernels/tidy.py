@@ -1,46 +1,62 @@
-"""Moves each task as early as it can go, or as near to its planned start, at no extra cost."""
+"""Moves each task as near to its goal as it can go at no extra cost."""
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.local.kernels.moves import shift
-from overload_sched.local.kernels.trial import attempt
-from overload_sched.local.layout import HARD, Search
+from overload_sched.compiled.timing import advance
+from overload_sched.local.kernels.links import PLACED, UNTIED, first_free, last_free, place, push_links
+from overload_sched.local.kernels.moves import is_seated, shift
+from overload_sched.local.kernels.trial import attempt, withdraw
+from overload_sched.local.layout import USUALLY_MOVED, Search
 
 _MOST_WORK = 10_000_000  # on one task, so that the kernel returns to look at the clock
 
 
 @kernel
 def settle(s: Search, number: int) -> None:
-    task = s.tasks[number]
-    first, last = task.earliest, min(task.latest, task.latest_end - task.duration)
-    for k in range(task.first_in, task.end_in):
-        arc = s.arcs[k]
-        if arc.cost == HARD and arc.other != number:
-            point = s.tasks[arc.other].start + arc.from_end * s.tasks[arc.other].duration + arc.lag
-            first = max(first, point - arc.to_end * task.duration)
-    for k in range(task.first_out, task.end_out):
-        arc = s.arcs[k]
-        if arc.cost == HARD and arc.other != number:
-            point = s.tasks[arc.other].start + arc.to_end * s.tasks[arc.other].duration - arc.lag
-            last = min(last, point - arc.from_end * task.duration)
+    """Tries the starts that are nearer to the goal, nearest first. Tasks that are tied to this one go with it."""
+    now, task = s.now, s.tasks[number]
+    grid = s.ways[task.way].grid
+    first, last = first_free(s, number, UNTIED), last_free(s, number, UNTIED)
     goal = max(first, min(last, task.goal))
     away = abs(task.start - goal)
-    stride = 1 + away // s.now.samples  # a very long window is sampled
-    distance, give_up = 0, s.now.work + _MOST_WORK
-    while distance < away and s.now.work < give_up:
-        for side in range(2):
-            start = goal + (2 * side - 1) * distance
-            if first <= start <= last and (side or distance) and shift(s, number, start):
-                s.now.pending_count = 0
-                if attempt(s, 0.0):
-                    return
-        distance += stride
+    stride = 1 + away // now.samples  # a very long window is sampled
+    left, right = advance(s.ticks, grid, goal, -1), advance(s.ticks, grid, goal, 0)
+    give_up = now.work + _MOST_WORK
+    while now.work < give_up and (left >= first or right <= last):
+        leftwards = right > last or (left >= first and goal - left <= right - goal)
+        start = left if leftwards else right
+        if abs(start - goal) >= away:
+            return
+        if shift(s, number, start) and push_links(s) and attempt(s, 0.0):
+            return
+        withdraw(s)
+        now.work += 10
+        if leftwards:
+            left = advance(s.ticks, grid, left - stride + 1, -1)
+        else:
+            right = advance(s.ticks, grid, right + stride, 0)
+
+
+@kernel
+def recall_team(s: Search, number: int) -> None:
+    """Gives each seat to the one who is named for it, if that costs nothing."""
+    task = s.tasks[number]
+    for k in range(task.first_seat, task.end_seat):
+        for usual in range(task.first_seat, task.end_seat):
+            seat, option = s.seats[k], s.seats[usual].usual
+            if seat.first_option <= option < seat.use and not is_seated(s, number, task.end_seat, option):
+                place(s, number, task.start, task.way, PLACED)
+                seat.new_use, s.now.pending_count = option, 0
+                attempt(s, 0.0)
 
 
 @kernel
 def tidy(s: Search) -> None:
     """Settles the tasks in `order`, from `cursor` on."""
     now = s.now
+    now.most_moved, now.pulling = USUALLY_MOVED, 0
     while now.cursor < now.task_count and now.work < now.work_limit:
-        settle(s, s.order[now.cursor])
+        if not s.ways[s.tasks[s.order[now.cursor]].way].skipped:
+            settle(s, s.order[now.cursor])
+            recall_team(s, s.order[now.cursor])
         now.cursor += 1
         now.work += 20

@@ -1,73 +1,87 @@
 """A move on trial: its effect on the cost and the breaches, and then keeping it or taking it back."""
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.local.kernels.defects import list_defects
+from overload_sched.compiled.network import HARD
+from overload_sched.compiled.timing import shortfall
+from overload_sched.local.kernels.defects import list_period
+from overload_sched.local.kernels.loads import move_loads
+from overload_sched.local.kernels.neighbours import delist, enlist, requeue
 from overload_sched.local.kernels.rules import remeasure_evenness, tell_rules
-from overload_sched.local.layout import HARD, NONE, Search
+from overload_sched.local.layout import Search
 
 
 @kernel
-def add_load(s: Search, way: int, begin: int, end: int, sign: int) -> None:
-    cost = over_ceiling = 0
-    for k in range(s.ways[way].first_use, s.ways[way].end_use):
-        use = s.uses[k]
-        amount, quadratic = sign * use.amount, use.quadratic
-        for index in range(use.first_cell + begin, use.first_cell + end):
-            cell = s.cells[index]
-            before = cell.excess
-            after = cell.excess = before + amount
-            old, new = max(before, 0), max(after, 0)
-            cost += cell.weight * (new - old) * (new + old if quadratic else 1)
-            over_ceiling += max(after, cell.room) - max(before, cell.room)
-    s.now.cost += cost
-    s.now.over_ceiling += over_ceiling
-    s.now.work += 4 + (s.ways[way].end_use - s.ways[way].first_use) * (2 + end - begin)
-
-
-@kernel
-def move_loads(s: Search, sign: int) -> None:
-    """Takes the moved tasks' load to the trial places, or with a `sign` of -1 back."""
-    for k in range(s.now.moved_count):
-        task = s.tasks[s.moved[k]]
-        old_begin, old_end = task.start, task.start + task.duration
-        new_begin, new_end = task.new_start, task.new_start + task.new_duration
-        if task.way == task.new_way:  # the slots that both places cover do not change
-            if old_begin <= new_begin < old_end:
-                old_end, new_begin = new_begin, old_end
-            elif new_begin < old_begin < new_end:
-                new_end, old_begin = old_begin, new_end
-        add_load(s, task.way, old_begin, old_end, -sign)
-        add_load(s, task.new_way, new_begin, new_end, sign)
+def review(s: Search, number: int, on_trial: bool, for_rules: bool) -> None:
+    """Shows the periods under a task's current or trial place to the rules, or else to the list of defects."""
+    task = s.tasks[number]
+    way = s.ways[task.new_way if on_trial else task.way]
+    start, end = (task.new_start, task.new_end) if on_trial else (task.start, task.end)
+    for k in range(way.first_use, way.end_use + task.end_seat - task.first_seat):
+        use = k
+        if k >= way.end_use:
+            seat = s.seats[task.first_seat + k - way.end_use]
+            use = seat.new_use if on_trial else seat.use
+        pool = s.uses[use].pool
+        period = s.pools[pool].period
+        first, stop = (start, end) if period == 1 else (start // period, (end + period - 1) // period)
+        if for_rules:
+            tell_rules(s, pool, first, stop)
+        else:
+            for index in range(first, stop):
+                list_period(s, pool, index)
 
 
 @kernel
 def update_rules(s: Search) -> None:
     for k in range(s.now.moved_count):
-        task = s.tasks[s.moved[k]]
-        tell_rules(s, task.way, task.start)
-        tell_rules(s, task.new_way, task.new_start)
+        review(s, s.moved[k], False, True)
+        review(s, s.moved[k], True, True)
     for k in range(s.now.evenness_count):
         if s.evenness[k].stale:
             remeasure_evenness(s, k)
 
 
 @kernel
-def time_cost(s: Search, number: int, start: int, duration: int) -> int:
+def own_cost(s: Search, number: int, way: int, start: int, end: int) -> int:
     task = s.tasks[number]
-    cost: int = task.late_cost * max(0, start + duration - task.due) + task.move_cost * abs(start - task.planned)
-    return cost
+    if s.ways[way].skipped:
+        return s.ways[way].cost
+    moved = abs(start - task.planned)
+    return task.late_cost * max(0, end - task.due) + task.move_cost * moved + task.change_cost * (moved > 0)
+
+
+@kernel
+def unrest(s: Search, number: int, way: int, start: int) -> float:
+    """What the search adds to the cost to keep a task from moving for nothing, or further than it need."""
+    now, task = s.now, s.tasks[number]
+    moved = abs(start - task.planned) + s.ways[way].skipped
+    return now.inertia * now.temperature * task.reluctance * (1 + 0.5 * moved / (moved + 2 * now.reach)) * (moved > 0)
+
+
+@kernel
+def count_unrest(s: Search, number: int, sign: int) -> None:
+    """Counts the task's current place in how far the schedule is from the plan."""
+    now, task = s.now, s.tasks[number]
+    skipped = s.ways[task.way].skipped
+    if task.upset and (skipped or task.start != task.planned):
+        now.upset += sign * task.upset
+        now.distance += sign * abs(task.start - task.planned) * (1 - skipped)
 
 
 @kernel
 def reprice_link(s: Search, arc_number: int, before: int, after: int) -> None:
     arc, source, target = s.arcs[arc_number], s.tasks[before], s.tasks[after]
-    old = source.start + arc.from_end * source.duration + arc.lag - target.start - arc.to_end * target.duration
-    new = source.new_start + arc.from_end * source.new_duration + arc.lag
-    new -= target.new_start + arc.to_end * target.new_duration
+    change = 0
+    if not (s.ways[source.way].skipped or s.ways[target.way].skipped):
+        point = source.end if arc.from_end else source.start
+        change -= shortfall(s.ticks, arc, point, target.end if arc.to_end else target.start)
+    if not (s.ways[source.new_way].skipped or s.ways[target.new_way].skipped):
+        point = source.new_end if arc.from_end else source.new_start
+        change += shortfall(s.ticks, arc, point, target.new_end if arc.to_end else target.new_start)
     if arc.cost == HARD:
-        s.now.broken_links += max(new, 0) - max(old, 0)
+        s.now.broken_links += change
     else:
-        s.now.cost += arc.cost * (max(new, 0) - max(old, 0))
+        s.now.cost += arc.cost * change
     s.now.work += 4
 
 
@@ -90,11 +104,11 @@ def move_ends(s: Search, sign: int) -> None:
     for k in range(now.moved_count):
         number = s.moved[k]
         task = s.tasks[number]
-        new_cost = time_cost(s, number, task.new_start, task.new_duration)
-        now.cost += sign * (new_cost - time_cost(s, number, task.start, task.duration))
-        s.ending[task.start + task.duration] -= sign
-        s.ending[task.new_start + task.new_duration] += sign
-        last = max(last, max(task.start + task.duration, task.new_start + task.new_duration))
+        new_cost = own_cost(s, number, task.new_way, task.new_start, task.new_end)
+        now.cost += sign * (new_cost - own_cost(s, number, task.way, task.start, task.end))
+        s.ending[task.end] -= sign
+        s.ending[task.new_end] += sign
+        last = max(last, max(task.end, task.new_end))
     while last > 0 and not s.ending[last]:
         last -= 1
     now.cost += now.late_cost * (max(last, now.deadline) - max(now.last_end, now.deadline))
@@ -103,28 +117,7 @@ def move_ends(s: Search, sign: int) -> None:
 
 @kernel
 def breach(s: Search) -> int:
-    total: int = s.now.over_ceiling + s.now.broken_links + s.now.broken_rules
-    return total
-
-
-@kernel
-def enlist(s: Search, number: int) -> None:
-    task = s.tasks[number]
-    task.previous, task.next = NONE, s.starting[task.start]
-    if task.next != NONE:
-        s.tasks[task.next].previous = number
-    s.starting[task.start] = number
-
-
-@kernel
-def delist(s: Search, number: int) -> None:
-    task = s.tasks[number]
-    if task.next != NONE:
-        s.tasks[task.next].previous = task.previous
-    if task.previous != NONE:
-        s.tasks[task.previous].next = task.next
-    else:
-        s.starting[task.start] = task.next
+    return s.now.over_ceiling + s.now.broken_links + s.now.broken_rules
 
 
 @kernel
@@ -134,11 +127,20 @@ def keep(s: Search) -> None:
         number = s.moved[k]
         task = s.tasks[number]
         if now.focused:
-            list_defects(s, task.way, task.start)
-            list_defects(s, task.new_way, task.new_start)
+            review(s, number, False, False)
+            review(s, number, True, False)
+        if now.has_plan:
+            count_unrest(s, number, -1)
         delist(s, number)
-        task.start, task.duration, task.way, task.pushed = task.new_start, task.new_duration, task.new_way, 0
+        task.start, task.end, task.way, task.pushed = task.new_start, task.new_end, task.new_way, 0
         enlist(s, number)
+        if now.has_plan:
+            count_unrest(s, number, 1)
+        if now.by_rivals:
+            requeue(s, s.ways[task.way].first_use, s.ways[task.way].end_use, task.start + task.end)
+            for j in range(task.first_seat, task.end_seat):
+                use = s.seats[j].use = s.seats[j].new_use
+                requeue(s, use, use + 1, task.start + task.end)
         if not task.changed:
             task.changed = 1
             s.changed[now.changed_count] = number
@@ -150,11 +152,19 @@ def keep(s: Search) -> None:
 def remember_if_best(s: Search) -> None:
     now = s.now
     broken = breach(s)
-    if broken < now.least_breach or (broken == now.least_breach and now.cost <= now.best_cost):
-        now.least_breach, now.best_cost = broken, now.cost
+    if broken != now.least_breach:
+        is_best = broken < now.least_breach
+    elif now.cost != now.best_cost:
+        is_best = now.cost < now.best_cost
+    else:
+        is_best = now.upset < now.best_upset or (now.upset == now.best_upset and now.distance <= now.best_distance)
+    if is_best:
+        now.least_breach, now.best_cost, now.best_upset, now.best_distance = broken, now.cost, now.upset, now.distance
         for k in range(now.changed_count):
             task = s.tasks[s.changed[k]]
             task.best_start, task.best_way, task.changed = task.start, task.way, 0
+            for j in range(task.first_seat, task.end_seat):
+                s.seats[j].best_use = s.seats[j].use
         now.changed_count = 0
 
 
@@ -163,15 +173,21 @@ def withdraw(s: Search) -> None:
     """Forgets a move that has not been applied."""
     for k in range(s.now.moved_count):
         task = s.tasks[s.moved[k]]
-        task.new_start, task.new_duration, task.new_way, task.pushed = task.start, task.duration, task.way, 0
+        task.new_start, task.new_end, task.new_way, task.pushed = task.start, task.end, task.way, 0
+        for j in range(task.first_seat, task.end_seat):
+            s.seats[j].new_use = s.seats[j].use
     s.now.moved_count = s.now.pending_count = 0
 
 
 @kernel
 def attempt(s: Search, allowance: float) -> bool:
-    """Keeps the move on trial if it adds at most `allowance` to the cost plus the penalised breaches."""
+    """Keeps the move on trial if it adds at most `allowance` to the cost, the unrest and the penalised breaches."""
     now = s.now
-    cost, broken, broken_links = now.cost, breach(s), now.broken_links
+    cost, broken, broken_links, over_ceiling = now.cost, breach(s), now.broken_links, now.over_ceiling
+    for k in range(now.moved_count if now.has_plan else 0):
+        number = s.moved[k]
+        task = s.tasks[number]
+        allowance += unrest(s, number, task.way, task.start) - unrest(s, number, task.new_way, task.new_start)
     move_loads(s, 1)
     if now.has_timing:
         move_ends(s, 1)
@@ -185,11 +201,12 @@ def attempt(s: Search, allowance: float) -> bool:
         keep(s)
         remember_if_best(s)
         return True
+    now.undoing = 1
     move_loads(s, -1)
     if now.has_timing:
         move_ends(s, -1)
     if hopeful and now.has_rules:
         update_rules(s)
-    now.cost, now.broken_links = cost, broken_links
+    now.cost, now.broken_links, now.over_ceiling, now.undoing = cost, broken_links, over_ceiling, 0
     withdraw(s)
     return False

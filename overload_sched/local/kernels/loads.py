@@ -1,0 +1,147 @@
+"""Putting work on the resources and taking it off, in time that grows with the periods touched.
+
+While `undoing`, the load goes back to a state whose cost is known, so nothing is priced.
+"""
+
+from overload_sched.compiled.jit import kernel
+from overload_sched.compiled.timing import count_before, slot_after
+from overload_sched.local.layout import Search
+
+
+@kernel
+def add_plain(s: Search, way: int, begin: int, end: int, sign: int) -> None:
+    """Adds what a plain task's way uses to the slots `begin … end - 1`."""
+    cost = over_ceiling = 0
+    for k in range(s.ways[way].first_use, s.ways[way].end_use):
+        use = s.uses[k]
+        amount, quadratic = sign * use.amount, use.quadratic
+        if s.now.undoing:
+            for index in range(use.first_cell + begin, use.first_cell + end):
+                s.cells[index].excess += amount
+            continue
+        for index in range(use.first_cell + begin, use.first_cell + end):
+            cell = s.cells[index]
+            before = cell.excess
+            after = cell.excess = before + amount
+            old, new = max(before, 0), max(after, 0)
+            cost += cell.weight * (new - old) * (new + old if quadratic else 1)
+            over_ceiling += max(after, cell.room) - max(before, cell.room)
+    s.now.cost += cost
+    s.now.over_ceiling += over_ceiling
+    s.now.work += 4 + (s.ways[way].end_use - s.ways[way].first_use) * (2 + end - begin)
+
+
+@kernel
+def carry(s: Search, number: int, time: int, done: int, end: int, sign: int) -> None:
+    """Adds a use to the worked slots `done … end - 1` of a clock. A `sign` of 0 only sets the use's `price`."""
+    now, use = s.now, s.uses[number]
+    period, has_floor = s.pools[use.pool].period, s.pools[use.pool].has_floor
+    amount, quadratic, first_cell = (sign if sign else 1) * use.amount, use.quadratic, use.first_cell
+    cost = over_ceiling = work = 0
+    priced = not now.undoing
+    while done < end:
+        index, until = slot_after(s.ticks, time, done), done + 1
+        if period > 1:
+            index //= period
+            until = min(end, count_before(s.ticks, time, (index + 1) * period))
+            work += 3
+        cell = s.cells[first_cell + index]
+        before = cell.excess
+        after = before + amount * (until - done)
+        if sign:
+            cell.excess = after
+        if priced:
+            old, new = max(before, 0), max(after, 0)
+            cost += cell.weight * (new - old) * (new + old if quadratic else 1)
+            over_ceiling += max(after, cell.room) - max(before, cell.room)
+        if has_floor:
+            least = s.limits[first_cell + index].least
+            over_ceiling += min(before, least) - min(after, least)
+        done = until
+        work += 2
+    now.work += 8 + work
+    if sign:
+        now.cost += cost
+        now.over_ceiling += over_ceiling
+    else:
+        use.price = cost + now.penalty * over_ceiling
+
+
+@kernel
+def lay_way(s: Search, way_number: int, start: int, sign: int) -> None:
+    way = s.ways[way_number]
+    done = count_before(s.ticks, way.time, start)
+    for k in range(way.first_use, way.end_use):
+        carry(s, k, way.time, done + s.uses[k].first, done + s.uses[k].end, sign)
+
+
+@kernel
+def lay_team(s: Search, number: int, on_trial: bool, sign: int) -> None:
+    task = s.tasks[number]
+    way = s.ways[task.new_way if on_trial else task.way]
+    done = count_before(s.ticks, way.time, task.new_start if on_trial else task.start)
+    for k in range(task.first_seat, task.end_seat):
+        carry(s, s.seats[k].new_use if on_trial else s.seats[k].use, way.time, done, done + way.duration, sign)
+
+
+@kernel
+def lay(s: Search, number: int, on_trial: bool, sign: int) -> None:
+    """Adds all of a task's load, at its current place or at the one on trial."""
+    task = s.tasks[number]
+    way, start = (task.new_way, task.new_start) if on_trial else (task.way, task.start)
+    if task.plain:
+        add_plain(s, way, start, start + s.ways[way].duration, sign)
+    else:
+        lay_way(s, way, start, sign)
+        lay_team(s, number, on_trial, sign)
+
+
+@kernel
+def slide(s: Search, number: int, time: int, old: int, new: int, length: int) -> None:
+    """Moves `length` worked slots of a use. Those that both places cover do not change."""
+    changing = min(abs(new - old), length)
+    kept = length - changing
+    old, new = (old, new + kept) if old < new else (old + kept, new)
+    carry(s, number, time, old, old + changing, -1)
+    carry(s, number, time, new, new + changing, 1)
+
+
+@kernel
+def slide_way(s: Search, way_number: int, old_start: int, new_start: int) -> None:
+    way = s.ways[way_number]
+    old, new = count_before(s.ticks, way.time, old_start), count_before(s.ticks, way.time, new_start)
+    for k in range(way.first_use, way.end_use):
+        use = s.uses[k]
+        slide(s, k, way.time, old + use.first, new + use.first, use.end - use.first)
+
+
+@kernel
+def move_load(s: Search, number: int, sign: int) -> None:
+    """Takes the load of any task to its trial place, or with a `sign` of -1 back."""
+    task = s.tasks[number]
+    if task.way != task.new_way:
+        lay(s, number, False, -sign)
+        lay(s, number, True, sign)
+        return
+    source, target = (task.start, task.new_start) if sign > 0 else (task.new_start, task.start)
+    slide_way(s, task.way, source, target)
+    if task.first_seat < task.end_seat:
+        lay_team(s, number, False, -sign)
+        lay_team(s, number, True, sign)
+
+
+@kernel
+def move_loads(s: Search, sign: int) -> None:
+    for k in range(s.now.moved_count):
+        task = s.tasks[s.moved[k]]
+        if not task.plain:
+            move_load(s, s.moved[k], sign)
+            continue
+        old_begin, old_end, new_begin, new_end = task.start, task.end, task.new_start, task.new_end
+        if task.way == task.new_way:
+            if old_begin <= new_begin < old_end:
+                old_end, new_begin = new_begin, old_end
+            elif new_begin < old_begin < new_end:
+                new_end, old_begin = old_begin, new_end
+        add_plain(s, task.way, old_begin, old_end, -sign)
+        add_plain(s, task.new_way, new_begin, new_end, sign)
