@@ -117,7 +117,7 @@ def _tasks(indexed: Indexed, pools: Any, clocks: Clocks) -> tuple[Any, Any, Any,
     tasks["first_way"], tasks["end_way"] = spans(list(map(len, offered)))
     tasks["planned"] = tasks["goal"] = [task.planned or 0 for task in given]
     tasks["upset"], tasks["reluctance"] = _upsets(given)
-    rows = [
+    rows: list[tuple[int, ...]] = [
         (number, *piece)
         for number, task in enumerate(given)
         for way in task.ways
@@ -140,8 +140,11 @@ def _tasks(indexed: Indexed, pools: Any, clocks: Clocks) -> tuple[Any, Any, Any,
 def _upsets(tasks: Sequence[Task]) -> tuple[Any, Any]:
     """One task more outweighs any priorities. The search feels those as a little more reluctance."""
     has_plan = np.array([task.planned is not None for task in tasks], bool)
-    levels, rank = np.unique([task.priority for task in tasks], return_inverse=True)
-    return has_plan * (1 + rank.sum() + rank), has_plan * (1 + 0.5 * rank / max(1, len(levels) - 1))
+    priority = np.array([task.priority for task in tasks], np.int64)
+    levels, rank = np.unique(priority, return_inverse=True)
+    priority = has_plan * (priority - priority.min(initial=0))
+    priority //= 1 + int(priority.sum()) * len(tasks) // 2**60
+    return has_plan * (1 + priority.sum() + priority), has_plan * (1 + 0.5 * rank / max(1, len(levels) - 1))
 
 
 def _seats(indexed: Indexed, tasks: Any, rows: list[tuple[int, ...]]) -> Any:

@@ -32,6 +32,7 @@ _FEW_TASKS = 100  # up to here, mending afresh beats mending on
 # Temperatures, as multiples of the problem's scale.
 _HOT, _WARM, _COLD = 3.0, 1.0, 0.08
 
+_INERTIA = 0.1  # what leaving the plan costs, in temperatures. Much more would cost real overload
 _PARENTS_SHARE = 0.65
 _CROWDING = 0.13  # the share of tasks in which two schedules must differ to both be kept; it falls to 0
 
@@ -44,6 +45,7 @@ class LocalSearch:
         self.walker = Walker(library, indexed, int(self.rng.integers(2**62)))
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)
         self.count = max(1, int(self.now["movable_count"]))
+        self.now["inertia"] = _INERTIA
         self.best: Point | None = None
         self._seconds = 0.0
         # The checker is slow beside a move, so schedules are offered no more often than every so much work.
@@ -107,7 +109,7 @@ class LocalSearch:
                 yield from self._breed(work)
             elif hint is not None or left < first:
                 self.walker.load(self._best_known())
-                yield from self._cool(work, _WARM if work > first else 0.3)
+                yield from self._cool(work, _HOT if work > first else 0.3)
             else:
                 self._scatter()
                 yield from self._cool(work, _HOT)

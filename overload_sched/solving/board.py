@@ -1,5 +1,6 @@
 """What the engines of one solve share: the problem, the clock, the best schedule and the best bound."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -53,6 +54,7 @@ class Board:
         self.warnings: list[str] = []
         self.nodes = 0
         self.callback_error: BaseException | None = None
+        self._checking = 0.0  # the seconds that the checker takes
         self._stop = stop
         self._halted = threading.Event()
         self._on_improvement = on_improvement
@@ -73,8 +75,20 @@ class Board:
         """Sleeps, but no longer than the solve lasts."""
         self._halted.wait(seconds)
 
-    def out_of_time(self) -> bool:
-        return self.elapsed() >= self.time_limit or (self._stop is not None and self._stop.is_set())
+    def out_of_time(self, checks: int = 0) -> bool:
+        """Whether time is up, or will be once the checker has run so many times more."""
+        is_late = self.elapsed() + checks * self._checking >= self.time_limit
+        return is_late or (self._stop is not None and self._stop.is_set())
+
+    @contextmanager
+    def keeping_back(self, share: float) -> Iterator[None]:
+        """Within the block the time limit is shorter by this share."""
+        limit = self.time_limit
+        self.time_limit *= 1 - share
+        try:
+            yield
+        finally:
+            self.time_limit = limit
 
     def sibling(self, problem: Problem, seconds: float) -> "Board":
         """A board that asks only whether `problem` has a schedule, within this solve's time."""
@@ -103,14 +117,25 @@ class Board:
                 self._interrupts.remove(interrupt)
 
     def judge(self, schedule: Schedule) -> Verdict:
-        indexed = self.indexed
-        return check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
+        indexed, began = self.indexed, time.monotonic()
+        verdict = check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
+        self._checking = min(self._checking or math.inf, time.monotonic() - began)
+        return verdict
 
     def offer(self, schedule: Schedule, *, ties_win: bool = False) -> int:
         """Checks a schedule, keeps it if it is the best so far, and returns its cost."""
         verdict = self.judge(schedule)
-        if verdict.breaches or verdict.cost is None:
+        if verdict.breaches:
             raise EngineError(f"its schedule failed the checker: {verdict.breaches[0]}")
+        return self._keep(schedule, verdict, ties_win)
+
+    def suggest(self, schedule: Schedule) -> int | None:
+        """Like `offer`, for a schedule that may break something. Then it returns None."""
+        verdict = self.judge(schedule)
+        return None if verdict.breaches else self._keep(schedule, verdict, ties_win=False)
+
+    def _keep(self, schedule: Schedule, verdict: Verdict, ties_win: bool) -> int:
+        assert verdict.cost is not None
         cost = self.indexed.scaled(verdict.cost)
         with self._lock:
             if self.infeasible or cost < self.bound:

@@ -19,7 +19,7 @@ from overload_sched.solving.board import Board
 from overload_sched.solving.cores import usable_cores
 from overload_sched.solving.lanes import run_lanes, survived
 from overload_sched.solving.portfolio import lanes_for
-from overload_sched.solving.tidy import tidy
+from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 
 ENGINES = ("auto", "cpsat", "native", "local")
 _PRECHECK_SHARE = 0.15
@@ -83,7 +83,7 @@ def _setting(name: str, value: object, low: int, high: int) -> int:
 def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> None:
     """Puts the present plan and the warm start on the board if they are valid, so that the result is never worse."""
     indexed, given = board.indexed, []
-    if any(task.planned is not None for task in indexed.tasks):
+    if has_plan(indexed):
         given.append(indexed.numbered({}, {}))
     if isinstance(warm_start, Result):
         given += (
@@ -97,8 +97,7 @@ def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> 
         raise InputError(f"must be a Result, or starts by name, not {type(warm_start).__name__}", "warm_start")
     for schedule in given:
         board.hint = schedule
-        if board.judge(schedule).valid:
-            board.offer(schedule)
+        board.suggest(schedule)
 
 
 def run(board: Board, workers: int, engine: str = "auto") -> None:
@@ -112,10 +111,9 @@ def run(board: Board, workers: int, engine: str = "auto") -> None:
         board.prove_infeasible()
         return
     board.indexed = board.indexed.within(windows)
-    if board.indexed.features and engine != "native":
-        engine = "cpsat"
     if board.indexed.tasks:
-        run_lanes(board, lanes_for(board, workers, engine))
+        with board.keeping_back(PLAN_SHARE * (has_plan(board.indexed) and not board.any_schedule)):
+            run_lanes(board, lanes_for(board, workers, engine))
     elif (verdict := board.judge(nothing := board.indexed.numbered({}, {}))).valid:
         board.raise_bound(board.offer(nothing))
     else:

@@ -1,19 +1,28 @@
-"""Moves each activity as early as it can go, or as near to its planned start, at no extra cost."""
+"""At no extra cost, moves the fewest activities from their planned starts, and the others as early as they can go."""
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 
-from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
+from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
 from overload_sched.solving.board import Board
 
+PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
+
 _GRACE = 0.25  # seconds that tidying may run past the time limit, or on after a stop
-_COMPILED_WORK = 80_000_000
-_COMPILED_TRIES = 600_000  # in one pass over all the tasks
+_LONGEST = 120.0  # seconds of work
 _CHECKED_WORK = 2_000_000
+_MOST_EXACT = 60  # tasks that can move
+_EXACT_EFFORT = 6.0  # of CP-SAT's deterministic time, divided by their number: a proof comes at once or not at all
+
+
+def has_plan(indexed: Indexed) -> bool:
+    return any(task.planned is not None for task in indexed.tasks)
 
 
 def tidy(board: Board, engine: str) -> None:
     """On a large problem this stops after a fixed amount of work, so that the outcome does not depend on a clock."""
-    if board.best is None or not board.indexed.tasks or board.indexed.features:
+    if board.best is None or not board.indexed.tasks:
         return
     late_from: list[float] = []
 
@@ -22,57 +31,100 @@ def tidy(board: Board, engine: str) -> None:
             late_from.append(board.elapsed())
         return bool(late_from) and board.elapsed() > late_from[0] + _GRACE
 
-    compiled = engine in ("auto", "local")
-    schedule = _compiled(board.indexed, board.best.schedule, out_of_time) if compiled else None
-    board.offer(schedule or _checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
+    if has_plan(board.indexed):
+        _move_little(board, out_of_time)
+    elif engine not in ("auto", "local") or not _search(board, 0.0, out_of_time):
+        board.offer(_checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
 
 
-def _compiled(indexed: Indexed, schedule: Schedule, out_of_time: Callable[[], bool]) -> Schedule | None:
-    import numpy as np
+def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
+    indexed, seconds = board.indexed, min(_LONGEST, 0.5 * board.time_limit)
+    free = sum(not is_fixed(task) for task in indexed.tasks)
+    is_small = 0 < free <= _MOST_EXACT and is_worthwhile(indexed, seconds)
+    if not is_small:
+        from overload_sched import compiled
 
+        compiled.wait_for("local", board.out_of_time)
+    is_compiled = _search(board, seconds, out_of_time)
+    assert board.best is not None
+    searched = board.best.schedule
+    if is_small and _has_moved(indexed, searched) and not board.out_of_time():
+        from overload_sched.cpsat.steady import move_little
+
+        move_little(board, _EXACT_EFFORT / free * (1 if is_compiled else 10), min(board.remaining(), _LONGEST))
+    if not is_compiled:
+        board.offer(_checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
+    elif board.best.schedule is not searched:
+        _search(board, 0.0, out_of_time)
+
+
+def _has_moved(indexed: Indexed, schedule: Schedule) -> bool:
+    places = zip(indexed.tasks, schedule.starts, schedule.ways, strict=True)
+    return any(task.planned is not None and (way == SKIPPED or start != task.planned) for task, start, way in places)
+
+
+def _search(board: Board, seconds: float, out_of_time: Callable[[], bool]) -> bool:
+    """Calms the best schedule for so many seconds of work, and settles it. False if there is no compiled code."""
     from overload_sched.compiled import load
+    from overload_sched.local.calming import calm, settle
+    from overload_sched.local.search import WORK_A_SECOND
     from overload_sched.local.walker import Walker
 
     if (library := load("local")) is None:
-        return None
-    walker = Walker(library, indexed, seed=0)
-    walker.load(walker.point(schedule))
-    tasks, before = walker.tasks, None
-    while not np.array_equal(before, tasks["start"]) and walker.now["work"] < _COMPILED_WORK:  # type: ignore[arg-type]
-        before = tasks["start"].copy()
-        for _ in walker.settle(walker.by_start(), max(16, _COMPILED_TRIES // len(tasks))):
-            if out_of_time():
-                return walker.schedule(walker.best())
-    return walker.schedule(walker.best())
+        return False
+    assert board.best is not None
+    walker = Walker(library, board.indexed, board.seed)
+    walker.load(walker.point(board.best.schedule))
+    stages = [(settle(walker), out_of_time)]
+    if seconds:
+        stages.insert(0, (calm(walker, seconds * WORK_A_SECOND), lambda: board.out_of_time(checks=2)))
+    for steps, is_over in stages:
+        with closing(steps):
+            for _ in steps:
+                if is_over():
+                    break
+        walker.load(walker.best())
+    board.offer(walker.schedule(walker.best()), ties_win=True)
+    return True
 
 
 def _checked(board: Board, schedule: Schedule, cost: int, out_of_time: Callable[[], bool]) -> Schedule:
-    """The same without compiled code: every try goes to the checker."""
+    """Settling without compiled code: every try goes to the checker."""
     indexed, starts = board.indexed, list(schedule.starts)
     tries = _CHECKED_WORK // (len(starts) + len(indexed.links) + indexed.horizon * len(indexed.pools))
-    durations = [task.ways[way].duration for task, way in zip(indexed.tasks, schedule.ways, strict=True)]
-    leading: list[list[tuple[int, int]]] = [[] for _ in starts]
-    for link in indexed.links:
-        if link.cost is None and link.before != link.after:
-            leading[link.after].append((link.before, link.distance(durations[link.before], durations[link.after])))
+    ways = {k: indexed.tasks[k].ways[way] for k, way in enumerate(schedule.ways) if way != SKIPPED}
+    leading: dict[int, list[int]] = {number: [] for number in ways}
+    for k, link in enumerate(indexed.links):
+        if link.cost is None and link.before != link.after and link.before in ways and link.after in ways:
+            leading[link.after].append(k)
+
+    def first_start(number: int) -> int:
+        points = [0, 0]
+        for link in map(indexed.links.__getitem__, leading[number]):
+            start = starts[link.before]
+            point = indexed.tasks[link.before].end(ways[link.before], start) if link.from_end else start
+            points[link.to_end] = max(points[link.to_end], link.earliest(point))
+        return indexed.tasks[number].first_start(ways[number], *points)
+
     moved = True
     while moved:
         moved = False
-        for number in sorted(range(len(starts)), key=starts.__getitem__):
-            task, current = indexed.tasks[number], starts[number]
-            first = max([task.earliest, *(starts[before] + distance for before, distance in leading[number])])
-            for start in _nearer(current, task.planned or 0, first, task.latest):
+        for number in sorted(ways, key=starts.__getitem__):
+            task = indexed.tasks[number]
+            for start in _nearer(starts[number], task.planned or 0, first_start(number), task.latest):
+                if task.first_start(ways[number], start) != start:
+                    continue
                 if (tries := tries - 1) < 0 or out_of_time():
-                    return Schedule(starts, schedule.ways)
-                verdict = board.judge(Schedule([*starts[:number], start, *starts[number + 1 :]], schedule.ways))
+                    return schedule._replace(starts=starts)
+                verdict = board.judge(schedule._replace(starts=[*starts[:number], start, *starts[number + 1 :]]))
                 if verdict.valid and verdict.cost is not None and indexed.scaled(verdict.cost) <= cost:
                     starts[number], cost, moved = start, indexed.scaled(verdict.cost), True
                     break
-    return Schedule(starts, schedule.ways)
+    return schedule._replace(starts=starts)
 
 
 def _nearer(current: int, goal: int, first: int, last: int) -> Iterator[int]:
     """The starts in `first … last` that are nearer to the goal than the current one, nearest first."""
-    goal = max(first, min(last, goal))
-    for distance in range(abs(current - goal)):
-        yield from (start for start in sorted({goal - distance, goal + distance}) if first <= start <= last)
+    nearest = max(first, min(last, goal))
+    for distance in range(abs(current - nearest)):
+        yield from (start for start in sorted({nearest - distance, nearest + distance}) if first <= start <= last)

@@ -1,14 +1,15 @@
 from dataclasses import replace
 
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from overload_sched import Activity, Precedence, Problem, Resource, generate, solve
 from tests.brute_force import optimum
-from tests.strategies import tiny_problems
+from tests.strategies import mixed_problems, tiny_problems
 
 
-@settings(max_examples=150)
-@given(tiny_problems())
+@settings(max_examples=300)
+@given(st.one_of(tiny_problems(), mixed_problems(), mixed_problems(choices=True)))
 def test_the_local_search_reaches_the_optimum(problem):
     truth = optimum(problem)
     assume(truth is not None)
