@@ -53,7 +53,7 @@ class Levels:
             least = [(b - a) * each for (a, b), each in zip(pairwise([low - 1, *levels]), literals, strict=True)]
             if len(levels) == high - low:
                 self.model.add(value == low + total(least))
-            else:
+            elif high < 2**30:  # past that, presolve may overflow on these rows, which only help the LP
                 self.model.add(value <= levels[0] + total(most))
                 self.model.add(value >= low + total(least))
         self._untied.clear()

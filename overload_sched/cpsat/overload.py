@@ -44,9 +44,12 @@ class Overload:
             self._fillers_cover_the_load()
             if exact:
                 self._overload_is_used()
+            self._energy_fits(total(profile.energy))
+        elif exact and profile.is_heavy():
+            self._energy_fits(self._loads_hold())
         else:
             self._rows_hold(exact=exact)
-        self._energy_fits()
+            self._energy_fits(total(profile.energy))
         self._rounded_energy_fits()
         self.slots.tie()
 
@@ -118,11 +121,26 @@ class Overload:
             elif profile.spare[slot] > room:
                 model.add(total(terms) <= room + over[slot])
 
-    def _energy_fits(self) -> None:
+    def _loads_hold(self) -> Expression:
+        """The rows where demands are large, which must be right under any solver's settings. Returns the energy.
+
+        OR-Tools 9.15 can sum the Boolean coefficients of an inequality in 32 bits, and then proves what is false (its
+        issue 5293). So here those stand only in equalities, and the last keeps presolve from substituting them back.
+        """
+        model, profile, loads = self._model, self._profile, []
+        for slot in self._open:
+            self._poll()
+            loads.append(load := model.new_int_var(0, profile.spare[slot], ""))
+            model.add(load == total(profile.terms[slot]))
+            model.add_max_equality(self.slots.values[slot], 0, load - self._room(slot))
+        model.add(total([*loads]) == total([term for slot in self._open for term in profile.terms[slot]]))
+        return total([*loads])
+
+    def _energy_fits(self, energy: Expression) -> None:
         """The energy row: all the work has to go somewhere."""
         profile, over = self._profile, self.slots.values
         supply = total([min(profile.spare[slot], self._room(slot)) + over[slot] for slot in self._open])
-        self._model.add(supply >= total(profile.energy))
+        self._model.add(supply >= energy)
 
     def _rounded_energy_fits(self) -> None:
         work, rooms = self._profile.work, {slot: self._room(slot) for slot in self._open}

@@ -32,6 +32,10 @@ class Profile:
         """The most that movable work could add."""
         return list(accumulate(self._spare_changes[:-1]))
 
+    def is_heavy(self) -> bool:
+        """Whether the coefficients of a row might sum to more than 32 bits hold."""
+        return sum(self.spare) >= 2**30
+
     def add_fixed(self, start: int, end: int, demand: int) -> None:
         self._base_changes[start] += demand
         self._base_changes[end] -= demand
