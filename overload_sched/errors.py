@@ -61,7 +61,7 @@ def known_name(name: object, names: list[str], noun: str, place: str) -> str:
 
 
 def plural(count: float, noun: str, nouns: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+    return f"{count:,} {noun if abs(count) == 1 else nouns or noun + 's'}"
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

@@ -19,7 +19,7 @@ from overload_sched.errors import printable
 def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[str, Any]) -> None:
     """Judge the schedule in RESULT (JSON, CSV or Excel) against the problem in FILE.
 
-    Only the starts and modes are read, so you can move an activity by hand and see what that costs.
+    Only the starts, modes and teams are read, so you can move an activity by hand and see what that costs.
     Exits 0 with the cost, or 1 with every breach.
     """
     from overload_sched import formats
@@ -30,9 +30,9 @@ def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[s
     show_notes(problem.notes)
     notes: list[str] = []
     spelling = {name: reading[name] for name in ("date_order", "encoding") if name in reading}
-    starts, modes = formats.read_schedule(result, problem, trust=trust, notes=notes, **spelling)
+    schedule = formats.read_schedule(result, problem, trust=trust, notes=notes, **spelling)
     show_notes(notes)
-    judged = check(problem, starts, modes)
+    judged = check(problem, schedule)
     lines = [json_text.line(verdict.as_data(judged, problem))] if as_json else map(printable, verdict.as_lines(judged))
     click.echo("\n".join(lines))
     raise click.exceptions.Exit(0 if judged.valid else 1)

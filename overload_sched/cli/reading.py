@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 
-def _number(text: str) -> int | Decimal:
+def number(text: str) -> int | Decimal:
     """Exactly as it is typed."""
     if not re.fullmatch(r"\s*[-+]?(\d[\d_]*\.?\d*|\.\d+)\s*", text):
         raise ValueError(text)
@@ -18,7 +18,7 @@ def _number(text: str) -> int | Decimal:
 
 def _cost(ctx: click.Context, option: click.Parameter, text: str | None) -> int | Decimal | None:
     try:
-        return None if text is None else _number(text)
+        return None if text is None else number(text)
     except ValueError:
         raise click.BadParameter(f"must be a number such as 2 or 0.5, not {text!r}") from None
 
@@ -28,7 +28,7 @@ def _capacities(ctx: click.Context, option: click.Parameter, given: tuple[str, .
     for text in given:
         name, _, figure = text.rpartition("=")
         try:
-            figures[name or None] = _number(figure)
+            figures[name or None] = number(figure)
         except ValueError:
             raise click.BadParameter(f"must be a number, or NAME=N, not {text!r}") from None
     return figures or None
@@ -47,6 +47,11 @@ _OPTIONS = {
     ),
     "maximum": click.option(
         "--max", "maximum", metavar="[NAME=]N", multiple=True, callback=_capacities, help="Hard ceiling. Repeatable."
+    ),
+    "goal": click.option(
+        "--goal",
+        type=click.Choice(["overload", "finish", "peak"]),
+        help="The least overload, the earliest finish, or the fewest extra hands.  [default: overload]",
     ),
     "penalty": click.option("--penalty", type=click.Choice(["linear", "quadratic"]), help="How overload is priced."),
     "rules": click.option("--rules", metavar="paper|FILE", help="The paper's rules, or a JSON file of rules."),

@@ -47,7 +47,7 @@ def command(
     """
     from overload_sched import formats, writing
     from overload_sched.formats import json_text
-    from overload_sched.problem.result import EXIT_CODES, Result
+    from overload_sched.problem.result import EXIT_CODES
     from overload_sched.report.terminal import live_progress, show
     from overload_sched.solving.pipeline import solve
 
@@ -60,8 +60,7 @@ def command(
         writing.ensure_supported(output, "result", problem)
     notes, earlier = list(problem.notes), None
     if warm_start is not None:
-        starts, modes = formats.read_schedule(warm_start, problem, notes=notes)
-        earlier = Result(problem=problem, status="unknown", starts=starts, modes=modes)
+        earlier = formats.read_schedule(warm_start, problem, notes=notes)
     running.show_notes(notes)
 
     with running.stop_on_signal() as stop:

@@ -18,7 +18,7 @@ from overload_sched.explain.parts import (
 from overload_sched.problem.model import Problem
 
 # Limits go first, as each one less makes every later question easier.
-_ORDER: tuple[Kind, ...] = ("rule", "max", "activity", "link", *DATES)
+_ORDER: tuple[Kind, ...] = ("rule", "max", "min", "activity", "link", *DATES)
 MANY_ACTIVITIES = 30
 
 

@@ -1,15 +1,17 @@
 """The parts of a problem that can clash, and the problem that keeps only some of them."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
-from typing import Literal, NamedTuple
+from copy import copy
+from typing import Any, Literal, NamedTuple
 
 from overload_sched.problem.edits import with_horizon
+from overload_sched.problem.figures import distinct
 from overload_sched.problem.model import Activity, Mode, Problem, Resource
 from overload_sched.problem.primitives import is_monotone
 from overload_sched.problem.rule import Rule
+from overload_sched.problem.timing import serial_finish
 
-Kind = Literal["rule", "max", "activity", "link", "start", "due", "release", "horizon"]
+Kind = Literal["rule", "max", "min", "activity", "link", "start", "due", "release", "horizon"]
 DATES: tuple[Kind, ...] = ("start", "due", "release")
 
 
@@ -30,6 +32,8 @@ def limits_of(problem: Problem, resource: Resource) -> Iterator[Part]:
             yield Part("rule", number, resource.name)
     if resource.max is not None:
         yield Part("max", resource=resource.name)
+    if any(distinct(resource.min)):
+        yield Part("min", resource=resource.name)
 
 
 def parts_of(problem: Problem) -> Iterator[Part]:
@@ -66,53 +70,70 @@ def without_orphans(problem: Problem, parts: Collection[Part]) -> set[Part]:
 def relaxed(problem: Problem, kept: Collection[Part]) -> Problem:
     """A problem with only these parts. It has a schedule if the whole problem has one."""
     limited = {part.resource for part in kept}
-    resources = [
-        Resource(each.name, each.ideal, each.max if Part("max", 0, each.name) in kept else None, bucket=each.bucket)
-        for each in problem.resources
-        if each.name in limited
-    ]
+    named = limited.union(*(choice.among for each in problem.activities for choice in each.choices))
+    resources = [_with_limits(each, kept) for each in problem.resources if each.name in named]
     posted = sorted(part for part in kept if part.kind == "rule")
-    rules = [replace(problem.rules[part.number], resource=part.resource) for part in posted]
-    sizes = {each.name: -(-problem.horizon // each.bucket) for each in resources}
-    needy = {rule.resource for rule in rules if _may_need_overload(rule, sizes[rule.resource or ""])}
+    rules = [_on(problem.rules[part.number], part.resource) for part in posted]
+    sizes = {each.name: each.cost_variables(problem.horizon) for each in resources}
+    needy = {part.resource for part in kept if part.kind == "min"}
+    needy |= {
+        part.resource
+        for part, rule in zip(posted, rules, strict=True)
+        if _may_need_overload(rule, sizes[part.resource])
+    }
     activities = []
     for number, activity in enumerate(problem.activities):
         if Part("activity", number) in kept:
-            activities.append(_with_dates(activity, _modes(activity, limited), number, kept))
-        elif needy and any(demand.get(name or "") for _, demand in activity.ways() for name in needy):
-            # Its load might help to keep a rule, so it becomes optional: leaving it out would be no relaxation.
-            activities.append(Activity(activity.name, modes=[Mode(0), *_modes(activity, limited)]))
+            dates = {kind: getattr(activity, kind) for kind in DATES if Part(kind, number) in kept}
+            activities.append(_bare(activity, limited, may_skip=activity.skip_cost is not None, **dates))
+        elif needy and not needy.isdisjoint(activity.resources()):
+            # Its load might help to keep a rule or a min, so it becomes optional: leaving it out is no relaxation.
+            optional = _bare(activity, limited, may_skip=True)
+            if problem.format == 1:  # which every engine takes at full speed
+                optional = Activity(activity.name, modes=[Mode(0), *(Mode(*way) for way in optional.ways())])
+            activities.append(optional)
     links = [link for number, link in enumerate(problem.precedences) if Part("link", number) in kept]
-    part = Problem(problem.horizon, resources, activities, links, rules)
+    times = {"working_times": problem.working_times, "calendar": problem.calendar} if problem.working_times else {}
+    part = Problem(problem.horizon, resources, activities, links, rules, **times)  # type: ignore[arg-type]
     return part if HORIZON in kept or needy else with_horizon(part, ample_horizon(part))
 
 
 def can_outgrow_horizon(problem: Problem, kept: Collection[Part]) -> bool:
-    """Whether more slots are sure to be a relaxation, which is known only of the built-in rules."""
+    """Whether more slots are sure to be a relaxation, which is known only of the built-in rules, and of no min."""
     rules = [problem.rules[part.number] for part in kept if part.kind == "rule"]
-    return all(hasattr(rule, "kind") and not _may_need_overload(rule, problem.horizon) for rule in rules)
+    is_harmless = all(hasattr(rule, "kind") and not _may_need_overload(rule, problem.horizon) for rule in rules)
+    return is_harmless and all(part.kind != "min" for part in kept)
 
 
 def ample_horizon(problem: Problem) -> int:
     """Room for every activity on its own, after the last date, with a gap as long as itself for the rules."""
-    latest = max([problem.horizon, *(max(each.release, each.start or 0) for each in problem.activities)])
-    work = sum(max(duration for duration, _ in activity.ways()) for activity in problem.activities)
-    return latest + 2 * work + sum(max(0, link.lag) for link in problem.precedences) + 1
+    return serial_finish(problem, problem.horizon, rounds=2) + 1
 
 
 def _may_need_overload(rule: Rule, size: int) -> bool:
     return not all(map(is_monotone, rule.lower(size)))
 
 
-def _modes(activity: Activity, resources: Collection[str]) -> list[Mode]:
-    return [
-        Mode(duration, {name: amount for name, amount in demand.items() if name in resources})
+def _on(rule: Rule, resource: str) -> Rule:
+    """A copy for one resource. A user's own rule need not be one that `dataclasses.replace` can build."""
+    copied = copy(rule)
+    object.__setattr__(copied, "resource", resource)
+    return copied
+
+
+def _with_limits(resource: Resource, kept: Collection[Part]) -> Resource:
+    ceiling = resource.max if Part("max", 0, resource.name) in kept else None
+    floor = resource.min if Part("min", 0, resource.name) in kept else 0
+    return Resource(resource.name, resource.ideal, ceiling, bucket=resource.bucket, period=resource.period, min=floor)
+
+
+def _bare(activity: Activity, resources: Collection[str], *, may_skip: bool, **dates: Any) -> Activity:
+    """The activity with no costs, no demands but on these resources, and no dates but these."""
+    ways = [
+        (duration, {name: amount for name, amount in demand.items() if name in resources})
         for duration, demand in activity.ways()
     ]
-
-
-def _with_dates(activity: Activity, modes: list[Mode], number: int, kept: Collection[Part]) -> Activity:
-    dates = {kind: getattr(activity, kind) for kind in DATES if Part(kind, number) in kept}
-    if len(modes) > 1:
-        return Activity(activity.name, modes=modes, **dates)
-    return Activity(activity.name, modes[0].duration, modes[0].demand, **dates)
+    fields = {field: getattr(activity, field) for field in ("working_time", "start_times", "choices")} | dates
+    if len(ways) > 1:
+        return Activity(activity.name, modes=[Mode(*way) for way in ways], skip_cost=0 if may_skip else None, **fields)
+    return Activity(activity.name, *ways[0], skip_cost=0 if may_skip else None, **fields)

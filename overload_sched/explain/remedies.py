@@ -1,21 +1,26 @@
 """The changes that might resolve a conflict, each of a size that is still to be found."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple, TypeVar
 
 from overload_sched.errors import quoted
 from overload_sched.explain.parts import HORIZON, Part, ample_horizon
-from overload_sched.explain.wording import amount, ending, figure, length, link_points, starting
 from overload_sched.problem.edits import shifted, with_horizon, with_resource
 from overload_sched.problem.fields import height
+from overload_sched.problem.figures import Figure, distinct, exact, figure
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.rule import Rule
+from overload_sched.problem.wording import Words
 
 T = TypeVar("T")
 
 _MOST_LOOSENINGS = 64
+_FINEST = 100  # a capacity changes by no less than a unit over this
+_STAND_INS = 3  # tried for each activity
 
 
 class Remedy(NamedTuple):
@@ -32,145 +37,230 @@ class Remedy(NamedTuple):
 
 def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Remedy]]:
     """For each part of the conflict, what to try. A later entry in a list is only for when the earlier ones fail."""
-    parts = sorted(conflict)
+    parts, cures = sorted(conflict), _Cures(problem)
     ruled = {part.resource for part in parts if part.kind == "rule"}
+    activities = [part.number for part in parts if part.kind == "activity"]
     if HORIZON in conflict:
-        yield [_later_horizon(problem)]
+        yield [cures.later_horizon()]
     for resource in problem.resources:
         if resource.name in ruled:
-            yield [_more_capacity(problem, resource)]
+            yield [cures.more_capacity(resource)]
         if Part("max", 0, resource.name) in conflict:
-            yield [_higher_max(problem, resource)]
+            yield [cures.higher_max(resource)]
+        if Part("min", 0, resource.name) in conflict:
+            yield [cures.lower_min(resource)]
     for number in sorted({part.number for part in parts if part.kind == "rule"}):
-        yield [_looser_rule(problem, number), _no_rule(problem, number)]
-    by_kind = {"due": _later_due, "release": _earlier_release, "start": _no_pin, "link": _shorter_lag}
+        yield [cures.looser_rule(number), cures.no_rule(number)]
+    has_choices = any(each.choices or each.skip_cost is not None for each in problem.activities)
+    for number in activities[:_STAND_INS] if has_choices else ():
+        yield list(cures.stand_ins(number, {part.resource for part in parts}))
+    yield from ([cures.left_out(number)] for number in activities[:1] if has_choices)
+    by_kind = {
+        "due": cures.later_due,
+        "release": cures.earlier_release,
+        "start": cures.no_pin,
+        "link": cures.shorter_lag,
+    }
     for kind, remedy in by_kind.items():
-        for part in parts:
-            if part.kind == kind:
-                yield [remedy(problem, part.number)]
+        yield from ([remedy(part.number)] for part in parts if part.kind == kind)
+    yield from ([cures.left_out(number)] for number in activities[1:] if has_choices)
+    yield from (list(cures.freer_times(number)) for number in activities)
 
 
 def _swapped(items: Sequence[T], number: int, item: T) -> list[T]:
     return [*items[:number], item, *items[number + 1 :]]
 
 
-def _with_activity(problem: Problem, number: int, **fields: Any) -> Problem:
-    changed = replace(problem.activities[number], **fields)
-    return replace(problem, activities=_swapped(problem.activities, number, changed))
+class _Cures:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.words = problem, Words(problem)
+        # A grid with working times has its nights, so dates move by whole days, and nobody is added to a day off.
+        self.has_time_off = bool(problem.calendar and problem.working_times)
+        self.day = problem.calendar.slots_per_day if problem.calendar and self.has_time_off else 1
 
+    def _with_activity(self, number: int, **fields: Any) -> Problem:
+        changed = replace(self.problem.activities[number], **fields)
+        return replace(self.problem, activities=_swapped(self.problem.activities, number, changed))
 
-def _peak(problem: Problem, resource: Resource) -> int:
-    return sum(
-        max(ceil(height(demand.get(resource.name, 0))) for _, demand in each.ways()) for each in problem.activities
-    )
+    def _task(self, number: int) -> str:
+        return self.words.task(self.problem.activities[number].name)
 
+    def _days(self, count: int) -> str:
+        return self.words.shift(0, count * self.day) if self.has_time_off else self.words.length(count)
 
-def _later_horizon(problem: Problem) -> Remedy:
-    now = problem.horizon
-    return Remedy(
-        ample_horizon(problem) - now,
-        lambda by: with_horizon(problem, now + by),
-        lambda by, _: f"Extend the horizon by {length(problem, by)}, to {ending(problem, now + by)}",
-        HORIZON,
-        "horizon",
-    )
+    def _units(self, resource: Resource, count: int) -> Figure:
+        return figure(count, min(_FINEST, self.problem.scales.units[resource.name]))
 
+    def _count(self, resource: Resource, amount: Figure | Fraction) -> int:
+        return ceil(exact(amount) / exact(self._units(resource, 1)))
 
-def _more_capacity(problem: Problem, resource: Resource) -> Remedy:
-    def larger(by: int) -> Resource:
-        ceiling = None if resource.max is None else shifted(resource.max, by)
-        return replace(resource, ideal=shifted(resource.ideal, by), max=ceiling)
+    def _raised(self, resource: Resource, capacity: Figure | Sequence[Figure], count: int) -> Figure | Sequence[Figure]:
+        return shifted(capacity, self._units(resource, count), keep_zeros=self.has_time_off)
 
-    def words(by: int, _: object) -> str:
-        new = larger(by)
-        ceiling = "" if new.max is None else f" and a max of {figure(problem, new.max)}"
-        ideal = figure(problem, new.ideal)
-        return f"Add {amount(problem, by)} to {quoted(resource.name)}, for an ideal of {ideal}{ceiling}"
+    def _peak(self, resource: Resource) -> int:
+        """How many steps of capacity all the work could use at once."""
+        name, activities = resource.name, self.problem.activities
+        own = sum(max(exact(height(demand.get(name, 0))) for _, demand in each.ways()) for each in activities)
+        picked = sum(exact(choice.units) for each in activities for choice in each.choices if name in choice.among)
+        return self._count(resource, own + picked)
 
-    # One person more or less is a large difference, so it is worth waiting for the answer.
-    most = _peak(problem, resource)
-    return Remedy(most, lambda by: with_resource(problem, larger(by)), words, resource.name, "ideal", patience=4)
+    def later_horizon(self) -> Remedy:
+        problem, words, now = self.problem, self.words, self.problem.horizon
+        return Remedy(
+            -((now - ample_horizon(problem)) // self.day),
+            lambda by: with_horizon(problem, now + by * self.day),
+            lambda by, _: f"Extend the {words.horizon} by {self._days(by)}, to {words.end(now + by * self.day)}",
+            HORIZON,
+            "horizon",
+        )
 
+    def more_capacity(self, resource: Resource) -> Remedy:
+        def larger(by: int) -> Resource:
+            ceiling = None if resource.max is None else self._raised(resource, resource.max, by)
+            return replace(resource, ideal=self._raised(resource, resource.ideal, by), max=ceiling)
 
-def _higher_max(problem: Problem, resource: Resource) -> Remedy:
-    name, now = quoted(resource.name), resource.max or 0
-    return Remedy(
-        _peak(problem, resource),
-        lambda by: with_resource(problem, replace(resource, max=shifted(now, by))),
-        lambda by, _: f"Raise the max of {name} by {amount(problem, by)}, to {figure(problem, shifted(now, by))}",
-        resource.name,
-        "max",
-    )
+        def sentence(by: int, _: object) -> str:
+            new, words = larger(by), self.words
+            ceiling = "" if new.max is None else f" and a max of {words.capacity(new.max)}"
+            added, ideal = words.amount(self._units(resource, by)), words.capacity(new.ideal)
+            return f"Add {added} to {quoted(resource.name)}, for an ideal of {ideal}{ceiling}"
 
+        # One person more or less is a large difference, so it is worth waiting for the answer.
+        most = self._peak(resource)
+        return Remedy(
+            most, lambda by: with_resource(self.problem, larger(by)), sentence, resource.name, "ideal", patience=4
+        )
 
-def _looser_rule(problem: Problem, number: int) -> Remedy:
-    steps: list[Rule] = [problem.rules[number]]
-    while len(steps) <= _MOST_LOOSENINGS and (looser := steps[-1].loosened()) is not None:
-        steps.append(looser)
-    return Remedy(
-        len(steps) - 1,
-        lambda by: replace(problem, rules=_swapped(problem.rules, number, steps[by])),
-        lambda by, _: f'Loosen the rule "{steps[0].describe()}" to "{steps[by].describe()}"',
-    )
+    def higher_max(self, resource: Resource) -> Remedy:
+        name, now, words = quoted(resource.name), resource.max or 0, self.words
 
+        def sentence(by: int, _: object) -> str:
+            added, new = words.amount(self._units(resource, by)), words.capacity(self._raised(resource, now, by))
+            return f"Raise the max of {name} by {added}, to {new}"
 
-def _no_rule(problem: Problem, number: int) -> Remedy:
-    return Remedy(
-        1,
-        lambda _: replace(problem, rules=[*problem.rules[:number], *problem.rules[number + 1 :]]),
-        lambda *_: f'Drop the rule "{problem.rules[number].describe()}"',
-        drops_rule=True,
-    )
+        def apply(by: int) -> Problem:
+            return with_resource(self.problem, replace(resource, max=self._raised(resource, now, by)))
 
+        return Remedy(self._peak(resource), apply, sentence, resource.name, "max")
 
-def _later_due(problem: Problem, number: int) -> Remedy:
-    name, now = quoted(problem.activities[number].name), problem.activities[number].due or 0
-    return Remedy(
-        problem.horizon - now,
-        lambda by: _with_activity(problem, number, due=now + by),
-        lambda by, _: f"Make {name} due {length(problem, by)} later, at {ending(problem, now + by)}",
-        Part("activity", number),
-        "due",
-    )
+    def lower_min(self, resource: Resource) -> Remedy:
+        def lowered(by: int) -> Figure | Sequence[Figure]:
+            return self._raised(resource, resource.min, -by)
 
+        return Remedy(
+            self._count(resource, max(distinct(resource.min))),
+            lambda by: with_resource(self.problem, replace(resource, min=lowered(by))),
+            lambda by, _: f"Lower the min of {quoted(resource.name)} to {self.words.capacity(lowered(by))}",
+            resource.name,
+            "min",
+        )
 
-def _earlier_release(problem: Problem, number: int) -> Remedy:
-    name, now = quoted(problem.activities[number].name), problem.activities[number].release
-    return Remedy(
-        now,
-        lambda by: _with_activity(problem, number, release=now - by),
-        lambda by, _: f"Release {name} {length(problem, by)} earlier, at {starting(problem, now - by)}",
-        Part("activity", number),
-        "release",
-    )
+    def looser_rule(self, number: int) -> Remedy:
+        problem = self.problem
+        steps: list[Rule] = [problem.rules[number]]
+        while len(steps) <= _MOST_LOOSENINGS and (looser := steps[-1].loosened()) is not None:
+            steps.append(looser)
+        return Remedy(
+            len(steps) - 1,
+            lambda by: replace(problem, rules=_swapped(problem.rules, number, steps[by])),
+            lambda by, _: f'Loosen the rule "{self.words.rule(steps[0])}" to "{self.words.rule(steps[by])}"',
+        )
 
+    def no_rule(self, number: int) -> Remedy:
+        problem = self.problem
+        return Remedy(
+            1,
+            lambda _: replace(problem, rules=[*problem.rules[:number], *problem.rules[number + 1 :]]),
+            lambda *_: f'Drop the rule "{self.words.rule(problem.rules[number])}"',
+            drops_rule=True,
+        )
 
-def _no_pin(problem: Problem, number: int) -> Remedy:
-    """The activity may start up to so many slots from its pin."""
-    activity = problem.activities[number]
-    pin, longest = activity.start or 0, max(duration for duration, _ in activity.ways())
-    due = problem.horizon if activity.due is None or activity.late_cost is not None else activity.due
+    def later_due(self, number: int) -> Remedy:
+        name, now, words = self._task(number), self.problem.activities[number].due or 0, self.words
+        return Remedy(
+            -((now - self.problem.horizon) // self.day),
+            lambda by: self._with_activity(number, due=now + by * self.day),
+            lambda by, _: f"Make {name} due {self._days(by)} later, {words.at} {words.end(now + by * self.day)}",
+            Part("activity", number),
+            "due",
+        )
 
-    def apply(by: int) -> Problem:
-        dates = {"release": max(activity.release, pin - by), "due": min(due, pin + by + longest), "late_cost": None}
-        return _with_activity(problem, number, start=None, **dates)
+    def earlier_release(self, number: int) -> Remedy:
+        name, now, words = self._task(number), self.problem.activities[number].release, self.words
 
-    def words(_: int, starts: Mapping[str, int]) -> str:
-        old, new = starting(problem, pin), starting(problem, starts[activity.name])
-        return f"Move the pin of {quoted(activity.name)} from {old} to {new}"
+        def release(by: int) -> int:
+            return max(0, now - by * self.day)
 
-    return Remedy(max(pin, problem.horizon - pin), apply, words, Part("activity", number))
+        return Remedy(
+            -(-now // self.day),
+            lambda by: self._with_activity(number, release=release(by)),
+            lambda by, _: f"Release {name} {self._days(by)} earlier, {words.at} {words.start(release(by))}",
+            Part("activity", number),
+            "release",
+        )
 
+    def no_pin(self, number: int) -> Remedy:
+        """The activity may start up to so many slots from its pin."""
+        problem, activity = self.problem, self.problem.activities[number]
+        pin, modes = activity.start or 0, range(len(activity.ways()))
+        due = problem.horizon if activity.due is None or activity.late_cost is not None else activity.due
 
-def _shorter_lag(problem: Problem, number: int) -> Remedy:
-    link = problem.precedences[number]
+        def apply(by: int) -> Problem:
+            end = max(problem.end(activity, pin + by, mode) for mode in modes)
+            dates = {"release": max(activity.release, pin - by), "due": min(due, end), "late_cost": None}
+            return self._with_activity(number, start=None, **dates)
 
-    def apply(by: int) -> Problem:
-        return replace(problem, precedences=_swapped(problem.precedences, number, replace(link, lag=link.lag - by)))
+        def sentence(_: int, starts: Mapping[str, int]) -> str:
+            old, new = self.words.start(pin), self.words.start(starts.get(activity.name, pin))
+            return f"Move the pin of {self._task(number)} from {old} to {new}"
 
-    def words(by: int, _: object) -> str:
-        lag, (target, source) = link.lag - by, link_points(link)
-        when = f"{length(problem, abs(lag))} {'after' if lag > 0 else 'before'}" if lag else "as soon as"
-        return f"Let {quoted(link.after)} {target} {when} {source} (a lag of {lag:,} in place of {link.lag:,})"
+        return Remedy(max(pin, problem.horizon - pin), apply, sentence, Part("activity", number))
 
-    return Remedy(problem.horizon + link.lag, apply, words, Part("link", number), "lag")
+    def shorter_lag(self, number: int) -> Remedy:
+        problem, words, link = self.problem, self.words, self.problem.precedences[number]
+
+        def apply(by: int) -> Problem:
+            return replace(problem, precedences=_swapped(problem.precedences, number, replace(link, lag=link.lag - by)))
+
+        def sentence(by: int, _: object) -> str:
+            lag, (target, source) = link.lag - by, words.points(link)
+            when = f"{words.length(abs(lag))} {'after' if lag > 0 else 'before'}" if lag else "as soon as"
+            change = f"a lag of {words.lag(lag)} in place of {words.lag(link.lag)}"
+            return f"Let {words.task(link.after)} {target} {when} {source} ({change})"
+
+        return Remedy(problem.horizon + link.lag, apply, sentence, Part("link", number), "lag")
+
+    def _once(self, number: int, sentence: str, **fields: Any) -> Remedy:
+        return Remedy(1, lambda _: self._with_activity(number, **fields), lambda *_: sentence, Part("activity", number))
+
+    def left_out(self, number: int) -> Remedy:
+        return self._once(number, f"Leave {self._task(number)} out", skip_cost=0)
+
+    def freer_times(self, number: int) -> Iterator[Remedy]:
+        activity, name = self.problem.activities[number], self._task(number)
+        if activity.start_times is not None:
+            yield self._once(number, f"Let {name} start outside {quoted(activity.start_times)}", start_times=None)
+        if activity.working_time is not None:
+            yield self._once(number, f"Let {name} work outside {quoted(activity.working_time)}", working_time=None)
+
+    def stand_ins(self, number: int, crowded: Collection[str]) -> Iterator[Remedy]:
+        """Someone else for a choice, or for a demand. Those who share choices with the present ones come first."""
+        activity, task = self.problem.activities[number], self._task(number)
+        for index, choice in enumerate(activity.choices):
+            peers = self._peers(choice.among)
+            others = [each.name for each in self.problem.resources if each.name not in choice.among]
+            for name in sorted(others, key=lambda name: (-peers[name], name in crowded))[:_STAND_INS]:
+                wider = _swapped(activity.choices, index, replace(choice, among=[*choice.among, name]))
+                yield self._once(
+                    number, f"Let {quoted(name)} {'do' if choice.count == 1 else 'join'} {task}", choices=wider
+                )
+        for busy in (name for name in activity.demand if name in crowded):
+            for name in [name for name, _ in self._peers([busy]).most_common() if name not in activity.demand][
+                :_STAND_INS
+            ]:
+                demand = {name if each == busy else each: amount for each, amount in activity.demand.items()}
+                yield self._once(number, f"Let {quoted(name)} do {task} in place of {quoted(busy)}", demand=demand)
+
+    def _peers(self, names: Collection[str]) -> Counter[str]:
+        choices = (choice.among for each in self.problem.activities for choice in each.choices)
+        return Counter(name for among in choices if not set(names).isdisjoint(among) for name in among)

@@ -1,5 +1,6 @@
 """A schedule as a file states it, perhaps edited by hand: slots, dates or both, which may disagree."""
 
+from collections import namedtuple
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -10,8 +11,14 @@ from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.model import Problem
 
 Trust = Literal["slots", "dates"] | None
-Starts = tuple[dict[str, int], dict[str, int]]
 _NAMED_ONE_BY_ONE = 10
+
+
+class Starts(namedtuple("Starts", "starts modes")):
+    """Starts and modes by name, as a pair. Like a result, it also has `chosen` and `skipped`."""
+
+    chosen: dict[str, Any]
+    skipped: list[str]
 
 
 @dataclass(frozen=True)
@@ -26,30 +33,37 @@ class Entry:
     end: int | None = None
     finish_date: date | None = None
     chosen: Any = None
+    skipped: bool = False
 
 
 def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: Trust, notes: list[str]) -> Starts:
     """The starts and modes. `fallback` decides a disagreement that the file cannot; without one it is refused."""
-    ways = {activity.name: activity.ways() for activity in problem.activities}
+    activities = {activity.name: activity for activity in problem.activities}
     led = {link.after for link in problem.precedences}
     starts: dict[str, int] = {}
     modes: dict[str, int] = {}
     remarks, stale = [], []
+    settled = Starts(starts, modes)
+    settled.chosen, settled.skipped = {}, []
     for entry in entries:
-        if (choices := ways.get(entry.name)) is None:
+        settled.chosen |= {} if entry.chosen is None else {entry.name: entry.chosen}
+        if (activity := activities.get(entry.name)) is None:
             starts[entry.name] = 0  # for the checker to report as a stranger
             continue
-        duration, _ = choices[int(entry.mode) if entry.mode in range(len(choices)) else 0]
+        mode = int(entry.mode) if entry.mode in range(len(activity.ways())) else 0
+        duration, _ = activity.ways()[mode]
         start = entry.start
         if entry.start_date and (start is None or (problem.calendar and trust != "slots")):
             start = _dated(entry, duration, problem.calendar, follows=entry.name in led)
         if entry.start not in (None, start) and problem.calendar and trust is None:
             start, remark = _disputed(entry, start, duration, problem.calendar, fallback)
             remarks.append(remark)
-        elif entry.end is not None and entry.start is not None and entry.end != start + duration:
+        elif entry.end is not None and entry.start is not None and entry.end != problem.end(activity, start, mode):
             stale.append(entry.name)
         if start is not None:
             starts[entry.name] = start
+        if entry.skipped:
+            settled.skipped.append(entry.name)
         if entry.mode is not None:
             modes[entry.name] = entry.mode
     notes += remarks[:_NAMED_ONE_BY_ONE]
@@ -58,7 +72,9 @@ def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: T
     if stale:
         others = f" and {len(stale) - 1:,} more" if stale[1:] else ""
         notes.append(f"Ends follow from starts, so the one given for {quoted(stale[0])}{others} was not used.")
-    return starts, modes
+    optional = (activity.name for activity in problem.activities if activity.skip_cost is not None)
+    settled.skipped += [name for name in optional if name not in starts and name not in settled.skipped]
+    return settled
 
 
 def _dated(entry: Entry, duration: int, calendar: Calendar | None, *, follows: bool) -> int:

@@ -15,6 +15,7 @@ from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.consistency import BY_SLOT
 from overload_sched.problem.edits import refitted
 from overload_sched.problem.fields import decimal, from_mapping, place_of
+from overload_sched.problem.goals import ample_horizon, with_goal
 from overload_sched.problem.model import Origin, Problem
 from overload_sched.problem.timing import critical_path
 
@@ -48,9 +49,21 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
         _set_calendar(draft, options)
     if options.horizon is not None and draft.plan is None:
         _set_horizon(draft, resources, horizon_in_slots(options.horizon, data.get("calendar")))
+    elif "horizon" not in data and options.goal == "finish":
+        _set_ample_horizon(draft, resources, path)
     elif "horizon" not in data and draft.critical_path_horizon:
         _set_critical_path_horizon(draft, path)
-    return _validated(draft, data, path)
+    given = {"given_max": _given_max(resources, options.maximum), "given_horizon": options.horizon is not None}
+    problem = _validated(draft, data, path, **given)
+    return with_goal(problem, options.goal or "overload", keep_horizon=draft.plan is not None)
+
+
+def _given_max(resources: list[dict[str, Any]], given: Capacities) -> frozenset[str]:
+    names = [name for resource in resources if isinstance(name := resource.get("name"), str)]
+    if given is None or not isinstance(given, Mapping) or None in given:
+        return frozenset(() if given is None else names)
+    asked = {str(name).casefold() for name in given if name not in names}
+    return frozenset(name for name in names if name in given or name.casefold() in asked)
 
 
 def _refuse_plan_options(options: ReadOptions) -> None:
@@ -65,10 +78,10 @@ def _objects(data: dict[str, Any], field: str) -> list[dict[str, Any]]:
     return [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
 
 
-def _validated(draft: Draft, data: dict[str, Any], path: Path) -> Problem:
+def _validated(draft: Draft, data: dict[str, Any], path: Path, **given: Any) -> Problem:
     try:
         return from_mapping(
-            Problem, {**data, "origin": Origin(path, tuple(draft.notes), draft.parts, draft.ids, draft.plan)}
+            Problem, {**data, "origin": Origin(path, tuple(draft.notes), draft.parts, draft.ids, draft.plan, **given)}
         )
     except InputError as error:
         location, cause = error.location, error.cause
@@ -149,6 +162,15 @@ def _set_horizon(draft: Draft, resources: list[dict[str, Any]], horizon: int) ->
                 resource[field] = refitted(values, horizon)
                 how = "is cut to" if horizon < len(values) else "keeps its last value up to"
                 draft.notes.append(f"The {field} of {quoted(resource.get('name'))} {how} {plural(horizon, 'slot')}.")
+
+
+def _set_ample_horizon(draft: Draft, resources: list[dict[str, Any]], path: Path) -> None:
+    """A list by slot says how long the file's horizon is, and the goal then extends it."""
+    lengths = [len(each[field]) for each in resources for field in BY_SLOT if isinstance(each.get(field), list | tuple)]
+    links_only = {key: value for key, value in draft.data.items() if key not in ("rules", "calendar")}
+    draft.data["horizon"] = (
+        lengths[0] if lengths else ample_horizon(_validated(draft, {**links_only, "horizon": 1}, path))
+    )
 
 
 def _set_critical_path_horizon(draft: Draft, path: Path) -> None:

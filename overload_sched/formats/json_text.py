@@ -34,6 +34,11 @@ def load(path: Path, encoding: str | None, notes: list[str]) -> Any:
         _refuse_first_fault(text)
 
 
+def parsed(text: str | bytes) -> Any:
+    """JSON that we wrote ourselves."""
+    return json.loads(text, parse_float=_number)
+
+
 def take_format(data: dict[str, Any]) -> None:
     """Removes the keys that describe the file and not its content. Refuses a format that we cannot read."""
     data.pop("$schema", None)

@@ -14,6 +14,8 @@ from overload_sched.plans.wishes import Period, Wishes
 from overload_sched.problem import limits
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
 from overload_sched.problem.fields import decimal, from_mapping, spelled, whole
+from overload_sched.problem.goals import as_goal
+from overload_sched.problem.model import Goal
 from overload_sched.problem.rule import Rule
 
 # One figure for every resource, or figures by name, where the key None stands for all the others.
@@ -41,6 +43,7 @@ class ReadArguments(TypedDict, total=False):
     rules: Rules
     move_cost: float | None
     change_cost: float | None
+    goal: Goal | None
     start_date: date | str | None
     slot: str | None
     work_days: Sequence[str] | None
@@ -71,6 +74,7 @@ class ReadOptions:
     rules: Rules = None
     move_cost: float | None = None
     change_cost: float | None = None
+    goal: Goal | None = None
     start_date: date | str | None = None
     slot: str | None = None
     work_days: Sequence[str] | None = None
@@ -224,6 +228,7 @@ _CLEANERS: dict[str, Callable[[Any], Any]] = {
     "penalty": _one_of("linear", "quadratic"),
     "move_cost": decimal,
     "change_cost": decimal,
+    "goal": as_goal,
     "start_date": _day,
     "work_days": weekdays,
     "work_hours": lambda given: tuple(listed(given)),

@@ -147,4 +147,4 @@ class _Reasons:
             return f"The overload that the work forces on {name} breaks its rules."
         owners = (rule for rule in rules for _ in rule.lower(size))
         rule = rules[0] if len(rules) == 1 else next(rule for number, rule in enumerate(owners) if number == primitive)
-        return f"No overload that the work can put on {name} keeps the rule {quoted(rule.describe())}."
+        return f"No overload that the work can put on {name} keeps the rule {quoted(self.words.rule(rule))}."

@@ -5,20 +5,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import compress, groupby
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.problem.figures import Exact, Figure, Series, by_period, exact, figure, figures
 from overload_sched.problem.loads import Loads
 from overload_sched.problem.model import Activity, Precedence, Problem, Resource
-from overload_sched.problem.placement import Chosen, Placement
+from overload_sched.problem.placement import Chosen, Given, Placement
 from overload_sched.problem.wording import Words
 from overload_sched.problem.working_time import NEVER
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from overload_sched.problem.result import Result
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,7 @@ class Verdict:
 
 def check(
     problem: Problem,
-    starts: "Mapping[str, int] | Result | pd.Series[int] | pd.DataFrame",
+    starts: Given,
     modes: Mapping[str, int] | None = None,
     chosen: Chosen | None = None,
     skipped: Collection[str] | None = None,
@@ -195,7 +190,10 @@ class _Audit:
             kind = f" ({rule.kind})" if hasattr(rule, "kind") else ""
             for indices, message in rule.breaches(costs):
                 where = self.words.cost_variables(resource, indices)
-                yield f'{quoted(resource.name)} breaks the rule "{rule.describe()}"{kind} {where}: {message}.'
+                how = (
+                    "" if self.words.calendar and kind else f": {message}"
+                )  # a built-in rule counts in slots and parts
+                yield f'{quoted(resource.name)} breaks the rule "{self.words.rule(rule)}"{kind} {where}{how}.'
 
 
 def _spread(amounts: Mapping[int, int], periods: int, scale: int) -> list[Figure]:

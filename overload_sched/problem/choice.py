@@ -59,9 +59,9 @@ StatedChoice = Annotated[Choice, PlainValidator(_stated), WithJsonSchema({})]
 
 def first_team(choices: Sequence[Choice], wanted: Sequence[Sequence[str]]) -> list[list[str]]:
     """Nobody serves twice. Someone gives way to a later choice only if it could not be filled otherwise."""
+    asked_for = [names if isinstance(names, list | tuple) else () for names in wanted] + [()] * len(choices)
     liked = [
-        sorted(choice.among, key=lambda name: index >= len(wanted) or name not in wanted[index])
-        for index, choice in enumerate(choices)
+        sorted(choice.among, key=lambda name: name not in asked_for[index]) for index, choice in enumerate(choices)
     ]
     serves: dict[str, int] = {}
 

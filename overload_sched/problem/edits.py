@@ -15,13 +15,14 @@ Capacity = TypeVar("Capacity", bound=Figure | Sequence[Figure] | None)
 
 def refitted(value: Capacity, horizon: int) -> Capacity:
     """A per-slot list cut to the horizon, or continued with its last value. Anything else is returned as it is."""
-    if not isinstance(value, list | tuple) or not value:
+    if not isinstance(value, list | tuple) or len(value) in (0, horizon):
         return value
     return (*value[:horizon], *[value[-1]] * (horizon - len(value)))  # type: ignore[return-value]
 
 
 def _continued(problem: Problem, resource: Resource, field: str, horizon: int) -> Any:
     """A plan knows its calendars past the horizon. That counts unless the figure has been edited since."""
+    field = "ideal" if field == "max" and problem.goal == "finish" and resource.max == resource.ideal else field
     stated, plan = getattr(resource, field), problem.origin.plan if problem.origin else None
     if plan and stated is not None and plan.figure(resource.name, field, problem.horizon) == stated:
         return refitted(plan.figure(resource.name, field, horizon), horizon)
@@ -64,10 +65,13 @@ def with_ideal(resource: Resource, ideal: Figure | Sequence[Figure], horizon: in
     return replace(resource, ideal=ideal, max=ceiling)
 
 
-def shifted(capacity: Figure | Sequence[Figure], by: Figure) -> Figure | tuple[Figure, ...]:
-    """A capacity with `by` more in every slot, and never less than 0."""
+def shifted(
+    capacity: Figure | Sequence[Figure], by: Figure, *, keep_zeros: bool = False
+) -> Figure | tuple[Figure, ...]:
+    """A capacity with `by` more in every slot, and never less than 0. `keep_zeros` leaves a list's time off alone."""
+    keep_zeros = keep_zeros and isinstance(capacity, Sequence)
 
     def raised(value: Figure) -> Figure:
-        return figure(max(0, exact(value) + exact(by)))
+        return 0 if keep_zeros and not value else figure(max(0, exact(value) + exact(by)))
 
     return mapped(raised, capacity) if isinstance(capacity, Sequence) else raised(capacity)

@@ -24,6 +24,7 @@ from overload_sched.problem.fields import (
     Positive,
     Signed,
     Text,
+    height,
     held_by,
     steps_of,
     validated,
@@ -124,6 +125,11 @@ class Activity:
             return [(self.duration or 0, self.demand)]
         return [(mode.duration, mode.demand) for mode in self.modes]
 
+    def resources(self) -> set[str]:
+        """The names of those that it may use."""
+        demanded = {name for _, demand in self.ways() for name, amount in demand.items() if height(amount)}
+        return demanded.union(*(choice.among for choice in self.choices))
+
     def work(self, resource: str) -> list[Exact]:
         """The units times slots that it demands of a resource, in each mode."""
         steps = (steps_of(demand.get(resource, 0), duration) for duration, demand in self.ways())
@@ -131,7 +137,7 @@ class Activity:
 
     def team(self, wanted: Sequence[Sequence[str]] | None = None) -> list[list[str]]:
         """Who serves each choice: those `wanted` as far as they can, and otherwise the first who are named."""
-        return first_team(self.choices, wanted or ())
+        return first_team(self.choices, wanted if isinstance(wanted, list | tuple) else ())
 
 
 @held_by("precedences")
@@ -157,6 +163,8 @@ class Origin:
     parts: int = 1  # demands and capacities count this many to one of the file's units
     ids: Mapping[str, str] = field(default_factory=dict, hash=False, repr=False)  # by activity: its ID in the file
     plan: Any = field(default=None, compare=False, repr=False)  # what `plans` needs to turn a result into dates
+    given_max: frozenset[str] = frozenset()  # the resources whose max came from an option, and not from the file
+    given_horizon: bool = False
 
 
 def _origin(value: object) -> Origin | None:

@@ -2,15 +2,34 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
 from overload_sched.problem.model import Activity, Problem
 from overload_sched.problem.wording import Words
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Chosen = Mapping[str, Sequence[Sequence[str]]]
 
 _SUGGESTED_NAMES = 20  # finding a nearest match is slow in a large plan
+
+
+class Scheduled(Protocol):
+    """A result, or anything else that names a schedule as a result does."""
+
+    @property
+    def starts(self) -> Mapping[str, int]: ...
+    @property
+    def modes(self) -> Mapping[str, int]: ...
+    @property
+    def chosen(self) -> Chosen: ...
+    @property
+    def skipped(self) -> Collection[str]: ...
+
+
+Given: TypeAlias = "Mapping[str, int] | Scheduled | pd.Series[int] | pd.DataFrame"
 
 
 class Placement(NamedTuple):

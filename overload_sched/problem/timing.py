@@ -12,6 +12,8 @@ from overload_sched.problem.model import Problem
 from overload_sched.problem.tasks import Link, Task, tasks_and_links
 from overload_sched.problem.working_time import NEVER
 
+_LONGEST_WAIT = 100_000  # slots, for a start that both its working times allow
+
 
 class PositiveCycleError(Exception):
     """The arcs push each other later without end. `node` is on such a cycle, or follows one."""
@@ -101,6 +103,27 @@ def earliest_spans(problem: Problem) -> list[tuple[int, int]]:
         cause = f"the working times and links of {quoted(problem.activities[stuck.task].name)} never let it finish"
         raise InputError(f"{cause}, so there is no critical path") from None
     return list(zip(starts, ends, strict=True))
+
+
+def serial_finish(problem: Problem, start: int, rounds: int = 1) -> int:
+    """When the activities are over if they run one at a time, in their longest modes, after every lag and date.
+
+    Each has periods of its own. One whose working times have run out by then takes no time.
+    """
+    tasks, links = tasks_and_links(problem, NEVER)
+    period = max([each.period for each in problem.resources], default=1)
+    at = max([start, *(task.earliest for task in tasks)])
+    for _ in range(rounds):
+        for link in links:
+            if link.cost is None and link.lag > 0 and (later := link.earliest(at)) < NEVER:
+                at = later
+        for task in tasks:
+            free = task._replace(earliest=0, latest=at + _LONGEST_WAIT, latest_end=NEVER)
+            starts = [(way, free.first_start(way, at)) for way in task.ways]
+            ends = [end for way, first in starts if first <= free.latest and (end := free.end(way, first)) < NEVER]
+            at = max([at, *ends])
+            at += -at % period
+    return at
 
 
 def binding_links(indexed: Indexed) -> list[Link]:

@@ -6,8 +6,11 @@ from decimal import Decimal
 from typing import SupportsFloat
 
 from overload_sched.errors import InputError, plural, quoted
+from overload_sched.problem import rules
 from overload_sched.problem.calendar import Calendar
+from overload_sched.problem.figures import Figure, distinct
 from overload_sched.problem.model import Activity, Precedence, Problem, Resource
+from overload_sched.problem.rule import Rule
 
 
 def number(value: SupportsFloat) -> str:
@@ -31,6 +34,7 @@ class Words:
         self.horizon = "deadline" if problem.calendar else "horizon"
         self._slots, self._comma = problem.horizon, "," * commas
         self.parts = problem.origin.parts if problem.origin else 1
+        self._resources = problem.resources
         self._ids = problem.origin.ids if problem.origin else {}
 
     def task(self, activity: str) -> str:
@@ -124,6 +128,17 @@ class Words:
             )
         return number(float(amount) / self.parts)
 
+    def amount(self, amount: Figure) -> str:
+        """`units`, except that a problem with no dates counts its own parts, with their share of a full-time unit."""
+        return (
+            f"{amount:,} ({amount / self.parts:,.0%})" if self.parts > 1 and not self.calendar else self.units(amount)
+        )
+
+    def capacity(self, capacity: Figure | Sequence[Figure]) -> str:
+        """One figure, or the range of a list."""
+        low, high = (self.amount(end(distinct(capacity))) for end in (min, max))
+        return low if low == high else f"{low} to {high}{' at different times' if self.calendar else ' by slot'}"
+
     def in_hours(self, amount: SupportsFloat) -> float:
         """Units times slots, as resource-hours. The problem must have dates."""
         assert self.calendar is not None
@@ -138,6 +153,39 @@ class Words:
     def load(self, resource: Resource, amount: SupportsFloat) -> str:
         """A resource's load or limit in one of its periods: units in a single slot, and work over several."""
         return self.units(amount) if resource.period == 1 or not self.calendar else self.work(amount)
+
+    def rule(self, rule: Rule) -> str:
+        """With dates, the usual rules are said in days and hours. The others keep their own words."""
+        steps = {each.period * each.bucket for each in self._resources if rule.resource in (None, each.name)}
+        if self.calendar is None or len(steps) != 1:
+            return rule.describe()
+        step = steps.pop()
+
+        def long(count: int) -> str:
+            return self.shift(0, count * step)
+
+        def within(window: int, every: int | None) -> str:
+            if every in (None, window):
+                return f"in each {long(window)}"
+            return (
+                f"in any {long(window)} in a row"
+                if every == 1
+                else f"in {long(window)}, counted every {long(every or 0)}"
+            )
+
+        match rule:
+            case rules.MaxConsecutive():
+                return f"at most {long(rule.count)} of overtime in a row"
+            case rules.RestAfter():
+                return f"a rest of at least {long(rule.rest)} after overtime"
+            case rules.MaxTotal():
+                return f"at most {self.work(rule.total)} of overtime {within(rule.window, rule.step)}"
+            case rules.AtMostOverloaded():
+                amount = f"more than {self.work(rule.above)} of " if rule.above else ""
+                return f"at most {long(rule.count)} with {amount}overtime {within(rule.window, rule.step)}"
+            case rules.Smooth():
+                return f"overtime changes by at most {self.work(rule.max_change)} from {long(1)} to the next"
+        return rule.describe()
 
     def _label(self, slot: int, *, closing: bool) -> str:
         if self.calendar is not None and (moment := _moment(self.calendar, slot, closing)):

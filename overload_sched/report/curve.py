@@ -2,10 +2,10 @@
 
 import csv
 import io
-import json
 from pathlib import Path
 
 from overload_sched.errors import InputError
+from overload_sched.formats import json_text
 from overload_sched.formats.files import write_text
 from overload_sched.report.charts import canvas
 from overload_sched.report.charts import curve as curve_chart
@@ -31,7 +31,7 @@ def write(curve: Curve, path: Path) -> None:
     vet(path)
     suffix, facts = path.suffix.lower(), CurveFacts(curve)
     if suffix == ".json":
-        write_text(path, json.dumps(curve.to_dict()) + "\n")
+        write_text(path, json_text.line(curve.to_dict()) + "\n")
     elif suffix == ".csv":
         rows, text = curve.rows(), io.StringIO()
         writer = csv.DictWriter(text, list(rows[0]))

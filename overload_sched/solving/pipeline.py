@@ -3,7 +3,7 @@
 import numbers
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,9 @@ from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.native.precheck import precheck
 from overload_sched.problem import limits
 from overload_sched.problem.fields import whole
+from overload_sched.problem.goals import with_goal
 from overload_sched.problem.model import Problem
-from overload_sched.problem.placement import Placement
+from overload_sched.problem.placement import Given, Placement
 from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
 from overload_sched.solving.board import Board
@@ -33,16 +34,17 @@ def solve(
     seed: int = 0,
     engine: str = "auto",
     *,
-    warm_start: Result | Mapping[str, int] | None = None,
+    warm_start: "Given | None" = None,
     on_improvement: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
     explain: bool = True,
+    goal: str | None = None,
 ) -> Result:
     """The cheapest schedule that is found in `time_limit` seconds, checked, with a proof or a bound.
 
     `warm_start` is an earlier result, or starts by name; it need not be complete or valid. `on_improvement` is called,
     from any thread, with each better schedule or bound, and ends the solve by returning true, as setting `stop` does.
-    With `explain`, an infeasible result gets a small conflict and changes that would work.
+    With `explain`, an infeasible result gets a small conflict and changes that would work. `goal` is as for `read`.
     """
     began = time.monotonic()
     if not isinstance(problem, Problem):
@@ -50,6 +52,7 @@ def solve(
             f"must be a Problem, not {type(problem).__name__}. To solve a file, read() it first", "problem"
         )
     workers, seed = vet_settings(time_limit, workers, seed, engine)
+    problem = problem if goal is None else with_goal(problem, goal)
     board = Board(problem, float(time_limit), seed, began=began, stop=stop, on_improvement=on_improvement)
     _start_from(board, warm_start)
     run(board, workers, engine)
@@ -80,21 +83,17 @@ def _setting(name: str, value: object, low: int, high: int) -> int:
         raise InputError(error.cause, name) from None
 
 
-def _start_from(board: Board, warm_start: Result | Mapping[str, int] | None) -> None:
+def _start_from(board: Board, warm_start: "Given | None") -> None:
     """Puts the present plan and the warm start on the board if they are valid, so that the result is never worse."""
     indexed, given = board.indexed, []
     if has_plan(indexed):
         given.append(indexed.numbered({}, {}))
-    if isinstance(warm_start, Result):
-        given += (
-            [indexed.numbered(*Placement.of(warm_start))] if warm_start.cost is not None or warm_start.starts else []
-        )
-    elif isinstance(warm_start, Mapping):
+    if warm_start is not None and any(earlier := Placement.of(warm_start, "warm_start")):
         bound = limits.MAGNITUDE
-        starts = {name: _setting(f"warm_start[{quoted(name)}]", at, -bound, bound) for name, at in warm_start.items()}
-        given.append(indexed.numbered(starts, {}))
-    elif warm_start is not None:
-        raise InputError(f"must be a Result, or starts by name, not {type(warm_start).__name__}", "warm_start")
+        starts = {
+            name: _setting(f"warm_start[{quoted(name)}]", at, -bound, bound) for name, at in earlier.starts.items()
+        }
+        given.append(indexed.numbered(*earlier._replace(starts=starts)))
     for schedule in given:
         board.hint = schedule
         board.suggest(schedule)

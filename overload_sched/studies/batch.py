@@ -8,17 +8,19 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats import read
+from overload_sched.formats import json_text, read
 from overload_sched.formats.files import ensure_writable
 from overload_sched.formats.instance_json import ensure_built_in
 from overload_sched.formats.options import ReadArguments, ReadOptions
 from overload_sched.problem.fields import as_data
+from overload_sched.problem.model import Problem
+from overload_sched.problem.result import Result
 from overload_sched.solving.pipeline import vet_settings
 from overload_sched.studies import batch_folder
 from overload_sched.studies.batch_cluster import Cluster
@@ -38,6 +40,7 @@ class _Job:
     output: Path
     request: str = ""  # the problem and the options as JSON: all that a worker needs
     notes: Sequence[str] = ()
+    dated: Problem | None = None  # kept if it has dates, as only its origin knows the plan's own terms
 
     def row(self, status: str, error: str | None = None) -> Row:
         figures = dict.fromkeys(["cost", "lower_bound", "seconds", "output"])
@@ -119,7 +122,7 @@ def _read(job: _Job, reading: ReadArguments, options: dict[str, Any], resume: bo
         return job.row("invalid", str(error.in_file(job.file)))
     except Exception as error:  # a fault in one reader must cost no other file its result
         return job.unsolved("failed", f"reading it failed with {type(error).__name__}: {error}")
-    job.request = request
+    job.request, job.dated = request, problem if problem.calendar else None
     return None
 
 
@@ -140,13 +143,16 @@ def _stored(job: _Job, reply: Future[str]) -> Row:
     if reply.cancelled():
         return job.unsolved("failed", "the scheduler was lost, or dropped it. Run the batch again to resume")
     try:
-        result = json.loads(reply.result())
+        result = json_text.parsed(reply.result())
     except Exception as error:  # a lost worker, in whatever words the pool has for it
         return job.unsolved("failed", f"no worker could solve it: {str(error) or type(error).__name__}")
     for status in ("invalid", "failed"):
         if status in result:
             return job.unsolved(status, result[status])
     try:
+        if job.dated is not None:
+            stated = {field.name: result[field.name] for field in fields(Result) if field.name in result}
+            result = Result(problem=job.dated, **stated).to_dict()
         batch_folder.store(job.output, job.request, result)
     except InputError as error:
         return job.row("failed", str(error))
@@ -158,4 +164,6 @@ def _table(rows: list[Row]) -> pd.DataFrame:
 
     # As objects first: by way of floats, a large cost would lose digits.
     table = pd.DataFrame(rows, columns=list(_Job(Path(), Path()).row("")), dtype=object)
-    return table.astype({"cost": "Int64", "lower_bound": "Int64", "seconds": float, "resumed": bool})
+    is_whole = all(isinstance(row[name], int | None) for row in rows for name in ("cost", "lower_bound"))
+    kind = "Int64" if is_whole else "Float64"
+    return table.astype({"cost": kind, "lower_bound": kind, "seconds": float, "resumed": bool})

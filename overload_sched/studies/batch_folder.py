@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from overload_sched.errors import InputError, printable
+from overload_sched.formats import json_text
 from overload_sched.formats.files import ensure_writable, read_bytes, write_text
 
 
@@ -35,13 +36,13 @@ def prepare(folder: Path, files: Sequence[Path], other_inputs: Iterable[Path]) -
 
 
 def store(output: Path, request: str, result: dict[str, Any]) -> None:
-    write_text(output, json.dumps({**result, "fingerprint": _fingerprint(request, result)}) + "\n")
+    write_text(output, json_text.line({**result, "fingerprint": _fingerprint(request, result)}) + "\n")
 
 
 def finished(output: Path, request: str) -> dict[str, Any] | None:
     """The stored result, if it answers this very request and is undamaged."""
     try:
-        result = json.loads(read_bytes(output))
+        result = json_text.parsed(read_bytes(output))
     except (ValueError, RecursionError):
         return None
     if isinstance(result, dict) and result.pop("fingerprint", None) == _fingerprint(request, result):
@@ -50,7 +51,7 @@ def finished(output: Path, request: str) -> dict[str, Any] | None:
 
 
 def _fingerprint(request: str, result: dict[str, Any]) -> str:
-    return hashlib.sha256((request + json.dumps(result, sort_keys=True)).encode()).hexdigest()
+    return hashlib.sha256((request + json.dumps(result, sort_keys=True, default=str)).encode()).hexdigest()
 
 
 def _identity(path: Path) -> object:

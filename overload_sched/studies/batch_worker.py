@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TextIO
 
 from overload_sched.errors import InputError
+from overload_sched.formats import json_text
 from overload_sched.problem.fields import from_mapping
 from overload_sched.problem.model import Problem
 from overload_sched.solving.pipeline import solve
@@ -18,7 +19,9 @@ def answer(request: str, cores: int) -> str:
     try:
         import_module("ortools.sat.python.cp_model")  # or a worker's first file would pay for it out of its limit
         asked = json.loads(request)
-        return json.dumps(solve(from_mapping(Problem, asked["problem"]), workers=cores, **asked["options"]).to_dict())
+        return json_text.line(
+            solve(from_mapping(Problem, asked["problem"]), workers=cores, **asked["options"]).to_dict()
+        )
     except InputError as error:
         return json.dumps({"invalid": str(error)})
     except Exception as error:  # it must cost no other file its result

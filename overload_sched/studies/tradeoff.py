@@ -7,18 +7,22 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.formats.finish import horizon_in_slots
+from overload_sched.formats.options import ReadOptions
 from overload_sched.problem import limits, rules
-from overload_sched.problem.edits import with_horizon, with_ideal, with_resource
-from overload_sched.problem.fields import whole
-from overload_sched.problem.figures import distinct
-from overload_sched.problem.indexed import Schedule
+from overload_sched.problem.edits import shifted, with_horizon, with_ideal, with_resource
+from overload_sched.problem.fields import decimal, whole
+from overload_sched.problem.figures import Figure, distinct, exact, figure
+from overload_sched.problem.indexed import SKIPPED, Schedule
 from overload_sched.problem.model import Problem, Resource
 from overload_sched.problem.result import EXIT_CODES, Result
 from overload_sched.problem.timing import critical_path
+from overload_sched.problem.wording import Words
 from overload_sched.solving import pipeline
 from overload_sched.solving.board import Board
 from overload_sched.solving.tidy import tidy
@@ -55,47 +59,67 @@ class Sweep:
         return "ideal" if self.resource else "horizon"
 
     @property
-    def present(self) -> int:
+    def present(self) -> Figure:
         """The problem's own value. An ideal that varies by slot goes by its largest."""
         if self.resource is None:
             return self.problem.horizon
-        return math.ceil(max(distinct(self.resource.ideal)))
+        return max(distinct(self.resource.ideal))
 
     @property
     def monotone(self) -> bool:
         """Whether each schedule stays valid, and costs no more, at every larger value. Subclasses are not trusted."""
         if self.resource is None:
-            return all(type(rule) in _KEPT_BY_LONGER for rule in self.problem.rules)
+            has_floor = any(any(distinct(each.min)) for each in self.problem.resources)
+            return not has_floor and all(type(rule) in _KEPT_BY_LONGER for rule in self.problem.rules)
         return all(type(rule) in _KEPT_BY_LESS for rule in self.problem.rules_on(self.resource))
 
-    def at(self, value: int) -> Problem:
-        if self.resource is None:
-            return with_horizon(self.problem, value)
-        ideal, by = self.resource.ideal, value - self.present
-        moved = value if isinstance(ideal, int | float) else tuple(max(0, each + by) if each else 0 for each in ideal)
-        return with_resource(self.problem, with_ideal(self.resource, moved, self.problem.horizon))
+    def at(self, value: Figure) -> Problem:
+        problem, resource = self.problem, self.resource
+        if resource is None:
+            return with_horizon(problem, int(value))
+        by = figure(exact(value) - exact(self.present))
+        moved = with_ideal(resource, shifted(resource.ideal, by, keep_zeros=True), problem.horizon)
+        is_hard = problem.goal == "finish" and resource.max == resource.ideal
+        return with_resource(problem, replace(moved, max=moved.ideal) if is_hard else moved)
 
-    def values(self, first: int | None = None, last: int | None = None, step: int | None = None) -> range:
+    def value(self, given: object) -> Figure:
+        """A capacity, or a horizon in slots or as a last day."""
+        if self.resource:
+            return decimal(given)
+        if isinstance(given, str | date):
+            return horizon_in_slots(ReadOptions(horizon=given).horizon, self.problem.calendar)
+        return whole(given, 1, limits.HORIZON)
+
+    def values(
+        self, first: Figure | None = None, last: Figure | None = None, step: Figure | None = None
+    ) -> Sequence[Figure]:
         """A range of values. What is not given is chosen to surround the problem's own."""
         below, above = (2, 4) if self.resource else (4, 4)
-        if step is None and first is not None and last is not None:
-            step = max(1, -(-(last - first) // 20))
-        step = step or self._step()
-        if first is None:
-            anchor = self.present if last is None else min(last, self.present)
-            first = anchor - step * max(0, min(below, (anchor - self._floor()) // step))
-        if last is None:
+        present, floor = exact(self.present), self._floor()
+        low, high = (None if end is None else exact(end) for end in (first, last))
+        stride = exact(step) if step else self._step(self.present // (10 if self.resource else 20))
+        if step is None and low is not None and high is not None:
+            stride = self._step(-((low - high) // 20))
+        if low is None:
+            anchor = present if high is None else min(high, present)
+            low = anchor - stride * max(0, min(below, (anchor - floor) // stride))
+        if high is None:
             highest = limits.MAGNITUDE if self.resource else limits.HORIZON
-            wanted = max(first + step * (below + above), max(self.present, self._floor()) + step * above)
-            last = max(first, min(wanted, highest, first + step * 40))
-        if first > last:
-            raise InputError(f"the range from {first:,} to {last:,} is empty. Give the smaller value first")
-        return range(first, last + 1, step)
+            wanted = max(low + stride * (below + above), max(present, floor) + stride * above)
+            high = max(low, min(wanted, highest, low + stride * 40))
+        if low > high:
+            raise InputError(
+                f"the range from {figure(low):,} to {figure(high):,} is empty. Give the smaller value first"
+            )
+        if isinstance(low, int) and isinstance(stride, int):
+            return range(low, int(high) + 1, stride)
+        return [figure(low + stride * count) for count in range(min(MOST_POINTS, (high - low) // stride) + 1)]
 
-    def _step(self) -> int:
-        step = max(1, self.present // (10 if self.resource else 20))
-        day = self.problem.calendar.slots_per_day if self.problem.calendar and not self.resource else 1
-        return day * round(step / day) or step
+    def _step(self, wanted: Figure) -> int:
+        """Whole days where that is near, and always where the grid has its nights."""
+        step, problem = max(1, int(wanted)), self.problem
+        day = problem.calendar.slots_per_day if problem.calendar and not self.resource else 1
+        return day * round(step / day) or (day if problem.working_times else step)
 
     def _floor(self) -> int:
         if self.resource:
@@ -111,20 +135,20 @@ class Curve:
     """A result at each value, in rising order."""
 
     sweep: Sweep
-    results: dict[int, Result]
+    results: dict[Figure, Result]
 
     def rows(self) -> list[dict[str, Any]]:
         calendar = None if self.sweep.resource else self.sweep.problem.calendar
         rows: list[dict[str, Any]] = []
-        previous: tuple[int, float] | None = None
+        previous: tuple[Figure, Figure] | None = None
         for value, result in self.results.items():
             row: dict[str, Any] = {self.sweep.column: value}
             if calendar:
-                row["date"] = calendar.label(calendar.end_of(value - 1))
+                row["date"] = calendar.label(calendar.end_of(int(value) - 1))
             row |= {"status": result.status, "cost": result.cost, "lower_bound": result.lower_bound}
             row |= {"proved": result.status in ("optimal", "infeasible"), "saving": None}
             if previous and result.cost is not None:
-                row["saving"] = (previous[1] - result.cost) / (value - previous[0])
+                row["saving"] = float((exact(previous[1]) - exact(result.cost)) / (exact(value) - exact(previous[0])))
             rows.append(row | {"seconds": round(result.seconds, 4)})
             previous = None if result.cost is None else (value, result.cost)
         return rows
@@ -138,34 +162,47 @@ class Curve:
     def notes(self) -> list[str]:
         """What the sweep assumed, and each warning of its solves."""
         sweep, notes = self.sweep, []
-        figures = [figure for each in sweep.problem.resources for figure in (each.ideal, each.max, each.weight)]
+        figures = [
+            figure for each in sweep.problem.resources for figure in (each.ideal, each.max, each.weight, each.min)
+        ]
+        is_plan, words = bool(sweep.problem.origin and sweep.problem.origin.plan), Words(sweep.problem)
+        by = "in time" if words.calendar else "by slot"
         if sweep.resource and isinstance(sweep.resource.ideal, tuple):
-            notes.append("The ideal varies by slot: the table shows the largest, and all but those at 0 move with it.")
-        if not sweep.resource and max(self.results) > sweep.present and tuple in map(type, figures):
-            notes.append("Past the file's horizon, a figure that varies by slot keeps its last value.")
-        if not sweep.resource and sweep.problem.deadline is not None:
-            notes.append(f"The horizon varies, and the soft deadline stays at {sweep.problem.deadline:,}.")
+            notes.append(f"The ideal varies {by}: the table shows the largest, and all but those at 0 move with it.")
+        if (
+            not sweep.resource
+            and max(self.results) > sweep.present
+            and any(isinstance(each, tuple) for each in figures)
+            and not is_plan
+        ):
+            notes.append(f"Past the file's {words.horizon}, a figure that varies {by} keeps its last value.")
+        if not sweep.resource and sweep.problem.deadline is not None and sweep.problem.goal != "finish":
+            notes.append(f"The horizon varies, and the soft deadline stays at {words.end(sweep.problem.deadline)}.")
         return [*notes, *dict.fromkeys(warning for result in self.results.values() for warning in result.warnings)]
 
     def frame(self) -> pd.DataFrame:
         import pandas as pd
 
         frame = pd.DataFrame(self.rows(), dtype=object)  # so that a large cost never passes through a float
-        kinds = {"cost": "Int64", "lower_bound": "Int64", "saving": "float64"}
+        kind = "Int64" if all(each.problem.scales.cost == 1 for each in self.results.values()) else "Float64"
+        kinds = {"cost": kind, "lower_bound": kind, "saving": "float64"}
         return frame.astype(kinds).infer_objects()
 
     def to_dict(self) -> dict[str, Any]:
+        version = max(each.problem.format for each in self.results.values())
         points = [
-            row | {"starts": result.starts, "modes": result.modes, "warnings": result.warnings}
+            row
+            | {"starts": result.starts, "modes": result.modes, "warnings": result.warnings}
+            | ({"chosen": result.chosen, "skipped": result.skipped} if version > 1 else {})
             for row, result in zip(self.rows(), self.results.values(), strict=True)
         ]
         resource = self.sweep.resource.name if self.sweep.resource else None
-        return {"format": 1, "against": self.sweep.column, "resource": resource, "points": points}
+        return {"format": version, "against": self.sweep.column, "resource": resource, "points": points}
 
 
 def tradeoff(
     problem: Problem,
-    values: Iterable[int] | None = None,
+    values: Iterable[Figure | date | str] | None = None,
     *,
     resource: str | None = None,
     time_limit: float = 10,
@@ -174,7 +211,7 @@ def tradeoff(
     engine: str = "auto",
     stop: threading.Event | None = None,
 ) -> pd.DataFrame:
-    """The least cost at each horizon in `values`, or at each ideal capacity if `resource` names one.
+    """The least cost at each horizon or last day in `values`, or at each ideal capacity if `resource` names one.
 
     One row for each value: `horizon` or `ideal`, `status`, `cost`, `lower_bound`, `proved`, `saving` (for each slot
     or unit added since the row before) and `seconds`. `values` defaults to a range around the problem's own.
@@ -186,18 +223,18 @@ def tradeoff(
 
 def trace(
     sweep: Sweep,
-    values: Iterable[int],
+    values: Iterable[Figure | date | str],
     time_limit: float,
     workers: int | None,
     seed: int,
     engine: str,
     stop: threading.Event | None = None,
-    on_point: Callable[[int], object] = lambda value: None,
+    on_point: Callable[[Figure], object] = lambda value: None,
 ) -> Curve:
     """Solves at each value. `on_point` hears of each before it is solved."""
     workers, seed = pipeline.vet_settings(time_limit, workers, seed, engine)
     boards = {value: Board(sweep.at(value), time_limit, seed, stop=stop) for value in _vetted(sweep, values)}
-    seconds: dict[int, float] = {}
+    seconds: dict[Figure, float] = {}
     for value in _halving(list(boards)):
         on_point(value)
         board = boards[value]
@@ -211,19 +248,19 @@ def trace(
     return Curve(sweep, {value: replace(board.result(), seconds=seconds[value]) for value, board in boards.items()})
 
 
-def _vetted(sweep: Sweep, values: Iterable[int]) -> list[int]:
+def _vetted(sweep: Sweep, values: Iterable[Figure | date | str]) -> list[Figure]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"must be a list or a range, such as range(30, 41), not {quoted(values)}", "values")
     given = list(islice(values, MOST_POINTS + 1))
     if not 0 < len(given) <= MOST_POINTS:
         raise InputError(f"a trade-off takes from 1 to {MOST_POINTS:,} values. Use another range or a larger step")
     try:
-        return sorted({whole(each) if sweep.resource else whole(each, 1, limits.HORIZON) for each in given})
+        return sorted(set(map(sweep.value, given)))
     except InputError as error:
         raise InputError(error.cause, f"each {sweep.column}") from None
 
 
-def _halving(values: Sequence[int]) -> Iterator[int]:
+def _halving(values: Sequence[Figure]) -> Iterator[Figure]:
     """The middle first, then the middles of the halves: so most solves have a solved neighbour on each side."""
     parts = [values]
     for part in parts:
@@ -232,17 +269,20 @@ def _halving(values: Sequence[int]) -> Iterator[int]:
         parts += [half for half in (part[:middle], part[middle + 1 :]) if half]
 
 
-def _hint(boards: dict[int, Board], value: int) -> Schedule | None:
+def _hint(boards: dict[Figure, Board], value: Figure) -> Schedule | None:
     """The nearest schedule, moved inside this problem's windows. It may break other constraints."""
     known = {other: board.best.schedule for other, board in boards.items() if board.best}
     if not known:
         return None
-    starts, ways, _ = known[min(known, key=lambda other: abs(other - value))]
-    placed = zip(boards[value].indexed.tasks, starts, ways, strict=True)
-    return Schedule([max(task.earliest, min(at, task.last_start(task.ways[way]))) for task, at, way in placed], ways)
+    nearest = known[min(known, key=lambda other: abs(other - value))]
+    placed = zip(boards[value].indexed.tasks, nearest.starts, nearest.ways, strict=True)
+    starts = [
+        at if way == SKIPPED else max(task.earliest, task.last_start(task.ways[way], at)) for task, at, way in placed
+    ]
+    return nearest._replace(starts=starts)
 
 
-def _share(boards: dict[int, Board], value: int, monotone: bool) -> None:
+def _share(boards: dict[Figure, Board], value: Figure, monotone: bool) -> None:
     """A schedule goes wherever the checker accepts it. A proof goes to smaller values, and only if `monotone`."""
     solved = boards[value]
     for board in boards.values():
@@ -253,4 +293,6 @@ def _share(boards: dict[int, Board], value: int, monotone: bool) -> None:
             if solved.infeasible:
                 board.prove_infeasible()
             elif not board.infeasible:
-                board.raise_bound(solved.bound)
+                board.raise_bound(
+                    math.ceil(exact(solved.indexed.figure(solved.bound)) * board.indexed.problem.scales.cost)
+                )

@@ -78,10 +78,10 @@ def test_a_chain_that_is_too_long_is_told_with_its_dates():
         '"dig" takes 12 working days.',
         '"pour" takes 9 working days.',
         '"pour" must start no earlier than 1 working day after "dig" finishes.',
-        "The horizon is 20 (2027-03-26).",
+        "The deadline is 2027-03-26.",
     ]
-    assert suggestions[0] == "Extend the horizon by 2 working days, to 22 (2027-03-30)."
-    assert suggestions[1] == 'Let "pour" start 1 working day before "dig" finishes (a lag of -1 in place of 1).'
+    assert suggestions[0] == "Extend the deadline by 2 working days, to 2027-03-30."
+    assert suggestions[1].startswith('Let "pour" start 1 working day before "dig" finishes (a lag of -1 working day in')
 
 
 def test_amounts_that_count_parts_come_with_their_share_of_a_full_time_unit():

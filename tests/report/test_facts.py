@@ -10,7 +10,7 @@ from overload_sched.problem.wording import Words
 from overload_sched.report.charts.drawing import Drawing
 from overload_sched.report.facts import facts_of
 from overload_sched.report.facts.dated import DatedFacts
-from overload_sched.report.facts.margins import described, margins
+from overload_sched.report.facts.margins import margins
 from overload_sched.report.facts.profiles import span
 from overload_sched.report.facts.ticks import fitting, scales
 
@@ -42,7 +42,7 @@ def test_each_rule_is_measured_on_the_resource_that_comes_closest(refit):
 
 
 def test_with_dates_a_rule_is_said_in_days_and_hours(refit):
-    assert [described(rule, refit.problem) for rule in refit.problem.rules[:2]] == [
+    assert [facts_of(refit).words.rule(rule) for rule in refit.problem.rules[:2]] == [
         "at most 24 hours of overtime in each 5 working days",
         "at most 1 working day of overtime in a row",
     ]

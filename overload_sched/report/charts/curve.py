@@ -44,7 +44,7 @@ def _series(facts: CurveFacts) -> list[Series]:
     return [series for series in every if series.points]
 
 
-def _ticks(facts: CurveFacts) -> list[int]:
+def _ticks(facts: CurveFacts) -> list[float]:
     values = list(facts.results)
     return values[:: -(-len(values) // (_LABELLED_DATES if facts.dated else _LABELLED_POINTS))]
 
@@ -74,7 +74,14 @@ def figure(facts: CurveFacts) -> Json:
             }
         )
     axis = {"gridcolor": ink.GRID, "zerolinecolor": ink.PLANNED, "automargin": True, "ticklabelstandoff": 8}
-    now = {"type": "line", "x0": facts.sweep.present, "x1": facts.sweep.present, "yref": "paper", "y0": 0, "y1": 1}
+    now: dict[str, object] = {
+        "type": "line",
+        "x0": facts.sweep.present,
+        "x1": facts.sweep.present,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+    }
     now |= {"line": {"color": ink.MUTED, "width": 1, "dash": "dash"}, "name": "Now", "showlegend": True}
     ticks = {"tickvals": _ticks(facts), "ticktext": list(map(facts.label, _ticks(facts)))}
     layout = {

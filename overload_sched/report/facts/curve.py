@@ -74,7 +74,7 @@ class CurveFacts:
     def label(self, value: Figure) -> str:
         return label(self.sweep, value)
 
-    def _at(self, value: int) -> str:
+    def _at(self, value: float) -> str:
         if self.dated:
             return f"with {self.label(value)} available" if self.sweep.resource else f"by {self.label(value)}"
         return f"at an ideal of {value:,}" if self.sweep.resource else f"at a horizon of {value:,}"

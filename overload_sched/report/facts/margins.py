@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 from overload_sched.problem import rules
 from overload_sched.problem.checker import cost_variables
-from overload_sched.problem.model import Problem
 from overload_sched.problem.rule import Rule
-from overload_sched.problem.wording import Words
 from overload_sched.report.facts.plan import Facts
 from overload_sched.report.facts.profiles import Profile
 
@@ -34,38 +32,6 @@ class Margin:
         """From 0 to 1, at the limit."""
         low, high = sorted([self.figure or 0, self.limit or 0])
         return low / high if high else 1.0
-
-
-def described(rule: Rule, problem: Problem) -> str:
-    """With dates, the usual rules are said in days and hours. The others keep their own words."""
-    steps = {each.period * each.bucket for each in problem.resources if rule.resource in (None, each.name)}
-    if problem.calendar is None or len(steps) != 1:
-        return rule.describe()
-    words, step = Words(problem), steps.pop()
-
-    def long(count: int) -> str:
-        return words.shift(0, count * step)
-
-    def within(window: int, every: int | None) -> str:
-        if every in (None, window):
-            return f"in each {long(window)}"
-        return (
-            f"in any {long(window)} in a row" if every == 1 else f"in {long(window)}, counted every {long(every or 0)}"
-        )
-
-    match rule:
-        case rules.MaxConsecutive():
-            return f"at most {long(rule.count)} of overtime in a row"
-        case rules.RestAfter():
-            return f"a rest of at least {long(rule.rest)} after overtime"
-        case rules.MaxTotal():
-            return f"at most {words.work(rule.total)} of overtime {within(rule.window, rule.step)}"
-        case rules.AtMostOverloaded():
-            amount = f"more than {words.work(rule.above)} of " if rule.above else ""
-            return f"at most {long(rule.count)} with {amount}overtime {within(rule.window, rule.step)}"
-        case rules.Smooth():
-            return f"overtime changes by at most {words.work(rule.max_change)} from {long(1)} to the next"
-    return rule.describe()
 
 
 def margins(facts: Facts) -> list[Margin]:

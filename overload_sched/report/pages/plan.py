@@ -9,7 +9,7 @@ from overload_sched.report.charts.drawing import NAMED_ROWS, Drawing, shortened
 from overload_sched.report.charts.figure import figure
 from overload_sched.report.facts import Facts, facts_of
 from overload_sched.report.facts.bars import Bar
-from overload_sched.report.facts.margins import described, margins
+from overload_sched.report.facts.margins import margins
 from overload_sched.report.pages.rendering import write_page
 
 _ROW_EACH = 500  # activities; up to this many can also be seen with a row each
@@ -28,7 +28,6 @@ def write(result: Result, path: str | PathLike[str]) -> None:
         change=facts.change,
         margins=margins(facts),
         skipped=[facts.words.task(name) for name in result.skipped],
-        described=described,
         views=views,
         view_of={view["resource"]: number for number, view in enumerate(views)},
     )

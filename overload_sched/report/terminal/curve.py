@@ -30,9 +30,9 @@ def show(curve: Curve, file: IO[str] | None = None) -> None:
 
 
 @contextmanager
-def live_points(sweep: Sweep, count: int) -> Iterator[Callable[[int], None]]:
+def live_points(sweep: Sweep, count: int) -> Iterator[Callable[[float], None]]:
     """Gives a callback for each value as its solve begins. Only a terminal shows it."""
-    begun: list[int] = []
+    begun: list[float] = []
     name = "" if sweep.problem.calendar else f"{sweep.column} "
 
     def words() -> str:
