@@ -1,4 +1,4 @@
-"""Peak costs. A pool pays for a level, and overload above that is a breach, which the search can feel its way out of."""
+"""Peak costs. A pool pays for a level, and overload above that is a breach, which the search can work off."""
 
 from overload_sched.compiled.jit import kernel
 from overload_sched.local.kernels.chance import below
