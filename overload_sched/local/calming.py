@@ -14,6 +14,7 @@ _TRIES = 600_000  # in one pass over all the tasks
 # Work for each task that is away from its plan.
 _FIRST_ROUND = 20_000
 _PATIENCE = 1_500_000  # without a gain
+_MANY = 40  # with fewer tasks, far less will do
 
 _EPISODES = (6, 20, 6, 60)  # moves after a kick
 
@@ -33,14 +34,16 @@ def calm(walker: Walker, most_work: float) -> Generator[None, None, None]:
     costs, and sees whether those around can make room.
     """
     now, tasks, scale = walker.now, walker.tasks, Scale.of(walker.arrays)
-    gained_at, end, each = now["work"], now["work"] + most_work, _FIRST_ROUND
+    patience = _PATIENCE * min(1, now["movable_count"] / _MANY) ** 2
+    first = min(_FIRST_ROUND, patience + 1)
+    gained_at, end, each = now["work"], now["work"] + most_work, first
     now["target"], faint, penalty = -1, scale.unit / 200, 10 * scale.large
     for moves in cycle(_EPISODES):
         best = walker.best()
         away = np.count_nonzero((best.starts != tasks["planned"]) & (tasks["upset"] > 0)) + 1
         work = min(each * away, (end - now["work"]) / 2)
         walker.load(best)
-        if not best.upset or work < _FIRST_ROUND or now["work"] - gained_at > _PATIENCE * min(away + 3, 50 + away / 10):
+        if not best.upset or work < first or now["work"] - gained_at >= patience * min(away + 3, 50 + away / 10):
             return
         for now["inertia"] in (2.5, 4, 8):
             yield from walker.anneal(work / 6, faint, faint, (penalty, penalty))
@@ -49,4 +52,4 @@ def calm(walker: Walker, most_work: float) -> Generator[None, None, None]:
         yield from walker.kick(work / 2, 0.04 * scale.small, penalty, moves)
         if walker.best_rank() < best.rank:
             gained_at = now["work"]
-        each = min(2 * each, _PATIENCE // 4)
+        each = max(first, min(2 * each, patience / 4))
