@@ -17,12 +17,17 @@ _DRAWN_WITH = {"report.picture": ("matplotlib",), "report.page": ("plotly", "jin
 _WRITERS = {"problem": formats.PROBLEM_WRITERS, "result": formats.RESULT_WRITERS | _DRAWN}
 
 
-def write(what: Problem | Result, path: str | PathLike[str]) -> list[str]:
-    """Replaces the file whole or not at all. Returns notes on what the format does not hold."""
+def write(what: Problem | Result, path: str | PathLike[str], *, keep_layout: bool = False) -> list[str]:
+    """Replaces the file whole or not at all. Returns notes on what the format does not hold.
+
+    With `keep_layout`, the result of a task list is that list with its new dates.
+    """
     if not isinstance(what, Problem | Result):
         raise InputError(f"write takes a Problem or a Result and then a path, not {type(what).__name__}")
     with formats.about(path) as file:
-        return list(_writer(file, "problem" if isinstance(what, Problem) else "result").write(what, file) or ())
+        writer = _writer(file, "problem" if isinstance(what, Problem) else "result")
+        kept = {"keep_layout": True} if keep_layout and writer.__name__.endswith("sheets.schedule") else {}
+        return list(writer.write(what, file, **kept) or ())
 
 
 def ensure_supported(path: str | PathLike[str], what: Kind, problem: Problem | None = None) -> None:

@@ -51,7 +51,7 @@ def stop_on_signal() -> Iterator[threading.Event]:
 
 def show_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        click.echo(f"Note: {printable(note)}", err=True)
+        click.echo("Note: " + "\n".join(map(printable, note.split("\n"))), err=True)
 
 
 def vet_outputs(outputs: Iterable[Path], inputs: Iterable[Path], overwrite_input: bool = False) -> None:

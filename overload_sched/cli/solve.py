@@ -26,6 +26,7 @@ from overload_sched.errors import InputError, printable
     metavar="OUT",
     help="Write the result: .json, .csv, .xlsx, .xml (MS Project), .xer, .pmxml, .png, .svg or .html. Repeatable.",
 )
+@click.option("--keep-layout", is_flag=True, help="Write a task list back in its own rows and columns.")
 @click.option("--report", type=FILE, metavar="OUT.html", help="Write a report that opens in any browser, offline.")
 @click.option("--warm-start", type=FILE, metavar="RESULT", help="Start from the schedule in this file.")
 @running.overwrite_option
@@ -34,6 +35,7 @@ def command(
     file: Path,
     as_json: bool,
     outputs: tuple[Path, ...],
+    keep_layout: bool,
     report: Path | None,
     warm_start: Path | None,
     overwrite_input: bool,
@@ -42,7 +44,7 @@ def command(
 ) -> None:
     """Find the schedule of FILE with the least overload that keeps its rules.
 
-    FILE is an instance (.json), a task list (.csv, .tsv, .xlsx), a project file (.mpp, .xml, .xer, .gan) or a PSPLIB
+    FILE is an instance (.json), a task list (.csv, .xlsx, .ods), a project file (.mpp, .xml, .xer, .gan) or a PSPLIB
     file. Exit code: 0 with a schedule, 3 if none exists, 4 if time ran out with neither, 2 for bad input.
     """
     from overload_sched import formats, writing
@@ -71,7 +73,7 @@ def command(
         failures = []
         for output in outputs:
             try:
-                running.show_notes(writing.write(result, output))
+                running.show_notes(writing.write(result, output, keep_layout=keep_layout))
             except InputError as error:
                 failures.append(error)
         if as_json:

@@ -18,17 +18,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHEETS = (".csv", ".tsv", ".xlsx")
+_READ_ONLY = (".xlsm", ".xls", ".ods", ".txt")
 _PROJECTS = (".mpp", ".mpx", ".xml", ".xer", ".pmxml", ".gan")
 _READERS = {
     ".json": "formats.instance_json",
-    **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.plan"),
+    **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.reading"),
     **dict.fromkeys((".rcp", ".sm", ".mm", ".sch"), "formats.psplib"),
     **dict.fromkeys(_PROJECTS, "formats.project"),
 }
 _SCHEDULE_READERS = {
     **dict.fromkeys(_PROJECTS, "formats.project"),
     ".json": "formats.result_json",
-    **dict.fromkeys((*_SHEETS, ".xlsm", ".txt"), "formats.sheets.schedule"),
+    **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.schedule"),
 }
 PROBLEM_WRITERS = {
     ".json": "formats.instance_json",
@@ -40,7 +41,7 @@ RESULT_WRITERS = {
     **dict.fromkeys(_SHEETS, "formats.sheets.schedule"),
     **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
-_SAVE_AS_XLSX = (".xls", ".xlsb", ".ods", ".numbers")
+_SAVE_AS_XLSX = (".xlsb", ".numbers")
 
 
 def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem:
@@ -52,11 +53,11 @@ def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem
 
 def read_frame(frame: "pd.DataFrame", **options: Unpack[ReadArguments]) -> Problem:
     """The problem in a task list, which is read like a spreadsheet."""
-    from overload_sched.formats.sheets.frame import table_of
-    from overload_sched.formats.sheets.plan import draft_of
+    from overload_sched.formats.sheets.files.frame import table_of
+    from overload_sched.formats.sheets.reading import draft_of
 
-    settings = ReadOptions.of(options)
-    return finish(draft_of([table_of(frame)], settings, []), settings, Path())
+    settings, notes = ReadOptions.of(options), list[str]()
+    return finish(draft_of([table_of(frame, settings.slot, notes)], settings, notes), settings, Path())
 
 
 def read_schedule(

@@ -3,15 +3,16 @@
 import codecs
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from overload_sched.errors import InputError
 from overload_sched.formats.files import read_bytes
 
 _MARKS = (  # UTF-32 first, as its mark begins like UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive, such as an .xlsx workbook",
@@ -25,8 +26,16 @@ _NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|[\udc81\udc83\udc8d\udc8f\udc90\ud
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
+class Encoding(NamedTuple):
+    name: str
+    marked: bool  # the file begins with a byte order mark
+
+
 def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
-    content = read_bytes(path)
+    return decoded(read_bytes(path), encoding, notes)[0]
+
+
+def decoded(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str, Encoding]:
     for signature, kind in _NOT_TEXT.items():
         if content.startswith(signature):
             raise InputError(f"this is not text but {kind}. Give the file its true extension")
@@ -38,11 +47,12 @@ def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
     except UnicodeError:
         if encoding:
             raise InputError(f"the file is not valid {encoding}. It may be cut short, or need --encoding") from None
-        text = _western(content, notes)
+        text, encoding = _western(content, notes), "cp1252"
+    found = Encoding(encoding or "utf-8", text.startswith("\ufeff"))
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended a file with Ctrl-Z
     if not text.strip():
         raise InputError("the file is empty")
-    return text
+    return text, found
 
 
 def lines_of(text: str) -> list[str]:

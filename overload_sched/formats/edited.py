@@ -1,9 +1,10 @@
 """A schedule as a file states it, perhaps edited by hand: slots, dates or both, which may disagree."""
 
 from collections import namedtuple
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from typing import Any, Literal
 
 from overload_sched.errors import InputError, plural, quoted
@@ -52,13 +53,13 @@ def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: T
             continue
         mode = int(entry.mode) if entry.mode in range(len(activity.ways())) else 0
         duration, _ = activity.ways()[mode]
-        start = entry.start
+        start, end_from = entry.start, partial(problem.end, activity, mode=mode)
         if entry.start_date and (start is None or (problem.calendar and trust != "slots")):
             start = _dated(entry, duration, problem.calendar, follows=entry.name in led)
         if entry.start not in (None, start) and problem.calendar and trust is None:
-            start, remark = _disputed(entry, start, duration, problem.calendar, fallback)
+            start, remark = _disputed(entry, start, end_from, problem.calendar, fallback)
             remarks.append(remark)
-        elif entry.end is not None and entry.start is not None and entry.end != problem.end(activity, start, mode):
+        elif entry.end is not None and entry.start is not None and entry.end != end_from(start):
             stale.append(entry.name)
         if start is not None:
             starts[entry.name] = start
@@ -88,16 +89,18 @@ def _dated(entry: Entry, duration: int, calendar: Calendar | None, *, follows: b
     return int(entry.start) if entry.start in slots else slots[-1 if follows else 0]
 
 
-def _disputed(entry: Entry, dated: int, duration: int, calendar: Calendar, fallback: Trust) -> tuple[int, str]:
+def _disputed(
+    entry: Entry, dated: int, end_from: Callable[[int], int], calendar: Calendar, fallback: Trust
+) -> tuple[int, str]:
     """Where the end and the finish date both still fit one of the two starts, the other is the one that was edited."""
     assert entry.start_date is not None
     clash = f"{quoted(entry.name)} starts at slot {quoted(entry.start)}, but on {_shown(entry.start_date)}"
     clash += f", which is slot {dated}"
-    finish = [start - duration for start in _slots_ending(calendar, entry.finish_date)] if entry.finish_date else []
-    end = None if entry.end is None else entry.end - duration
-    if entry.start in finish and end in (None, entry.start):
+    finish = _slots_ending(calendar, entry.finish_date) if entry.finish_date else []
+    own = end_from(int(entry.start)) if isinstance(entry.start, int | float) and entry.start % 1 == 0 else None
+    if own in finish and entry.end in (None, own):
         return dated, f"{clash}. The date was edited, so it counts; to take the slot, pass --trust slots."
-    if end == dated and (dated in finish or not entry.finish_date):
+    if entry.end == end_from(dated) and (entry.end in finish or not entry.finish_date):
         return entry.start, f"{clash}. The slot was edited, so it counts; to take the date, pass --trust dates."
     if fallback == "slots":
         return entry.start, f"{clash}. The slot counts; to take the date, pass --trust dates."

@@ -25,7 +25,7 @@ class Crew:
         chosen = self._asked(wishes.resources) if wishes.resources else self._usual(skipped)
         self.levelled = [uid for uid in self.plan.resources if uid in chosen and uid not in skipped]
         self.idle = "" if self._busy.intersection(self.levelled) else self._why_idle()
-        if self.idle:
+        if self.idle and not (self.plan.listing and not self._assigned):  # its reader says what to add
             notes.say(f"There is nothing to level: {self.idle}.")
 
     def _named(self, wanted: Iterable[str], flag: str) -> set[int]:
@@ -42,7 +42,7 @@ class Crew:
     def _usual(self, skipped: set[int]) -> set[int]:
         resources, notes = self.plan.resources, self.notes
         working = {uid for uid, each in resources.items() if each.kind in ("work", "role")}
-        assigned = self._assigned & working
+        assigned = working if self.plan.listing else self._assigned & working
         marked = {uid for uid in assigned if not resources[uid].can_level}
         if marked and self._busy - skipped <= marked and self._busy & marked:
             notes.say("Every resource that has work is marked as not to be levelled, so the mark is ignored.")

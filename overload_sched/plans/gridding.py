@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -48,6 +49,9 @@ class Gridding:
 
     def grid(self) -> tuple[Grid, bool]:
         """The grid, and whether the plan must be rounded to it."""
+        if listing := self.present.plan.listing:
+            start = self._weeks_first_day() if self.wishes.per == "week" else self.first
+            return Grid(replace(listing.grid, start=start)), False
         step = self._step()
         slot = self.wishes.slot or self._slot(step)
         hours = self.hours
@@ -66,7 +70,13 @@ class Gridding:
             self.notes.inexact.say(f"Dates, durations and lags are rounded to steps of {unit}{cure}.")
         return Grid(calendar, self.folded), not exact
 
+    def _weeks_first_day(self) -> date:
+        opening = next((k for k in (0, 6, 5) if self.main.week[k] and not self.main.week[k - 1]), 0)
+        return self.first - timedelta(days=(self.first.weekday() - opening) % 7)
+
     def _first_day(self) -> date:
+        if listing := self.present.plan.listing:
+            return listing.grid.start
         tasks, given = [job.task for job in self.present.network.jobs.values()], self.wishes.start_date
         if given:
             first = min([given, *(task.start.date() for task in tasks if task.start and task.started)])
@@ -133,8 +143,7 @@ class Gridding:
         weekdays, first, [only, *others] = self._weekdays(), self.first, self.calendars
         days = [WEEKDAYS[k] for k in weekdays]
         if self.wishes.per == "week":
-            opening = next((k for k in (0, 6, 5) if self.main.week[k] and not self.main.week[k - 1]), 0)
-            return {"start": first - timedelta(days=(first.weekday() - opening) % 7), "days": days}
+            return {"start": self._weeks_first_day(), "days": days}
         if others or self.folded or (len(self.kinds_of_day) > 1 and slot != "day"):
             return {"start": first, "days": days}
         candidates = set(only.exceptions)

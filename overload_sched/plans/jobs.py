@@ -114,6 +114,7 @@ class Jobs:
     def __init__(self, outline: Outline, notes: Notes) -> None:
         self.outline, self.plan, self.notes = outline, outline.plan, notes
         first = min((task.start.date() for task in self.plan.tasks if task.start), default=datetime.min.date())
+        first = self.plan.listing.grid.start if self.plan.listing else first
         self._current = cache(lambda calendar: calendar.since(first))
         self._both = cache(lambda one, other: one & other)
 
@@ -174,7 +175,7 @@ class Jobs:
 
 def _remaining(task: Task, calendar: WorkCalendar) -> Span | None:
     """Where the file gives only one of the start and the finish, the duration gives the other."""
-    start, finish, minutes = task.start, task.finish, task.minutes
+    start, finish, minutes = task.pin or task.start, task.finish, task.minutes
     if task.started and (task.resume or task.remaining is not None):
         start, minutes = task.resume, minutes if task.remaining is None else task.remaining
         if start is None and finish is None and task.start:

@@ -17,6 +17,7 @@ class Tie(NamedTuple):
     after: Placed
     type: str
     track: Track | None
+    listed: int | None = None  # in a list, each link stays one of its own: its place in `Linking.listed`
 
 
 class Linking:
@@ -24,6 +25,7 @@ class Linking:
         self.placed, self.grid, self.notes = placing.placed, placing.grid, placing.notes
         self.network, self.starts = placing.network, placing.present.starts
         self.lags: dict[Tie, int] = {}
+        self.listed: list[Edge] = []
         for job, runs in self.placed.items():
             if job.state == "under way" and not runs[0].pinned:
                 self._resumes_at_once(job, job in loaded)
@@ -38,7 +40,8 @@ class Linking:
         """By the dates and the links that lead forward."""
         into = defaultdict(list)
         for tie, lag in self.lags.items():
-            into[tie.after].append((tie, lag))
+            if tie.listed is None or not self.listed[tie.listed].is_soft:
+                into[tie.after].append((tie, lag))
         starts: dict[Placed, int] = {}
         for placed in (placed for job in self.network.order for placed in self.placed[job]):
             reached = (_earliest(tie, lag, starts[tie.before]) for tie, lag in into[placed] if tie.before in starts)
@@ -52,11 +55,17 @@ class Linking:
     def _link(self, edge: Edge) -> None:
         sources, targets = self.placed[edge.before], self.placed[edge.after]
         holds, names = edge.holds(self.starts), (edge.before.name, edge.after.name)
-        if not holds and targets[0].pinned:
+        if not holds and targets[0].pinned and not edge.after.task.pin:
             self.notes.link("Left out, as work that is kept in place breaks them", *names)
             return
-        if not holds and not targets[0].overrides_links:
+        if not holds and not targets[0].overrides_links and not edge.is_soft:
             self.notes.link("Broken by the present plan, and kept", *names)
+        if self.network.plan.listing:
+            self.lags[Tie(sources[0], targets[0], edge.type, None, len(self.listed))] = (
+                edge.minutes // self.grid.minutes
+            )
+            self.listed.append(edge)
+            return
         for runs, side, shared_side in ((sources, edge.type[0], "F"), (targets, edge.type[1], "S")):
             if len(runs) > 1 and side != shared_side and not runs[0].pinned:
                 cause = "At a task whose people have different days off, and tied to the one who is first or last now"

@@ -7,7 +7,8 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from overload_sched.errors import InputError, Location, quoted
+from overload_sched.errors import InputError, Location, plural, quoted
+from overload_sched.plans import listing
 from overload_sched.plans.calendars import midnight
 from overload_sched.plans.capacity import Capacity
 from overload_sched.plans.crew import Crew
@@ -85,6 +86,7 @@ def lower(plan: Plan, wishes: Wishes) -> Lowering:
 class _Lowerer:
     def __init__(self, plan: Plan, wishes: Wishes) -> None:
         self.plan, self.wishes, self.notes = plan, wishes, Notes()
+        self.dated = not plan.listing or plan.listing.dated
         self.outline = Outline(plan)
         self._note_outline()
         self.network = Network(self.outline, self.notes)
@@ -97,13 +99,16 @@ class _Lowerer:
         self.grid, self.rounded = gridding.grid()
         self.placing = Placing(self.present, self.grid)
         self.placed = self.placing.placed
+        if plan.listing:
+            listing.bind(self.placing)
+        self.listed = [job for job in self.placed if listing.is_as_listed(job)] if plan.listing else []
         self.linking = Linking(self.placing, set(filter(crew.is_loaded, self.placed)))
         self.efforts = dict(self._efforts(spanners))
         self.deadlines = self._deadlines()
         self.horizon = max([1, *self.deadlines.values(), *map(_present_end, self._pinned())])
         if self.horizon > limits.HORIZON:
             raise InputError(f"the plan spans {self.horizon:,} steps of time, past the limit of {limits.HORIZON:,}")
-        self.times = start_times(self.present, self.grid)
+        self.times = start_times(self.present, self.grid) if not plan.listing or plan.listing.mornings else {}
         self.choices: dict[Job, list[tuple[Assignment, float]]] = {}  # with the units that each who is chosen gives
         self.working_times: dict[str, Any] = {}
         self._named: dict[object, str] = {}
@@ -122,6 +127,7 @@ class _Lowerer:
             units for ways in steps.values() for way in ways.values() for each in way.values() for _, units in each
         }
         demanded |= {units for asked in self.choices.values() for _, units in asked}
+        demanded |= {units for job in self.listed for units in listing.units_in(job)}
         staffing = Staffing(self.crew, self.capacity, self.horizon, demanded)
         supplies = staffing.supplies(
             self.wishes, lambda each: self.reworking.calendar(self.network.maker.calendar(each))
@@ -129,17 +135,21 @@ class _Lowerer:
         for placed, ways in steps.items():
             modes = [{"duration": length, "demand": staffing.demand(each)} for length, each in ways.items()]
             activities[placed] |= modes[0] if len(modes) == 1 else {"duration": None, "modes": modes}
+        for job in self.listed:
+            activities[self.placed[job][0]] |= listing.ways_of(job, self.grid, staffing, self.choices)
         for job, asked in self.choices.items():
             activities[self.placed[job][0]]["choices"] = [staffing.choice(each, units) for each, units in asked]
         data = {
             "horizon": self.horizon,
-            "calendar": self.grid.calendar,
+            "calendar": self.grid.calendar if self.dated else None,
             "resources": [self._resource(name, supply) for name, supply in supplies.items()],
             "activities": list(activities.values()),
             "precedences": list(self._precedences()),
             "working_times": self.working_times,
         }
-        if supplies and not self.crew.idle:
+        for key, term in self.plan.listing.terms.items() if self.plan.listing else ():
+            data[key] = self.working_times | term if key == "working_times" else term
+        if supplies and not self.crew.idle and (self.dated or self.wishes.per):
             self.notes.say(
                 f"Work is set against availability per {self.capacity.unit}. Choose another period with --per."
             )
@@ -163,7 +173,10 @@ class _Lowerer:
             ("activities", k): owners[placed].place or f"task {quoted(placed.name)}"
             for k, placed in enumerate(activities)
         }
-        places |= {("resources", k): f"resource {quoted(name)}" for k, name in enumerate(supplies)}
+        for k, (name, supply) in enumerate(supplies.items()):
+            places["resources", k] = supply.resource.place or f"resource {quoted(name)}"
+        for k, edge in enumerate(self.linking.listed if len(self.linking.listed) == len(self.linking.lags) else ()):
+            places["precedences", k] = edge.link.place if edge.link else ""
         ids = {placed.name: self.outline.ids[task.uid] for placed, task in owners.items() if task.id}
         return Lowering(
             data, [*self.notes.sentences(), *self.plan.notes, *inexact], places, ids, staffing.parts, lowered
@@ -174,7 +187,7 @@ class _Lowerer:
             name = self.outline.names[task.uid]
             if not task.active:
                 self.notes.task("Inactive, and left out", name)
-            elif task.kind == "work" and name != task.name.strip():
+            elif task.kind == "work" and name not in (task.name, task.name.strip()):
                 self.notes.task("Renamed, as their names are empty or not unique", name)
 
     def _efforts(self, spanners: list[Job]) -> Iterator[tuple[Effort, Placed]]:
@@ -185,7 +198,7 @@ class _Lowerer:
 
     def _pinned(self) -> Iterator[Placed]:
         """What may lie past a deadline that was asked for, since nothing can be done about it."""
-        kept = (runs for job, runs in self.placed.items() if job.state in ("finished", "fixed"))
+        kept = (runs for job, runs in self.placed.items() if job.state in ("finished", "fixed") and not job.task.pin)
         yield from (placed for runs in kept for placed in runs)
         yield from self.efforts.values()
 
@@ -195,11 +208,16 @@ class _Lowerer:
         numbers = list(self.present.todays) or [0]
         if asked is not None:
             return dict.fromkeys(numbers, asked if isinstance(asked, int) else grid.calendar.horizon_at(asked))
+        if self.plan.listing and self.wishes.goal == "finish":  # the goal makes room from here on
+            return dict.fromkeys(numbers, listing.last_stated(self.placing))
+        if self.plan.listing and (due := listing.last_due(self.placing, dated=self.dated)):
+            return dict.fromkeys(numbers, due)
         earliest, deadlines = self.linking.earliest_starts(), {}
         for number in numbers:
             project = projects[number]
             runs = [placed for job, each in self.placed.items() if job.task.project == number for placed in each]
             stated = nearest(grid.position(project.finish)) if project.finish else 0
+            stated = max([stated, *listing.ends_before_pins(self.placing, number)])
             finishes = {
                 "the plan's own finish": max([1, stated, *map(_present_end, runs)]),
                 "the earliest finish that the links and dates allow": max(
@@ -213,6 +231,7 @@ class _Lowerer:
             deadlines[number] = finishes[what]
             if len(numbers) == 1:
                 last = grid.calendar.label(grid.moment(finishes[what], closing=True))
+                last = last if self.dated else f"at {plural(finishes[what], 'slot')}"
                 self.notes.say(f"The deadline is {what}, {last}. Set another with --horizon.")
         if len(numbers) > 1:
             self.notes.say(
@@ -225,9 +244,14 @@ class _Lowerer:
         """An activity without its demand."""
         data: dict[str, Any] = {"name": placed.name, "duration": placed.duration, "planned": placed.planned}
         data["working_time"] = self._working_time(placed.track) if placed.duration else None
+        deadline = self.deadlines[job.task.project]
+        if self.plan.listing:
+            if deadline < self.horizon and not placed.pinned and "late_cost" not in job.task.terms:
+                placed.due = deadline if placed.due is None else min(placed.due, deadline)
+            data["start_times"] = None if placed.pinned else self._start_times(job, placed)
+            return data | listing.limits_of(job, placed, self.placing)
         if placed.pinned:
             return data | {"start": placed.planned}
-        deadline = self.deadlines[job.task.project]
         dues = [deadline if deadline < self.horizon else None, placed.due]
         if placed.latest is not None and placed.due is None:
             dues.append(placed.end(placed.latest) if placed.latest >= 0 else max(0, placed.latest + placed.duration))
@@ -274,9 +298,10 @@ class _Lowerer:
         return self._named[key]
 
     def _precedences(self) -> Iterator[dict[str, Any]]:
-        for (before, after, kind, track), lag in self.linking.lags.items():
-            names = {"before": before.name, "after": after.name}
-            yield names | {"type": kind, "lag": lag, "working_time": track and self._working_time(track)}
+        for (before, after, kind, track, listed), lag in self.linking.lags.items():
+            data = {"before": before.name, "after": after.name, "type": kind, "lag": lag}
+            link = None if listed is None else self.linking.listed[listed].link
+            yield {**data, "working_time": track and self._working_time(track), **(link.terms if link else {})}
 
     def _windows(self, activities: Mapping[Placed, dict[str, Any]]) -> Windows | None:
         links = list(self._precedences())
@@ -286,8 +311,10 @@ class _Lowerer:
 
     def _steps(self) -> Iterator[tuple[Placed, dict[int, dict[int, Steps]]]]:
         """For each activity and each length that it may take, the load on each resource."""
-        levelled = set(self.crew.levelled)
+        levelled, listed = set(self.crew.levelled), set(self.listed)
         for job, runs in self.placed.items():
+            if job in listed:
+                continue
             for run, loads, placed in zip(job.shape.runs, job.loads, runs, strict=True):
                 counted = [load for load in self._closed(job, loads, run, placed) if load.resource in levelled]
                 yield placed, {placed.duration: steps_of(counted, run, placed)}
@@ -313,8 +340,10 @@ class _Lowerer:
             yield from (load._replace(resource=uid) for load in own for uid in assignment.among[: assignment.count])
 
     def _resource(self, name: str, supply: Supply) -> dict[str, Any]:
-        figures = {field: supply.figure(field, self.horizon) for field in ("ideal", "max")}
-        return {"name": name, **figures, "period": self.capacity.period}
+        figures = {field: supply.figure(field, self.horizon) for field in ("ideal", "max", *supply.resource.figures)}
+        stated = {field: figure for field, figure in figures.items() if figure is not None}
+        period = {"period": self.capacity.period} if self.wishes.per or "period" not in supply.resource.terms else {}
+        return {"name": name, **stated, **supply.resource.terms, **period}
 
 
 def _present_end(placed: Placed) -> int:

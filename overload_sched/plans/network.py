@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from overload_sched.errors import InputError
 from overload_sched.plans.calendars import ALWAYS, WorkCalendar
 from overload_sched.plans.jobs import Job, Jobs, Run, Shape
 from overload_sched.plans.notes import Notes
 from overload_sched.plans.outline import Outline
 from overload_sched.plans.plan import Link, Task
+from overload_sched.problem import limits
 from overload_sched.problem.timing import flow_order
 
 Starts = Mapping[Job, datetime | None]  # where the work that remains of each job begins
@@ -40,6 +42,11 @@ class Edge(NamedTuple):
     minutes: int
     calendar: WorkCalendar
     anchor: datetime | None = None
+    link: Link | None = None  # the one that it comes from
+
+    @property
+    def is_soft(self) -> bool:
+        return self.link is not None and "cost" in self.link.terms
 
     def reach(self, starts: Starts) -> datetime | None:
         """The moment that the second job's end of the link must not precede."""
@@ -133,7 +140,9 @@ class Network:
         if not (outline.under[before.uid] and outline.under[after.uid]):
             self._note("Left out with the task at one end", link)
             return False
-        if any(each is top for top, low in ((before, after), (after, before)) for each in outline.lineage(low)):
+        if not self.plan.listing and any(
+            each is top for top, low in ((before, after), (after, before)) for each in outline.lineage(low)
+        ):
             self._note("Left out, as they tie a task to itself or to its own summary task", link)
             return False
         return True
@@ -147,13 +156,22 @@ class Network:
             fan[link.after, "S"] += sources * targets * (link.type[1] == "S")
         for link in links:
             calendar, afters = self.maker.calendar(link.calendar), self._ends(link, link.after, link.type[1], "S", fan)
-            for before in self._ends(link, link.before, link.type[0], "F", fan):
+            befores = self._ends(link, link.before, link.type[0], "F", fan)
+            if len(self.edges) + len(befores) * len(afters) > limits.PRECEDENCES:
+                cause = f"the links pass the limit of {limits.PRECEDENCES:,}. Link through milestones"
+                raise InputError(cause, link.place)
+            for before in befores:
                 for after in afters:
-                    self._connect(Edge(before, after, link.type, link.minutes, calendar))
+                    self._connect(Edge(before, after, link.type, link.minutes, calendar, link=link))
 
     def _ends(self, link: Link, uid: int, side: str, shared_side: str, fan: Counter[tuple[int, str]]) -> list[Job]:
         """The jobs that stand for one end of a link. All work shares a summary's wait and its finish."""
         under = self.under(uid)
+        if self.plan.listing:
+            if len(under) > 1 and side != shared_side:
+                cause = "From a summary's start or to its finish, and binding each of its tasks, which is stricter"
+                self.notes.inexact.link(cause, self.outline.names[link.before], self.outline.names[link.after])
+            return under
         if len(under) > 1 and side != shared_side:
             cause = "From a summary's start or to its finish, and tied to the task that is there now"
             self.notes.inexact.link(cause, self.outline.names[link.before], self.outline.names[link.after])

@@ -13,15 +13,15 @@ class Remarks:
         self._groups.setdefault((sentence, ""), {})
 
     def task(self, cause: str, name: str) -> None:
-        self._add(cause, "task", quoted(name))
+        self.say_of(cause, "task", quoted(name))
 
     def resource(self, cause: str, name: str) -> None:
-        self._add(cause, "resource", quoted(name))
+        self.say_of(cause, "resource", quoted(name))
 
     def link(self, cause: str, before: str, after: str) -> None:
-        self._add(cause, "link", f"{quoted(before)} to {quoted(after)}")
+        self.say_of(cause, "link", f"{quoted(before)} to {quoted(after)}")
 
-    def _add(self, cause: str, noun: str, item: str) -> None:
+    def say_of(self, cause: str, noun: str, item: str) -> None:
         self._groups.setdefault((cause, noun), {})[item] = None
 
     def sentences(self) -> list[str]:

@@ -87,13 +87,15 @@ def lowered_of(problem: Problem) -> Lowered | None:
     lowered: Lowered | None = problem.origin.plan if problem.origin else None
     if lowered is None or lowered.grid.calendar != problem.calendar:
         return None
+    if any(task.terms.keys() & {"working_time", "skip_cost"} for task in lowered.file.tasks if task.terms):
+        return None  # a list that says more than a plan can
     return lowered if lowered.names == {activity.name for activity in problem.activities} else None
 
 
 def _of_plan(result: Result, lowered: Lowered) -> Outcome:
     present, words = lowered.present, Words(result.problem)
     dating = None if result.cost is None else Dating(lowered, result.problem, result.starts, result.modes)
-    rows = list(_rows(lowered, dating, result.chosen)) if dating else []
+    rows = list(_rows(lowered, dating, result)) if dating else []
     spans = [present.span(job) for job in present.network.jobs.values()]
     before = change.of(result)
     return Outcome(
@@ -108,7 +110,8 @@ def _of_plan(result: Result, lowered: Lowered) -> Outcome:
     )
 
 
-def _rows(lowered: Lowered, dating: Dating, chosen: Mapping[str, Sequence[Sequence[str]]]) -> Iterator[Row]:
+def _rows(lowered: Lowered, dating: Dating, result: Result) -> Iterator[Row]:
+    chosen, modes = result.chosen, result.modes
     present, outline, crew = lowered.present, lowered.present.network.outline, lowered.staffing.crew
     efforts = {effort.job.task.uid: placed.name for effort, placed in lowered.efforts.items()}
 
@@ -116,7 +119,7 @@ def _rows(lowered: Lowered, dating: Dating, chosen: Mapping[str, Sequence[Sequen
         teams = [name for each in activities for team in chosen.get(each, ()) for name in team]
         uids = (
             uid
-            for each in task.assignments
+            for each in (task.modes[modes.get(activities[0], 0)] if task.modes else task).assignments
             for uid in each.among[: 0 if teams else each.count] or [each.resource] * (not each.among)
         )
         resources = map(outline.plan.resources.get, uids)

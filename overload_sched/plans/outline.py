@@ -33,14 +33,17 @@ class Outline:
         self.tasks = {task.uid: task for task in plan.tasks}
         self.work = [task for task in plan.tasks if task.kind == "work" and task.active]
         self.ids = self._ids()
-        tagged = {task.uid: (task.uid, task.name, self.ids[task.uid] * plan.coded) for task in plan.tasks}
-        self.names = unique_names("Task", (tagged.pop(task.uid) for task in self.work))
-        self.names |= unique_names("Task", tagged.values(), self.names.values())
+        self.names = plan.listing.names if plan.listing else self._names()
         self._taken = set(self.names.values())
         self.under: dict[int, list[Task]] = {task.uid: [] for task in plan.tasks}  # a task of work is under itself
         for task in self.work:
             for each in self.lineage(task):
                 self.under[each.uid].append(task)
+
+    def _names(self) -> dict[int, str]:
+        tagged = {task.uid: (task.uid, task.name, self.ids[task.uid] * self.plan.coded) for task in self.plan.tasks}
+        names = unique_names("Task", (tagged.pop(task.uid) for task in self.work))
+        return names | unique_names("Task", tagged.values(), names.values())
 
     def _ids(self) -> dict[int, str]:
         plan = self.plan
@@ -91,4 +94,6 @@ class Outline:
         return [(task.kind == "summary", mark, task.name.strip() * by_name) for mark in marks]
 
     def resource_names(self) -> dict[int, str]:
+        if self.plan.listing:
+            return {uid: each.name for uid, each in self.plan.resources.items()}
         return unique_names("Resource", ((each.uid, each.name, "") for each in self.plan.resources.values()))

@@ -76,13 +76,13 @@ class Placing:
         present = self.present
         if opening := present.floor(job):
             self._not_before(job, opening)
-        for bound in self.network.bounds[job] if job.state == "free" else ():
+        for bound in self.network.bounds[job] if job.state == "free" and not present.plan.listing else ():
             if bound.upper:
                 self._not_after(job, bound)
             elif not self._not_before(job, bound.start(job)):
                 self.notes.task("Earlier in the present plan than their constraints allow", job.name)
         for edge in self.network.into[job]:
-            earliest = edge.anchor and edge.earliest(present.starts)
+            earliest = None if edge.is_soft else edge.anchor and edge.earliest(present.starts)
             if earliest and not edge.holds(present.starts):
                 if self.placed[job][0].overrides_links:
                     continue

@@ -1,16 +1,27 @@
 """A plan as its tool holds it: dates, working minutes and units, and no slots yet. Nothing here is worked out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from overload_sched.plans.calendars import WorkCalendar
+from overload_sched.problem.calendar import Calendar
+
+Terms = Mapping[str, Any]  # fields in the problem's own terms, such as costs, which are passed on as they are
 
 
 class Availability(NamedTuple):
     begin: datetime
     end: datetime
     units: float  # 1 is one person full time
+
+
+class Figure(NamedTuple):
+    """A resource's ideal, max, min or weight, and the times in which it is another. A later one overrides."""
+
+    usual: float
+    runs: tuple[Availability, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,9 @@ class Resource:
     availability: tuple[Availability, ...] = ()  # nothing outside these; with none, one unit. A later one overrides
     can_level: bool = True
     members: tuple[int, ...] = ()  # of a role: the resources that have it
+    figures: Mapping[str, Figure] = field(default_factory=dict)  # in a list, these stand for its availability
+    terms: Terms = field(default_factory=dict)
+    place: str = ""
 
 
 class Stretch(NamedTuple):
@@ -46,6 +60,14 @@ class Assignment:
     among: tuple[int, ...] = ()  # any `count` of these can do it, each with the units and the work. `resource` is first
     count: int = 1
     role: int | None = None  # the one that was opened to its members
+    steps: Any = None  # in a list: its demand in steps, as the instance file has them
+
+
+class Mode(NamedTuple):
+    """One way to do a task of a list."""
+
+    minutes: int
+    assignments: tuple[Assignment, ...]
 
 
 @dataclass(frozen=True)
@@ -81,6 +103,9 @@ class Task:
     constraints: tuple[tuple[str, datetime | None], ...] = ()  # MPXJ's name for the type, or "DEADLINE"
     assignments: tuple[Assignment, ...] = ()
     place: str = ""  # where the file has it, for errors
+    pin: datetime | None = None  # in a list: the start that it must have, whatever `start` is
+    modes: tuple[Mode, ...] = ()  # `minutes` is then the shortest one's
+    terms: Terms = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -91,6 +116,7 @@ class Link:
     minutes: int = 0
     calendar: WorkCalendar | None = None  # the one that counts the lag. None: the plan's
     place: str = ""
+    terms: Terms = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -107,6 +133,18 @@ class Project:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """What a task list settles for itself. All its dates and lengths lie on its grid."""
+
+    grid: Calendar
+    names: Mapping[int, str]  # of the activities, by unique ID
+    dated: bool = True  # if not, its dates only stand for slots, and the problem has no calendar
+    mornings: bool = False  # a task of whole days starts with a day
+    decimals: bool = False  # units stay decimals where they can, and are not counted in parts
+    terms: Terms = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Plan:
     """One or more projects that share their resources. `tasks` has each after its parent."""
 
@@ -117,5 +155,6 @@ class Plan:
     calendar: WorkCalendar = field(default_factory=WorkCalendar)
     coded: bool = False  # the IDs are the planner's own codes, which tell apart tasks of one name
     whole_days: bool = False  # the tool knows no time of day
+    listing: Listing | None = None  # None: a tool has scheduled it
     notes: list[str] = field(default_factory=list)  # what the reader assumed or left out
     inexact: list[str] = field(default_factory=list)  # those of its doubts that could change the answer

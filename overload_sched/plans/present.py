@@ -74,12 +74,16 @@ class Present:
     def _fix(self) -> None:
         wishes, notes = self.wishes, self.notes
         moving = {project_named(self.plan, name, "--move-project") for name in wishes.move_projects or ()}
+        planned = not self.plan.listing or any(task.start for task in self.plan.tasks)
         for job in self.network.jobs.values():
             task = job.task
             if job.state == "finished":
                 notes.task("Finished, so they are history and count as no load", job.name)
             elif job.stored is None:
-                notes.task("No dates in the file, so the present plan is incomplete", job.name)
+                if planned:
+                    notes.task("No dates in the file, so the present plan is incomplete", job.name)
+            elif task.pin:
+                job.state = "fixed"
             elif moving and task.project not in moving:
                 job.state = "fixed"
                 notes.task("In projects that stay put and keep their load", job.name)
@@ -104,7 +108,7 @@ class Present:
             pushing = [
                 edge
                 for edge in network.into[job]
-                if starts[edge.before] != edge.before.stored or job.state == "under way"
+                if (starts[edge.before] != edge.before.stored or job.state == "under way") and not edge.is_soft
             ]
             latest = max(filter(None, [start, self.today(job), *(edge.earliest(starts) for edge in pushing)]))
             if latest > start and not (job.shape.minutes and job.shape.same(start, latest)):

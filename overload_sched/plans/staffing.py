@@ -1,7 +1,7 @@
 """Loads as demands and availability as capacities, counted in one unit for all resources."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -15,7 +15,7 @@ from overload_sched.plans.crew import Crew
 from overload_sched.plans.grid import ceil, floor
 from overload_sched.plans.jobs import Load, Run
 from overload_sched.plans.placing import Placed
-from overload_sched.plans.plan import Assignment, Resource
+from overload_sched.plans.plan import Assignment, Figure, Resource
 from overload_sched.plans.wishes import Wishes
 from overload_sched.problem import limits
 
@@ -73,11 +73,16 @@ class Supply:
     calendar: WorkCalendar
     given: Mapping[str, Any]
     parts: int = 1
+    listed: bool = False  # it is a list's, and has `figures`
 
     def figure(self, field: str, horizon: int) -> Any:
         given = self.given.get(field)
         if isinstance(given, Iterable):  # one for each slot
             return [each * self.parts for each in given]
+        if self.listed:
+            return self._as_listed(
+                field, Figure(given) if given is not None else self.resource.figures.get(field), horizon
+            )
         if given is not None:
             figures = float(given) * self.capacity.full_time(self.calendar, horizon, ceiling=field == "max")
         elif field == "ideal":
@@ -87,6 +92,34 @@ class Supply:
         distinct, which = np.unique(figures, return_inverse=True)
         numbers = [counted(each, self.parts, np.ceil) for each in distinct.tolist()]
         return numbers[0] if len(numbers) == 1 else tuple(numbers[k] for k in which.tolist())
+
+    def _as_listed(self, field: str, stated: Figure | None, horizon: int) -> Any:
+        """A figure that has runs is a list, even where they change nothing."""
+        if stated is None:
+            return None
+        parts, grid = 1 if field == "weight" else self.parts, self.capacity.grid
+        varies = field == "ideal" and (self.resource.calendar is not None or self.capacity.period > 1)
+        if not (stated.runs or varies):
+            return as_listed(float(stated.usual), parts, np.ceil)
+        figures = np.full(horizon, float(stated.usual))
+        for begin, end, units in stated.runs:
+            figures[max(0, ceil(grid.position(begin))) : max(0, floor(grid.position(end)))] = units
+        figures *= self.capacity.full_time(self.calendar, horizon) if varies else 1
+        distinct, which = np.unique(figures, return_inverse=True)
+        numbers = [as_listed(each, parts, np.ceil) for each in distinct.tolist()]
+        return numbers[0] if len(numbers) == 1 and not stated.runs else tuple(numbers[k] for k in which.tolist())
+
+
+def is_decimal(units: float) -> bool:
+    return round(units, limits.PLACES) == float(f"{units:.15g}")
+
+
+def as_listed(units: float, parts: int, rounding: Callable[[float], float]) -> int | float:
+    """A list's decimals are exact, however many places they have."""
+    if not is_decimal(units * parts):
+        return counted(units, parts, rounding)
+    figure = round(units * parts, limits.PLACES)
+    return int(figure) if figure % 1 == 0 else figure
 
 
 def counted(units: float, parts: int, rounding: Callable[[float], float]) -> int | float:
@@ -100,7 +133,7 @@ def counted(units: float, parts: int, rounding: Callable[[float], float]) -> int
 class Staffing:
     def __init__(self, crew: Crew, capacity: Capacity, horizon: int, demanded: set[float]) -> None:
         self.crew, self.capacity, self.horizon, self.notes = crew, capacity, horizon, crew.notes
-        self._demanded = demanded
+        self._demanded, self.levelled, self.listing = demanded, set(crew.levelled), crew.plan.listing
         self.parts = 1
         if (cells := horizon * len(crew.levelled)) > limits.CELLS:
             cause = f"the plan's length times its resources is {cells:,}, past the limit of {limits.CELLS:,}"
@@ -112,6 +145,9 @@ class Staffing:
         given = {"ideal": self._by_resource(wishes.ideal, "--ideal"), "max": self._by_resource(wishes.maximum, "--max")}
         figures = set(self._demanded)
         for uid in crew.levelled:
+            if self.listing:
+                figures.update(self._listed_units(uid, {field for field, each in given.items() if uid in each}))
+                continue
             available = self.capacity.available(resources[uid], calendars[uid], self.horizon)
             figures.update(np.unique(available).tolist())
             if uid in given["ideal"]:
@@ -132,9 +168,16 @@ class Staffing:
                 calendars[uid],
                 {field: each.get(uid) for field, each in given.items()},
                 self.parts,
+                self.listing is not None,
             )
             for uid in crew.levelled
         }
+
+    def _listed_units(self, uid: int, given: set[str]) -> Iterator[float]:
+        for field, (usual, runs) in self.crew.plan.resources[uid].figures.items():
+            if runs and field in given:
+                self.notes.resource(f"--{field} replaces what the file says of some days too", self.crew.names[uid])
+            yield from () if field == "weight" else (usual, *(each.units for each in runs))
 
     def _by_resource(self, given: Any, flag: str) -> dict[int, Any]:
         uids = {name: uid for uid, name in self.crew.names.items()}
@@ -147,6 +190,8 @@ class Staffing:
 
     def _choose_parts(self, figures: set[float]) -> None:
         """One scale for all resources, so that an hour of overload costs the same on each."""
+        if self.listing and self.listing.decimals and all(map(is_decimal, figures)):
+            return
         self.parts = parts_for(figures) or 1
         if self.parts > 1:
             self.notes.say(
@@ -156,13 +201,19 @@ class Staffing:
         elif any(abs(each - round(each * _FINEST) / _FINEST) > _FINE[1] for each in figures):
             self.notes.inexact.say("Units are rounded to a hundredth of a percent.")
 
+    def counted(self, units: Any) -> Any:
+        """A demand. One in steps is in the problem's own terms already."""
+        if isinstance(units, list):
+            return units
+        return (as_listed if self.listing else counted)(units, self.parts, np.floor)
+
     def choice(self, assignment: Assignment, units: float) -> dict[str, Any]:
         names = [self.crew.names[uid] for uid in assignment.among]
-        return {"from": names, "count": assignment.count, "units": counted(units, self.parts, np.floor)}
+        return {"from": names, "count": assignment.count, "units": self.counted(units)}
 
     def demand(self, steps: Mapping[int, Steps]) -> dict[str, Any]:
         demand: dict[str, Any] = {}
         for uid, each in steps.items():
-            figures = [[length, counted(units, self.parts, np.floor)] for length, units in each]
+            figures = [[length, self.counted(units)] for length, units in each]
             demand[self.crew.names[uid]] = figures[0][1] if len(figures) == 1 else figures
         return demand

@@ -26,5 +26,6 @@ class Wishes:
     skip_resources: Sequence[str] | None = None
     move_projects: Sequence[str] | None = None
     today: datetime | None = None
+    goal: str | None = None
     keep_manual: bool | None = None
     open_roles: bool | None = None

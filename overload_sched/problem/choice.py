@@ -37,7 +37,7 @@ class Choice:
         return cls(able, count, units)
 
 
-def _stated(given: Any) -> Choice:
+def stated_choice(given: Any) -> Choice:
     if isinstance(given, Choice):
         return given
     if not isinstance(given, Mapping):
@@ -54,7 +54,7 @@ def _stated(given: Any) -> Choice:
         ) from None
 
 
-StatedChoice = Annotated[Choice, PlainValidator(_stated), WithJsonSchema({})]
+StatedChoice = Annotated[Choice, PlainValidator(stated_choice), WithJsonSchema({})]
 
 
 def first_team(choices: Sequence[Choice], wanted: Sequence[Sequence[str]]) -> list[list[str]]:

@@ -27,7 +27,7 @@ def test_a_closed_pipe_costs_neither_the_file_nor_the_exit_code(tmp_path, horizo
     [
         (["slove"], 'Did you mean "solve"?'),
         (["plan.xlsx"], "put solve before its name"),
-        (["tradeoff", KITCHEN, "--from", "2027-03-17"], "not a valid whole number"),
+        (["tradeoff", KITCHEN, "--from", "soon"], "a number of slots or a date"),
     ],
 )
 def test_a_mistake_in_the_command_is_named(arguments, words):

@@ -35,7 +35,7 @@ def test_a_file_past_the_size_limit_is_refused(monkeypatch):
     ("name", "message"),
     [
         ("none.json", "no such file"),
-        ("plan.xls", "Save it as .xlsx"),
+        ("plan.xlsb", "Save it as .xlsx"),
         ("plan.doc", "Use one of .json"),
         ("", "a folder"),
     ],

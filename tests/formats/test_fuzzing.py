@@ -17,10 +17,11 @@ from overload_sched.errors import printable
 from overload_sched.formats import read_schedule
 from overload_sched.formats.finish import finish
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets import workbook
-from overload_sched.formats.sheets.headings import SCHEDULE, TASKS
-from overload_sched.formats.sheets.plan import draft_of
+from overload_sched.formats.sheets import files
+from overload_sched.formats.sheets.reading import draft_of
+from overload_sched.formats.sheets.schedule import SCHEDULE
 from overload_sched.formats.sheets.template import write_template
+from overload_sched.formats.sheets.words import TASKS
 from overload_sched.problem.checker import check
 from tests.strategies import tiny_problem
 
@@ -75,7 +76,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tables(folder):
-    return workbook.load(folder / "template.xlsx")
+    return files.load(folder / "template.xlsx", ReadOptions(), [])
 
 
 @contextmanager
@@ -84,7 +85,7 @@ def refusals_allowed():
         yield
     except InputError as error:
         assert error.cause
-        assert printable(str(error)) == str(error)
+        assert all(printable(line) == line for line in str(error).split("\n"))
 
 
 def mutated(data, content):
@@ -102,7 +103,7 @@ def write_table(data, path, headings):
 
 
 def spellings(vocabulary):
-    return [heading for _, rank, heading in vocabulary.headings.values() if rank == 0]
+    return list(vocabulary.roles.values())
 
 
 @pytest.mark.parametrize("name", ["shed.rcp", "shed.mm", "shed.sch", "format-1-instance.json"])

@@ -1,1 +1,8 @@
-"""Task lists and schedules in CSV, TSV, Excel and DataFrames. Each becomes a `Table` of text first."""
+"""Task lists in spreadsheets.
+
+`files` gives tables of text, and `words` the vocabulary. `finding` and `columns` find the tasks' table and each
+column's role. `task_list` has the `rows` sorted and their cells read, by `times`, `progress`, `outline`, `people`,
+`staff`, `lengths` and `links` in turn, and `reading` makes a `Plan` of that.
+
+`export` writes a problem, `schedule` a result, and `layout` the user's own list with the new dates.
+"""

@@ -1,149 +1,149 @@
-"""The sheets that may accompany a task list: resources, capacity by slot, assignments, links and rules."""
+"""The tables beside a task list: which is which, and those of assignments, links, rules and working times."""
 
 import dataclasses
-import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.draft import Draft
-from overload_sched.formats.options import ReadOptions, listed
-from overload_sched.formats.sheets.cells import Amount, amount, folded, integer, integer_in, is_number
-from overload_sched.formats.sheets.columns import few
-from overload_sched.formats.sheets.headings import Vocabulary, first_header, refuse_twins
-from overload_sched.formats.sheets.links import Link
-from overload_sched.formats.sheets.outline import Task
-from overload_sched.formats.sheets.table import Row, Table
-from overload_sched.formats.sheets.tasks import TaskList
-from overload_sched.formats.sheets.timeline import Timeline
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.options import listed
+from overload_sched.formats.sheets.cells import amount, cost, integer, is_number
+from overload_sched.formats.sheets.directory import Directory
+from overload_sched.formats.sheets.headings import find_header, refuse_twins
+from overload_sched.formats.sheets.links import Link, lag_in, link_type, vetted
+from overload_sched.formats.sheets.people import People, Share, stated_json
+from overload_sched.formats.sheets.rows import Item
+from overload_sched.formats.sheets.scale import Scale
+from overload_sched.formats.sheets.table import Faults, Header, Row, Table, few
+from overload_sched.formats.sheets.words import SHEETS, Vocabulary, folded, section
+from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
+from overload_sched.problem.rule import Rule
 from overload_sched.problem.rules import BUILT_IN, paper, parse_rules
 
-SHEETS = Vocabulary(
-    settings="settings, options, parameters",
-    resources="resources, resource, resource table, resource table 1, resource sheet, crews",
-    capacity="capacity, availability",
-    links="links, precedences, dependencies",
-    assignments="assignments, assignment table, assignment table 1",
-    rules="rules",
-)
 RULE_FIELDS = list(dict.fromkeys(field.name for rule in BUILT_IN.values() for field in dataclasses.fields(rule)))
-BY_SLOT = ("ideal", "max", "weight")
 
-_FIGURES = {
-    "ideal": "ideal, ideal capacity, capacity, available, availability, max units, units, normal",
-    "max": "max, maximum, max capacity, ceiling, limit",
-    "weight": "weight, overload cost",
-}
-_RESOURCES = Vocabulary(name="resource, resource name, name, crew", **_FIGURES, penalty="penalty", bucket="bucket")
-_CAPACITY = Vocabulary(name="resource, name", first="from, first, start", last="to, last, until, through", **_FIGURES)
-_LINKS = Vocabulary(
-    before="before, predecessor, from", after="after, successor, to", type="type", lag="lag", cost="cost"
-)
-_RULES = Vocabulary(type="type, rule", **{name: name for name in RULE_FIELDS})
-_ASSIGNMENTS = Vocabulary(
-    task="task id, task, task name, activity", name="resource name, resource", units="units, demand, quantity"
-)
+LINKS = Vocabulary(section("links"))
+_ASSIGNMENTS = Vocabulary(section("assignments"))
+_RULES = Vocabulary({"type": ["type", "rule"], **{name: [name] for name in RULE_FIELDS}})
+_WORKING_TIMES = Vocabulary({name: [name] for name in ("name", "repeat", "work", "off")})
 
 
-def _rows(table: Table, vocabulary: Vocabulary, needed: Sequence[str], draft: Draft) -> list[Row]:
-    if not table.lines:
+class Companions:
+    """A table is known by its sheet's name or, failing that, by its headings and what its rows name."""
+
+    def __init__(self, tables: Sequence[Table], faults: Faults, notes: Notes) -> None:
+        self.left, self.faults, self.notes = [table for table in tables if table.lines], faults, notes
+
+    def named(self, kind: str) -> list[Table]:
+        return [table for table in self.left if SHEETS.role(table.name) == kind]
+
+    def header(self, table: Table, vocabulary: Vocabulary, needed: Sequence[str]) -> Header | None:
+        header = find_header(table, vocabulary, lambda roles, _: set(needed) <= set(roles), self.faults)
+        return header if header and set(needed) <= set(header.columns) else None
+
+    def take(self, header: Header) -> list[Row]:
+        """The rows of a table, which is then no longer left."""
+        self.left = [table for table in self.left if table is not header.table]
+        refuse_twins(header)
+        if ignored := [
+            quoted(each) for k, each in enumerate(header.headings) if each and k not in header.columns.values()
+        ]:
+            self.notes.say(f"Ignored in the table at {header.place}: {few(ignored, 20)}.")
+        return [row for row in header.rows() if any(map(row.text, header.columns))]
+
+    def rows(
+        self, kind: str, vocabulary: Vocabulary, needed: Sequence[str], likely: Callable[[Header], bool] | None = None
+    ) -> list[Row]:
+        """Of the first sheet of this kind's name, or else of the first other table that is `likely` to be one."""
+        for table in self.named(kind):
+            if header := self.header(table, vocabulary, needed):
+                return self.take(header)
+            titles = " and ".join(quoted(vocabulary.roles[role]) for role in needed)
+            raise InputError(f"needs a header with {titles}", f"sheet {quoted(table.name)}")
+        for table in self.left if likely else ():
+            if likely and not table.hidden and (header := self.header(table, vocabulary, needed)) and likely(header):
+                return self.take(header)
         return []
-    header = first_header(table, vocabulary, lambda header: all(role in header.columns for role in needed))
-    if header is None:
-        titles = [next(text for each, _, text in vocabulary.headings.values() if each == role) for role in needed]
-        raise InputError(f"needs a header with {' and '.join(map(quoted, titles))}", f"sheet {quoted(table.name)}")
-    refuse_twins(header, header.columns)
-    ignored = [heading for k, heading in enumerate(header.headings) if heading and k not in header.columns.values()]
-    if ignored:
-        draft.notes.append(f"Ignored in the sheet {quoted(table.name)}: {few(list(map(quoted, ignored)), 20)}.")
-    return [row for row in header.rows() if any(map(row.text, header.columns))]
+
+    def note_the_rest(self) -> None:
+        names = [quoted(table.name) for table in self.left if table.name not in ("", "Help")]  # the template has one
+        if names:
+            self.notes.say(f"Ignored the sheet{'s' * (len(names) > 1)} {few(names, 10)}.")
+        for table in (table for table in self.left if not table.name):
+            self.notes.say(f"Ignored the second table, from {table.place(table.lines[0][0])} on.")
 
 
-def _capacity(row: Row, role: str) -> Amount | None:
-    return integer_in(row, role) if role == "weight" else row.parsed(role, amount)
-
-
-def read_resources(table: Table, draft: Draft) -> list[dict[str, Any]]:
-    resources: list[dict[str, Any]] = []
-    for row in _rows(table, _RESOURCES, ["name"], draft):
-        given = {role: _capacity(row, role) for role in BY_SLOT}
-        optional = {**given, "penalty": row.parsed("penalty", str.lower), "bucket": integer_in(row, "bucket", 1)}
-        draft.places["resources", len(resources)] = row.place()
-        resources.append({"name": row.text("name"), **{k: v for k, v in optional.items() if v is not None}})
-    return resources
-
-
-def read_capacity(table: Table, tasks: TaskList, horizon: int, options: ReadOptions, draft: Draft) -> None:
-    """Each row sets figures for a run of slots, its first and last included. A later row overrides an earlier."""
-    rows = _rows(table, _CAPACITY, ["name", "first"], draft)
-    resources = {each["name"]: each for each in draft.data["resources"]}
-    if horizon * len(resources) > limits.CELLS:
-        return  # the problem is refused for its size
-    timeline = Timeline(rows, ("first", "last"), options, draft.notes)
-    timeline.calendar = tasks.calendar
-    for row in rows:
-        name = row.text("name")
-        alike = (each for key, each in resources.items() if key.casefold() == name.casefold())
-        if not (resource := resources.get(name) or next(alike, None)):
-            raise InputError(f"there is no resource {quoted(name)}.{did_you_mean(name, resources)}", row.place("name"))
-        closing = "last" if timeline.is_set(row, "last") else "first"
-        first, end = timeline.slot(row, "first"), timeline.slot(row, closing, closing=True)
-        if first is None or end is None:
-            raise InputError("needs the first slot or date", row.place("first"))
-        if end < first:
-            raise InputError("the run ends before it begins", row.place(closing))
-        slots = range(max(first, 0), min(end if timeline.moment(row, closing) else end + 1, horizon))
-        for role in BY_SLOT:
-            if (figure := _capacity(row, role)) is not None:
-                if (usual := resource.get(role, 1 if role == "weight" else None)) is None:
-                    raise InputError(f"{quoted(name)} needs its usual {role} in the resources sheet", row.place(role))
-                resource[role] = usual if isinstance(usual, list) else [usual] * horizon
-                if slots:
-                    resource[role][slots.start : slots.stop] = [figure] * len(slots)
-
-
-def _task(row: Row, role: str, tasks: TaskList) -> Task:
-    by_id = folded(row.header.headings[row.header.columns[role]]).endswith("id")
-    try:
-        if found := tasks.directory.find(row.text(role), name_first=not by_id):
+def _item(row: Row, role: str, directory: Directory) -> Item | None:
+    def find(text: str) -> Item:
+        if found := directory.find(text, name_first=not folded(row.header.heading(role)).endswith("id")):
             return found
-    except InputError as error:
-        raise row.placed(error, role) from None
-    raise InputError(f"the row names {tasks.directory.missing(row.text(role))}", row.place(role))
+        raise InputError(f"the row names {directory.missing(text)}")
+
+    if not row.text(role):
+        row.fault("the row names no task", role)
+    return row.parsed(role, find) if row.text(role) != "-" else directory.find("-")
 
 
-def read_assignments(table: Table, tasks: TaskList, draft: Draft) -> None:
-    """A row replaces what the task list says of that task and resource, as MS Project exports both."""
-    for row in _rows(table, _ASSIGNMENTS, ["task", "name"], draft):
-        task, units = _task(row, "task", tasks), row.parsed("units", amount)
-        if "demand" not in task.fields:
-            draft.notes.append(f"Ignored {row.place()}: {quoted(task.name)} is a summary, inactive or has modes.")
-        elif row.text("name"):
-            task.fields["demand"][tasks.demands.resource(row.text("name"))] = 1 if units is None else units
+def _about_tasks(directory: Directory, *roles: str) -> Callable[[Header], bool]:
+    """A table whose headings are all known, and whose first row names tasks."""
+
+    def likely(header: Header) -> bool:
+        rows = header.rows()[:1]
+        known = len(header.columns) == sum(map(bool, header.headings))
+        return known and bool(rows) and all(directory.has(rows[0].text(role)) for role in roles)
+
+    return likely
 
 
-def read_link_sheet(table: Table, tasks: TaskList, draft: Draft) -> Iterator[Link]:
-    for row in _rows(table, _LINKS, ["before", "after"], draft):
-        if (kind := row.text("type").upper() or "FS") not in ("FS", "SS", "FF", "SF"):
-            raise InputError(f"must be FS, SS, FF or SF, not {quoted(row.text('type'))}", row.place("type"))
-        lag = row.parsed("lag", lambda text: tasks.scale.slots(text, -limits.MAGNITUDE)) or 0
-        before, after = (_task(row, role, tasks) for role in ("before", "after"))
-        yield Link(before, after, row.place(), kind, lag, integer_in(row, "cost"))
+def assignments(beside: Companions, directory: Directory, people: People) -> Iterator[tuple[Item, Share]]:
+    for row in beside.rows("assignments", _ASSIGNMENTS, ["task", "name"], _about_tasks(directory, "task")):
+        item, units = _item(row, "task", directory), row.measured("units", amount)
+        if item and (not item.is_task or len(item.rows) > 1):
+            beside.notes.say(f"Ignored {row.place()}: {quoted(item.name)} is a summary, inactive or has modes.")
+        elif item and (name := row.parsed("name", people.resource)):
+            people.named.add(name)
+            people.in_parts |= "%" in row.text("units")
+            yield item, Share((name,), units)
 
 
-def read_rule_sheet(table: Table, draft: Draft) -> None:
-    rules = draft.data["rules"] = []
-    for row in _rows(table, _RULES, ["type"], draft):
+def links(beside: Companions, directory: Directory, scale: Scale) -> Iterator[Link]:
+    for row in beside.rows("links", LINKS, ["before", "after"], _about_tasks(directory, "before", "after")):
+        before, after = (_item(row, role, directory) for role in ("before", "after"))
+        terms = {"cost": row.measured("cost", cost), "working_time": row.text("working_time") or None}
+        kind, lag = row.parsed("type", link_type) or "FS", lag_in(row, scale)
+        try:
+            if before and after:
+                yield vetted(
+                    Link(before, after, row.place(), kind, lag, {k: v for k, v in terms.items() if v is not None})
+                )
+        except InputError as error:
+            row.fault(error.cause)
+
+
+def working_times(beside: Companions) -> dict[str, dict[str, Any]]:
+    """As the instance file has them. Long lists of spans go on in further rows."""
+    times: dict[str, dict[str, Any]] = {}
+    for row in beside.rows("working_times", _WORKING_TIMES, ["name", "work"]):
+        own = times.setdefault(row.text("name"), {"work": [], "off": [], "repeat": row.measured("repeat", integer)})
+        for role in ("work", "off"):
+            if isinstance(spans := row.parsed(role, stated_json) or [], list):
+                own[role] += spans
+            else:
+                row.fault("must be a list of spans, such as [[0, 5]]", role)
+    return times
+
+
+def rules(beside: Companions) -> Iterator[tuple[Rule, str]]:
+    """Each with its place."""
+    for row in beside.rows("rules", _RULES, ["type"]):
         fields = {role: _rule_field(row, role) for role in row.header.columns if row.text(role)}
         try:
             preset = fields.get("type") == "paper" and set(fields) <= {"type", "resource"}
-            parsed = paper(resource=fields.get("resource")) if preset else parse_rules([fields])
+            parsed = [] if row.faulty else paper(resource=fields.get("resource")) if preset else parse_rules([fields])
+            yield from ((rule, row.place()) for rule in parsed)
         except InputError as error:
             named = [step for step in error.location[1:2] if isinstance(step, str)]
-            raise InputError(error.cause, ", ".join([row.place(), *named])) from None
-        draft.places |= {("rules", len(rules) + k): row.place() for k in range(len(parsed))}
-        rules += parsed
+            beside.faults.add(row, InputError(error.cause, ", ".join([row.place(), *named])))
 
 
 def _rule_field(row: Row, role: str) -> Any:
@@ -153,10 +153,7 @@ def _rule_field(row: Row, role: str) -> Any:
         kinds = {folded(kind): kind for kind in BUILT_IN}
         return text if role == "resource" else kinds.get(folded(text), text.lower())
     if text[0] in '[{"':
-        try:
-            return json.loads(text)
-        except (ValueError, RecursionError):
-            raise InputError(f"{quoted(text)} is not a JSON list, object or string", row.place(role)) from None
+        return row.parsed(role, stated_json)
     if role in ("first", "second", "accept"):
         return row.parsed(role, lambda text: list(map(_number_or_word, listed(text))))
     return row.parsed(role, _number_or_word)

@@ -2,94 +2,156 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.cells import folded
-from overload_sched.problem.calendar import WEEKDAYS
+from overload_sched.formats.sheets.table import EPOCH
+from overload_sched.formats.sheets.words import FILES, LANGUAGES, WORDS, folded, spellings
 
-_MONTH_STEMS = "jan,ene feb,fev mar,mrz apr,avr,abr may,mai jun,juin jul,juil aug,aou,ago sep oct,okt nov dec,dez,dic"
-_MONTHS = {stem: month for month, stems in enumerate(_MONTH_STEMS.split(), 1) for stem in stems.split(",")}
-_TIME = re.compile(r"[ t,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?(am|pm)?(?:z|[-+]\d\d:?\d\d)?$")
-_WEEKDAY = re.compile(r"([^\W\d_]{2,10})\.?,? (?=\d+[-/.]|\d+ [^\W\d_]|[^\W\d_])")
+MONTHS, WEEKDAYS = (
+    {code: spellings(FILES[code]["words"][key]) for code in LANGUAGES} for key in ("months", "weekdays")
+)
+ORDERS = {"dmy": "day", "mdy": "month"}
+
+_CLOCK = r"(\d{1,2})[:h](\d\d)(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.? ?m\.?)?(?: ?uhr)?"
+TIME = re.compile(rf"(?:[ ,]+|t){_CLOCK} ?(?:z|[a-z]{{2,4}}t|utc|gmt)?(?:[-+]\d\d?(?::?\d\d)?)?$")
+_WEEKDAY = re.compile(r"([^\W\d_]{2,10})(?:-feira)?\.?,? (?=\d+[-/.]|\d+\w{0,2} [^\W\d_]|[^\W\d_])")
+_RANGE = re.compile(r" ?(?:[–—→]|->|\.\.) ?| (?:-|[^\W\d_]{1,7}|t/m) ")
 _SERIALS = range(32_874, 73_051)  # the years 1990 to 2099, as spreadsheets number their days
-_ORDERS = {"dmy": "day", "mdy": "month"}
+_UNIX = datetime(1970, 1, 1)
+
+
+def _by_beginning(names: Mapping[str, Sequence[str]], shortest: int) -> dict[str, set[int]]:
+    """The places in the lists that a name, or its first letters, may stand for."""
+    places: dict[str, set[int]] = {}
+    for listed in names.values():
+        for place, name in enumerate(map(folded, listed)):
+            for end in range(shortest, len(name) + 1):
+                places.setdefault(name[:end], set()).add(place)
+    return places
+
+
+_MONTHS = {key: min(at) + 1 for key, at in _by_beginning(MONTHS, 3).items() if len(at) == 1} | {"mrz": 3, "mrt": 3}
+_WEEKDAYS = _by_beginning(WEEKDAYS, 2)
 
 
 class Dates:
-    """Reads the dates of one table. `cells` holds the text and the place of each cell that may be one."""
+    """Reads the dates of one table. `texts` has the place of each cell's text.
 
-    def __init__(self, cells: Iterable[tuple[str, str]], order: str | None) -> None:
-        self._order = order or _order_of(cells)
+    Where no date settles the order, the first of `tests` that only one order passes does.
+    """
+
+    def __init__(
+        self,
+        texts: Mapping[str, str],
+        order: str | None,
+        epoch: date = EPOCH,
+        tests: Sequence[Callable[[str], bool]] = (),
+    ) -> None:
+        self.epoch, self.inferred, self.is_settled = epoch, False, True
+        self.order = order or self._order_of(texts, tests)
 
     def read(self, text: str) -> date:
         """A datetime where a time of day is given, else a plain date."""
-        readings = _readings(text)
-        if not readings:
+        found = readings(text, self.epoch)
+        if not found:
             raise InputError(f"{quoted(text)} is not a date. Write it as 2027-03-01")
-        if self._order not in readings:
-            raise InputError(f"{quoted(text)} is not a date with the {_ORDERS[self._order]} first. See --date-order")
-        return readings[self._order]
+        if self.order not in found:
+            raise InputError(f"{quoted(text)} is not a date with the {ORDERS[self.order]} first. See --date-order")
+        return found[self.order]
+
+    def _order_of(self, texts: Mapping[str, str], tests: Sequence[Callable[[str], bool]]) -> str:
+        proofs: dict[str, str] = {}
+        for text, place in texts.items():
+            if len(found := readings(text)) == 1:
+                proofs.setdefault(next(iter(found)), text)
+                if len(proofs) > 1:
+                    cause = f"{quoted(proofs['dmy'])} has the day first and {quoted(proofs['mdy'])} the month"
+                    raise InputError(f"{cause}. Write all dates one way", place)
+        if proofs or not (doubt := next(filter(is_ambiguous, texts), None)):
+            self.is_settled = bool(proofs)
+            return next(iter(proofs), "dmy")
+        for test in tests:
+            if len(passed := list(filter(test, ORDERS))) == 1:
+                self.inferred = True
+                return passed[0]
+        found = readings(doubt)
+        cause = f"the date {quoted(doubt)} is ambiguous. Pass --date-order dmy for {found['dmy']:%Y-%m-%d}"
+        raise InputError(f"{cause}, or --date-order mdy for {found['mdy']:%Y-%m-%d}", texts[doubt])
 
 
-def numbered_day(text: str) -> date | None:
-    """The date that a spreadsheet's serial number, or 20270301, stands for."""
+def is_ambiguous(text: str) -> bool:
+    return len(set(readings(text).values())) > 1 and not re.search(r"\d\. ?\d+\.", text)  # points put the day first
+
+
+def is_clock(text: str) -> bool:
+    return bool(re.fullmatch(_CLOCK, text.lower()))
+
+
+def is_month(word: str) -> bool:
+    return folded(word) in _MONTHS
+
+
+def weekday_of(word: str) -> int | None:
+    places = _WEEKDAYS.get(folded(word), ())
+    return min(places) if len(places) == 1 else None
+
+
+def day_of(moment: date) -> date:
+    return date(moment.year, moment.month, moment.day)
+
+
+@lru_cache(maxsize=4096)
+def ends_of(text: str) -> tuple[str, str]:
+    """The two dates of "1 Mar 2027 - 5 Mar 2027". One date is both."""
+    for match in _RANGE.finditer(text[:200]):
+        first, last = text[: match.start()], text[match.end() :]
+        if folded(match[0]) in ("", *WORDS["to"]) and readings(first) and readings(last):
+            return first, last
+    return text, text
+
+
+def numbered_day(text: str, epoch: date = EPOCH) -> date | None:
+    """The date that a spreadsheet's serial number, 20270301, or a count of seconds or milliseconds stands for."""
     if match := re.fullmatch(r"([0-9]{5})(?:[.,]([0-9]{1,20}))?", text):
-        if int(match[1]) not in _SERIALS:
+        if int(match[1]) + (epoch - EPOCH).days not in _SERIALS:
             return None
         minutes = round(float(f"0.{match[2] or 0}") * 24 * 60)
-        moment = datetime(1899, 12, 30) + timedelta(days=int(match[1]), minutes=minutes)
-        return moment if minutes else moment.date()
+        return _plain(datetime.combine(epoch, time()) + timedelta(days=int(match[1]), minutes=minutes))
+    if match := re.fullmatch(r"([1-3][0-9]{9})([0-9]{3})?(?:[.,]0)?", text):
+        return _plain(_UNIX + timedelta(minutes=int(match[1]) // 60))
     with suppress(ValueError):
         return date.fromisoformat(text) if re.fullmatch("20[0-9]{6}", text) else None
     return None
 
 
-def _order_of(cells: Iterable[tuple[str, str]]) -> str:
-    proofs: dict[str, str] = {}
-    doubt = None
-    for text, place in cells:
-        readings = _readings(text)
-        if len(readings) == 1:
-            proofs.setdefault(next(iter(readings)), text)
-            if len(proofs) > 1:
-                cause = f"{quoted(proofs['dmy'])} has the day first and {quoted(proofs['mdy'])} the month"
-                raise InputError(f"{cause}. Write all dates one way", place)
-        elif len(set(readings.values())) > 1 and not re.search(r"\d\. ?\d+\.", text):  # points put the day first
-            doubt = doubt or (text, place, readings)
-    if doubt and not proofs:
-        text, place, readings = doubt
-        cause = f"the date {quoted(text)} is ambiguous. Pass --date-order dmy for {readings['dmy']:%Y-%m-%d}"
-        raise InputError(f"{cause}, or --date-order mdy for {readings['mdy']:%Y-%m-%d}", place)
-    return next(iter(proofs), "dmy")
-
-
-@lru_cache(maxsize=4096)
-def _readings(text: str) -> Mapping[str, date]:
+@lru_cache(maxsize=1 << 16)
+def readings(text: str, epoch: date = EPOCH) -> Mapping[str, date]:
     """The date under each order in which it exists."""
-    if numbered := numbered_day(text):
-        return dict.fromkeys(_ORDERS, numbered)
+    if numbered := numbered_day(text, epoch):
+        return dict.fromkeys(ORDERS, numbered)
     text = re.sub(r"(\*| a)$", "", unicodedata.normalize("NFKC", text[:80]).lower())  # Primavera's marks
-    clock = _TIME.search(text)
+    clock = TIME.search(text)
     text = text[: clock.start()] if clock else text
     weekday = _WEEKDAY.match(text)
     for rest in (text, text[weekday.end() :]) if weekday else (text,):
-        readings = {}
+        found = {}
         for order, (year, month, day) in _fields(rest).items():
             with suppress(ValueError):
-                if 1900 <= (year := year + 2000 * (year < 100)) < date.max.year:
-                    readings[order] = _timed(date(year, month, day), clock)
-        if readings:
-            named = weekday[1][:3] if weekday else ""
-            return {order: day for order, day in readings.items() if WEEKDAYS[day.weekday()] == named} or readings
+                if 1900 < (year := year + 2000 * (year < 100)) < date.max.year:
+                    found[order] = _timed(date(year, month, day), clock)
+        if found:
+            named = _WEEKDAYS.get(folded(weekday[1]), ()) if weekday else ()
+            return {order: day for order, day in found.items() if day.weekday() in named} or found
     return {}
 
 
 def _fields(text: str) -> dict[str, tuple[int, int, int]]:
-    words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日년월일]|\b(de|of)\b", " ", text))
+    words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th|er|o)\b|[年月日년월일]", " ", text))
+    words = [word for word in words if folded(word) not in WORDS["in_dates"]]
     numbers = [word for word in words if word.isdecimal()]
     if len(words) != 3 or len(numbers) < 2 or any(len(word) not in (1, 2, 4) for word in numbers):
         return {}
@@ -97,9 +159,9 @@ def _fields(text: str) -> dict[str, tuple[int, int, int]]:
     if len(numbers) == 2:
         name = folded(next(word for word in words if not word.isdecimal()))
         day, year = values[::-1] if len(numbers[0]) == 4 else values
-        return dict.fromkeys(_ORDERS, (year, _MONTHS.get(name[:4]) or _MONTHS.get(name[:3], 0), day))
+        return dict.fromkeys(ORDERS, (year, _MONTHS.get(name, 0), day))
     if len(numbers[0]) == 4:
-        return dict.fromkeys(_ORDERS, (values[0], values[1], values[2]))
+        return dict.fromkeys(ORDERS, (values[0], values[1], values[2]))
     if len(numbers[2]) == 1:
         return {}
     return {"dmy": (values[2], values[1], values[0]), "mdy": (values[2], values[0], values[1])}
@@ -108,6 +170,9 @@ def _fields(text: str) -> dict[str, tuple[int, int, int]]:
 def _timed(day: date, clock: re.Match[str] | None) -> date:
     if not clock:
         return day
-    hour = int(clock[1]) % 12 + 12 * (clock[3] == "pm") if clock[3] else int(clock[1])
-    moment = time(hour, int(clock[2]))
-    return day if moment == time() else datetime.combine(day, moment)
+    hour = int(clock[1]) % 12 + 12 * (clock[3] == "p") if clock[3] else int(clock[1])
+    return _plain(datetime.combine(day, time(hour, int(clock[2]))))
+
+
+def _plain(moment: datetime) -> date:
+    return moment.date() if moment.time() == time() else moment

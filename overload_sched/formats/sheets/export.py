@@ -3,6 +3,7 @@
 import json
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -10,45 +11,44 @@ from typing import Any
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.instance_json import ensure_built_in
 from overload_sched.formats.options import CALENDAR_FIELDS, flag
-from overload_sched.formats.sheets import storage
-from overload_sched.formats.sheets.columns import few
-from overload_sched.formats.sheets.companions import BY_SLOT, RULE_FIELDS
-from overload_sched.formats.sheets.table import Sheet, Value
-from overload_sched.problem.fields import as_data, height
+from overload_sched.formats.sheets import files
+from overload_sched.formats.sheets.companions import RULE_FIELDS
+from overload_sched.formats.sheets.table import Sheet, Value, few, sheet_of
+from overload_sched.problem.consistency import BY_SLOT
+from overload_sched.problem.fields import as_data
 from overload_sched.problem.model import Precedence, Problem
 from overload_sched.problem.rules import paper
 
 Record = Mapping[str, Value]
 
-_TIMES = {
+_SHARED = {
     "release": "Release (slot)",
     "due": "Due (slot)",
     "late_cost": "Late cost",
     "planned": "Planned start (slot)",
     "move_cost": "Move cost",
     "start": "Pinned start (slot)",
+    "change_cost": "Change cost",
+    "skip_cost": "Skip cost",
+    "priority": "Move priority",
+    "working_time": "Working time name",
+    "start_times": "Start times name",
+    "choices": "Choices",
 }
 _LINKS_IN_A_CELL = 500
+_SPANS_IN_A_CELL = 1_000
+_NEWER = {"min": 0, "period": 1, "peak_cost": 0}  # a resource's fields that have a column only where they are used
 
 
 def write(problem: Problem, path: Path) -> list[str]:
     ensure_built_in(problem.rules)
-    if problem.format > 1:
-        raise InputError(f"a {path.suffix} file cannot hold working times, decimals or choices. Write .json, which can")
-    if storage.is_workbook(path):
-        storage.save(list(_sheets(problem)), path)
+    if files.is_workbook(path):
+        files.save(list(_sheets(problem)), path)
         return []
     if beyond := list(_beyond_text(problem)):
         raise InputError(f"a {path.suffix} file cannot hold {few(beyond)}. Write .xlsx or .json, which hold everything")
-    storage.save([_tasks(problem, with_links=True)], path)
+    files.save([_tasks(problem, with_links=True)], path)
     return [f"A {path.suffix} file holds the tasks alone. Read it with: {' '.join(_options(problem))}"]
-
-
-def sheet_of(name: str, headings: Sequence[str], records: Sequence[Record], always: Sequence[str] = ()) -> Sheet:
-    """With those of the headings that some record fills."""
-    filled = {heading for record in records for heading, value in record.items() if value is not None}.union(always)
-    kept = [heading for heading in headings if heading in filled]
-    return Sheet(name, kept, [[record.get(heading) for heading in kept] for record in records])
 
 
 def _sheets(problem: Problem) -> Iterator[Sheet]:
@@ -56,22 +56,43 @@ def _sheets(problem: Problem) -> Iterator[Sheet]:
     number = {activity.name: k for k, activity in enumerate(problem.activities)}
     followers = [number[link.after] for link in problem.precedences]
     inline = followers == sorted(followers) and all(len(list(run)) <= _LINKS_IN_A_CELL for _, run in groupby(followers))
+    timed = any(link.working_time is not None for link in problem.precedences)
+    inline = inline and not timed
     yield _tasks(problem, with_links=inline)
     if not inline:
-        rows = [(link.before, link.after, link.type, link.lag, link.cost) for link in problem.precedences]
-        yield Sheet("Links", ["Before", "After", "Type", "Lag", "Cost"], rows)
-    resources = [
-        [each.name, *(_usual(getattr(each, name)) for name in BY_SLOT), each.penalty, each.bucket]
-        for each in problem.resources
-    ]
-    yield Sheet("Resources", ["Resource", "Ideal", "Max", "Weight", "Penalty", "Bucket"], resources)
+        headings = ["Before", "After", "Type", "Lag", "Cost", *["Working time name"] * timed]
+        rows = [
+            (k.before, k.after, k.type, k.lag, k.cost, k.working_time)[: len(headings)] for k in problem.precedences
+        ]
+        yield Sheet("Links", headings, rows)
+    newer = [name for name, usual in _NEWER.items() if any(getattr(each, name) != usual for each in problem.resources)]
+    fields = ["ideal", "max", "weight", "penalty", "bucket", *newer]
+    resources = [[each.name, *(_usual(getattr(each, name)) for name in fields)] for each in problem.resources]
+    yield Sheet("Resources", ["Resource", *map(_title, fields)], resources)
     if runs := list(_runs(problem)):
-        yield sheet_of("Capacity", ["Resource", "From (slot)", "To (slot)", "Ideal", "Max", "Weight"], runs)
+        yield sheet_of("Capacity", ["Resource", "From (slot)", "To (slot)", "Ideal", "Max", "Weight", "Min"], runs)
+    if problem.working_times:
+        yield Sheet("Working times", ["Name", "Repeat", "Work", "Off"], list(_working_times(problem)))
     rules = [{_title(name): _rule_cell(name, value) for name, value in as_data(rule).items()} for rule in problem.rules]
     yield sheet_of("Rules", list(map(_title, ["type", *RULE_FIELDS])), rules, ["Type", "Resource"])
     settings: dict[str, Value] = {"format": problem.format, "name": problem.name or None, "horizon": problem.horizon}
     settings |= {"deadline": problem.deadline, "late_cost": problem.late_cost, **_calendar_options(problem)}
     yield Sheet("Settings", ["Setting", "Value"], [(_title(name), value) for name, value in settings.items()])
+
+
+def _working_times(problem: Problem) -> Iterator[list[Value]]:
+    for name, each in problem.working_times.items():
+        for first in range(0, max(1, len(each.work), len(each.off)), _SPANS_IN_A_CELL):
+            yield [
+                name,
+                each.repeat,
+                *(json.dumps(spans[first : first + _SPANS_IN_A_CELL]) for spans in (each.work, each.off)),
+            ]
+
+
+def _cell(value: Any) -> Any:
+    """Steps and choices are written as in JSON."""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple) else value
 
 
 def _title(field: str) -> str:
@@ -86,25 +107,25 @@ def _tasks(problem: Problem, *, with_links: bool) -> Sheet:
     records: list[Record] = []
     for activity in problem.activities:
         stated = as_data(activity)
-        shared = {heading: stated.get(name) for name, heading in _TIMES.items()}
+        shared = {heading: _cell(stated.get(name)) for name, heading in _SHARED.items()}
         shared["Predecessors"] = "; ".join(predecessors.get(activity.name, ())) or None
         for mode, (duration, demand) in enumerate(activity.ways()):
             own: Record = {"ID": ids[activity.name], "Task": activity.name, "Mode": mode if activity.modes else None}
-            demands = {f"Demand: {name}": height(amount) for name, amount in demand.items()}
+            demands = {f"Demand: {name}": _cell(amount) for name, amount in demand.items()}
             records.append({**own, "Duration": duration, **demands, **(shared if mode == 0 else {})})
     resources = [f"Demand: {resource.name}" for resource in problem.resources]
-    headings = ["ID", "Task", "Mode", "Duration", "Predecessors", *resources, *_TIMES.values()]
+    headings = ["ID", "Task", "Mode", "Duration", "Predecessors", *resources, *_SHARED.values()]
     return sheet_of("Tasks", headings, records, ["ID", "Task", "Duration", *resources])
 
 
 def _link_suffix(link: Precedence) -> str:
     suffix = (link.type if link.lag or link.type != "FS" else "") + (f"{link.lag:+}" if link.lag else "")
-    return suffix if link.cost is None else f"{suffix} (cost {link.cost})"
+    return suffix if link.cost is None else f"{suffix} (cost {Decimal(repr(link.cost)):f})"
 
 
-def _usual(figure: int | Sequence[int] | None) -> int | None:
+def _usual(figure: Any) -> Any:
     """The last of a list, which is also what a longer horizon continues with."""
-    return figure[-1] if isinstance(figure, Sequence) else figure
+    return figure[-1] if isinstance(figure, tuple) else figure
 
 
 def _runs(problem: Problem) -> Iterator[Record]:
@@ -137,13 +158,15 @@ def _beyond_text(problem: Problem) -> Iterator[str]:
         for name in BY_SLOT:
             if isinstance(getattr(resource, name), Sequence):
                 yield f"the {name} of {quoted(resource.name)}, which varies by slot"
-        for name in ("weight", "bucket"):
-            if isinstance(figure := getattr(resource, name), int) and figure != 1:
-                yield f"the {name} of {quoted(resource.name)}"
+        for name, usual in {"weight": 1, "bucket": 1, **_NEWER}.items():
+            if not isinstance(figure := getattr(resource, name), Sequence) and figure != usual:
+                yield f"the {name.replace('_', ' ')} of {quoted(resource.name)}"
     if len({resource.penalty for resource in problem.resources}) > 1:
         yield "a penalty that differs by resource"
     if problem.deadline is not None:
         yield "a soft deadline"
+    if problem.working_times:
+        yield "working times"
 
 
 def _options(problem: Problem) -> Iterator[str]:

@@ -1,109 +1,129 @@
-"""The headings that people give their columns, and finding the row that holds them."""
+"""Finds the row, or the two rows, that hold a table's headings, and where the table ends."""
 
-import re
-from collections.abc import Callable, Collection, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.cells import UNITS, folded
-from overload_sched.formats.sheets.table import Header, Table, unguarded
+from overload_sched.formats.sheets.table import Faults, Header, Table, unguarded
+from overload_sched.formats.sheets.words import WORDS, Vocabulary, folded
 
 HEADER_WITHIN = 100  # rows that may hold a title, and other details, above the header
+_BETTER_WITHIN = 12  # rows below a likely header in which a better one may stand
+
+Fits = Callable[[Collection[str], Sequence[str]], bool]  # from the roles that the headings may have, and the headings
 
 
-class Vocabulary:
-    """Each role's headings. Where two columns have one role, the heading that is listed first wins."""
+def find_header(table: Table, vocabulary: Vocabulary, fits: Fits, faults: Faults) -> Header | None:
+    """The one with the most roles. Each role has the column whose heading ranks first."""
 
-    def __init__(self, **synonyms: str) -> None:
-        self.roles = list(synonyms)
-        self.headings = {
-            folded(heading) or heading: (role, rank, heading)
-            for role, listed in synonyms.items()
-            for rank, heading in enumerate(listed.split(", "))
-        }
+    def fitting(headings: Sequence[str]) -> int:
+        roles = {meaning.role for heading in headings for meaning in vocabulary.meanings(heading)}
+        return 1 + sum(bool(vocabulary.meanings(each)) for each in set(headings)) if fits(roles, headings) else 0
 
-    def meaning(self, heading: str) -> tuple[str, int, str | None] | None:
-        """The role, its rank, and the unit that follows it."""
-        heading = heading[:200]
-        readings = [(heading, "")]
-        if (split := re.fullmatch(r"(.+?)[(\[](.*)[)\]]\W*", heading)) or (
-            (split := re.fullmatch(r"(.+?)(?: in)?[ _,/]+(\w+)", heading)) and folded(split[2]) in UNITS
-        ):
-            readings.append((split[1], split[2]))
-        for stem, suffix in readings:
-            if known := self.headings.get(folded(stem) or stem):
-                unit = UNITS.get(folded(suffix or stem))
-                return known[0], known[1], None if unit == "slot" and not suffix else unit
+    best: tuple[int, int, list[str]] | None = None
+    for index in range(min(len(table.lines), HEADER_WITHIN)):
+        if best and index > best[1] + _BETTER_WITHIN:
+            break
+        last, headings = index, _qualified(table, index)
+        if below := _words_below(table, index):
+            if fitting(below) and (not fitting(headings) or sum(map(bool, below)) >= sum(map(bool, headings))):
+                continue  # field names or a title, above the headings proper
+            if (stacked := _stacked(headings, below, vocabulary)) and fitting(stacked):
+                last, headings = index + 1, stacked
+        if (score := fitting(headings)) > (best[0] if best else 0):
+            best = score, last, headings
+    if best is None:
         return None
-
-
-TASKS = Vocabulary(
-    name="task name, activity name, name, task, activity, tasks, activities, job name, job, operation, title, "
-    "work item, task description, description, item, vorgangsname, vorgang, aufgabe, nom de la tâche, tâche, nom, "
-    "nombre de tarea, tarea, actividad",
-    id="id, task id, activity id, job id, #, no, nr, number, task no, task number, ref, key",
-    duration="duration, original duration, planned duration, estimated duration, task duration, dur, length, "
-    "processing time, days, working days, work days, hours, weeks, slots, time, dauer, durée, duración",
-    predecessors="predecessors, predecessor, immediate predecessors, predecessor ids, predecessor details, "
-    "preds, pred, depends on, "
-    "dependencies, dependency, after, follows, preceded by, prerequisites, blocked by, vorgänger, prédécesseurs, "
-    "predecesoras",
-    successors="successors, successor, succ, followed by, precedes, before, nachfolger, successeurs, sucesoras",
-    resources="resource names, resource name, resources, resource, assigned resources, ressourcennamen, ressourcen, "
-    "noms ressources, ressources, nombres de los recursos, recursos",
-    release="release, release date, release time, earliest start, earliest start date, earliest, not before, "
-    "start no earlier than, start after, ready, available from",
-    due="due, due date, due by, due time, deadline, latest finish, latest end, latest, finish by, "
-    "finish no later than, stichtag, échéance, fecha límite",
-    start="start, start date, planned start, planned, planned start date, current start, scheduled start, start time, "
-    "begin, begin date, anfang, beginn, début, comienzo, inicio",
-    finish="finish, finish date, end, end date, planned finish, scheduled finish, end time, ende, fin",
-    pinned="pinned, pin, fixed, locked, frozen",
-    pinned_start="pinned start, pinned at, fixed start, must start on, actual start",
-    constraint="constraint type, constraint",
-    constraint_date="constraint date",
-    milestone="milestone, is milestone, meilenstein, jalon, hito",
-    level="outline level, indent level, indent, gliederungsebene, niveau hiérarchique, nivel de esquema",
-    wbs="outline number, wbs, wbs code",
-    parent="parent, parent id, parent task",
-    summary="summary, is summary",
-    active="active",
-    mode="mode",
-    late_cost="late cost, lateness cost, tardiness cost",
-    move_cost="move cost",
-)
-SCHEDULE = Vocabulary(
-    name="activity, activity name, task name, task, name, job",
-    start="start, start slot, starts",
-    start_date="start date, start time",
-    end="end, end slot",
-    finish_date="finish date, end date, finish",
-    mode="mode",
-)
-
-
-def header_at(table: Table, index: int, vocabulary: Vocabulary, skip: Collection[int] = ()) -> Header:
-    header = Header(table, index, [unguarded(cell) for cell in table.lines[index][1]])
-    ranks: dict[str, int] = {}
-    for column, heading in enumerate(header.headings):
-        if column not in skip and (meaning := vocabulary.meaning(heading)):
-            role, rank, unit = meaning
-            if rank < ranks.get(role, rank + 1):
-                ranks[role], header.columns[role] = rank, column
-                header.units.pop(role, None)
-                header.units |= {role: unit} if unit else {}
+    header = Header(table, best[1], best[2], faults)
+    ranked = ((rank, k, role) for k, each in enumerate(header.headings) for role, rank in vocabulary.meanings(each))
+    for _, column, role in sorted(ranked):
+        if column not in header.columns.values():
+            header.columns.setdefault(role, column)
     return header
 
 
-def first_header(table: Table, vocabulary: Vocabulary, fits: Callable[[Header], bool]) -> Header | None:
-    headers = (header_at(table, index, vocabulary) for index in range(min(len(table.lines), HEADER_WITHIN)))
-    return next(filter(fits, headers), None)
+def texts_at(table: Table, index: int) -> list[str]:
+    return list(map(unguarded, table.lines[index][1]))
 
 
-def refuse_twins(header: Header, used: Mapping[str, int]) -> None:
+def is_worded(texts: Sequence[str]) -> bool:
+    return sum(map(bool, texts)) > 1 and not any(text[:1].isdigit() for text in texts)
+
+
+def _words_below(table: Table, index: int) -> list[str]:
+    """The next row, if it may hold headings too. The days of a painted chart may stand to their right."""
+    if index + 1 >= len(table.lines) or table.lines[index + 1][0] != table.lines[index][0] + 1:
+        return []
+    below = texts_at(table, index + 1)
+    numbered = [k for k, text in enumerate(below) if text[:1].isdigit()]
+    painted = len(numbered) > 4 and numbered == list(range(numbered[0], len(below)))
+    above = texts_at(table, index)[numbered[0] + 1 :] if painted else []
+    words = below[: numbered[0]] if painted and not (above and all(above) and is_worded(above)) else below
+    return below if is_worded(words) else []
+
+
+def _groups(above: Sequence[str], width: int) -> list[str]:
+    """Each heading stands for the empty cells to its right too."""
+    groups = [""]
+    for text in [*above, *[""] * width][:width]:
+        groups.append(text or groups[-1])
+    return groups[1:]
+
+
+def _qualified(table: Table, index: int) -> list[str]:
+    """With the word above them where that tells two apart, as "Planned" and "Actual" do."""
+    headings = texts_at(table, index)
+    if not index or table.lines[index - 1][0] != table.lines[index][0] - 1:
+        return headings
+    above, counts = texts_at(table, index - 1), Counter(headings)
+    return [
+        f"{group} {own}"
+        if own and group not in ("", own) and (counts[own] > 1 or folded(group) in WORDS["other"])
+        else own
+        for own, group in zip(headings, _groups(above, len(headings)), strict=True)
+    ]
+
+
+def _stacked(above: Sequence[str], below: Sequence[str], vocabulary: Vocabulary) -> list[str] | None:
+    """Two rows as one row of headings, or None if the lower holds anything else."""
+    width, counts = max(len(above), len(below)) + 1, Counter(below)
+    groups, tops, bottoms = _groups(above, width), *([*each, *[""] * width] for each in (above, below))
+    headings = []
+    for k in range(width - 1):
+        group, top, bottom = groups[k], tops[k], bottoms[k]
+        if not bottom or top == bottom:
+            headings.append(top)
+        elif not top or (not tops[k + 1] and bottoms[k + 1]):  # under a heading for several columns
+            told_apart = group and (counts[bottom] > 1 or folded(group) in WORDS["other"])
+            headings.append(f"{group} {bottom}" if told_apart else bottom)
+        elif vocabulary.meanings(f"{top} {bottom}") or not vocabulary.meanings(top):
+            headings.append(f"{top} {bottom}" if vocabulary.meanings(f"{top} {bottom}") else bottom)
+            if not vocabulary.meanings(headings[-1]) or folded(bottom) in WORDS["heads"]:
+                return None
+        else:
+            return None
+    return headings
+
+
+def cut_below(header: Header, opens_table: Callable[[Sequence[str]], bool]) -> Table | None:
+    """Takes off what follows an empty row and other headings, as a table of its own."""
+    table, own = header.table, texts_at(header.table, header.index)
+    for index in range(header.index + 2, len(table.lines)):
+        if table.lines[index][0] > table.lines[index - 1][0] + 1:
+            for first in range(index, min(index + 2, len(table.lines))):  # it may have a title
+                texts = texts_at(table, first)
+                if is_worded(texts) and any(a != b for a, b in zip(texts, own, strict=False)) and opens_table(texts):
+                    header.table = replace(table, lines=table.lines[:index])
+                    return replace(table, lines=table.lines[first:])
+                if sum(map(bool, texts)) > 1:
+                    break
+    return None
+
+
+def refuse_twins(header: Header) -> None:
     """Two columns under one heading leave it open which is meant."""
-    wanted = {header.headings[column].casefold() for column in used.values()}
-    seen = set()
-    for heading in header.headings:
-        if heading.casefold() in seen and heading.casefold() in wanted:
+    counts = Counter(heading.casefold() for heading in header.headings)
+    for role, column in header.columns.items():
+        if counts[(heading := header.headings[column]).casefold()] > 1 and heading and role not in header.further:
             raise InputError(f"duplicate heading: two columns are called {quoted(heading)}. Rename one", header.place)
-        seen.add(heading.casefold())

@@ -1,141 +1,198 @@
-"""Predecessors and successors, such as "6SS+2 days", and what a link to a summary row means for its tasks."""
+"""Predecessors and successors, such as "6SS+2 days"."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.draft import Draft
-from overload_sched.formats.sheets.cells import Scale, folded, integer, number
-from overload_sched.formats.sheets.columns import few
-from overload_sched.formats.sheets.outline import Directory, Task
+from overload_sched.formats.sheets.cells import cost, is_set, length, number, unlisted
+from overload_sched.formats.sheets.directory import Directory
+from overload_sched.formats.sheets.rows import Item, Minutes
+from overload_sched.formats.sheets.scale import Scale, opening
+from overload_sched.formats.sheets.table import Row
+from overload_sched.formats.sheets.values import LINK_TYPES
+from overload_sched.formats.sheets.words import UNITS, WORDS, folded, section
+from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
 
-# As MS Project spells them in English, German, French and Spanish.
-_TYPES = {
-    spelling: kind
-    for kind, spellings in {"FS": "FS EA FD FC", "SS": "SS AA DD CC", "FF": "FF EE", "SF": "SF AE DF CF"}.items()
-    for spelling in spellings.split()
-}
-_COST = re.compile(r" ?\(cost (\d{1,30})\)$", re.IGNORECASE)
-_LAG = re.compile(
-    r"(?: ?([-+−]) ?|(?<=: [FS]{2}) )([\d.,]{1,30} ?(?:[^\W\d_]{1,20}|%)?)\.?\??$"
-)  # Primavera omits the plus
-_TYPE = re.compile(rf"(?:(?<=\d)|[ :] ?)({'|'.join(_TYPES)})$", re.IGNORECASE)
-_SEPARATOR = re.compile(r"([;\n]|,(?!\d{1,2} ?(?:d|days?|h|hrs?|hours?|w|wks?|weeks?|Tage?|Std|jours?)\b))")
+_COST = re.compile(r" ?\(cost ([\d.]{1,30})\)$", re.IGNORECASE)
+# Primavera omits the plus.
+_LAG = re.compile(r"(?: ?([-+−]) ?|(?<=: [FS]{2}) )([\d.,]{1,30} ?(?:[^\W\d_]{1,20}|%)?)\.?\??$")
+_TYPE = re.compile(
+    rf"(?:(?<=\d)|[-: (] ?)({'|'.join(each for each in LINK_TYPES if len(each) == 2)})\)?$", re.IGNORECASE
+)
+_SEPARATOR = re.compile(
+    rf"([;\n]|,(?!\d\d? ?(?i:{'|'.join(UNITS)}|días?)\b)| (?:&|{'|'.join(section('words')['and'])}) )"
+)
 _COMMAS_IN_A_NAME = 5
+_FAR = -limits.MAGNITUDE * 24 * 60
 
 
 @dataclass(frozen=True)
 class Link:
-    before: Task
-    after: Task
+    before: Item
+    after: Item
     place: str = field(compare=False)
     type: str = "FS"
-    lag: int = 0
-    cost: int | None = None
+    minutes: Minutes = 0
+    terms: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
 
-def read_links(tasks: Sequence[Task], directory: Directory, scale: Scale) -> list[Link]:
-    """A link that stands in both columns counts once."""
-    links = [link for task in tasks for link in _links_in(task, "predecessors", directory, scale)]
-    stated = set(links)
-    mirrored = (link for task in tasks for link in _links_in(task, "successors", directory, scale))
-    return links + [link for link in mirrored if link not in stated]
+class _Reference(NamedTuple):
+    item: Item
+    type: str  # empty if it is not given
+    lag: str  # as typed
+    cost: str
 
 
-def _links_in(task: Task, role: str, directory: Directory, scale: Scale) -> Iterator[Link]:
-    text = task.row.text(role)
-    if not text:
-        return
-    place = task.row.place(role)
-    try:
-        for other, kind, lag, cost in _references(text, directory, task, role):
-            before, after = (other, task) if role == "predecessors" else (task, other)
-            yield Link(before, after, place, kind, _lag(lag, before, scale), cost)
-    except InputError as error:
-        raise InputError(error.cause, place) from None
+def link_type(text: str) -> str:
+    if folded(text) not in LINK_TYPES:
+        raise InputError(f"must be FS, SS, FF or SF, not {quoted(text)}")
+    return LINK_TYPES[folded(text)]
 
 
-Reference = tuple[Task, str, str, int | None]  # with the type, the lag as typed, and the cost
+def lag_in(row: Row, scale: Scale) -> Minutes:
+    return scale.length_in(row, "lag", _FAR) or 0
 
 
-def _references(text: str, directory: Directory, task: Task, role: str) -> Iterator[Reference]:
-    pieces = _SEPARATOR.split(text)  # the separators stand at the odd indices
-    first = 0
-    while first < len(pieces):
-        # A name may hold commas, so the longest run of pieces that means something wins.
-        for last in range(min(first + 2 * _COMMAS_IN_A_NAME, len(pieces) - 1), first - 1, -2):
-            item = "".join(pieces[first : last + 1]).strip()
-            if found := _reference(item, directory):
-                yield found
-                first = last
-                break
-        else:
-            spaced = [_reference(word, directory) for word in item.split()]
-            if all(spaced):
-                yield from filter(None, spaced)
-            elif folded(text) not in ("", "na", "none") or text.startswith("#"):
-                verb = "follows" if role == "predecessors" else "precedes"
-                raise InputError(f"{quoted(task.name)} {verb} {directory.missing(_without_link(item))}")
-        first += 2
+class Links:
+    def __init__(self, items: Sequence[Item], directory: Directory, scale: Scale, notes: Notes) -> None:
+        self._directory, self._scale, self._notes = directory, scale, notes
+        self._cells = [
+            (item, role, column)
+            for role in ("predecessors", "successors")
+            for item in items
+            for column in item.row.header.every(role)
+            if item.row.raw(column)
+        ]
+
+    def read(self) -> list[Link]:
+        """A link that stands in both directions counts once."""
+        counts = self._choose_numbering() if self._directory.numbering and self._cells else ""
+        links: dict[str, list[Link]] = {"predecessors": [], "successors": []}
+        for item, role, column in self._cells:
+            links[role] += item.row.parsed(column, lambda _: self._in_cell(item, role, column)) or ()  # noqa: B023
+        if self._directory.counted:
+            self._notes.say(f'There is no "ID" column, so a number in a link counts {counts}, from 1.')
+        stated = set(links["predecessors"])
+        return links["predecessors"] + [link for link in links["successors"] if link not in stated]
+
+    def _choose_numbering(self) -> str:
+        """Another way to count is taken only where it alone fits the dates."""
+        directory, usual = self._directory, self._directory.numbering
+        others = {what: numbering for what, numbering in directory.other_numberings() if numbering != usual}
+        if self._fitting(usual) is None:
+            fitting = {links: what for what in reversed(others) if (links := self._fitting(others[what]))}
+            if len(fitting) == 1:
+                directory.numbering = others[what := fitting.popitem()[1]]
+                return what
+        directory.numbering = usual
+        return "the tasks from the top"
+
+    def _fitting(self, numbering: Mapping[int, Item]) -> tuple[Link, ...] | None:
+        """The links under a numbering, if the dates keep them all."""
+        self._directory.numbering = numbering
+        try:
+            links = tuple(link for cell in self._cells for link in self._in_cell(*cell))
+        except InputError:
+            return None
+        return links if all(map(self._is_kept, links)) else None
+
+    def _is_kept(self, link: Link) -> bool:
+        def edge(item: Item, side: str) -> Minutes | None:
+            dated = [(each, each.start) for each in item.tasks() if isinstance(each.start, date)]
+            points = [self._scale.clock(opening(start)) + each.minutes[0] * (side == "F") for each, start in dated]
+            return (max if side == "F" else min)(points, default=None)
+
+        before, after = edge(link.before, link.type[0]), edge(link.after, link.type[1])
+        whole_days = link.after.minutes and link.after.minutes[0] and not link.after.minutes[0] % self._scale.day
+        leeway = 0 if whole_days or link.after.children else self._scale.day  # its date does not say when in the day
+        return before is not None and after is not None and before + link.minutes <= after + leeway
+
+    def _in_cell(self, item: Item, role: str, column: int) -> list[Link]:
+        row, links = item.row, []
+        kind, lag = "FS", 0
+        if role == "predecessors" and ("link_type" in row.header.columns or "lag" in row.header.columns):
+            kind, lag = row.parsed("link_type", link_type) or "FS", lag_in(row, self._scale)  # type: ignore[assignment]
+        for other in self._references(row.text(column), item, role):
+            before, after = (other.item, item) if role == "predecessors" else (item, other.item)
+            minutes = self._lag(other.lag, before) if other.lag else lag
+            terms = {"cost": cost(other.cost, ".")} if other.cost else {}
+            links.append(vetted(Link(before, after, row.place(column), other.type or kind, minutes, terms)))
+        return links
+
+    def _references(self, text: str, item: Item, role: str) -> Iterator[_Reference]:
+        if whole := self._reference(text, item):
+            yield whole
+            return
+        pieces = _SEPARATOR.split(unlisted(text))  # the separators stand at the odd indices
+        first = 0
+        while first < len(pieces):
+            # A name may hold commas, so the longest run of pieces that means something wins.
+            for last in range(min(first + 2 * _COMMAS_IN_A_NAME, len(pieces) - 1), first - 1, -2):
+                piece = "".join(pieces[first : last + 1]).strip()
+                if found := self._reference(piece, item):
+                    yield found
+                    first = last
+                    break
+            else:
+                spaced = [self._reference(word, item) for word in re.split(r"[\s|/]+", piece) if word]
+                if all(spaced):
+                    yield from filter(None, spaced)
+                elif is_set(text) and folded(text) not in ("", "0", *WORDS["no"]):
+                    verb = "follows" if role == "predecessors" else "precedes"
+                    raise InputError(f"{quoted(item.name)} {verb} {self._directory.missing(_without_link(piece))}")
+            first += 2
+
+    def _reference(self, text: str, item: Item) -> _Reference | None:
+        """Takes off the cost, the lag and the type in turn, until what is left is a task."""
+        if not text or len(text) > 2 * limits.NAME_LENGTH:
+            return None
+
+        def find(rest: str) -> Item | None:
+            found = self._directory.find(rest, item.project)
+            return found or (self._directory.find(rest[1:], item.project) if rest[:1] == "#" else None)
+
+        kind, lag, price = "", "", ""
+        if not (other := find(text)) and (match := _COST.search(text)):
+            price, other = match[1], find(text := text[: match.start()])
+        if not other and (match := _LAG.search(text)):
+            lag, other = (match[1] or "+") + match[2], find(text := text[: match.start()])
+            if other and match[1] == "-" and text.isdecimal() and match[2].isdecimal():
+                raise InputError(
+                    f"{quoted(text + lag)} may be a range or a lead. List each task, or write {text}FS{lag}"
+                )
+        if not other and (match := _TYPE.search(text)):
+            kind, other = LINK_TYPES[folded(match[1])], find(text[: match.start()])
+        return _Reference(other, kind, lag, price) if other else None
+
+    def _lag(self, text: str, before: Item) -> Minutes:
+        if not text.endswith("%"):
+            return self._scale.checked(length(text), text, _FAR)
+        if len(before.minutes) != 1:
+            raise InputError(f"the lag {quoted(text)} is a share of {quoted(before.name)}, which has no one duration")
+        slot = self._scale.week.slot_minutes
+        if (slots := Fraction(number(text[:-1]) * before.minutes[0], 100 * slot)).denominator != 1:
+            self._notes.inexact.task("A lag that is a share of them was rounded up to whole slots", before.name)
+        return ceil(slots) * slot
 
 
-def _without_link(item: str) -> str:
-    bare = _TYPE.sub("", _LAG.sub("", item[: limits.NAME_LENGTH]))
-    return bare if bare.isdecimal() else item
-
-
-def _reference(item: str, directory: Directory) -> Reference | None:
-    """Takes off the cost, the lag and the type in turn, until what is left is a task."""
-    if not item or len(item) > 2 * limits.NAME_LENGTH:
-        return None
-    kind, lag, cost = "FS", "", None
-    if not (task := directory.find(item)) and (match := _COST.search(item)):
-        cost, task = integer(match[1]), directory.find(item := item[: match.start()])
-    if not task and (match := _LAG.search(item)):
-        lag, task = (match[1] or "+") + match[2], directory.find(item := item[: match.start()])
-        if task and match[1] == "-" and item.isdecimal() and match[2].isdecimal():
-            raise InputError(f"{quoted(item + lag)} may be a range or a lead. List each task, or write {item}FS{lag}")
-    if not task and (match := _TYPE.search(item)):
-        kind, task = _TYPES.get(match[1].upper(), ""), directory.find(item[: match.start()])
-    return (task, kind, lag, cost) if task and kind else None
-
-
-def _lag(text: str, before: Task, scale: Scale) -> int:
-    if not text.endswith("%"):
-        return scale.slots(text, -limits.MAGNITUDE) if text else 0
-    if "duration" not in before.fields:
-        raise InputError(f"the lag {quoted(text)} is a share of {quoted(before.name)}, which has no one duration")
-    lag = number(text[:-1]) * int(before.fields["duration"]) / 100
-    if lag.denominator != 1:
-        scale.rounded.append(text)
-    return ceil(lag)
-
-
-def add_links(links: Sequence[Link], draft: Draft) -> None:
-    """A summary's links go to each of its tasks."""
-    precedences: list[dict[str, Any]] = draft.data.setdefault("precedences", [])
-    stricter = []
-    for link in links:
-        before, after = link.before, link.after
-        if before in after.ancestors() or after in before.ancestors() or (before is after and before.children):
-            cause = f"{quoted(before.name)} and {quoted(after.name)} are linked, but one is a summary of the other"
-            raise InputError(cause, link.place)
-        firsts, seconds = before.leaves(), after.leaves()
-        if len(precedences) + len(firsts) * len(seconds) > limits.PRECEDENCES:
-            raise InputError(f"the links pass the limit of {limits.PRECEDENCES:,}. Link through milestones", link.place)
-        if (len(firsts) > 1 and link.type[0] == "S") or (len(seconds) > 1 and link.type[1] == "F"):
-            stricter.append(f"{quoted(before.name)} to {quoted(after.name)}")
-        for first in firsts:
-            for second in seconds:
-                draft.places["precedences", len(precedences)] = link.place
-                names = {"before": first.name, "after": second.name}
-                precedences.append({**names, "type": link.type, "lag": link.lag, "cost": link.cost})
-    if stricter:
-        draft.notes.append(
-            "A link from a summary's start, or to its finish, now binds each of its tasks, which is stricter than "
-            f"binding the first or the last: {few(stricter)}."
+def vetted(link: Link) -> Link:
+    before, after = link.before, link.after
+    if (before.children or after.children) and (before in after.lineage() or after in before.lineage()):
+        raise InputError(
+            f"{quoted(before.name)} and {quoted(after.name)} are linked, but one is a summary of the other"
         )
+    for item in (before, after):
+        if item.is_heading and not item.children and item.active:
+            raise InputError(f"{quoted(item.name)} is linked, but has no duration. Give it one (0 for a milestone)")
+    return link
+
+
+def _without_link(text: str) -> str:
+    bare = _TYPE.sub("", _LAG.sub("", text[: limits.NAME_LENGTH]))
+    return bare if bare.isdecimal() else text

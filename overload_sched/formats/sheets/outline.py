@@ -1,171 +1,113 @@
-"""The tasks of a list, how a cell refers to one, and the summary rows that group them."""
+"""Which rows stand under which: by a column, by indents, or under headings and rows that sum others up."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any
+from collections.abc import Sequence
 
-from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.sheets.cells import integer_in, truth
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.sheets.cells import integer_in, is_set, truth
 from overload_sched.formats.sheets.columns import Columns
-from overload_sched.formats.sheets.table import Row, tidy
-from overload_sched.problem import limits
+from overload_sched.formats.sheets.dates import day_of
+from overload_sched.formats.sheets.directory import Directory
+from overload_sched.formats.sheets.rows import Item
+from overload_sched.plans.notes import Notes
 
 _DEEPEST = 100
 
 
-@dataclass(eq=False)
-class Task:
-    name: str
-    rows: list[Row]  # one for each mode
-    active: bool = True
-    parent: "Task | None" = None
-    children: list["Task"] = field(default_factory=list)
-    fields: dict[str, Any] = field(default_factory=dict)  # of the activity
-
-    @property
-    def row(self) -> Row:
-        return self.rows[0]
-
-    def leaves(self) -> list["Task"]:
-        """The activities that it stands for."""
-        if self.children:
-            return [leaf for child in self.children for leaf in child.leaves()]
-        return [self] if self.active else []
-
-    def ancestors(self) -> Iterator["Task"]:
-        task = self
-        while task.parent:
-            yield (task := task.parent)
-
-
-@lru_cache(maxsize=4096)
-def _key(text: str) -> str:
-    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(tidy(text).casefold().split()))
+def nest(items: Sequence[Item], columns: Columns, directory: Directory, notes: Notes) -> None:
+    """Sets each item's parent and children, and whether it is active."""
+    if columns["level"]:
+        _nest_by_level(items, [_level(item) for item in items])
+    elif columns["parent"]:
+        for item in items:
+            item.parent = _parent(item, directory, notes)
+    elif not (columns["wbs"] and _nest_by_code(items)):
+        _nest_by_level(items, _indents(items, columns) or _sections(items, columns))
+    for item in items:
+        if any(depth > _DEEPEST for depth, _ in enumerate(item.lineage())):
+            raise InputError(f"the outline runs in a circle, or is over {_DEEPEST} levels deep", item.row.place())
+        item.active = all(each.active and each.row.parsed("active", truth) is not False for each in item.lineage())
+    for item in items:
+        # Subtasks that only list the steps of a task, with no times of their own, leave it the task that it is.
+        if item.parent and (_is_timed(item) or not _has_load(item.parent, columns)):
+            item.parent.children.append(item)
+    for item in items:
+        if item.row.parsed("summary", truth) and not item.children:
+            item.row.fault(
+                f'{quoted(item.name)} is a summary, but of no row. Add a column "Outline Level", or delete the row'
+            )
 
 
-class Directory:
-    """Finds a task by its ID, its name or its outline number. Without IDs, a number counts the tasks from 1."""
-
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self._tasks = tasks
-        self._ids: dict[str, list[Task]] = {}
-        self._names: dict[str, list[Task]] = {}
-        self._loose: dict[str, list[Task]] = {}
-        self._outline: dict[str, list[Task]] = {}
-        for task in tasks:
-            if key := _key(task.row.text("id")):
-                if key in self._ids:
-                    cause = f"duplicate ID: row {self._ids[key][0].row.number} has {quoted(key)} too"
-                    raise InputError(cause, task.row.place("id"))
-                self._ids[key] = [task]
-            self._names.setdefault(task.name, []).append(task)
-            self._loose.setdefault(_key(task.name), []).append(task)
-            self._outline.setdefault(task.row.text("wbs"), []).append(task)
-        self._outline.pop("", None)
-        # A plain number is an outline number only where the links are written that way, and not by ID or position.
-        linked = (task.row.text(role) for task in tasks for role in ("predecessors", "successors"))
-        if self._ids or not any(re.search(r"(?<![-+\d])\d+\.[1-9]", text) for text in linked):
-            dotted = {code: held for code, held in self._outline.items() if not code.isdecimal()}
-            self._outline = dotted if dotted or self._ids else self._outline
-        # Names that are numbers stand in for IDs, so that a missing one is not taken for a position.
-        self._counts = not self._ids and not any(name.isdecimal() for name in self._loose)
-        self.counted = False
-
-    def find(self, text: str, *, name_first: bool = False) -> Task | None:
-        key = _key(text)
-        if (
-            key.endswith(",0")
-            and key[:-2].isdecimal()
-            and not any("0" in keys or key in keys for keys in (self._ids, self._loose))
-        ):
-            key = key.removesuffix(",0")  # a number with a decimal comma
-        by_id, by_name = self._ids.get(key), self._names.get(text)
-        found = (by_name or by_id if name_first else by_id or by_name) or self._loose.get(key) or self._outline.get(key)
-        if found and len(found) > 1:
-            rows = f"rows {found[0].row.number} and {found[1].row.number}"
-            raise InputError(f"{quoted(text)} may mean either of {rows}. Use IDs, or names that differ")
-        if not found and self._counts and key.isdecimal() and len(key) < 9 and 1 <= int(key) <= len(self._tasks):
-            self.counted = True
-            return self._tasks[int(key) - 1]
-        return found[0] if found else None
-
-    def missing(self, text: str) -> str:
-        return f"{quoted(text)}, which is not in the file.{did_you_mean(text, self._names)}"
+def _level(item: Item) -> int:
+    if not item.row.text("level") and not item.is_heading:
+        item.row.fault("is empty, and other rows have a level", "level")
+    return integer_in(item.row, "level") or 0
 
 
-def tasks_of(columns: Columns) -> list[Task]:
-    if len(columns.rows) > 2 * limits.ACTIVITIES:
-        raise InputError(f"there are {len(columns.rows):,} rows, past the limit of {limits.ACTIVITIES:,} activities")
-    tasks: list[Task] = []
-    modal: dict[tuple[str, str], Task] = {}
-    named = "name" if "name" in columns.header.columns else "id"
-    for row in columns.rows:
-        if not (name := row.text(named)):
-            raise InputError("the task has no name. Give it one, or delete the row", row.place(named))
-        key = (name, row.text("id"))
-        if row.text("mode") and (first := modal.get(key)):
-            first.rows.append(row)
-            continue
-        tasks.append(Task(name, [row]))
-        if row.text("mode"):
-            modal[key] = modal[name, ""] = tasks[-1]
-    return tasks
+def _parent(item: Item, directory: Directory, notes: Notes) -> Item | None:
+    if not is_set(text := item.row.text("parent")):
+        return None
+    parent = item.row.parsed("parent", lambda text: directory.find(text, item.project))
+    if parent is None:
+        notes.task("Their parent is not in the file, so they have none", f"{item.name}, under {text}")
+    return parent
 
 
-def nest(tasks: Sequence[Task], columns: Columns, directory: Directory) -> None:
-    """Sets each task's parent and children."""
-    roles = columns.header.columns
-    if "level" in roles and any(task.row.text("level") for task in tasks):
-        _nest_by_level(tasks, [_level(task.row) for task in tasks])
-    elif "parent" in roles:
-        for task in tasks:
-            task.parent = task.row.parsed("parent", lambda text: _parent(text, directory))
-    elif "wbs" in roles:
-        by_code = {task.row.text("wbs").removesuffix(".0"): task for task in tasks if task.row.text("wbs")}
-        for task in tasks:
-            task.parent = by_code.get(task.row.text("wbs").removesuffix(".0").rpartition(".")[0])
-    elif indents := _indents(tasks, columns):
-        _nest_by_level(tasks, indents)
-    elif "summary" in roles:
-        _nest_by_level(tasks, [0 if task.row.parsed("summary", truth) else 1 for task in tasks])
-    for task in tasks:
-        if any(depth >= _DEEPEST for depth, _ in enumerate(task.ancestors())):
-            raise InputError(f"the outline runs in a circle, or is over {_DEEPEST} levels deep", task.row.place())
-        task.active = all(each.row.parsed("active", truth) is not False for each in (task, *task.ancestors()))
-        if task.parent:
-            task.parent.children.append(task)
-    for task in tasks:
-        if task.row.parsed("summary", truth) and not task.children:
-            cause = f'{quoted(task.name)} is a summary, but of no row. Add a column "Outline Level", or delete the row'
-            raise InputError(cause, task.row.place())
+def _nest_by_code(items: Sequence[Item]) -> bool:
+    codes = [(item, item.row.text("wbs").removesuffix(".0")) for item in items]
+    by_code = {(item.project, code): item for item, code in codes if code}
+    for item, code in codes:
+        item.parent = by_code.get((item.project, code.rpartition(".")[0]))
+    return any(item.parent for item in items)
 
 
-def _level(row: Row) -> int:
-    if (level := integer_in(row, "level")) is None:
-        raise InputError("is empty, and other rows have a level", row.place("level"))
-    return level
-
-
-def _parent(text: str, directory: Directory) -> Task:
-    if parent := directory.find(text):
-        return parent
-    raise InputError(f"the parent is {directory.missing(text)}")
-
-
-def _nest_by_level(tasks: Sequence[Task], levels: Sequence[int]) -> None:
-    above: list[tuple[int, Task]] = []
-    for level, task in zip(levels, tasks, strict=True):
-        while above and above[-1][0] >= level:
+def _nest_by_level(items: Sequence[Item], levels: Sequence[int]) -> None:
+    above: list[tuple[int, Item]] = []
+    for level, item in zip(levels, items, strict=True):
+        while above and (above[-1][0] >= level or above[-1][1].project not in ("", item.project)):
             above.pop()
-        task.parent = above[-1][1] if above else None
-        above.append((level, task))
+        item.parent = above[-1][1] if above else None
+        above.append((level, item))
 
 
-def _indents(tasks: Sequence[Task], columns: Columns) -> list[int]:
-    """MS Project indents names when rows are copied. Spaces under a row that has a demand are only stray ones."""
-    indents = [(len(name := task.row.raw("name")) - len(name.lstrip())) // 2 for task in tasks]
-    heads = [task.row for task, own, following in zip(tasks, indents, indents[1:], strict=False) if following > own]
-    demanding = any(row.text(column) for row in heads for column in columns.of_demand)
-    return indents if heads and not demanding else []
+def _has_load(item: Item, columns: Columns) -> bool:
+    return any(is_set(item.row.text(column)) for column in columns.of_load)
+
+
+def _is_timed(item: Item) -> bool:
+    return item.start is not None or item.finish is not None or any(map(item.row.text, ("duration", "work")))
+
+
+def _indents(items: Sequence[Item], columns: Columns) -> list[int]:
+    """Spaces under a row that has a load are only stray ones, unless its dates sum up those of the rows."""
+    indents = [(len(name := item.row.raw("name")) - len(name.lstrip())) // 2 for item in items]
+    heads = [k for k in range(len(items) - 1) if indents[k + 1] > indents[k]]
+    for head in (k for k in heads if _has_load(items[k], columns)):
+        end = next((k for k in range(head + 1, len(items)) if indents[k] <= indents[head]), len(items))
+        if not _sums_up(items[head], items[head + 1 : end]):
+            return []
+    return indents if heads else []
+
+
+def _sections(items: Sequence[Item], columns: Columns) -> list[int]:
+    """Level 0 for headings, and for rows without load whose dates sum up those of the next rows that have some."""
+    if columns["summary"]:
+        return [0 if item.row.parsed("summary", truth) else 1 for item in items]
+    levels = [0 if item.is_heading else 2 for item in items]
+    bare = [
+        k
+        for k, item in enumerate(items)
+        if item.is_heading or (item.start != item.finish and not _has_load(item, columns))
+    ]
+    for head, end in zip(bare, [*bare[1:], len(items)], strict=False):
+        if end - head > 2 and not items[head].is_heading:
+            levels[head] = 1 if _sums_up(items[head], items[head + 1 : end]) else 2
+        if levels[head] == 2:
+            levels[head:end] = [1] * (end - head)  # no longer under the last row that sums up
+    return levels
+
+
+def _sums_up(head: Item, under: Sequence[Item]) -> bool:
+    starts = [day_of(item.start) for item in under if item.start and not isinstance(item.start, int)]
+    finishes = [day_of(item.finish) for item in under if item.finish and not isinstance(item.finish, int)]
+    own = [day_of(each) for each in (head.start, head.finish) if each and not isinstance(each, int)]
+    return bool(starts and finishes) and own == [min(starts), max(finishes)]

@@ -3,34 +3,54 @@
 from dataclasses import replace
 from typing import Any
 
-from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.draft import Draft
+from overload_sched.errors import InputError, Location, did_you_mean, quoted
 from overload_sched.formats.json_text import take_format
 from overload_sched.formats.options import CALENDAR_FIELDS, ReadOptions, listed
-from overload_sched.formats.sheets.cells import integer, is_number
+from overload_sched.formats.sheets.cells import cost, integer, is_number
 from overload_sched.formats.sheets.dates import Dates
-from overload_sched.formats.sheets.headings import Vocabulary
 from overload_sched.formats.sheets.table import Table, unguarded
+from overload_sched.formats.sheets.words import Vocabulary
 
-_NAMES = ("format", "name", "horizon", "deadline", "late_cost", "move_cost", "penalty", *CALENDAR_FIELDS)
-_SETTINGS = Vocabulary(heading="setting, settings, option, key, parameter", **{name: name for name in _NAMES})
+_NAMES = (
+    "format",
+    "name",
+    "horizon",
+    "deadline",
+    "late_cost",
+    "move_cost",
+    "change_cost",
+    "penalty",
+    "today",
+    *CALENDAR_FIELDS,
+)
+_SETTINGS = Vocabulary(
+    {"heading": ["setting", "settings", "option", "key", "parameter"], **{name: [name] for name in _NAMES}}
+)
 
 
-def read_settings(table: Table, options: ReadOptions, draft: Draft) -> ReadOptions:
-    """The settings that are also options fill in the ones that were not given."""
+def read_settings(table: Table, options: ReadOptions) -> tuple[ReadOptions, dict[str, Any], dict[Location, str]]:
+    """The options, filled in where they were not given; the fields of the problem; and the place of each."""
+    terms: dict[str, Any] = {}
+    places: dict[Location, str] = {}
     for name, (place, text) in _stated(table).items():
         try:
             value: Any = _value(name, text, options) if text and name != "name" else text
             if name == "name" or (text and name in ("deadline", "late_cost")):
-                draft.data[name] = value
+                terms[name] = value
             elif text and name == "format":
                 take_format({"format": value})
             elif text and getattr(options, name) is None:
                 options = replace(options, **{name: value})
         except InputError as error:
             raise InputError(error.cause, place) from None
-        draft.places[name,] = place
-    return options
+        places[name,] = place
+    return options, terms, places
+
+
+def is_settings(table: Table) -> bool:
+    """A template's sheet of that name may hold anything else."""
+    labels = (next(filter(None, map(unguarded, cells)), "") for _, cells in table.lines)
+    return len(table.lines) == 1 or any(map(_SETTINGS.role, labels))
 
 
 def _stated(table: Table) -> dict[str, tuple[str, str]]:
@@ -39,7 +59,7 @@ def _stated(table: Table) -> dict[str, tuple[str, str]]:
     for number, line in table.lines:
         cells = [unguarded(cell) for cell in line]
         label, value, *rest = [*cells[next((k for k, cell in enumerate(cells) if cell), 0) :], ""]
-        name = (_SETTINGS.meaning(label) or [""])[0]
+        name = _SETTINGS.role(label)
         if name in stated:
             raise InputError(f"duplicate setting: {quoted(label)} is given twice", table.place(number))
         if name in _NAMES:
@@ -58,10 +78,12 @@ def _stated(table: Table) -> dict[str, tuple[str, str]]:
 def _value(name: str, text: str, options: ReadOptions) -> Any:
     if name == "deadline" and not is_number(text):
         raise InputError(f'the soft deadline is a slot, not {quoted(text)}. For the last day allowed, set "Horizon"')
-    if name in ("format", "deadline", "late_cost", "move_cost") or (name == "horizon" and is_number(text)):
+    if name.endswith("_cost"):
+        return cost(text)
+    if name in ("format", "deadline") or (name == "horizon" and is_number(text)):
         return integer(text)
-    if name not in ("horizon", "start_date", "holidays"):
+    if name not in ("horizon", "start_date", "today", "holidays"):
         return text.lower()
     texts = listed(text) if name == "holidays" else [text]
-    days = list(map(Dates(((each, "") for each in texts), options.date_order).read, texts))
+    days = list(map(Dates(dict.fromkeys(texts, ""), options.date_order).read, texts))
     return days if name == "holidays" else days[0]

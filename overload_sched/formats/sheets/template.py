@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets import storage
+from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.table import Sheet
 
 _TASKS = Sheet(
@@ -73,6 +73,6 @@ def write_template(path: Path) -> list[str]:
         raise InputError(f"a template is .xlsx, .csv or .tsv, not {quoted(path.suffix)}", file=str(path))
     if os.path.lexists(path):
         raise InputError("the file exists, and may hold your plan. Choose another name", file=str(path))
-    storage.save([_TASKS, *_BESIDE, _HELP], path)
-    options = "" if storage.is_workbook(path) else " --start-date 2027-03-01 --horizon 10 --ideal 1 --ideal Fitter=2"
+    files.save([_TASKS, *_BESIDE, _HELP], path)
+    options = "" if files.is_workbook(path) else " --start-date 2027-03-01 --horizon 10 --ideal 1 --ideal Fitter=2"
     return [f"Type your plan over the example, then run: overload-sched solve {shlex.quote(str(path))}{options}"]

@@ -1,92 +1,92 @@
-"""When a task may run, when it is planned and whether it is pinned, from its row and its summaries' rows."""
+"""Cells that name a point in time, as a slot or as a date."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 
-from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.cells import folded, integer_in, truth
-from overload_sched.formats.sheets.links import Link
-from overload_sched.formats.sheets.outline import Task
-from overload_sched.formats.sheets.table import Row
-from overload_sched.formats.sheets.timeline import Timeline
+from overload_sched.formats.options import ReadOptions
+from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
+from overload_sched.formats.sheets.dates import ORDERS, Dates, day_of, ends_of, is_clock, numbered_day, readings
+from overload_sched.formats.sheets.rows import Point
+from overload_sched.formats.sheets.table import Header, Row
+from overload_sched.formats.sheets.words import WORDS, folded
+from overload_sched.plans.notes import Notes
 
-OPENING_ROLES = ("start", "pinned_start", "release")
-TIME_ROLES = (*OPENING_ROLES, "due", "finish", "constraint_date")
-
-# MS Project's constraints: whether the date is a finish, and whether it is a least and a most.
-_CONSTRAINTS = {
-    "startnoearlierthan": (False, True, False),
-    "startnolaterthan": (False, False, True),
-    "muststarton": (False, True, True),
-    "finishnoearlierthan": (True, True, False),
-    "finishnolaterthan": (True, False, True),
-    "mustfinishon": (True, True, True),
-}
-_UNCONSTRAINED = ("", "assoonaspossible", "aslateaspossible", "asap", "alap", "na", "none")
+_IN_DAYS: dict[str | None, list[float]] = {"hour": [1 / 8], "week": [5], None: [1, 1 / 8]}
 
 
-def read_times(task: Task, timeline: Timeline) -> None:
-    row, fields = task.row, task.fields
-    for each in (task, *task.ancestors()):
-        if (release := timeline.slot(each.row, "release")) is not None:
-            fields["release"] = max(release, fields.get("release", 0))
-        if (due := _within_plan(timeline, each.row, "due", closing=True)) is not None:
-            fields["due"] = min(due, fields.get("due", due))
-    for role, name in (("start", "planned"), ("pinned_start", "start")):
-        if (slot := _within_plan(timeline, row, role)) is not None:
-            fields[name] = slot
-    if any(each.row.parsed("pinned", truth) for each in (task, *task.ancestors())):
-        if "planned" not in fields and "start" not in fields:
-            raise InputError(f"{quoted(task.name)} is pinned, but has no start", row.place("pinned"))
-        fields.setdefault("start", fields.get("planned"))
-    for each in (task, *task.ancestors()):
-        _constrain(task, each.row, timeline)
-    for name in ("late_cost", "move_cost"):
-        if (cost := integer_in(row, name)) is not None:
-            fields[name] = cost
+class Times:
+    """Reads the columns of `roles`. A column of date ranges gives the start and the finish."""
 
+    def __init__(
+        self,
+        header: Header,
+        rows: Sequence[Row],
+        roles: Iterable[str],
+        options: ReadOptions,
+        notes: Notes,
+        usual_order: str = "",
+    ) -> None:
+        self._header, self._rows = header, rows
+        self._ranged = "dates" in header.columns
+        self._roles = {
+            role
+            for role in roles
+            if role in header.columns or (self._ranged and role in ("start", "finish")) or role == "last"
+        }
+        self._serial: set[str] = set()
+        places: dict[str, str] = {}
+        for role in filter(self._roles.__contains__, roles):
+            firsts = {self.text(row, role): row for row in reversed(rows)}
+            firsts.pop("", None)
+            numbers = [text for text in firsts if is_number(text)]
+            in_slots = header.unit(role) == "slot" or (isinstance(options.horizon, int) and options.horizon >= 30_000)
+            if numbers and not in_slots and all(numbered_day(text, header.table.epoch) for text in numbers):
+                self._serial.add(role)
+            places |= {text: row.place(role) for text, row in sorted(firsts.items(), key=lambda pair: pair[1].number)}
+        if self._serial:
+            notes.say('Numbers such as 46447 were read as dates. If they are slots, add "(slot)" to the heading.')
+        tests = [self._runs_forward, self._lasts_as_stated, usual_order.__eq__]
+        self.dates = Dates(places, options.date_order, header.table.epoch, tests)
+        if self.dates.inferred and not usual_order:
+            notes.say(f"Dates have the {ORDERS[self.dates.order]} first, as the finishes show. See --date-order.")
 
-def _within_plan(timeline: Timeline, row: Row, role: str, *, closing: bool = False) -> int | None:
-    slot = timeline.slot(row, role, closing=closing)
-    if slot is not None and slot < 0:
-        cause = f"{quoted(row.text(role))} lies before the plan's first day. Pass an earlier --start-date"
-        raise InputError(cause, row.place(role))
-    return slot
+    def text(self, row: Row, role: str) -> str:
+        """Empty if the cell is not set. A time of day in a column of its own is joined to its date."""
+        text = row.text(role)
+        if self._ranged and role in ("start", "finish") and (not text or is_clock(text)):
+            ends = ends_of(row.text("dates"))
+            single = role == "finish" and not text and ends[0] == ends[1] and row.text("duration")
+            text = "" if single else f"{ends[role == 'finish']} {text}".strip()
+        elif role in ("first", "last") and not row.text("last"):
+            text = ends_of(row.text("first"))[role == "last"]
+        elif text and role in self._header.further:
+            text = f"{text} {row.text(self._header.further[role][0])}".strip()
+        return text if is_set(text) and folded(text) not in WORDS["nobody"] else ""
 
+    def point(self, row: Row, role: str, low: int = 0) -> Point | None:
+        if role not in self._roles or not (text := self.text(row, role)):
+            return None
+        column = role if row.raw(role) else "first" if role == "last" else "dates"
+        if role in self._serial or not is_number(text):
+            return row.parsed(column, lambda _: self.dates.read(text))
+        return integer_in(row, column, low)
 
-def _constrain(task: Task, row: Row, timeline: Timeline) -> None:
-    if (kind := folded(row.text("constraint"))) in _UNCONSTRAINED:
-        return
-    if kind not in _CONSTRAINTS:
-        cause = f'{quoted(row.text("constraint"))} is not a constraint such as "Start No Earlier Than"'
-        raise InputError(f'{cause}. To skip the column, pass --column "HEADING=ignore"', row.place("constraint"))
-    finish, least, most = _CONSTRAINTS[kind]
-    if (slot := timeline.slot(row, "constraint_date", closing=finish)) is None:
-        raise InputError('the constraint needs a "Constraint Date"', row.place("constraint"))
-    fields = task.fields
-    if kind not in ("startnoearlierthan", "finishnolaterthan") and (row is not task.row or "duration" not in fields):
-        raise InputError("this constraint cannot hold for a summary, or a task with modes", row.place("constraint"))
-    duration = fields.get("duration", 0)
-    if least:
-        fields["release"] = max(slot - duration * finish, fields.get("release", 0))
-    if most:
-        due = max(0, slot + duration * (not finish))
-        fields["due"] = min(due, fields.get("due", due))
+    def _spans(self, order: str) -> Iterator[tuple[Row, date, date]]:
+        for row in self._rows:
+            start, finish = (readings(self.text(row, role)).get(order) for role in ("start", "finish"))
+            if start and finish:
+                yield row, day_of(start), day_of(finish)
 
+    def _runs_forward(self, order: str) -> bool:
+        return all(start <= finish for _, start, finish in self._spans(order))
 
-def settle_milestones(tasks: Sequence[Task], links: Sequence[Link], timeline: Timeline) -> None:
-    """A milestone on a plain date stands at that day's end if the work that it follows runs into that day."""
-    leading: dict[Task, list[Task]] = {}
-    for link in links:
-        for milestone in link.after.leaves() if link.type[0] == "F" else ():
-            if milestone.fields.get("duration") == 0:
-                leading.setdefault(milestone, []).extend(link.before.leaves())
-    for task in tasks:
-        for role, name in (("start", "planned"), ("pinned_start", "start")):
-            if task in leading and name in task.fields and timeline.moment(task.row, role):
-                before = task.fields[name]
-                if any(
-                    each.fields.get("planned", 0) + each.fields.get("duration", 0) > before for each in leading[task]
-                ):
-                    after = task.fields[name] = max(before, timeline.slot(task.row, role, closing=True) or 0)
-                    if task.fields.get("start") == before:
-                        task.fields["start"] = after
+    def _lasts_as_stated(self, order: str) -> bool:
+        """Whether every duration, in days or in hours, is about the time from the start to the finish."""
+
+        def fits(text: str, days: int) -> bool:
+            count, unit = length(text, ".")[0]
+            scales = _IN_DAYS.get(unit or self._header.unit("duration"), [1.0])
+            return any(count * scale - 1 <= days + 1 <= count * scale * 7 / 5 + 4 for scale in scales)
+
+        spans = ((row.text("duration"), (finish - start).days) for row, start, finish in self._spans(order))
+        return all(fits(text, days) for text, days in spans if reads_as(length, text))

@@ -32,7 +32,14 @@ def test_a_clean_list_says_how_its_columns_were_read(listed):
     problem = listed(CLEAN)
     assert problem.activities == (Activity("Café", 2, {"Crew": 3}), Activity("Paint", 3, {"Crew": 1}))
     assert problem.precedences == (Precedence("Café", "Paint"),)
-    assert noted(problem, '"Task" as name, "Duration" as duration, "Predecessors" as predecessors, "Crew" as demand')
+    heading, *table = problem.notes[0].splitlines()
+    assert "--column" in heading
+    assert [line.split()[::2] for line in table] == [
+        ['"Task"', "name"],
+        ['"Duration"', "duration"],
+        ['"Predecessors"', "predecessors"],
+        ['"Crew"', "resource"],
+    ]
 
 
 SAVED_FORMS = {
@@ -83,10 +90,8 @@ def test_another_script_in_a_code_page_needs_its_encoding_named(listed):
         ("Task,Duration,Crew\na,-1,1\n", "must be at least 0"),
         ("Task,Duration,Crew\na,,1\n", '"a" has no duration'),
         ("Task,Duration,Crew\na,2 edays,1\n", "elapsed time"),
-        ("Task,Duration,Crew\na,1 day,1\nb,4 hrs,1\n", "Pass --slot hour"),
         ("Task,Duration,Crew\na,1,1\nb,1,two\n", 'row 3, column "Crew": must be a number, not "two"'),
         ("Task,Duration,Crew,Lift\na,1,1,1\nb,1,1,n/a\nc,1,1,n/a\n", 'column "Lift": must be a number'),
-        ("Task,Duration,Crew\na,1,1.5\n", "must be a whole number"),
         ("Task,Duration,Crew\na,1,1e30\n", "past the limit"),
         ("Task;Duration;Crew\na;1;1.500\n", "it may be 1500 or 1.5"),
         ("Task,Duration,Crew\na,1,1\na,2,1\n", "duplicate name: row 2"),
@@ -214,7 +219,7 @@ def test_half_time_work_is_counted_exactly_in_halves(listed):
     problem = listed("Task,Duration,Resources\na,1,Fitter[50%]\nb,1,Fitter\n", ideal={"fitter": 1}, maximum=2)
     assert [each.demand["Fitter"] for each in problem.activities] == [1, 2]
     assert (problem.resources[0].ideal, problem.resources[0].max) == (2, 4)
-    assert noted(problem, "steps of 50%")
+    assert noted(problem, "one full-time unit is 2")
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_a_sheet_is_chosen_by_name(book):
         ({"Links": [["Before", "After"], ["a", "c"]]}, 'column "After": the row names "c", which is not in the file'),
         ({"Resources": [["Resource", "Max"], ["Crew", 0]]}, 'sheet "Resources", row 2, max: max is 0, below'),
         ({"Tasks": [TASKS[0], ["a", 1, "=2*B2"]]}, 'column "Crew": the formula "=2*B2" has no saved value'),
-        ({"Tasks": [TASKS[0], ["a", 1, "#DIV/0!"]]}, 'must be a number, not "#DIV/0!"'),
+        ({"Tasks": [TASKS[0], ["a", 1, "#DIV/0!"]]}, 'holds the error "#DIV/0!"'),
     ],
 )
 def test_a_bad_cell_is_refused_with_its_sheet_and_row(book, sheets, message):
@@ -100,7 +100,7 @@ def test_the_size_that_a_sheet_claims_is_not_believed(book, claim):
 
 
 def test_a_row_number_past_excels_limit_is_refused(book, monkeypatch):
-    monkeypatch.setattr("overload_sched.formats.sheets.workbook.MOST_ROWS", 1000)
+    monkeypatch.setattr("overload_sched.formats.sheets.files.grid.MOST_ROWS", 1000)
     rewrite(path := book(Tasks=TASKS), SHEET, lambda xml: xml.replace(b'<row r="3"', b'<row r="999999999999"'))
     with pytest.raises(InputError, match="limit of 1,000 rows"):
         read(path)

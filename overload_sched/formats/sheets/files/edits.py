@@ -1,0 +1,25 @@
+"""Changes to some cells of a sheet, which leave the rest of its file as it is."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+Address = tuple[int, int]  # a row's number, and a column's index
+
+
+class Unkeepable(Exception):
+    """Says why a list cannot be given back in its own layout, as a clause."""
+
+
+class Edit(NamedTuple):
+    text: str
+    value: date | float | None = None  # for a cell that holds no text
+    optional: bool = False  # a formula in the cell may stay in its place
+
+
+@dataclass
+class Edits:
+    sheet: str
+    header_row: int
+    cells: dict[Address, Edit] = field(default_factory=dict)
+    watched: list[Address] = field(default_factory=list)  # dates, which would not stay right if they were formulas

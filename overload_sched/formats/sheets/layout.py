@@ -1,0 +1,296 @@
+"""The user's own list with the new dates in place, and the starts in such a list."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.edited import Entry
+from overload_sched.formats.sheets import files
+from overload_sched.formats.sheets.cells import is_number
+from overload_sched.formats.sheets.dates import day_of, ends_of, is_clock, readings
+from overload_sched.formats.sheets.files.edits import Edit, Edits, Unkeepable
+from overload_sched.formats.sheets.reading import Source, digest_of
+from overload_sched.formats.sheets.respelling import Speller
+from overload_sched.formats.sheets.rows import Item, Point
+from overload_sched.formats.sheets.scale import closing, opening
+from overload_sched.formats.sheets.table import Row, Sheet, Table, sheet_of, unguarded
+from overload_sched.formats.sheets.task_list import Layout, TaskList
+from overload_sched.formats.sheets.words import TASKS
+from overload_sched.plans import grid, outcome
+from overload_sched.plans.lowering import Lowered
+from overload_sched.problem.model import Activity, Problem
+from overload_sched.problem.result import Result
+
+__all__ = ["Unkeepable", "dates_sheet", "entries", "write"]
+
+_SIDES = ("start", "finish")
+_DAY = timedelta(days=1)
+
+
+def _lowered(problem: Problem) -> Lowered | None:
+    """The plan behind a problem that was read from a list, and still has its activities."""
+    lowered = problem.origin.plan if problem.origin else None
+    if not isinstance(lowered, Lowered) or not isinstance(lowered.source, Source):
+        return None
+    same = problem.calendar in (None, lowered.grid.calendar) and lowered.names == {
+        each.name for each in problem.activities
+    }
+    return lowered if same else None
+
+
+def write(result: Result, path: Path) -> list[str]:
+    problem = result.problem
+    if (lowered := _lowered(problem)) is None or problem.origin is None:
+        raise Unkeepable("the problem was not read from a task list's file")
+    if result.cost is None:
+        raise Unkeepable("there is no schedule")
+    if result.modes or result.skipped or (problem.calendar and not outcome.lowered_of(problem)):
+        raise Unkeepable("its rows have no place for modes, for tasks that are left out, or for other working times")
+    source, options = problem.origin.path, lowered.source.options
+    if digest_of(source) != lowered.source.digest:
+        raise Unkeepable(f"{quoted(source.name)} has changed since it was read")
+    tables = files.load(source, options, [])
+    moves = _Moves(TaskList(Layout(tables, options)), result, lowered)
+    return files.save_edited(source, tables, moves.edits, moves.changes(), path, options)
+
+
+def dates_sheet(name: str, rows: Sequence[outcome.Row], problem: Problem) -> Sheet:
+    def shown(moment: datetime | None) -> date | None:
+        return moment.date() if moment and problem.calendar and problem.calendar.slot == "day" else moment
+
+    records = [
+        {
+            "ID": row.id if problem.origin and problem.origin.ids else None,
+            "Task": row.name,
+            "Start": shown(row.start),
+            "Finish": shown(row.finish),
+            "Resources": "; ".join(row.resources) or None,
+            "Start before": shown(row.was and row.was.start),
+            "Finish before": shown(row.was and row.was.finish),
+            "Working days moved": round(row.moved, 2) if row.was else None,
+        }
+        for row in rows
+    ]
+    return sheet_of(name, list(records[0]) if records else ["Task"], records, ["Task"])
+
+
+class _Moves:
+    """The cells to change. A list that has no column of starts gets one."""
+
+    def __init__(self, listed: TaskList, result: Result, lowered: Lowered) -> None:
+        self.list, self.result, self.lowered, self.header = listed, result, lowered, listed.layout.header
+        header, tasks = self.header, listed.tasks
+        self.edits = Edits(header.table.name, header.table.lines[header.index][0])
+        self.columns = {side: header.columns.get(side, header.columns.get("dates")) for side in _SIDES}
+        self.in_slots = result.problem.calendar is None or any(isinstance(task.start, int) for task in tasks)
+        own_slots = lowered.grid.calendar == replace(
+            listed.scale.week, start=listed.first_day or listed.scale.week.start
+        )
+        if self.in_slots and self.columns["start"] is not None and (not own_slots or header.unit("start") == "week"):
+            raise Unkeepable("its starts are numbers in another unit than the schedule's")
+        self.added = self.columns["start"] is None
+        if self.added:
+            self._add_columns()
+        texts = [text for task in tasks[:500] for side in _SIDES if (text := listed.times.text(task.row, side))]
+        self.speller = Speller(listed.times.dates, texts)
+        self.models = {side: next(filter(None, (task.row.text(side) for task in tasks)), "") for side in _SIDES}
+        self.changed: dict[Item, outcome.Row] = {}
+        self._move_all()
+
+    def _add_columns(self) -> None:
+        width = max(len(cells) for _, cells in self.header.table.lines)
+        added = ["Start (slot)"] if self.in_slots else ["Start", "Finish"][: 1 + (self.columns["finish"] is None)]
+        for k, (side, heading) in enumerate(zip(_SIDES, added, strict=False)):
+            self.columns[side] = width + k
+            self.edits.cells[self.edits.header_row, width + k] = Edit(heading)
+
+    def _move_all(self) -> None:
+        jobs, spans = self.lowered.present.network.jobs, dict[Item, tuple[datetime, datetime]]()
+        found = outcome.outcome_of(self.result)
+        rows = {row.activities[0]: row for row in found.tasks} if found else {}
+        for task in (each for each in self.list.tasks if each.row.number in jobs):
+            job = jobs[task.row.number]
+            slot, [placed] = self.result.starts[job.name], self.lowered.placed[job]
+            self.edits.watched += [
+                (row.number, k) for row in (task.row, *task.more) for k in self.columns.values() if k is not None
+            ]
+            stays = job.stored is not None and slot == grid.floor(self.lowered.grid.position(job.stored))
+            stays = job.state == "finished" or (
+                stays and job.task.start is not None and job.task.pin in (None, job.task.start)
+            )
+            if row := rows.get(job.name):
+                spans[task] = row.start, row.finish
+                if not stays or job.name in self.result.chosen:
+                    was = job.span(job.stored) if job.task.start else None
+                    days = self.lowered.grid.work.between(was.finish, row.finish) / self.list.scale.day if was else 0
+                    self.changed[task] = replace(row, was=was, moved=days)
+            if not stays or self.added:
+                points = (slot, slot + placed.duration) if self.in_slots or not row else self._points(*spans[task])
+                self._move(task, *points, keeps_start=job.state == "under way" and not self.added)
+            self._name_chosen(task, self.result.chosen.get(job.name))
+        for item in (each for each in self.list.items if each.children and not self.in_slots):
+            if any(task in self.changed for task in item.tasks()):
+                starts, finishes = zip(*(spans[task] for task in item.tasks() if task in spans), strict=True)
+                self._move(item, *self._points(min(starts), max(finishes)))
+
+    def _points(self, start: datetime, finish: datetime) -> tuple[date, date]:
+        """Plain dates, unless the work begins or ends within a day."""
+        work = self.lowered.grid.work
+        whole = not work.between(opening(day_of(start)), start) and not work.between(finish, closing(day_of(finish)))
+        if not (whole or self.lowered.grid.calendar.slot == "day"):
+            return start, finish
+        if self.list.lengths.reading.inclusive or start == finish:
+            return day_of(start), day_of(finish)
+        following = day_of(finish) + _DAY if self.list.lengths.reading.every_day else work.next_start(finish)
+        return day_of(start), day_of(following)
+
+    def _move(self, item: Item, start: Point, finish: Point, *, keeps_start: bool = False) -> None:
+        """An empty cell stays so, but for a task's start. A summary's formula stays."""
+        for row in (item.row, *item.more):
+            first = row is item.row and item.is_task
+            if self.columns["start"] == self.columns["finish"]:
+                self._move_range(row, start, finish)
+                continue
+            for side, point in (("start", start), ("finish", finish)):
+                column = self.columns[side]
+                new = column is not None and (self.edits.header_row, column) in self.edits.cells
+                wanted = column is not None and (row.text(column) or (first and (new or side == "start")))
+                if column is not None and wanted and not (side == "start" and keeps_start):
+                    self._put(row, side, column, point, optional=not item.is_task)
+            if self.list.lengths.reading.every_day and isinstance(start, date) and isinstance(finish, date):
+                days = (day_of(finish) - day_of(start)).days + self.list.lengths.reading.inclusive
+                if row.text("duration") and any(item.minutes or [1]):
+                    text = re.sub(r"[\d.,]+", str(days), row.text("duration"), count=1)
+                    self.edits.cells[row.number, self.header.columns["duration"]] = Edit(text, days, optional=True)
+
+    def _put(self, row: Row, side: str, column: int, point: Point, *, optional: bool) -> None:
+        cells, old = self.edits.cells, row.text(column)
+        if isinstance(point, int):
+            cells[row.number, column] = Edit(str(point), point, optional)
+            return
+        if is_clock(old) or side in self.header.further:
+            raise Unkeepable("its times of day stand apart from their dates")
+        dates = self.list.times.dates
+        if (
+            (was := readings(old, dates.epoch).get(dates.order))
+            and isinstance(was, datetime)
+            and not isinstance(point, datetime)
+        ) and self.lowered.grid.calendar.slot != "day":  # its old time of day would move it
+            work = self.lowered.grid.work
+            point = work.next_start(opening(point)) if side == "start" else work.last_finish(closing(point))
+        twins = [  # an export may have each date twice, as a number and as text
+            k
+            for k, heading in enumerate(self.header.headings)
+            if was
+            and k != column
+            and k not in self.header.columns.values()
+            and TASKS.role(heading) == TASKS.role(self.header.headings[column])
+            if day_of(was) in map(day_of, readings(row.text(k)).values())
+        ]
+        for k in (column, *twins):
+            text = self.speller.spell(row.text(k) or self.models[side], point)
+            value = float(text.replace(",", ".")) if is_number(text) else readings(text).get(dates.order)
+            cells[row.number, k] = Edit(text, value, optional)
+
+    def _move_range(self, row: Row, start: Point, finish: Point) -> None:
+        """One cell holds both dates, or the start alone."""
+        column, old = self.header.columns["dates"], row.text("dates")
+        first, last = ends_of(old)
+        if not old or isinstance(start, int) or isinstance(finish, int):
+            return
+        if first == old and (row.text("duration") or day_of(start) == day_of(finish)):
+            self._put(row, "start", column, start, optional=False)
+        else:
+            between = old[len(first) : len(old) - len(last)] or " - "
+            self.edits.cells[row.number, column] = Edit(
+                self.speller.spell(first, start) + between + self.speller.spell(last, finish)
+            )
+
+    def _name_chosen(self, task: Item, team: Sequence[Sequence[str]] | None) -> None:
+        """In the place of "Ann or Bo"."""
+        if not team:
+            return
+        if task.more or len(self.header.every("resources")) != 1 or task.row.text("choices"):
+            raise Unkeepable("it has no one cell for the people who were chosen")
+        people, teams = self.list.people, iter(team)
+        texts = [
+            name
+            + (f"[{float(share.units) * 100:g}%]" if share.units is not None and not task.row.text("units") else "")
+            for share in people.settled(people.of(task.row))
+            if share.names[0] in people.named
+            for name in (next(teams, share.names) if len(share.names) > 1 else share.names)
+        ]
+        self.edits.cells[task.row.number, self.header.columns["resources"]] = Edit("; ".join(texts))
+
+    def changes(self) -> Sheet:
+        if self.result.problem.calendar:
+            return dates_sheet("Changes", list(self.changed.values()), self.result.problem)
+        starts = self.result.starts
+        rows = [
+            (each.name, starts[each.name], each.planned)
+            for each in self.result.problem.activities
+            if starts[each.name] != each.planned
+        ]
+        return Sheet("Changes", ["Task", "Start", "Start before"], rows)
+
+
+def entries(tables: Sequence[Table], problem: Problem) -> list[Entry] | None:
+    """None unless the tables are those of the list that the problem was read from, with whatever dates."""
+    if (lowered := _lowered(problem)) is None:
+        return None
+    source: Source = lowered.source
+    titles = list(filter(None, source.title_row))
+    tops = (list(filter(None, map(unguarded, cells))) for table in tables for _, cells in table.lines[:101])
+    if not any(texts[: len(titles)] == titles for texts in tops):
+        return None
+    listed = TaskList(
+        Layout(tables, replace(source.options, date_order=source.options.date_order or source.date_order))
+    )
+    if any(task.start is None and task.row.faulty for task in listed.tasks):
+        listed.layout.faults.raise_any()
+    if not any(task.start is not None for task in listed.tasks):
+        raise InputError('the list has no starts. Add a column "Start", or write one with --keep-layout')
+    names = listed.names()
+    return list(_entries({names[task.row.number]: task for task in listed.tasks}, listed, problem, lowered))
+
+
+def _entries(tasks: Mapping[str, Item], listed: TaskList, problem: Problem, lowered: Lowered) -> Iterator[Entry]:
+    activities, starts = {each.name: each for each in problem.activities}, dict[str, int]()
+    leading: dict[str, list[tuple[Activity, str, int]]] = {}
+    for link in problem.precedences:
+        leading.setdefault(link.after, []).append((activities[link.before], link.type[0], link.lag))
+    for job in lowered.present.network.order:
+        activity, task = activities[job.name], tasks.get(job.name)
+        if task is None or task.start is None:
+            continue
+        slots = (
+            [activity.start]
+            if job.task.started and activity.start is not None
+            else _slots(task.start, activity, lowered.grid)
+        )
+        reached = (
+            lag + (problem.end(each, starts[each.name]) if side == "F" else starts[each.name])
+            for each, side, lag in leading.get(job.name, ())
+            if each.name in starts
+        )
+        earliest = max([activity.release, *reached]) if len(slots) > 1 else 0
+        allowed = [slot for slot in slots if slot >= earliest and activity.start in (None, slot)]
+        starts[job.name] = allowed[0] if allowed else slots[-1]
+        named = [share.names[0] for row in (task.row, *task.more) for share in listed.shares[row]]
+        wanted = [name for name in named if name not in activity.demand] or named
+        team = activity.team([wanted] * len(activity.choices)) if activity.choices else None
+        yield Entry(job.name, task.row.place(), starts[job.name], chosen=team)
+    if lowered.present.wishes.project is None:
+        yield from (Entry(name, task.row.place()) for name, task in tasks.items() if name not in activities)
+
+
+def _slots(start: Point, activity: Activity, slots: grid.Grid) -> list[int]:
+    """A milestone on a plain date may stand at either end of its day."""
+    if isinstance(start, int):
+        return [start]
+    start = day_of(start) if slots.calendar.slot == "day" else start
+    first, last = grid.ceil(slots.position(opening(start))), grid.floor(slots.position(closing(start)))
+    return [first] if activity.duration != 0 or last <= first else [first, last]

@@ -1,0 +1,231 @@
+"""Who or what a row asks for: a column of numbers for each resource, or names such as "Ann & Bo, Fitter[200%]"."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.sheets.cells import amount, is_number, is_set, unlisted
+from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.table import Row, is_unknown, unknown_cause
+from overload_sched.formats.sheets.words import WORDS, folded, section
+from overload_sched.plans.notes import Notes
+
+_ITEM = re.compile(r"(?:[^,;\n\[(]|\[[^\]]{0,60}\]?|\([^)]{0,60}\)?)+")
+_COUNTED = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<name>.+?) ?\[(?P<amount>[^\]]*)\]",
+        r"(?P<name>.+?) ?\((?P<amount>[\d.,]+ ?%?)\)",
+        r"(?P<name>.+?)(?: [x×]| ?[:=*]) ?(?P<amount>-?[\d.]+ ?%?)",
+        r"(?P<name>.+?) (?:[-@] ?)?(?P<amount>[\d.]+ ?%)",
+        r"(?P<amount>[\d.]+) ?[x×*] (?P<name>.+)",
+    )
+]
+_AND = re.compile(rf" (?:[&/+|]|(?i:and)|{'|'.join(section('words')['and'])}) ")
+_OR = re.compile(rf" (?:and/or|(?i:or)|{'|'.join(section('words')['or'])}) ")
+_ADDRESS = re.compile(r" ?[<(][^<>()@ ]+@[^<>() ]+[>)]$")
+
+
+class Share(NamedTuple):
+    """Several names are a choice of one. Without units, the task's work decides, or else it is one."""
+
+    names: tuple[str, ...]
+    units: Fraction | None = None
+    steps: Any = None  # as the instance file has them
+    is_group: bool = False  # its name is a word for everyone, or for anyone
+
+
+def spelling_key(name: str) -> str:
+    """The same for "Ann Lee", "ann  lee", "Ann.Lee" and "ann.lee@example.com", and for "Léa" and "Lea"."""
+    bare = unicodedata.normalize("NFKD", name.casefold())
+    bare = re.sub(r"(?<=[a-z])[\u0300-\u036f]+", "", bare)
+    return " ".join(re.sub(r"(?<=[^\W\d])[._-](?=[^\W\d]| |$)", " ", bare).split())
+
+
+class People:
+    """Gathers the resources in `names`. One that is `declared` is never split; the `listed` ones come first."""
+
+    def __init__(self, columns: Columns, listed: Iterable[str], declared: Iterable[str], notes: Notes) -> None:
+        self._columns, self._notes = columns, notes
+        self.names = dict.fromkeys(listed)
+        self.named: set[str] = set()  # in a cell, and not by a column of their own
+        self.ids: Mapping[str, str] = {}  # the names that a table of people gives to IDs
+        self.team: list[str] = []  # those whom only such a table names
+        self._spellings = {spelling_key(name): name for name in reversed(self.names)}
+        self._whole = set(map(spelling_key, [*declared, *self.names]))
+        self._by_column = {}
+        for name, column in sorted(columns.demands.items(), key=lambda pair: pair[1]):
+            alike = self._spellings.get(spelling_key(name), name)
+            own = name in self.names or alike in columns.demands
+            self._by_column[column] = self.resource(name if own else alike, exact=True)
+        self._read: dict[str, list[Share]] = {}
+        self._surname_first = self._has_surnames_first()
+        units = columns["units"]
+        self._in_percent = bool(units and "%" not in "".join(units.sample)) and (
+            "%" in columns.header.heading("units")
+            or (
+                not columns.is_usual("units")
+                and units is not None
+                and units.mostly(lambda text: len(text) > 1 and text.isdecimal())
+            )
+        )
+        loads = (columns.all[k] for k in (*columns.of_load, *columns.header.every("units")))
+        self.in_parts = any("%" in text for column in loads for text in column.distinct)  # some figure is a percentage
+        self._above: list[Share] = []
+
+    def resource(self, name: str, *, exact: bool = False) -> str:
+        """A resource keeps the first spelling of its name."""
+        if not exact and name not in self.names:
+            key = spelling_key(name)
+            if "@" in name and key not in self._spellings and spelling_key(name.partition("@")[0]) in self._spellings:
+                key = spelling_key(name.partition("@")[0])
+            if (first := self._spellings.get(key, name)) != name and first.casefold() != name.casefold():
+                self._notes.resource("Taken for other spellings of a name", name)
+            name = first
+        self._spellings.setdefault(spelling_key(name), name)
+        self.names.setdefault(name)
+        return name
+
+    def find(self, name: str) -> str | None:
+        return name if name in self.names else self._spellings.get(spelling_key(name))
+
+    def of(self, row: Row) -> list[Share]:
+        """The words for everyone and anyone are still in it, as nobody knows yet who they are: see `settled`."""
+        shares = [
+            Share((name,), None, figure) if isinstance(figure, list) else Share((name,), figure)
+            for column, name in self._by_column.items()
+            if column < len(row.cells) and row.cells[column] and (figure := row.measured(column, _demand)) is not None
+        ]
+        units = row.measured("units", _heads)
+        units = units / 100 if units is not None and self._in_percent and units > 1 else units
+        named = [share for column in row.header.every("resources") for share in row.parsed(column, self._listed) or ()]
+        if row.text("resources") in ('"', "″", "〃") or folded(row.text("resources")) in WORDS["ditto"]:
+            named = self._above
+        self._above = named
+        if units and not named and self._columns.is_usual("resources") and not row.faulty:
+            row.fault(f"names no resource for the demand of {float(units):g}", "resources")
+        by_name = row.measured("shares", self._percentages) or {}
+        return shares + [
+            each._replace(units=by_name.get(each.names[0], units)) if each.units is None else each for each in named
+        ]
+
+    def settled(self, shares: list[Share]) -> list[Share]:
+        settled = []
+        for share in shares:
+            if not share.is_group:
+                settled.append(share)
+                continue
+            word, share = share.names[0], share._replace(is_group=False)
+            if not (people := [name for name in self.names if name in self.named] or self.team):
+                self.named.add(word)
+                settled.append(share._replace(names=(self.resource(word),)))
+                continue
+            people = list(dict.fromkeys([*people, *map(self.resource, self.team)]))
+            self.named.update(people)
+            anyone = folded(word) in WORDS["anyone"]
+            self._notes.say(f"{quoted(word)} is {'any one of' if anyone else 'all'} who are named.")
+            others = [name for name in people if (name,) not in (each.names for each in shares)]
+            settled += [share._replace(names=tuple(people))] if anyone else [share._replace(names=(n,)) for n in others]
+        return settled
+
+    def _listed(self, text: str) -> list[Share]:
+        if text not in self._read:
+            self._read[text] = list(self._shares(text))
+        return self._read[text]
+
+    def _shares(self, text: str) -> Iterator[Share]:
+        if spelling_key(text) in self._whole:
+            yield self._share([text])
+            return
+        for part in re.split(r"[;\n](?![^\[]{0,60}\])", unlisted(text)):
+            whole = self._surname_first or spelling_key(part) in self._whole
+            items = [part] if whole else _ITEM.findall(part)
+            items = [each.strip() for item in items for each in self._split(_AND, f" {item.strip()}")]
+            options = [[each.strip() for each in self._split(_OR, f" {item}") if each.strip()] for item in items]
+            ends_in_or = options and (len(options[-1]) > 1 or _OR.match(f" {items[-1]}")) and not _AND.search(part)
+            if ends_in_or and all(len(each) == 1 for each in options[:-1]):
+                options = [[name for each in options for name in each]]  # "Ann, Bo or Cy"
+            yield from (share for each in options if (share := self._share(each)).names)
+
+    def _split(self, words: re.Pattern[str], text: str) -> list[str]:
+        counted = _counted(text.strip())
+        return [text] if spelling_key(counted[0]) in self._whole or len(text) > 1_100 else words.split(text)
+
+    def _share(self, options: list[str]) -> Share:
+        names, units = [], None
+        for option in options:
+            name, figure = (option, "") if spelling_key(option) in self._whole else _counted(option)
+            word = "" if spelling_key(name) in self._whole else folded(name)
+            loose = WORDS["team"] if not self._columns.is_usual("resources") else ()
+            if figure and not is_number(figure.removesuffix("%")):
+                self._notes.resource("Materials and costs are no load, and were ignored", option)
+            elif word and "[" in name:
+                raise InputError(f'{quoted(option)} must be a resource such as "Fitter" or "Fitter[200%]"')
+            elif word and is_unknown(name):
+                raise InputError(unknown_cause(name))
+            elif word in WORDS["everyone"] or word in WORDS["anyone"] or word in loose:
+                return Share((name,), amount(figure, ".") if figure else None, is_group=True)
+            elif spelling_key(name) in self._whole or not (
+                word in ("", "0") or not is_set(name) or word in WORDS["nobody"] or word in WORDS["ditto"]
+            ):
+                names.append(self.resource(_ADDRESS.sub("", name) if word else name))
+                units = amount(figure, ".") if figure else units
+        self.named.update(names)
+        return Share(tuple(dict.fromkeys(names)), units)
+
+    def _percentages(self, text: str, mark: str) -> dict[str, Fraction]:
+        """From "0:100.00;1:50.00", where each ID is in a table of people."""
+        shares = {}
+        for key, _, figure in (each.strip().partition(":") for each in text.split(";")):
+            if (name := self.find(self.ids.get(key, key))) is None:
+                cure = f'Add the table of people, or pass --column "{self._columns.header.heading("shares")}=ignore"'
+                if amount(figure, ".") != 100:
+                    raise InputError(f"nobody has the ID {quoted(key)}. {cure}")
+            else:
+                shares[name] = amount(figure.removesuffix("%"), ".") / 100
+        return shares
+
+    def _has_surnames_first(self) -> bool:
+        """Whether every comma is that of "Lee, Ann": each name is two words that never part."""
+        if not (column := self._columns["resources"]):
+            return False
+        pairs = {tuple(each.strip().split(", ")) for text in column.distinct for each in text.split(";")}
+        if any(len(pair) != 2 for pair in pairs) or {pair[0] for pair in pairs} & {pair[1] for pair in pairs}:
+            return False
+        found = any(";" in text for text in column.distinct) or (
+            len(column.texts) > len(pairs) == len({pair[1] for pair in pairs}) == len({pair[0] for pair in pairs}) > 1
+            and not self._columns.is_usual("resources")
+        )
+        if found:
+            self._notes.say(
+                f"A name such as {quoted(', '.join(min(pairs)))} is one person. For two, write & between them."
+            )
+        return found
+
+
+def _counted(item: str) -> tuple[str, str]:
+    """A name, and the amount that stands beside it."""
+    match = next(filter(None, (form.fullmatch(item) for form in _COUNTED)), None) if len(item) <= 1_100 else None
+    return (match["name"], match["amount"].strip()) if match else (item, "")
+
+
+def _heads(text: str, mark: str) -> Fraction:
+    if text in ("x", "X"):
+        return Fraction(1)
+    counted = re.fullmatch(r"([\d.,]{1,40}) ?([^\W\d_]+)\.?", text)
+    return amount(counted[1] if counted and folded(counted[2]) in WORDS["heads"] else text, mark)
+
+
+def _demand(text: str, mark: str) -> Any:
+    return stated_json(text) if text.startswith("[") else _heads(text, mark)
+
+
+def stated_json(text: str, mark: str = "") -> Any:
+    try:
+        return json.loads(text, parse_constant=int)
+    except (ValueError, RecursionError):
+        raise InputError(f"{quoted(text)} is not a JSON list, object or string") from None

@@ -1,0 +1,179 @@
+"""Which rows of a list are tasks. The others are headings, totals, a template's spare lines or more of one task."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.sheets.cells import is_number, is_set
+from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.headings import texts_at
+from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
+from overload_sched.formats.sheets.values import DATED, is_milestone, is_zero
+from overload_sched.formats.sheets.words import UNITS, WORDS, folded
+from overload_sched.plans.notes import Notes
+from overload_sched.problem import limits
+
+Point = date | int  # a date, perhaps with its time, or a slot
+Minutes = int | Fraction
+
+_TIMES = ("duration", "work", "dates", *DATED)
+
+
+@dataclass(eq=False)
+class Item:
+    """A task, a summary or a heading. Later steps of the reading fill in what its cells mean."""
+
+    name: str
+    rows: list[Row]  # one for each mode
+    project: str = ""
+    is_heading: bool = False  # it has a name alone
+    more: list[Row] = field(default_factory=list)  # further rows, each with more of its people
+    parent: "Item | None" = None
+    children: list["Item"] = field(default_factory=list)
+    active: bool = True
+    start: Point | None = None
+    finish: Point | None = None
+    minutes: list[Minutes] = field(default_factory=list)  # for each mode
+    heads: Minutes = 0  # the units of the people who are named
+    state: str = "open"  # or "started" or "finished"
+    done: Fraction | None = None  # the share of it
+    remaining: Minutes | None = None
+
+    @property
+    def row(self) -> Row:
+        return self.rows[0]
+
+    @property
+    def is_task(self) -> bool:
+        return self.active and not self.children and not self.is_heading
+
+    def tasks(self) -> list["Item"]:
+        """Those that it stands for."""
+        return [task for child in self.children for task in child.tasks()] if self.children else [self] * self.is_task
+
+    def lineage(self) -> Iterator["Item"]:
+        item: Item | None = self
+        while item:
+            yield item
+            item = item.parent
+
+
+def body_of(header: Header, notes: Notes) -> list[Row]:
+    """The rows under a header, but for a row of units, which joins the headings, and repeated headers."""
+    titles = header.table.lines[header.index][1]
+    repeated = [texts_at(header.table, index) for index in (header.index, max(0, header.index - 1))]
+    firsts = {titles[0], header.table.lines[max(0, header.index - 1)][1][0]}
+    rows = [row for row in header.rows() if row.cells[0] not in firsts or list(map(tidy, row.cells)) not in repeated]
+    if len(rows) > 2 * limits.ACTIVITIES:
+        raise InputError(f"there are {len(rows):,} rows, past the limit of {limits.ACTIVITIES:,} activities")
+    if len(rows) > 1 and _holds_units(rows[0]):
+        notes.say(f"Row {rows[0].number} gives units, and is not a task.")
+        header.units = {k: UNITS[folded(cell)] for k, cell in enumerate(rows.pop(0).cells) if folded(cell) in UNITS}
+    width = max(len(titles), len(header.headings))
+    for row in rows if header.table.separator else ():
+        if len(row.cells) > width and any(map(tidy, row.cells[width:])):
+            cause = f"the row has {len(row.cells)} cells, and the header {width}"
+            raise InputError(f"{cause}. Put a cell that holds {quoted(header.table.separator)} in quotes", row.place())
+    return rows
+
+
+def _holds_units(row: Row) -> bool:
+    worded = not any(character.isdigit() for cell in row.cells for character in cell)
+    nameless = not folded(row.text("name") or row.text("id")) and any(folded(cell) in UNITS for cell in row.cells)
+    return worded and (folded(row.text("duration")) in UNITS or nameless or not any(map(folded, row.cells)))
+
+
+class Sorting:
+    """`items` has the rows that count, in their order."""
+
+    def __init__(self, columns: Columns, notes: Notes) -> None:
+        header = columns.header
+        self.items: list[Item] = []
+        self._columns, self._named = columns, "name" if "name" in header.columns else "id"
+        self._links = [*header.every("predecessors"), *header.every("successors")]
+        self._times = [header.columns[role] for role in _TIMES if role in header.columns]
+        self._used = [*self._times, *columns.of_load, *self._links]
+        self._first_column = next((k for k, heading in enumerate(header.headings) if heading), 0)
+        names = columns[self._named]
+        self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
+        self._known: dict[tuple[str, ...], Item] = {}
+        self._skipped: dict[str, list[str]] = {}
+        self._project = ""
+        for row in columns.rows:
+            self._project = row.parsed("project", str) or self._project
+            if kind := self._sort(row):
+                self._skipped.setdefault(kind, []).append(str(row.number))
+        for kind, numbers in self._skipped.items():
+            notes.say(f"Not tasks, but {kind}: row{'s' * (len(numbers) > 1)} {few(numbers, 8)}.")
+
+    def _sort(self, row: Row) -> str | None:
+        """Makes the row an item or part of one, or says what else it is."""
+        name = row.text(self._named)
+        filled = [column for column in self._used if is_set(row.text(column))]
+        if self._columns.is_exported and name:
+            self._add(name, row)
+            return None
+        if not name and len(cells := [k for k, cell in enumerate(row.cells) if tidy(cell)]) == 1:
+            title = row.text(cells[0])
+            if (not filled or cells[0] == self._first_column) and not is_number(title) and not is_unknown(title):
+                self.items.append(Item(title, [Row(row.header, row.number, ())], self._project, is_heading=True))
+                return None
+        if name in ("", "0") and not (name and self._numbered) and all(_is_void(row.text(k), name) for k in filled):
+            return "unused lines"
+        if self._holds_totals(row, name):
+            return "totals"
+        if name and not filled and not is_milestone(row.text("milestone")):
+            self.items.append(Item(name, [row], self._project, is_heading=True))
+            return None
+        if not name:
+            return self._sort_nameless(row, filled)
+        if isinstance(row.raw(self._named), Unknown) or (is_unknown(name) and name != "#N/A"):
+            row.fault(unknown_cause(name), self._named)
+        self._add(name, row)
+        return None
+
+    def _holds_totals(self, row: Row, name: str) -> bool:
+        first = next(filter(None, map(tidy, row.cells)), "")
+        worded = folded(first) in WORDS["total"] or (not row.text("id") and folded(name) in WORDS["total"])
+        return worded and bool(self.items) and (row is self._columns.rows[-1] or not row.text("resources"))
+
+    def _sort_nameless(self, row: Row, filled: Sequence[int]) -> str | None:
+        above, mark = self.items[-1] if self.items else None, row.text("id")
+        own = [column for column in filled if column in self._times and column != row.header.columns.get("work")]
+        alike = above and mark in ("", above.row.text("id")) and all(row.text(k) == above.row.text(k) for k in own)
+        if above and alike and not above.is_heading and row.text("resources"):
+            above.more.append(row)
+        elif not set(filled) <= set(self._times):
+            row.fault("the task has no name. Give it one, or delete the row", self._named)
+        elif mark and not is_number(mark):  # Primavera names a group of activities in the column of IDs
+            self.items.append(Item(mark, [Row(row.header, row.number, ())], self._project, is_heading=True))
+        else:
+            return "totals, as they have no name and nobody does them"
+        return None
+
+    def _add(self, name: str, row: Row) -> None:
+        mark, mode = row.text("id"), row.text("mode")
+        times = () if mode else tuple(row.text(role) for role in ("parent", "duration", "start", "finish", "dates"))
+        first = self._known.get(key := (self._project, name, mark, *times))
+        if first and mode:
+            first.rows.append(row)
+        elif first and self._adds_people(first, row):
+            first.more.append(row)
+        else:
+            self.items.append(item := Item(name, [row], self._project))
+            self._known[key] = item
+            if mode:
+                self._known[self._project, name, ""] = item
+
+    def _adds_people(self, first: Item, row: Row) -> bool:
+        """Whether a row with a task's name and times is that task again. Without dates, it must follow at once."""
+        named = {folded(each.text("resources")) for each in (first.row, *first.more)}
+        near = first is self.items[-1] or any(map(row.text, ("id", "start", "finish", "dates")))
+        return near and bool(row.text("resources")) and folded(row.text("resources")) not in named
+
+
+def _is_void(text: str, name: str) -> bool:
+    """What a formula shows in a line that nobody has filled in."""
+    return is_zero(text) or (not name and (is_unknown(text) or text.startswith("=")))

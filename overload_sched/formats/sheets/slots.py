@@ -1,0 +1,92 @@
+"""The grid that a list is put on, and its dates and lengths on that grid."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from fractions import Fraction
+from functools import cache
+from math import ceil
+
+from overload_sched.errors import plural, quoted
+from overload_sched.formats.sheets.dates import day_of
+from overload_sched.formats.sheets.rows import Minutes, Point
+from overload_sched.formats.sheets.scale import A_MONDAY, closing, opening
+from overload_sched.formats.sheets.task_list import TaskList
+from overload_sched.plans import grid
+from overload_sched.plans.calendars import minutes_by
+
+_SHORTER = (60, 30, 20, 15, 12, 10, 6, 5)  # minutes
+_ROUNDED_TO = 15
+
+
+class Slots:
+    """The slot is the longest on which every length fits, unless the user has chosen it.
+
+    A number in a cell counts the list's own slots, which are days or hours, however short the grid's have to be.
+    """
+
+    def __init__(self, tasks: TaskList) -> None:
+        self._tasks, self._notes = tasks, tasks.notes
+        week = replace(tasks.scale.week, start=tasks.first_day or A_MONDAY)
+        self._own = grid.Grid(week)
+        self.is_refined = (slot := self._slot()) != week.slot
+        self.grid = grid.Grid(replace(week, slot=slot))
+        self.first, self.done = cache(self._first), cache(self._done)
+        if tasks.first_day and not tasks.options.start_date:
+            self._notes.say(f"The plan begins on {tasks.first_day}, its earliest start. Change that with --start-date.")
+        if not tasks.options.slot and (tasks.first_day or tasks.lengths.has_units or self.is_refined):
+            unit = f"{self.grid.minutes} working minutes" if slot.endswith("min") else f"a working {slot}"
+            counts = ", which --horizon N and rules count," if self.is_refined else ","
+            days = f"{plural(len(set(week.days)), 'day')} of {week.hours_per_day:g} hours"
+            self._notes.say(f"A slot is {unit}{counts} and a week is {days}. See --slot and --work-days.")
+
+    def _slot(self) -> str:
+        tasks, week = self._tasks, self._own.calendar
+        free = [task for task in tasks.tasks if task.state == "open"]
+        lengths = {*(each for task in free for each in task.minutes), *(link.minutes for link in tasks.links)}
+        starts = {task.start for task in free if isinstance(task.start, datetime) and any(task.minutes)}
+        within = {minutes_by(tuple(week.periods), start) for start in starts}
+        by_clock = week.slot != "day" or not tasks.layout.columns["duration"]
+        if tasks.options.slot or not any(
+            each % week.slot_minutes for each in lengths | (within if by_clock else set())
+        ):
+            return week.slot
+        fitting = [size for size in (*_SHORTER, 1) if not any((end - begin) % size for begin, end in week.periods)]
+        exact = (
+            size
+            for figures in (lengths | within, lengths)
+            for size in fitting
+            if size > 1 and not any(each % size for each in figures)
+        )
+        size = next(exact, next(size for size in fitting if size <= _ROUNDED_TO))
+        return "hour" if size == 60 else f"{size}min"
+
+    def minutes(self, length: Minutes, name: str) -> int:
+        """Rounded up to whole slots."""
+        if length % self.grid.minutes:
+            self._notes.inexact.say_of("Lengths or lags were rounded up to whole slots", "task", quoted(name))
+            return ceil(Fraction(length, self.grid.minutes)) * self.grid.minutes
+        return int(length)
+
+    def _plain(self, moment: date) -> date:
+        return day_of(moment) if self.grid.calendar.slot == "day" else moment
+
+    def _first(self, point: Point) -> int:
+        """The first slot from a point on. Negative before the plan's first day."""
+        if isinstance(point, int):
+            return point * self._own.minutes // self.grid.minutes
+        return grid.ceil(self.grid.position(opening(self._plain(point))))
+
+    def _done(self, point: Point) -> int:
+        """The slots that are over by a point."""
+        return (
+            self._first(point)
+            if isinstance(point, int)
+            else grid.floor(self.grid.position(closing(self._plain(point))))
+        )
+
+    def begins_at(self, moment: date) -> bool:
+        """Whether a slot does, or the first of a day."""
+        start, plain = self.grid.start_of(self.first(moment)), self._plain(moment)
+        if isinstance(plain, datetime):
+            return not self.grid.work.between(plain, start) and start.date() == plain.date()
+        return start.date() == plain

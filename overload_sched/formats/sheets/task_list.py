@@ -1,0 +1,225 @@
+"""A task list with the tables beside it, read cell by cell. Nothing is in slots yet."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.options import ReadOptions
+from overload_sched.formats.sheets import companions
+from overload_sched.formats.sheets.cells import is_set
+from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.directory import Directory
+from overload_sched.formats.sheets.finding import find_tasks
+from overload_sched.formats.sheets.lengths import Lengths
+from overload_sched.formats.sheets.links import Links
+from overload_sched.formats.sheets.outline import nest
+from overload_sched.formats.sheets.people import People, Share
+from overload_sched.formats.sheets.progress import read_states, settle_remaining
+from overload_sched.formats.sheets.rows import Item, Sorting, body_of
+from overload_sched.formats.sheets.settings import is_settings, read_settings
+from overload_sched.formats.sheets.staff import Staff
+from overload_sched.formats.sheets.table import Faults, Row, Table, few
+from overload_sched.formats.sheets.times import Times
+from overload_sched.formats.sheets.values import DATED
+from overload_sched.plans.notes import Notes
+
+_BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work")
+_OPENING = ("start", "pinned_start", "actual_start", "release")
+
+
+class Layout:
+    """Where the tasks are, and what each column holds. `options` are the user's, filled in from the settings."""
+
+    def __init__(self, tables: Sequence[Table], given: ReadOptions) -> None:
+        self.faults, self.notes = Faults(), Notes()
+        self.header, others = find_tasks(tables, given, self.faults, self.notes)
+        self.beside = companions.Companions(others, self.faults, self.notes)
+        settings = next(filter(is_settings, self.beside.named("settings")), Table([]))
+        self.beside.left = [table for table in self.beside.left if table is not settings]
+        self.options, self.terms, self.places = read_settings(settings, given)
+        self.staff = Staff(self.beside)
+        figures: list[Mapping[Any, Any]] = [
+            each if isinstance(each, Mapping) else {None: each} for each in (given.ideal, given.maximum)
+        ]
+        self.declared = [
+            *self.staff.declared,
+            *(str(name) for each in figures for name in each if name),
+            *(given.resources or ()),
+        ]
+        rows = body_of(self.header, self.notes)
+        self.columns = Columns(self.header, rows, given.columns or {}, self.declared, figures[0].get(None))
+        self.columns.is_exported |= ("format",) in self.places
+
+
+class TaskList:
+    """`first_day` is None if the list has no dates."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.options, self.notes = layout, layout.options, layout.notes
+        header, columns, notes = layout.header, layout.columns, layout.notes
+        _ensure_enough(columns, self.options)
+        self.items = items = Sorting(columns, notes).items
+        self.directory = Directory(items)
+        self.times = Times(header, [item.row for item in items], DATED, self.options, notes)
+        for item in items:
+            item.start, item.finish = (self.times.point(item.row, side) for side in ("start", "finish"))
+        read_states(items, columns, self.times, self.options, notes)
+        nest(items, columns, self.directory, notes)
+        dated = self._first_day() is not None or any(isinstance(item.finish, date) for item in items)
+        self._leave_out_undated_history(dated)
+        self._read_people()
+        self._read_staff(dated)
+        self.lengths = Lengths(self.tasks, columns, self.options, notes, dated=dated)
+        self.scale = self.lengths.scale
+        self._spread_work()
+        settle_remaining(self.tasks, self.scale, self.options, notes, dated=dated)
+        self.links = Links(items, self.directory, self.scale, notes).read()
+        self.links += companions.links(layout.beside, self.directory, self.scale)
+        self.first_day = self._first_day()
+        self._note_rows()
+
+    @property
+    def tasks(self) -> list[Item]:
+        return [item for item in self.items if item.is_task]
+
+    def names(self) -> dict[int, str]:
+        """Tasks may share a name if they have IDs, stand under different summaries or differ in their rows."""
+        tasks = self.tasks
+        names = {item.row.number: item.name for item in self.items}
+
+        def marks(task: Item) -> tuple[str, ...]:
+            own = task.row.text("id") or (task.parent.name if task.parent else "")
+            told = task.start is not None or task.row.text("resources")
+            return (
+                own or task.project,
+                "/".join(filter(None, [task.project, own])),
+                f"row {task.row.number}" if told else "",
+            )
+
+        for attempt in range(4):
+            counts = Counter(names[task.row.number] for task in tasks)
+            firsts: dict[str, int] = {}
+            for task in (task for task in tasks if counts[names[task.row.number]] > 1):
+                name, number = names[task.row.number], task.row.number
+                if attempt < 3 and (mark := marks(task)[attempt]):
+                    names[number] = f"{task.name} ({mark})"
+                elif attempt == 3 and firsts.setdefault(name, number) != number:
+                    cause = f"duplicate name: row {firsts[name]} is called {quoted(name)} too"
+                    task.row.fault(f'{cause}. Rename one, or add an "ID" column')
+        return names
+
+    def _first_day(self) -> date | None:
+        if isinstance(self.options.start_date, date):
+            return self.options.start_date
+        roles = [role for role in _OPENING[1:] if role in self.layout.header.columns]
+        points = {
+            point
+            for item in self.items
+            for point in (item.start, *(self.times.point(item.row, each) for each in roles))
+        }
+        days = (each.toordinal() for each in points or () if isinstance(each, date))
+        first = min(days, default=self.options.today.toordinal() if isinstance(self.options.today, date) else None)
+        return None if first is None else date.fromordinal(first)
+
+    def _leave_out_undated_history(self, dated: bool) -> None:
+        for task in self.tasks:
+            if task.state == "finished" and not (dated and (task.start is not None or task.finish is not None)):
+                task.active = False
+
+    def _read_people(self) -> None:
+        layout = self.layout
+        self.people = people = People(layout.columns, layout.staff.listed, layout.declared, self.notes)
+        cells = {text for k in layout.header.every("resources") for text in layout.columns.all[k].distinct}
+        layout.staff.introduce(people, layout.header.headings, cells)
+        self.shares: dict[Row, list[Share]] = {
+            row: people.of(row) for task in self.tasks for row in (*task.rows, *task.more)
+        }
+        for task, share in companions.assignments(layout.beside, self.directory, people):
+            own = self.shares[task.row]
+            place = next((k for k, each in enumerate(own) if each.names == share.names), len(own))
+            own[place : place + 1] = [share]  # MS Project exports both
+        self.shares = {row: people.settled(shares) for row, shares in self.shares.items()}
+        for task in self.tasks:
+            named = (each for each in self.shares[task.row] if each.names[0] in people.named)
+            task.heads = sum(1 if each.units is None else each.units for each in named)
+            for row in task.rows[1:]:
+                for role in row.header.columns:
+                    if role not in _BY_MODE and row.text(role) not in ("", task.row.text(role)):
+                        row.fault(
+                            f"the modes of {quoted(task.name)} share this: give it in row {task.row.number} alone",
+                            role,
+                        )
+
+    def _read_staff(self, dated: bool) -> None:
+        staff, dates = self.layout.staff, self.times.dates
+        staff.read(self.people, self.options, dates.order if dates.is_settled else "")
+        if staff.holidays and dated:
+            self.options = replace(self.options, holidays=sorted({*(self.options.holidays or ()), *staff.holidays}))
+            self.notes.say(f"Nobody works on {few(list(map(str, sorted(staff.holidays))))}, as the workbook says.")
+
+    def _spread_work(self) -> None:
+        """Work is spread evenly over the task, and over those of its people whose units are not given."""
+        for task in self.tasks if self.lengths.work else ():
+            for row, minutes in [
+                *zip(task.rows, task.minutes, strict=True),
+                *((row, task.minutes[0]) for row in task.more),
+            ]:
+                shares, work = self.shares[row], self.lengths.work.get(row)
+                if work and minutes and shares and all(each.units is None and each.steps is None for each in shares):
+                    units = Fraction(work, minutes * len(shares))
+                    self.shares[row] = [each._replace(units=units) for each in shares]
+                elif work and minutes and task.heads and abs(float(task.heads * minutes / work) - 1) > 0.02:
+                    self.notes.task(
+                        "Their work is not their units times their duration, and the units count", task.name
+                    )
+
+    def _note_rows(self) -> None:
+        columns, notes = self.layout.columns, self.notes
+        own = [
+            *columns.of_load,
+            *(k for role in ("pinned_start", "late_cost", "move_cost") for k in columns.header.every(role)),
+        ]
+        for item in self.items:
+            if item.is_heading:
+                notes.say_of("Taken for headings, as they have a name alone", "row", quoted(item.name))
+            elif item.children and item.active:
+                notes.say_of(
+                    "Summary rows use nothing, and pass their links and limits to their tasks", "row", quoted(item.name)
+                )
+                for column in (column for column in own if is_set(item.row.text(column))):
+                    notes.say_of("Ignored in summary rows", "cell", item.row.place(column))
+            elif item.more:
+                notes.task("One task each, with a row for each of its people", item.name)
+            elif item.is_task and columns["resources"] and not self.shares[item.row] and any(item.minutes):
+                notes.task("Nobody is named, so they load nobody", item.name)
+        for column in columns.guessed:
+            if column in (*columns.header.every("resources"), *columns.header.every("predecessors")):
+                role = "people" if column in columns.header.every("resources") else "links"
+                heading = quoted(columns.all[column].heading or f"#{column + 1}")
+                notes.inexact.say(
+                    f"The column {heading} was taken for {role} by its values alone. Confirm it with --column."
+                )
+
+
+def _ensure_enough(columns: Columns, options: ReadOptions) -> None:
+    """Says which one thing to add."""
+    header, roles = columns.header, set(columns.header.columns)
+    shown = ", ".join(quoted(heading) for heading in header.headings[:12] if heading)
+    if not columns.rows:
+        if options.horizon is None or not columns.is_exported:
+            raise InputError("the list has no tasks: there is nothing below its headings", header.place)
+    elif not (roles & {"duration", "work", "dates"} or {"start", "finish"} <= roles):
+        also = {"start": ', or a "Finish"', "finish": ', or a "Start"', "due": ', or a "Start"'}
+        cure = f'Add a column "Duration"{next((text for role, text in also.items() if role in roles), "")}'
+        raise InputError(
+            f'no column holds the duration among {shown}. {cure}, or name it with --column "HEADING=duration"',
+            header.place,
+        )
+    elif not roles & {"name", "id"}:
+        raise InputError(
+            'no column holds the names. Head it "Task", or name it with --column "HEADING=name"', header.place
+        )

@@ -1,0 +1,161 @@
+"""What the cells of a column say about its role."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, length, reads_as, truth, unlisted
+from overload_sched.formats.sheets.dates import ends_of, is_ambiguous, is_clock, is_month, readings, weekday_of
+from overload_sched.formats.sheets.table import Row, is_unknown
+from overload_sched.formats.sheets.words import WORDS, folded, lookup, words_of
+
+STATES = lookup("states")
+LINK_TYPES = lookup("link_types")
+DATED = ("start", "finish", "release", "due", "pinned_start", "actual_start", "actual_finish", "constraint_date")
+
+_SAMPLE = 400
+_ZERO = re.compile(r"0+([.,]0+)? ?\D{0,10}|0?0:00(:00)?|.*\b(1899|1900)\b.*|0?[01][./]0?[01][./]00")
+_MONEY = re.compile(r"[$€£¥₹]|\b(EUR|USD|GBP|CHF)\b")
+
+
+class Column:
+    def __init__(self, index: int, heading: str, rows: Sequence[Row]) -> None:
+        self.index, self.heading, self._rows = index, heading, rows
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """Of the cells that are filled."""
+        return [text for row in self._rows if (text := row.text(self.index)) and is_set(text)]
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.texts)
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Without errors and formulas, which may stand in a column of any role."""
+        texts = self.texts[:: 1 + len(self.texts) // _SAMPLE]
+        return [text for text in texts if not _is_broken(text) and folded(text) not in WORDS["nobody"]]
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """So that one mistyped cell is refused, and does not hide its whole column."""
+        return 2 * sum(map(bool, map(test, self.sample))) >= len(self.sample)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        if not self.sample:
+            return any(map(_is_broken, self.texts))
+        return self.mostly(lambda text: is_number(text.split(" ")[0].removesuffix("%")) and not _is_spelled_date(text))
+
+    @cached_property
+    def is_dated(self) -> bool:
+        dated = [bool(readings(ends_of(text)[0])) for text in self.sample if not is_zero(text)]
+        return bool(dated) and 2 * sum(dated) >= len(dated)
+
+    @property
+    def is_worded(self) -> bool:
+        return bool(self.texts) and not (self.sample and (self.is_numeric or self.is_dated or self.is_truths))
+
+    @cached_property
+    def is_truths(self) -> bool:
+        return all(map(is_truth, self.distinct))
+
+    @property
+    def leaves_order_open(self) -> bool:
+        return any(map(is_ambiguous, self.sample)) and not any(len(readings(text)) == 1 for text in self.sample)
+
+    def suits(self, role: str, *, usual: bool) -> bool:
+        """Whether it may have a role. Under a heading that is not the `usual` one, the cells must say more."""
+        if role in DATED:
+            timed = role in ("start", "finish") and self.mostly(is_clock)
+            return self.is_dated or timed or (usual and role != "actual_finish" and self.mostly(is_number))
+        if role in ("duration", "work", "remaining", "lag"):
+            return self.mostly(lambda text: reads_as(length, text))
+        if role in ("summary", "active", "milestone"):
+            named = role == "milestone" and any(folded(text) in WORDS["milestone"] for text in self.distinct)
+            return named or (usual and self.is_truths)
+        tests: dict[str, Callable[[], bool]] = {
+            "name": lambda: self.is_worded or (usual and not (self.is_truths and folded(self.heading) == "summary")),
+            "id": lambda: usual or len(self.distinct) == len(self.texts),
+            "dates": lambda: self.is_dated,
+            "resources": lambda: self.is_worded or (usual and not all(map(is_number, self.distinct))),
+            "units": lambda: self.is_numeric,
+            "mode": lambda: self.is_numeric,
+            "shares": lambda: self.mostly(lambda text: re.match(r"[^:]+:[\d.,]+(;|$)", text)),
+            "link_type": lambda: self.mostly(lambda text: folded(text) in LINK_TYPES),
+            "status": lambda: any(folded(text) in STATES for text in self.distinct),
+            "progress": lambda: not self.is_dated and self.mostly(_is_progress),
+        }
+        return role not in tests or tests[role]()
+
+    def refers_to(self, keys: set[str]) -> int:
+        """How many cells of the sample list some of these folded names and IDs."""
+        return sum(any(each in keys for each in items_in(text)) for text in self.sample)
+
+    @property
+    def may_be_load(self) -> bool:
+        """Whether it has numbers, or crosses, that are not costs, estimates or a painted chart."""
+        ticked = {text.lower() for text in self.distinct} == {"x"}
+        if not (ticked or self.is_numeric) or not names_load(self.heading):
+            return False
+        timed = (reads_as(length, text) and not is_number(text) for text in self.sample)
+        return not (any(map(_MONEY.search, self.sample)) or (self.sample and (all(timed) or self.is_dated)))
+
+
+def is_zero(text: str) -> bool:
+    """As a number, a length, a time or a date shows it."""
+    return bool(_ZERO.fullmatch(text))
+
+
+def is_milestone(text: str) -> bool:
+    """A yes, or the word in a column of types."""
+    return bool(text) and (folded(text) in WORDS["milestone"] or (is_truth(text) and truth(text)))
+
+
+def names_load(heading: str) -> bool:
+    words = [word for word in words_of(heading) if not word.isdecimal()]
+    last = [word for word in words_of(re.sub(r"\(.*", "", heading)) if not word.isdecimal()][-1:]
+    marked = "%" in heading or _MONEY.search(heading)
+    return not (
+        marked or WORDS["never_load"].intersection(words) or WORDS["ends_no_load"].intersection(last + words[-1:])
+    )
+
+
+def names_trade(heading: str) -> bool:
+    return any({word, word.removesuffix("s")} & WORDS["trades"] for word in words_of(heading))
+
+
+def painted(headings: Sequence[str]) -> set[int]:
+    """The columns of a chart: those headed by a date, and runs of those headed by a day, a week or a month."""
+
+    def is_period(heading: str) -> bool:
+        words = [word for word in words_of(heading) if not word.isdecimal()]
+        numbered = any(map(str.isdigit, heading))
+        return bool(heading) and all(
+            is_month(word)
+            or weekday_of(word) is not None
+            or (word in WORDS["periods"] if numbered else word in "mtwfsldjv")
+            for word in words
+        )
+
+    periods = {k for k, heading in enumerate(headings) if is_period(heading)}
+    runs = {k + step for k in periods if {k + 1, k + 2} <= periods for step in range(3)}
+    if not any(headings[k][:1].isalpha() for k in runs) and len(runs) < 5:
+        runs = set()  # a few resources may well be numbered
+    return runs | {k for k, heading in enumerate(headings) if readings(heading)}
+
+
+def items_in(text: str) -> list[str]:
+    return [folded(each) for each in re.split(r"[;,\n]", unlisted(text)) if each.strip()]
+
+
+def _is_broken(text: str) -> bool:
+    return text.startswith("=") or is_unknown(text)
+
+
+def _is_spelled_date(text: str) -> bool:
+    return not is_number(text) and bool(readings(text))
+
+
+def _is_progress(text: str) -> bool:
+    return reads_as(amount, text) or is_truth(text) or folded(text) in STATES
