@@ -10,7 +10,19 @@ from overload_sched.cli.streams import outlast_closed_pipes
 from overload_sched.errors import InputError, did_you_mean, quoted
 
 # Each is the attribute `command` of the module of the same name.
-COMMANDS = ("solve", "check", "compare", "tradeoff", "batch", "generate", "convert", "tables", "template", "schema")
+COMMANDS = (
+    "open",
+    "solve",
+    "check",
+    "compare",
+    "tradeoff",
+    "batch",
+    "generate",
+    "convert",
+    "tables",
+    "template",
+    "schema",
+)
 
 
 class Commands(click.Group):

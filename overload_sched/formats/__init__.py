@@ -51,6 +51,10 @@ def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem
         return finish(_module(chosen(_READERS, file, "read a problem from")).read(file, settings), settings, file)
 
 
+def is_task_list(path: Path) -> bool:
+    return path.suffix.lower() in (*_SHEETS, *_READ_ONLY)
+
+
 def read_frame(frame: "pd.DataFrame", **options: Unpack[ReadArguments]) -> Problem:
     """The problem in a task list, which is read like a spreadsheet."""
     from overload_sched.formats.sheets.files.frame import table_of

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -31,21 +32,35 @@ class Change:
         return {name: total(slots) for name, slots in self.verdict.overload.items()}
 
 
+# Every view of a result asks for the present plan, and judging a large one takes a while.
+_KEPT = 2
+_presents: dict[int, Change] = {}  # by the identity of the problem, for as long as it lives
+
+
 def of(result: Result) -> Change | None:
     """None if no activity has a `planned` start. It is taken to be planned in its first mode, with the first named."""
     problem = result.problem
     if all(activity.planned is None for activity in problem.activities):
         return None
+    if (present := _presents.get(id(problem))) is None:
+        present = _presents[id(problem)] = _present(problem)
+        weakref.finalize(problem, _presents.pop, id(problem), None)
+        for earlier in list(_presents)[:-_KEPT]:
+            _presents.pop(earlier, None)
+    starts = result.starts
+    return replace(
+        present, moves={name: starts[name] - at for name, at in present.starts.items() if starts.get(name, at) != at}
+    )
+
+
+def _present(problem: Problem) -> Change:
     starts = {
         activity.name: start
         for activity in problem.activities
         if (start := activity.start if activity.planned is None else activity.planned) is not None
     }
     finish = max(problem.end(each, starts[each.name]) for each in problem.activities if each.name in starts)
-    moves = {
-        name: result.starts[name] - start for name, start in starts.items() if result.starts.get(name, start) != start
-    }
-    return Change(starts, finish, _judged(problem, starts, finish), moves)
+    return Change(starts, finish, _judged(problem, starts, finish), {})
 
 
 def summary(result: Result) -> dict[str, Any] | None:

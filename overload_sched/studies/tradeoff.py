@@ -20,6 +20,7 @@ from overload_sched.problem.fields import decimal, whole
 from overload_sched.problem.figures import Figure, distinct, exact, figure
 from overload_sched.problem.indexed import SKIPPED, Schedule
 from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.placement import Placement
 from overload_sched.problem.result import EXIT_CODES, Result
 from overload_sched.problem.timing import critical_path
 from overload_sched.problem.wording import Words
@@ -230,10 +231,13 @@ def trace(
     engine: str,
     stop: threading.Event | None = None,
     on_point: Callable[[Figure], object] = lambda value: None,
+    start: Result | None = None,
 ) -> Curve:
-    """Solves at each value. `on_point` hears of each before it is solved."""
+    """Solves at each value. `on_point` hears of each before it is solved. `start` counts wherever it is valid."""
     workers, seed = pipeline.vet_settings(time_limit, workers, seed, engine)
     boards = {value: Board(sweep.at(value), time_limit, seed, stop=stop) for value in _vetted(sweep, values)}
+    for board in boards.values() if start is not None else ():
+        board.suggest(board.indexed.numbered(*Placement.of(start)))
     seconds: dict[Figure, float] = {}
     for value in _halving(list(boards)):
         on_point(value)

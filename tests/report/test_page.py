@@ -1,12 +1,11 @@
 """The pages, in a real browser."""
 
-import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from overload_sched.errors import InputError
 from overload_sched.problem.model import Activity, Origin, Problem, Resource
@@ -14,25 +13,13 @@ from overload_sched.problem.result import Result
 from overload_sched.report import curve, page
 from overload_sched.studies.tradeoff import Curve, Sweep
 
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 BARS = "#chart .xy .barlayer .trace:last-child .point"
-PATIENCE = 30_000  # milliseconds
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not on the PATH")
-    expect.set_options(timeout=PATIENCE)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
 @pytest.fixture
 def opened(browser, tmp_path):
     """Writes a page and opens it. The test fails if the page complains, or asks for anything but itself."""
     tab, path, trouble = browser.new_page(offline=True), tmp_path / "plan.html", []
-    tab.set_default_timeout(PATIENCE)
     tab.on("console", lambda message: message.type == "error" and trouble.append(message.text))
     tab.on("pageerror", lambda error: trouble.append(error.message))
     tab.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))

@@ -104,7 +104,8 @@ class CurveFacts:
         if present in self.results and present not in costs:
             verb = "exists" if self.results[present].status == "infeasible" else "was found in the time"
             sentences.append(f"No schedule {verb} {self._at(present)}.")
-        which = f"least {self.measure}" if self.results[start].status == "optimal" else f"best {self.measure} found"
+        lowest = "lowest overtime found" if self.in_hours else "best cost found"
+        which = f"least {self.measure}" if self.results[start].status == "optimal" else lowest
         which = which if self.is_cost else "overtime of the cheapest schedule found"
         at = self._at(start)
         sentences.append(f"{at[0].upper()}{at[1:]} the {which} is {self._figure(costs[start])}.")

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from overload_sched.plans.headline import deadline
 from overload_sched.plans.outcome import Outcome
+from overload_sched.problem.checker import Verdict
 from overload_sched.problem.figures import Figure
 from overload_sched.problem.model import Resource
 from overload_sched.problem.result import Result
@@ -22,8 +23,8 @@ _BY_DAY = 200  # a plan of more days is drawn by the week
 class DatedFacts(Facts):
     noun, excess, supply = ("task", "tasks"), "overtime", "available"
 
-    def __init__(self, result: Result, outcome: Outcome) -> None:
-        super().__init__(result, outcome)
+    def __init__(self, result: Result, outcome: Outcome, verdict: Verdict | None = None) -> None:
+        super().__init__(result, outcome, verdict)
         assert result.problem.calendar is not None
         self.outcome, self.calendar = outcome, result.problem.calendar
 

@@ -40,7 +40,7 @@ class Facts(ABC):
     excess: str  # what load above the ideal is called
     supply: str  # and the ideal
 
-    def __init__(self, result: Result, outcome: Outcome | None) -> None:
+    def __init__(self, result: Result, outcome: Outcome | None, verdict: Verdict | None = None) -> None:
         self.result, self.problem = result, result.problem
         self.said = Answer(result, outcome)
         self.title = title_of(result.problem)
@@ -48,6 +48,7 @@ class Facts(ABC):
         self.scheduled = result.cost is not None
         self.inexact = outcome.inexact if outcome else ()
         self.notes = [note for note in result.problem.notes if note not in self.inexact]
+        self._verdict = verdict
         self._columns: dict[str, Columns] = {}
 
     @cached_property
@@ -56,7 +57,7 @@ class Facts(ABC):
 
     @cached_property
     def verdict(self) -> Verdict:
-        return check(self.problem, self.result)
+        return check(self.problem, self.result) if self._verdict is None else self._verdict
 
     @cached_property
     def bars(self) -> list[Bar]:

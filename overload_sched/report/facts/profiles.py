@@ -118,9 +118,13 @@ def span(capacity: Figure | Sequence[Figure] | None, words: Words, period: int =
     values = distinct(capacity)
     if not values:
         return "none"
-    if words.calendar and isinstance(capacity, Sequence):
+    if words.calendar:
+        values = values - {0} or values
+    if words.calendar and isinstance(capacity, Sequence) and len(values) > 1 and period > 1:
         # Only a period's sum has a meaning, and hours outside the grid may be heaped on one of its slots.
-        periods = {tuple(capacity[first : first + period]) for first in range(0, len(capacity), period)}
+        periods = {
+            tuple(capacity[first : first + period]) for first in range(0, max(1, len(capacity) - period + 1), period)
+        }
         values = frozenset(median_low(filter(None, each)) for each in periods if any(each)) or values
     low, high = (words.units(round(each, 2)) if words.calendar else f"{each:,}" for each in (min(values), max(values)))
     return low if low == high else f"{low} to {high}"

@@ -14,7 +14,8 @@ class Standing:
         self._finish = problem is not None and problem.goal == "finish"
         self._in_hours = problem is not None and problem.calendar is not None and cost_is_overload(problem)
 
-    def words(self, progress: Progress) -> str:
+    def figures(self, progress: Progress) -> tuple[str, str]:
+        """The best so far, and the bound."""
         words, cost, bound = self._words, progress.cost, progress.lower_bound
         if words and self._finish:
             best = f"finish {words.end(math.ceil(cost or 0))}"
@@ -25,4 +26,4 @@ class Standing:
             best, floor = "a schedule", f"a better one saves at most {1 - bound / cost:.1%}" if cost else ""
         else:
             best, floor = f"best cost {cost or 0:,}", f"bound {bound:,}"
-        return f"{'no schedule yet' if cost is None else best}   {floor}"
+        return "no schedule yet" if cost is None else best, floor

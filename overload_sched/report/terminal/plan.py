@@ -45,14 +45,14 @@ def live_progress(problem: Problem | None = None) -> Iterator[Callable[[Progress
     """On a terminal, keeps one line of standard error up to date, and gives the callback that feeds it."""
     latest = Progress(None, 0, 0.0, {}, {})
 
-    standing = Standing(problem).words
+    standing = Standing(problem)
 
     def update(progress: Progress) -> None:
         nonlocal latest
         latest = progress
 
     def words() -> str:
-        return standing(latest)
+        return "   ".join(standing.figures(latest))
 
     with ticking(words) as shown:
         yield update if shown else None

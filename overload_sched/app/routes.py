@@ -1,0 +1,210 @@
+"""The page's requests. Each that changes something answers with the whole view."""
+
+import json
+import shutil
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from pydantic import Field, ValidationError, validate_call
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, HTMLResponse, Response
+from starlette.routing import Mount, Route
+from starlette.types import ASGIApp
+
+from overload_sched.app import searches, takeaway, view
+from overload_sched.app.desk import Desk
+from overload_sched.app.guards import Guard
+from overload_sched.app.question import Question
+from overload_sched.app.stage import Source
+from overload_sched.errors import InputError, printable
+from overload_sched.problem import limits
+
+_HERE = Path(__file__).parent
+_ASSETS = {path.name: path for path in (*_HERE.glob("static/*.*s"), _HERE.parent / "report/pages/templates/page.css")}
+_TYPES = {".js": "text/javascript", ".css": "text/css"}
+_EXAMPLE = _HERE / "examples" / "office-fit-out.csv"
+_REQUEST_BYTES = 1_000_000  # of anything but a file
+
+Seconds = Annotated[float, Field(gt=0, le=86_400)]
+Slots = Annotated[int, Field(ge=-2 * limits.HORIZON, le=2 * limits.HORIZON)]
+
+
+class TooLargeError(InputError):
+    pass
+
+
+class Changes:
+    """What the planner can do. Each method is a request, whose JSON holds its arguments."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+
+    def example(self) -> None:
+        copy = shutil.copyfile(_EXAMPLE, self._desk.place_for(_EXAMPLE.name))
+        self._desk.open(Source(_EXAMPLE.name, copy), Question())
+
+    def retry(self, question: Question) -> None:
+        if refusal := self._desk.refusal:
+            self._desk.open(refusal.source, question)
+
+    def dismiss(self) -> None:
+        self._desk.refusal = None
+
+    def ask(self, question: Question) -> None:
+        self._desk.push(self._desk.stage.asked(question))
+
+    def solve(self, limit: Seconds) -> None:
+        self._desk.begin(searches.solved, limit)
+
+    def move(self, key: str, by: Slots) -> None:
+        """A task that is put somewhere is pinned there."""
+        stage, moves = self._desk.stage, self._desk.steering.moves(key, by)
+        moved = stage.moved(moves, {**stage.pins, key: moves[key]})
+        moved.facts  # noqa: B018 - a move that cannot be drawn is refused now
+        self._desk.push(moved)
+
+    def pin(self, key: str) -> None:
+        """Or frees a task that is pinned."""
+        stage, _ = self._desk.stage, self._desk.steering.bar(key)
+        pins = {name: start for name, start in stage.pins.items() if name != key}
+        self._desk.push(stage.moved({}, pins if key in stage.pins else {**pins, key: stage.placement.starts[key]}))
+
+    def undo(self) -> None:
+        self._desk.undo()
+
+    def apply(self, number: Annotated[int, Field(ge=0)], limit: Seconds) -> None:
+        stage = self._desk.stage
+        if stage.answer is None or number >= len(stage.answer.cures):
+            raise InputError("there is no such suggestion")
+        sentence, cure = stage.answer.suggestions[number], stage.answer.cures[number]
+        self._desk.begin(lambda stage, search: searches.solved(stage.cured(sentence, cure), search), limit)
+
+    def curve(self, limit: Seconds) -> None:
+        self._desk.begin(searches.traced, limit)
+
+    def pick(self, horizon: int) -> None:
+        stage = self._desk.stage
+        if stage.curve is None or horizon not in stage.curve.results:
+            raise InputError("there is no such point")
+        self._desk.push(stage.at_point(horizon))
+
+    def close_curve(self) -> None:
+        self._desk.history[-1] = replace(self._desk.stage, curve=None)
+
+
+class Queries:
+    """Requests that leave the plan as it is, and so wait for nothing."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+
+    def view(self) -> Any:
+        return view.of_desk(self._desk)
+
+    def progress(self) -> Any:
+        return view.of_search(self._desk.search)
+
+    def stop(self) -> None:
+        self._desk.stop()
+
+    def price(self, key: str, by: Slots) -> Any:
+        return view.of_price(self._desk.steering.price(key, by), self._desk.stage, key)
+
+    def causes(self, resource: str, first: Slots, end: Slots) -> Any:
+        return view.of_causes(self._desk, resource, first, end)
+
+
+async def _chunks(request: Request, most: int) -> AsyncIterator[bytes]:
+    size, stated = 0, request.headers.get("content-length", "")
+    refusal = TooLargeError(f"The file is larger than the limit of {most:,} bytes.")
+    if stated.isdecimal() and int(stated) > most:
+        raise refusal
+    async for chunk in request.stream():
+        if (size := size + len(chunk)) > most:
+            raise refusal
+        yield chunk
+
+
+def _json(data: Any, status: int = 200) -> Response:
+    return Response(json.dumps(data, separators=(",", ":"), default=float), status, media_type="application/json")
+
+
+def application(desk: Desk, host: str, token: str) -> ASGIApp:
+    def call(kind: type[Changes | Queries], name: str) -> Callable[[Request], Awaitable[Response]]:
+        method = validate_call(getattr(kind(desk), name))
+
+        def answer(arguments: dict[str, Any]) -> Response:
+            version = arguments.pop("version", None)
+            if kind is Queries:
+                return _json(method(**arguments))
+            with desk.changing(version):
+                method(**arguments)
+            return _json(view.of_desk(desk))
+
+        async def endpoint(request: Request) -> Response:
+            body = b"".join([chunk async for chunk in _chunks(request, _REQUEST_BYTES)])
+            try:
+                arguments = dict(json.loads(body or b"{}").items())
+            except (ValueError, AttributeError, RecursionError):
+                raise InputError("the request is not a JSON object") from None
+            return await run_in_threadpool(answer, arguments)
+
+        return endpoint
+
+    async def upload(request: Request) -> Response:
+        name = request.query_params.get("name", "")
+        source = Source(printable(name)[-limits.NAME_LENGTH :], desk.place_for(name))
+        try:
+            with source.copy.open("wb") as stream:
+                async for chunk in _chunks(request, limits.FILE_BYTES):
+                    stream.write(chunk)
+        except (TooLargeError, ClientDisconnect):
+            source.copy.unlink()
+            raise
+
+        def answer() -> Response:
+            with desk.changing():
+                desk.open(source, Question())
+            return _json(view.of_desk(desk))
+
+        return await run_in_threadpool(answer)
+
+    def download(request: Request) -> Response:
+        if (offer := takeaway.downloads(desk.stage).get(request.path_params["kind"])) is None:
+            raise InputError("there is no such file to take away")
+        notes = offer.write(path := desk.place_for(offer.name)) or []
+        return FileResponse(path, filename=offer.name, headers={"X-Notes": quote(json.dumps(notes))})
+
+    def page(request: Request) -> Response:
+        text = (_HERE / "static" / "index.html").read_text("utf-8")
+        return HTMLResponse(text.replace("{token}", token).replace("{limit}", str(limits.FILE_BYTES)))
+
+    def asset(request: Request) -> Response:
+        path = _ASSETS.get(request.path_params["name"])
+        return FileResponse(path, media_type=_TYPES[path.suffix]) if path else Response(status_code=404)
+
+    def refused(request: Request, error: Exception) -> Response:
+        if isinstance(error, ValidationError):
+            detail = error.errors()[0]
+            error = InputError(detail["msg"], " ".join(map(str, detail["loc"])))
+        message = desk.told(error) if isinstance(error, InputError) else "The upload was cut short."
+        return _json({"error": message}, 413 if isinstance(error, TooLargeError) else 400)
+
+    @asynccontextmanager
+    async def lifespan(app: Starlette) -> AsyncIterator[None]:
+        yield
+        await run_in_threadpool(desk.close)
+
+    kinds: tuple[type[Changes | Queries], ...] = (Changes, Queries)
+    calls = [(kind, name) for kind in kinds for name in vars(kind) if not name.startswith("_")]
+    inner = [Route(f"/api/{name}", call(kind, name), methods=["POST"]) for kind, name in calls]
+    inner += [Route("/api/upload", upload, methods=["POST"]), Route("/take/{kind}", download)]
+    routes = [Route("/", page), Mount(f"/{token}", routes=[*inner, Route("/static/{name}", asset)])]
+    handlers = dict.fromkeys((InputError, ValidationError, ClientDisconnect), refused)
+    return Guard(Starlette(routes=routes, exception_handlers=handlers, lifespan=lifespan), host, token)

@@ -1,0 +1,146 @@
+"""The guards and the command, over plain HTTP."""
+
+import http.client
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import parse_qs, quote, urlsplit
+
+import psutil
+import pytest
+from click.testing import CliRunner
+
+from overload_sched import write
+from overload_sched.cli import program
+from overload_sched.problem import limits
+from tests.app.plans import SHEET, endless
+
+
+class Client:
+    def __init__(self, address):
+        parts = urlsplit(address)
+        self.port, [self.token] = parts.port, parse_qs(parts.query)["token"]
+
+    def send(self, path, body=None, **headers):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
+        try:
+            connection.request("GET" if body is None else "POST", path, body, headers)
+            response = connection.getresponse()
+            return response.status, response.read().decode(), response.headers
+        finally:
+            connection.close()
+
+    def call(self, name, body=None, **values):
+        status, text, _ = self.send(f"/{self.token}/api/{name}", json.dumps(values) if body is None else body)
+        return status, json.loads(text)
+
+    def upload(self, name, content):
+        return self.call(f"upload?name={quote(name)}", content)
+
+
+@pytest.fixture
+def client(serve):
+    return Client(serve().address)
+
+
+def test_every_request_needs_the_token(client):
+    status, _, headers = client.send(f"/?token={client.token}")
+    assert status == 200
+    assert "default-src 'none'" in headers["Content-Security-Policy"]
+    for path in ("/", "/?token=", "/?token=%C3%A9", "/static/main.js", f"/{client.token[:-1]}/take/own"):
+        status, text, _ = client.send(path)
+        assert (status, client.token in text) == (403, False)
+    assert client.send("/api/example", "{}")[0] == 403
+
+
+def test_each_server_has_its_own_token(serve):
+    assert Client(serve().address).token != Client(serve().address).token
+
+
+def test_another_host_or_origin_is_refused_even_with_the_token(client):
+    path, own = f"/{client.token}/api/example", f"127.0.0.1:{client.port}"
+    for headers in ({"Host": f"other.test:{client.port}"}, {"Origin": "http://other.test"}, {"Origin": "null"}):
+        assert client.send(path, "{}", **headers)[0] == 403
+    assert client.call("view")[1]["plan"] is None
+    assert client.send(path, "{}", Origin=f"http://{own}")[0] == 200
+
+
+def test_no_path_in_a_request_is_read_or_written(client, tmp_path):
+    (rules := tmp_path / "rules.json").write_text('[{"type": "max_consecutive", "count": 2}]')
+    assert client.upload(str(tmp_path / "plan.csv"), SHEET)[1]["plan"]["chart"]["tasks"]
+    assert list(tmp_path.iterdir()) == [rules]
+    for question in ({"rules": str(rules)}, {"rules": [str(rules)]}, {"path": str(rules)}):
+        assert client.call("ask", question=question)[0] == 400
+    for name in ("../routes.py", "..%2Froutes.py", "index.html"):
+        assert client.send(f"/{client.token}/static/{name}")[0] == 404
+
+
+def test_an_upload_past_the_limit_is_refused_whether_or_not_it_states_its_size(client, monkeypatch):
+    monkeypatch.setattr(limits, "FILE_BYTES", 100)
+    for content in (b"x" * 101, iter([b"x" * 101])):
+        assert client.upload("plan.csv", content) == (413, {"error": "The file is larger than the limit of 100 bytes."})
+
+
+@pytest.mark.parametrize(
+    ("name", "body"),
+    [
+        ("move", "[1]"),
+        ("move", '{"key": "nobody", "by": 1}'),
+        ("solve", '{"limit": NaN}'),
+        ("apply", '{"number": 0, "limit": 1}'),
+        ("pick", '{"horizon": 3}'),
+        ("ask", '{"question": {"horizon": "soon"}}'),
+        ("ask", '{"question": {"rules": [{"type": "nap"}]}}'),
+        ("undo", '{"version": -1}'),
+    ],
+)
+def test_a_senseless_request_gets_a_message_and_changes_nothing(client, name, body):
+    before = client.call("example")
+    status, answer = client.call(name, body)
+    assert (status, list(answer)) == (400, ["error"])
+    assert client.call("view") == before
+
+
+def test_a_schedule_that_breaks_something_is_not_handed_out(client):
+    tasks = client.call("example")[1]["plan"]["chart"]["tasks"]
+    client.call("move", key=tasks[-1]["key"], by=-3)
+    assert client.send(f"/{client.token}/take/own")[0] == 400
+
+
+def test_the_command_listens_on_this_machine_only_and_ctrl_c_ends_it_and_its_solve(tmp_path):
+    write(endless(), file := tmp_path / "plan.json")
+    content, scratch = file.read_bytes(), tmp_path / "scratch"
+    scratch.mkdir()
+    command = [sys.executable, "-m", "overload_sched", "open", file, "--no-browser"]
+    environment = {**os.environ, "TMPDIR": str(scratch)}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": Path(__file__).parents[2]}
+    with subprocess.Popen(command, env=environment, **pipes) as process:
+        try:
+            client = Client(process.stdout.readline().strip())
+            assert client.call("solve", limit=3600)[1]["search"]
+            listening = [
+                each.laddr for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"
+            ]
+            assert listening == [("127.0.0.1", client.port)]
+            process.send_signal(signal.SIGINT)
+            assert "Traceback" not in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, file.read_bytes(), list(scratch.iterdir())) == (0, content, [])
+
+
+def test_a_missing_file_a_port_in_use_and_a_missing_extra_are_said(monkeypatch):
+    def said(*arguments):
+        run = CliRunner().invoke(program, ["open", "--no-browser", *arguments], catch_exceptions=False)
+        assert run.exit_code == 2
+        return run.stderr
+
+    assert "nowhere.csv: there is no such file" in said("nowhere.csv")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "cannot be used" in said("--port", str(taken.getsockname()[1]))
+    monkeypatch.setitem(sys.modules, "uvicorn", None)
+    assert '"app" extra' in said()
