@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from overload_sched.plans.calendars import ALWAYS, WorkCalendar
@@ -91,6 +92,11 @@ class Job:
     @property
     def is_late_as_possible(self) -> bool:
         return any(kind == "AS_LATE_AS_POSSIBLE" for kind, _ in self.task.constraints)
+
+    def is_shaped(self, resource: int) -> bool:
+        """Whether a resource's work has pauses or changes of pace."""
+        own = sorted(load[1:4] for loads in self.loads for load in loads if load.resource == resource)
+        return any(one[1] != other[0] or abs(one[2] - other[2]) > 1e-6 for one, other in pairwise(own))
 
     def span(self, start: datetime | None) -> Span | None:
         return None if start is None else self.whole(start)

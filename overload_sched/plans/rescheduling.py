@@ -1,12 +1,12 @@
 """New dates for a plan's tasks, and which of them its tool must be told to keep when it recalculates."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
-from itertools import pairwise
 from typing import Literal
 
+from overload_sched.plans.calendars import ALWAYS
 from overload_sched.plans.jobs import Job, Shape, Span
 from overload_sched.plans.network import Edge, Network, Starts
 from overload_sched.plans.notes import Notes
@@ -27,6 +27,7 @@ class Move:
     moved: bool
     hold: bool = False  # left alone, the tool would put it elsewhere
     delay: int | None = None  # the elapsed minutes of a levelling delay that would hold it, where one can
+    lags: dict[tuple[int, str], int] = field(default_factory=dict)  # that must be shortened, by predecessor and type
 
     @property
     def task(self) -> Task:
@@ -51,11 +52,6 @@ class Move:
         if self.task.kind == "work" or not self.shape.minutes:
             return 1
         return max(1, self.shape.calendar.between(*self.new)) / self.shape.minutes
-
-    def is_shaped(self, resource: int) -> bool:
-        """Whether a resource's work has pauses or changes of pace."""
-        own = sorted(load[1:4] for loads in self.job.loads for load in loads if load.resource == resource)
-        return any(a[1] != b[0] or abs(a[2] - b[2]) > 1e-6 for a, b in pairwise(own))
 
     def shifted(self, start: datetime | None, finish: datetime | None, resource: int) -> Span:
         """The new dates of some of a resource's work, which keeps its place in the task."""
@@ -87,6 +83,8 @@ class Rescheduling:
                 moved = old is None or not ((job.shape.same(old.start, new.start) and job.shape.minutes) or old == new)
                 self.moves[uid] = Move(job, old, new if moved or old is None else old, moved)
         self.spans = dict(self._project_spans())
+        if conversion:
+            self._fit_lags()
         self._hold(conversion)
         self._follow()
 
@@ -112,6 +110,23 @@ class Rescheduling:
                 new = Span(min(job.stored, span.finish) if task.started else span.start, span.finish)
                 self.moves[task.uid] = Move(job, job.left, new, True)
 
+    def _fit_lags(self) -> None:
+        """A lag that was counted on another calendar may cover more time here."""
+        starts = {**self.network.stored, **{move.job: move.new.start for move in self.moves.values()}}
+        stated = {(link.before, link.after, link.type) for link in self.plan.links}
+
+        def fitted(edge: Edge) -> Edge:
+            move, reach = self.moves.get(edge.after.task.uid), edge.reach(starts)
+            if not (move and reach and edge.minutes) or edge.holds(starts) or not edge.holds(self.network.stored):
+                return edge
+            if (edge.before.task.uid, move.task.uid, edge.type) not in stated or edge.calendar == ALWAYS:
+                return edge
+            lag = edge.minutes - edge.calendar.between(move.new[edge.type[1] == "F"], reach)
+            move.lags[edge.before.task.uid, edge.type] = lag
+            return edge._replace(minutes=lag)
+
+        self.network.rewrite(fitted)
+
     def _hold(self, conversion: bool) -> None:
         """Goes through the plan as the tool would, before and after."""
         before, after = dict(self.network.stored), dict(self.network.stored)
@@ -120,8 +135,8 @@ class Rescheduling:
             if move is None:
                 for dates in (before, after) if job.state != "finished" else ():  # it carries a summary's links
                     dates[job] = self.network.driven(job, dates) or dates[job]
-            elif job.state == "under way":  # MS Project's rule for the rest of it is a setting, so nothing relies on it
-                after[job] = move.new.start if self.tool == "primavera" else job.stored
+            elif job.state == "under way":
+                before[job], after[job] = self._resumed(job, before, None), self._resumed(job, after, self.today)
             elif job.task.manual or (job.task.held and not self.network.into[job]):
                 after[job] = move.new.start
             else:
@@ -169,6 +184,14 @@ class Rescheduling:
             if bound.kind.startswith("MUST") or (bound.upper and bound.kind != "DEADLINE" and self.tool == "project"):
                 start = min(start, bound.start(job))
         return job.shape.begin(job.shape.begin(start) + timedelta(minutes=delay))
+
+    def _resumed(self, job: Job, dates: Starts, today: datetime | None) -> datetime | None:
+        """Where the rest of a task under way begins if the tool drops its pause, which nothing must rely on."""
+        if self.tool == "project":
+            start, minutes = job.task.start, job.task.minutes
+            return job.shape.start_for(job.shape.calendar.advance(start, minutes)) if start else job.stored
+        limits = [today or self.plan.projects[job.task.project].status_date, self.network.driven(job, dates)]
+        return job.shape.begin(max(filter(None, limits))) if any(limits) else job.stored
 
     def _still_late(self, move: Move) -> datetime | None:
         """Primavera puts such a task just before its successors, and MS Project as late as the finish allows."""

@@ -18,7 +18,6 @@ from overload_sched.problem.model import Activity, Precedence, Problem, Resource
 from overload_sched.problem.result import Result
 from overload_sched.problem.timing import link_windows
 
-_LINK_TYPES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
 _HOURS, _DAYS = 5, 7  # the unit in which a duration or a lag is shown
 _FIXED_DURATION, _WORK_RESOURCE, _CONTOURED, _REMAINING_WORK, _BY_DAY = 1, 1, 8, 1, 2
 _NO_BEGINNING, _NO_END = datetime(1984, 1, 1), datetime(2049, 12, 31, 23, 59)
@@ -179,7 +178,7 @@ class Building:
                 element,
                 "PredecessorLink",
                 PredecessorUID=self.uids[link.before],
-                Type=_LINK_TYPES[link.type],
+                Type=mspdi.LINK_TYPES.index(link.type),
                 LinkLag=self._lag(link) * self.grid.minutes * 10,  # in tenths of a minute
                 LagFormat=shown,
             )

@@ -9,7 +9,7 @@ from typing import Any
 import jpype
 
 from overload_sched.errors import InputError, plural, printable
-from overload_sched.formats.project import ganttproject, mpx, mspdi, xer
+from overload_sched.formats.project import ganttproject, mpx, mspdi, to_microsoft, to_primavera, xer
 from overload_sched.formats.project.conversion import Conversion
 from overload_sched.formats.project.extraction import Extraction
 from overload_sched.formats.project.java import Converted, Request, java_cure
@@ -122,7 +122,7 @@ def _extracted(source: Source) -> tuple[Extraction, Plan]:
 
 def _converted(source: Source, kind: Kind) -> Converted:
     conversion = Conversion(*_extracted(source))
-    content = conversion.to(kind)
+    content = to_microsoft.convert(conversion) if kind == "mspdi" else to_primavera.convert(conversion, kind)
     return Converted(content, _extracted(Source(kind, content))[1], conversion.notes.sentences())
 
 

@@ -7,7 +7,7 @@ from overload_sched.plans.notes import Remarks
 from overload_sched.plans.rescheduling import Move, Rescheduling
 
 _RECALCULATED = ("LateStart", "LateFinish", "FreeSlack", "TotalSlack", "StartSlack", "FinishSlack")
-_REMAINING_WORK, _ELAPSED_DAYS = 1, 8
+_REMAINING_WORK, _HOURS, _ELAPSED_DAYS = 1, 5, 8
 
 
 def reschedule(root: Element, new: Rescheduling, notes: Remarks) -> None:
@@ -15,6 +15,10 @@ def reschedule(root: Element, new: Rescheduling, notes: Remarks) -> None:
         if move := new.moves.get(mspdi.number(element, "UID")):  # type: ignore[arg-type]
             if move.moved:
                 _move(element, move)
+            for link in element.findall("PredecessorLink") if move.lags else ():
+                kind = mspdi.LINK_TYPES[mspdi.number(link, "Type") or 0]
+                if (lag := move.lags.get((mspdi.number(link, "PredecessorUID") or 0, kind))) is not None:
+                    mspdi.update(link, LinkLag=10 * lag, LagFormat=_HOURS)
             if move.hold and move.moved:
                 _hold(element, move, notes)
             elif move.hold:
@@ -75,7 +79,7 @@ def _move_assignment(element: Element, move: Move) -> None:
     """The tool spreads even work again by itself. Work that is split or shaped moves with its task."""
     resource = mspdi.number(element, "ResourceUID") or 0
     pieces = [each for each in element.findall("TimephasedData") if mspdi.number(each, "Type") == _REMAINING_WORK]
-    shaped = move.growth == 1 and move.is_shaped(resource)
+    shaped = move.growth == 1 and move.job.is_shaped(resource)
     for piece in pieces:
         start, finish = move.shifted(mspdi.moment(piece, "Start"), mspdi.moment(piece, "Finish"), resource)
         if shaped and start < finish:

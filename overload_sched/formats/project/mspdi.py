@@ -11,6 +11,7 @@ Value = str | int | float | datetime
 
 AS_SOON_AS_POSSIBLE, MUST_START_ON, MUST_FINISH_ON = 0, 2, 3
 START_NO_EARLIER_THAN, START_NO_LATER_THAN, FINISH_NO_LATER_THAN = 4, 5, 7
+LINK_TYPES = ("FF", "FS", "SF", "SS")
 
 # The schema's fields, as far as the last one that is ever added to an element from a file.
 _PROJECT_FIELDS = """

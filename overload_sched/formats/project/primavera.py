@@ -7,7 +7,6 @@ from overload_sched.formats.project.records import Document, Record, moment_in, 
 from overload_sched.plans.notes import Remarks
 from overload_sched.plans.rescheduling import Move, Rescheduling
 
-_HOLD = "Start On or After"
 _UPPER_BOUNDS = ("Start On or Before", "Finish On or Before")
 _AS_UPPER_BOUND = {"Start On": "Start On or Before", "Finish On": "Finish On or Before"}
 _AMOUNTS = ("PlannedUnits", "RemainingUnits", "PlannedCost", "RemainingCost")
@@ -93,8 +92,9 @@ def _hold(activity: Record, move: Move, notes: Remarks) -> None:
     def latest_start(bound: tuple[str, datetime]) -> datetime:
         return move.shape.start_for(bound[1]) if bound[0].startswith("Finish") else bound[1]
 
+    hold = "Finish On or After" if move.task.milestone == "finish" else "Start On or After"
     second = min(upper, key=latest_start, default=("", ""))
-    for which, (kind, when) in (("Primary", (_HOLD, move.new.start)), ("Secondary", second)):
+    for which, (kind, when) in (("Primary", (hold, move.new.start)), ("Secondary", second)):
         if kind or activity.get(f"{which}ConstraintType"):
             activity.put(f"{which}ConstraintType", kind)
             activity.put(f"{which}ConstraintDate", when)

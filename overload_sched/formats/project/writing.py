@@ -89,8 +89,8 @@ def _in_format(source: Source, kind: Kind, lowered: Lowered) -> java.Converted:
 def _rewritten(what: Problem | Result, kind: Kind, lowered: Lowered) -> tuple[bytes, list[str]]:
     source, notes = _staffed(what, lowered), Remarks()
     content, plan, remarks = _in_format(source, kind, lowered)
-    wanted, conversion = _wanted(what, lowered), source.kind != kind
-    if conversion:
+    wanted, conversion = _wanted(what, lowered), source.kind != kind and not {source.kind, kind} <= set(_PRIMAVERA)
+    if source.kind != kind:
         plan, wanted = _matched(lowered.present.network.outline, plan, wanted)
     today = lowered.present.wishes.today if isinstance(what, Result) else None
     new = Rescheduling(plan, "project" if kind == "mspdi" else "primavera", wanted, today, conversion=conversion)
@@ -100,7 +100,19 @@ def _rewritten(what: Problem | Result, kind: Kind, lowered: Lowered) -> tuple[by
     else:
         document = _PRIMAVERA[kind](content)
         primavera.reschedule(document, new, notes)
+        if isinstance(document, xer.Document):
+            ids = new.network.outline.ids
+            document.set_lags(
+                {
+                    (ids[before], move.task.id, kind): lag / 60
+                    for move in new.moves.values()
+                    for (before, kind), lag in move.lags.items()
+                }
+            )
         content = document.serialise()
+    for move in new.moves.values():
+        if move.lags:
+            notes.task("The other tool counts a lag into these differently, so it is shortened to fit", move.name)
     return content, [*remarks, *notes.sentences()]
 
 

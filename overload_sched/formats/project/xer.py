@@ -132,6 +132,14 @@ class Document:
             own = assignments.get(row.cell("task_id"), [])
             yield names.get(row.cell("proj_id"), ""), self._text(row.cell("task_code")), row, own
 
+    def set_lags(self, lags: Mapping[tuple[str, str, str], float]) -> None:
+        """In hours, by the IDs of the two activities and the type. For a file of one project."""
+        codes = {row.cell("task_id"): code for _, code, row, _ in self.activities()}
+        for row in self.rows("TASKPRED"):
+            before, after = (codes.get(row.cell(column), "") for column in ("pred_task_id", "task_id"))
+            if (lag := lags.get((before, after, row.cell("pred_type")[-2:]))) is not None:
+                row.set_cell("lag_hr_cnt", f"{lag:g}")
+
     def copy(self, assignment: Row) -> Row:
         table = assignment.table
         twin = Row(table, list(assignment.cells))
