@@ -59,7 +59,7 @@ def as_xer(plan: Plan) -> bytes:
         )
 
     def assignments() -> Iterator[tuple[object, ...]]:
-        for job, share in ((job, share) for job in plan.jobs for share in job.shares):
+        for job, share in ((each, share) for each in plan.jobs for share in each.shares):
             whole, left = job.worked(share, job.start), _left(plan, job, share)
             dates = (at(left[0]), at(left[-1] + 1)) if left else ("", "")
             work = (share.units * len(whole), share.units * len(left), share.units * (len(whole) - len(left)))

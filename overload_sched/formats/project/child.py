@@ -40,18 +40,18 @@ _READERS = {
 def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Log4j and the JVM print to standard output
-    answer: object
+    reply: object
     try:
-        answer = _answer(pickle.load(sys.stdin.buffer))
+        start_java()
+        reply = answer(pickle.load(sys.stdin.buffer))
     except InputError as error:
-        answer = error
+        reply = error
     with answers:
-        pickle.dump(answer, answers)
+        pickle.dump(reply, answers)
     os._exit(0)  # without waiting for the JVM's threads
 
 
-def _answer(request: Request) -> Plan | Converted:
-    _start_java()
+def answer(request: Request) -> Plan | Converted:
     source = request.source
     try:
         return _extracted(source)[1] if request.convert is None else _converted(source, request.convert)
@@ -65,7 +65,7 @@ def _answer(request: Request) -> Plan | Converted:
         raise InputError(f"the file cannot {task} ({_reason(error)}). {cure}") from None
 
 
-def _start_java() -> None:
+def start_java() -> None:
     import_module("mpxj")  # puts its jars on the class path
     try:
         jpype.startJVM(*_JVM_OPTIONS, convertStrings=True)

@@ -89,7 +89,7 @@ def _move_assignment(element: Element, move: Move) -> None:
     begun = mspdi.moment(element, "ActualStart")
     first = mspdi.moment(element, "Resume") if begun else mspdi.moment(element, "Start")
     start, finish = move.shifted(first, mspdi.moment(element, "Finish"), resource)
-    mspdi.update(element, Finish=finish, **{"Resume" if begun else "Start": start})
+    mspdi.put(element, Finish=finish, **{"Resume" if begun else "Start": start})
     if move.growth != 1 and not move.task.keeps_work:
         left = mspdi.minutes(element, "RemainingWork") or 0
         for tag in ("Work", "RegularWork", "RemainingWork"):

@@ -37,7 +37,14 @@ _TASK_FIELDS = """
     RemainingWork RemainingOvertimeCost RemainingOvertimeWork ACWP CV ConstraintType CalendarUID ConstraintDate
     Deadline LevelAssignments LevelingCanSplit LevelingDelay LevelingDelayFormat
 """
-_ORDER = {"Project": _PROJECT_FIELDS.split(), "Task": _TASK_FIELDS.split()}
+_ASSIGNMENT_FIELDS = """
+    UID GUID TaskUID ResourceUID PercentWorkComplete ActualCost ActualFinish ActualOvertimeCost ActualOvertimeWork
+    ActualStart ActualWork ACWP Confirmed Cost CostRateTable RateScale CostVariance CV Delay Finish FinishVariance
+    Hyperlink HyperlinkAddress HyperlinkSubAddress WorkVariance HasFixedRateUnits FixedMaterial LevelingDelay
+    LevelingDelayFormat LinkedFields Milestone Notes Overallocated OvertimeCost OvertimeWork PeakUnits RegularWork
+    RemainingCost RemainingOvertimeCost RemainingOvertimeWork RemainingWork ResponsePending Start Stop Resume
+"""
+_ORDER = {"Project": _PROJECT_FIELDS.split(), "Task": _TASK_FIELDS.split(), "Assignment": _ASSIGNMENT_FIELDS.split()}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -79,7 +86,7 @@ def extend(element: Element, **fields: Value | None) -> Element:
 
 
 def put(element: Element, **fields: Value) -> None:
-    """Sets fields of a project or a task, each in its place."""
+    """Sets fields of a project, a task or an assignment, each in its place."""
     order = _ORDER[element.tag]
     for tag, value in fields.items():
         if (child := element.find(tag)) is None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from jpype import JClass
 
+from overload_sched.formats.project import mspdi
 from overload_sched.formats.project.conversion import Conversion, hours, mpxj
 from overload_sched.formats.project.extraction import FORMER_ID
 from overload_sched.formats.project.objects import java_moment, resource_number
@@ -30,7 +31,12 @@ def convert(c: Conversion) -> bytes:
     writer = mpxj("mspdi.MSPDIWriter")()
     writer.setWriteTimephasedData(True)
     writer.setGenerateMissingTimephasedData(False)
-    return c.written(writer, c.project)
+    root = mspdi.parse(c.written(writer, c.project))
+    for assignment in root.findall("Assignments/Assignment"):  # MPXJ leaves out a zero, which then reads as unknown
+        absent = [tag for tag in ("ActualWork", "RemainingWork") if assignment.find(tag) is None]
+        done = assignment.findtext("ActualWork") == assignment.findtext("Work")
+        mspdi.put(assignment, **{tag: mspdi.duration(0) for tag in absent if tag == "ActualWork" or done})
+    return mspdi.serialise(root)
 
 
 def _timing(c: Conversion, task: Any, job: Job) -> None:

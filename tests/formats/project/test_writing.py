@@ -11,6 +11,8 @@ from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.checker import check
 from overload_sched.problem.result import Result
 
+pytestmark = pytest.mark.usefixtures("one_jvm")
+
 BETTER = {"Kitchen units": 10, "Lighting": 9, "Alarm": 12, "Shelving": 14}
 
 
