@@ -50,11 +50,13 @@ class Effort:
 
 
 def stretch(effort: Effort, placed: Placed, spanning: Spanning, linking: Linking, windows: Windows | None) -> None:
-    """Lets the activity follow its posts, or says that it does not."""
+    """Lets the activity follow its posts, or says that it does not. Without `windows`, they may go anywhere."""
     task, track = effort.job.task, placed.track
     posts = {side: spanning.posts(task, side) if side == "F" or not task.started else [] for side in "SF"}
     present = {"S": placed.planned or 0, "F": placed.end(placed.planned or 0)}
-    if windows is None:  # there is no schedule anyway
+    cause = "They span work that may move, but are levelled at their present dates"
+    if windows is None:
+        linking.notes.inexact.task(cause, effort.job.name)
         return
     ranges = {side: _range(posts[side], side, linking, windows) or (present[side],) * 2 for side in "SF"}
     counts = {side: [track.count(slot) for slot in ranges[side]] for side in "SF"}
@@ -66,7 +68,6 @@ def stretch(effort: Effort, placed: Placed, spanning: Spanning, linking: Linking
     tight = not task.keeps_work or len({side for side, _ in moving}) == len(moving)
     few = len(lengths) <= _MOST_LENGTHS and len(linking.placed) <= _MOST_JOBS
     if not (alike and tight and few and placed.filled == (0, placed.duration) and placed.duration in lengths):
-        cause = "They span work that may move, but are levelled at their present dates"
         linking.notes.inexact.task(cause, effort.job.name)
         return
     effort.lengths = [length for length in lengths if length != placed.duration]

@@ -144,8 +144,11 @@ class Track:
     def end(self, start: int, duration: int) -> int:
         return self.slot(self.count(start) + duration - 1) + 1 if duration else start
 
-    def working_time(self, horizon: int, choose: Any = None) -> dict[str, Any]:
-        """As the instance file has it. `choose` keeps some of each day's worked slots, given their places in it."""
+    def working_time(self, horizon: int, choose: Any = None, extra: Collection[int] = ()) -> dict[str, Any]:
+        """As the instance file has it. `choose` keeps some of each day's worked slots, given their places in it.
+
+        `extra` are further slots.
+        """
         grid, work = self.grid, self.work
 
         @cache
@@ -155,9 +158,17 @@ class Track:
 
         week = grid.per_day * len(set(grid.calendar.days))
         usual = {day: of_day(work.week[day.weekday()]) for day in work.exceptions}
-        if grid.calendar.holidays or any({*of_day(work.hours_on(day))} - {*slots} for day, slots in usual.items()):
+        if (
+            extra
+            or grid.calendar.holidays
+            or any({*of_day(work.hours_on(day))} - {*slots} for day, slots in usual.items())
+        ):
             days = grid.days(2 * horizon + _DAYS_BEYOND * grid.per_day)
-            return {"work": _spans(first + k for first, day in days for k in of_day(work.hours_on(day)))}
+            return {
+                "work": _spans(
+                    sorted({*extra, *(first + k for first, day in days for k in of_day(work.hours_on(day)))})
+                )
+            }
         off = (
             nearest(grid.position(midnight(day))) + k
             for day, slots in usual.items()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -35,6 +35,7 @@ class Shape(NamedTuple):
 
     runs: tuple[Run, ...]  # the one that now ends last comes first
     milestone: str = "either"
+    opens: WorkCalendar | None = None  # it starts in this working time, though it runs in its people's
 
     @property
     def calendar(self) -> WorkCalendar:
@@ -47,11 +48,17 @@ class Shape(NamedTuple):
     def begin(self, moment: datetime) -> datetime:
         """Where it starts if it may from this moment on."""
         if self.minutes:
+            moment = self.opens.next_start(moment) if self.opens else moment
             return min(run.calendar.next_start(moment) for run in self.runs)
         stays = self.milestone == "finish" or (
             self.milestone == "either" and self.calendar.last_finish(moment) == moment
         )
         return moment if stays else self.calendar.next_start(moment)
+
+    def starting(self, calendar: WorkCalendar) -> WorkCalendar:
+        """The time in which a run on this calendar can begin."""
+        shared = self.opens and calendar & self.opens
+        return shared if shared and any(shared.week) and shared != calendar else calendar
 
     def end(self, start: datetime) -> datetime:
         return max(run.calendar.advance(start, run.minutes) for run in self.runs)
@@ -117,11 +124,12 @@ class Job:
 class Jobs:
     """Makes the job of a task."""
 
-    def __init__(self, outline: Outline, notes: Notes) -> None:
+    def __init__(self, outline: Outline, notes: Notes, first: date | None = None) -> None:
         self.outline, self.plan, self.notes = outline, outline.plan, notes
-        first = min((task.start.date() for task in self.plan.tasks if task.start), default=datetime.min.date())
-        first = self.plan.listing.grid.start if self.plan.listing else first
-        self._current = cache(lambda calendar: calendar.since(first))
+        moments = [*(task.start for task in self.plan.tasks), *(each.start for each in self.plan.projects)]
+        days = [first, self.plan.listing and self.plan.listing.grid.start, *(each.date() for each in moments if each)]
+        opening = min((day for day in days if isinstance(day, date)), default=date.min)
+        self._current = cache(lambda calendar: calendar.since(opening))
         self._both = cache(lambda one, other: one & other)
 
     def calendar(self, calendar: WorkCalendar | None) -> WorkCalendar:
@@ -143,6 +151,9 @@ class Jobs:
         runs = [runs[0], *(run for run in runs[1:] if run.minutes)]
         shape = Shape(tuple(runs), task.milestone)
         start = span and (shape.begin(span.start) if shape.minutes else span.start)
+        if task.timed_by == "resources" and self.plan.coded and start and not task.started and shape.minutes:
+            opening = shape._replace(opens=own)  # Primavera's way, unless the file shows another
+            shape = opening if opening.begin(start) == start and set(groups) != {own} else shape
         job = Job(task, name, shape, start, "under way" if task.started and start else "free")
         job.loads = [[load for each in groups[run.calendar] for load in _loads(each, run, start)] for run in runs]
         job.shares = {each.resource: k for k, run in enumerate(runs) for each in groups[run.calendar]}

@@ -21,7 +21,9 @@ class Tie(NamedTuple):
 
 
 class Linking:
-    def __init__(self, placing: Placing, loaded: Collection[Job]) -> None:
+    def __init__(self, placing: Placing, loaded: Collection[Job], pushed: Collection[Job]) -> None:
+        """`loaded` jobs have levelled work. Those and the `pushed` are all that there is a reason to delay."""
+        self.pushed = pushed
         self.placed, self.grid, self.notes = placing.placed, placing.grid, placing.notes
         self.network, self.starts = placing.network, placing.present.starts
         self.lags: dict[Tie, int] = {}
@@ -66,8 +68,8 @@ class Linking:
             )
             self.listed.append(edge)
             return
-        for runs, side, shared_side in ((sources, edge.type[0], "F"), (targets, edge.type[1], "S")):
-            if len(runs) > 1 and side != shared_side and not runs[0].pinned:
+        for job, side, shared_side in ((edge.before, edge.type[0], "F"), (edge.after, edge.type[1], "S")):
+            if len(job.shape.runs) > 1 and side != shared_side and job in self.pushed:
                 cause = "At a task whose people have different days off, and tied to the one who is first or last now"
                 self.notes.inexact.link(cause, *names)
         if edge.minutes < 0 and not {edge.calendar} >= {run.calendar for run in edge.after.shape.runs}:
@@ -108,7 +110,7 @@ class Linking:
         movable = [edge for edge in edges if not edge.anchor and not self.placed[edge.before][0].pinned]
         driving = [edge for edge in movable if start and job.shape.same(start, edge.earliest(starts) or start)]
         driver = next((edge for edge in driving if not edge.minutes or edge.calendar == job.shape.calendar), None)
-        if loaded and len(movable) > (driver is not None):
+        if loaded and any(edge is not driver and edge.before in self.pushed for edge in movable):
             cause = "Under way, and waiting for more than what now holds them back, which alone may push them"
             self.notes.inexact.task(cause, job.name)
         if loaded and driver:
@@ -122,11 +124,10 @@ class Linking:
 
 def _earliest(tie: Tie, lag: int, start: int) -> int:
     point, track, after = tie.before.point(tie.type[0], start), tie.track, tie.after
-    point = (
-        point + lag
-        if track is None
-        else max(0, track.count(point) + lag) and track.slot(track.count(point) + lag - 1) + 1
-    )
+    if track is None:
+        point += lag
+    else:
+        point = track.slot(count - 1) + 1 if (count := track.count(point) + lag) > 0 else 0
     if tie.type[1] == "S" or not after.duration or point <= 0:
         return point
     return after.track.slot(max(0, after.track.count(point - 1) + 1 - after.duration))

@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from functools import partial
 from itertools import groupby
 from typing import Any
 
-from overload_sched.errors import InputError, Location, plural, quoted
+from overload_sched.errors import InputError, Location, quoted
 from overload_sched.plans import listing
 from overload_sched.plans.calendars import midnight
 from overload_sched.plans.capacity import Capacity
 from overload_sched.plans.crew import Crew
+from overload_sched.plans.deadlines import deadlines_of
 from overload_sched.plans.effort import Effort, Windows, stretch
-from overload_sched.plans.grid import Grid, Track, floor, nearest
+from overload_sched.plans.grid import Grid
 from overload_sched.plans.gridding import Gridding
 from overload_sched.plans.jobs import Job, Load, Run
 from overload_sched.plans.linking import Linking
-from overload_sched.plans.mornings import start_times
+from overload_sched.plans.mornings import openings_of
 from overload_sched.plans.network import Network
 from overload_sched.plans.notes import Notes
 from overload_sched.plans.outline import Outline
@@ -28,6 +27,7 @@ from overload_sched.plans.reworking import Reworking
 from overload_sched.plans.roles import opened
 from overload_sched.plans.spanning import Spanning
 from overload_sched.plans.staffing import Staffing, Steps, Supply, steps_of
+from overload_sched.plans.timetables import Timetables
 from overload_sched.plans.wishes import Wishes
 from overload_sched.problem import limits
 from overload_sched.problem.indexed import Indexed
@@ -89,7 +89,7 @@ class _Lowerer:
         self.dated = not plan.listing or plan.listing.dated
         self.outline = Outline(plan)
         self._note_outline()
-        self.network = Network(self.outline, self.notes)
+        self.network = Network(self.outline, self.notes, wishes.start_date)
         self.reworking = Reworking(self.network, wishes)
         self.present = Present(self.network, wishes)
         self.spanning = Spanning(self.network)
@@ -102,23 +102,25 @@ class _Lowerer:
         if plan.listing:
             listing.bind(self.placing)
         self.listed = [job for job in self.placed if listing.is_as_listed(job)] if plan.listing else []
-        self.linking = Linking(self.placing, set(filter(crew.is_loaded, self.placed)))
+        loaded = set(filter(crew.is_loaded, self.placed))
+        pushed = self.network.downstream(job for job in loaded if not self.placed[job][0].pinned)
+        self.linking = Linking(self.placing, loaded, pushed)
         self.efforts = dict(self._efforts(spanners))
-        self.deadlines = self._deadlines()
-        self.horizon = max([1, *self.deadlines.values(), *map(_present_end, self._pinned())])
+        self.deadlines = deadlines_of(self.placing, self.linking)
+        self.horizon = max([1, *self.deadlines.values(), *(each.present_end for each in self._pinned())])
         if self.horizon > limits.HORIZON:
             raise InputError(f"the plan spans {self.horizon:,} steps of time, past the limit of {limits.HORIZON:,}")
-        self.times = start_times(self.present, self.grid) if not plan.listing or plan.listing.mornings else {}
+        mornings = self.grid.per_day > 1 and (not plan.listing or plan.listing.mornings)
+        openings = openings_of(self.present, self.grid, self._restless(pushed)) if mornings else {}
+        self.times = Timetables(self.grid, self.horizon, openings)
         self.choices: dict[Job, list[tuple[Assignment, float]]] = {}  # with the units that each who is chosen gives
-        self.working_times: dict[str, Any] = {}
-        self._named: dict[object, str] = {}
         opening = min(filter(None, map(self.present.floor, self.placed)), default=midnight(gridding.first)).date()
         self.capacity = Capacity(self.grid, wishes.per or crew.usual_period(), gridding.reference, opening)
 
     def lowering(self, file: Plan) -> Lowering:
         activities = {placed: self._timed(job, placed) for job, runs in self.placed.items() for placed in runs}
         if self.efforts:
-            windows = self._windows(activities)
+            windows = None if self.wishes.goal == "finish" else self._windows(activities)
             for effort, placed in self.efforts.items():
                 stretch(effort, placed, self.spanning, self.linking, windows)
                 activities[placed] = self._timed(effort.job, placed)
@@ -145,10 +147,10 @@ class _Lowerer:
             "resources": [self._resource(name, supply) for name, supply in supplies.items()],
             "activities": list(activities.values()),
             "precedences": list(self._precedences()),
-            "working_times": self.working_times,
+            "working_times": self.times.data,
         }
         for key, term in self.plan.listing.terms.items() if self.plan.listing else ():
-            data[key] = self.working_times | term if key == "working_times" else term
+            data[key] = self.times.data | term if key == "working_times" else term
         if supplies and not self.crew.idle and (self.dated or self.wishes.per):
             self.notes.say(
                 f"Work is set against availability per {self.capacity.unit}. Choose another period with --per."
@@ -196,59 +198,28 @@ class _Lowerer:
                 effort = Effort(job, self.present.todays.get(job.task.project), self.crew.levelled)
                 yield effort, effort.placed(self.grid, span)
 
+    def _restless(self, pushed: set[Job]) -> set[Job]:
+        """The jobs that levelling may push later, and those that could start earlier than they do."""
+        earliest = self.linking.earliest_starts()
+        movable = {job for job, runs in self.placed.items() if not runs[0].pinned}
+        early = (job for job in movable if earliest[self.placed[job][0]] != self.placed[job][0].planned)
+        return movable & (pushed | self.network.downstream(early))
+
     def _pinned(self) -> Iterator[Placed]:
         """What may lie past a deadline that was asked for, since nothing can be done about it."""
         kept = (runs for job, runs in self.placed.items() if job.state in ("finished", "fixed") and not job.task.pin)
         yield from (placed for runs in kept for placed in runs)
         yield from self.efforts.values()
 
-    def _deadlines(self) -> dict[int, int]:
-        """By project: the slot by which its work must end."""
-        grid, projects, asked = self.grid, self.plan.projects, self.wishes.horizon
-        numbers = list(self.present.todays) or [0]
-        if asked is not None:
-            return dict.fromkeys(numbers, asked if isinstance(asked, int) else grid.calendar.horizon_at(asked))
-        if self.plan.listing and self.wishes.goal == "finish":  # the goal makes room from here on
-            return dict.fromkeys(numbers, listing.last_stated(self.placing))
-        if self.plan.listing and (due := listing.last_due(self.placing, dated=self.dated)):
-            return dict.fromkeys(numbers, due)
-        earliest, deadlines = self.linking.earliest_starts(), {}
-        for number in numbers:
-            project = projects[number]
-            runs = [placed for job, each in self.placed.items() if job.task.project == number for placed in each]
-            stated = nearest(grid.position(project.finish)) if project.finish else 0
-            stated = max([stated, *listing.ends_before_pins(self.placing, number)])
-            finishes = {
-                "the plan's own finish": max([1, stated, *map(_present_end, runs)]),
-                "the earliest finish that the links and dates allow": max(
-                    [0, *(each.end(earliest[each]) for each in runs)]
-                ),
-                "the date that it must finish by": floor(grid.position(project.must_finish_by))
-                if project.must_finish_by
-                else 0,
-            }
-            what = max(finishes, key=finishes.__getitem__)
-            deadlines[number] = finishes[what]
-            if len(numbers) == 1:
-                last = grid.calendar.label(grid.moment(finishes[what], closing=True))
-                last = last if self.dated else f"at {plural(finishes[what], 'slot')}"
-                self.notes.say(f"The deadline is {what}, {last}. Set another with --horizon.")
-        if len(numbers) > 1:
-            self.notes.say(
-                f"The {len(numbers)} projects share their resources, and each keeps its own deadline: its finish, or a "
-                "later date that it must finish by. See --horizon, --move-project and --project."
-            )
-        return deadlines
-
     def _timed(self, job: Job, placed: Placed) -> dict[str, Any]:
         """An activity without its demand."""
         data: dict[str, Any] = {"name": placed.name, "duration": placed.duration, "planned": placed.planned}
-        data["working_time"] = self._working_time(placed.track) if placed.duration else None
+        data["working_time"] = self.times.working_time(placed.track) if placed.duration else None
         deadline = self.deadlines[job.task.project]
         if self.plan.listing:
             if deadline < self.horizon and not placed.pinned and "late_cost" not in job.task.terms:
                 placed.due = deadline if placed.due is None else min(placed.due, deadline)
-            data["start_times"] = None if placed.pinned else self._start_times(job, placed)
+            data["start_times"] = None if placed.pinned else self.times.start_times(job, placed)
             return data | listing.limits_of(job, placed, self.placing)
         if placed.pinned:
             return data | {"start": placed.planned}
@@ -258,54 +229,17 @@ class _Lowerer:
         if placed.latest is not None and placed.latest == placed.allowed(placed.release):
             return data | {"start": placed.latest, "due": placed.due}
         data |= {"release": placed.release, "due": min(filter(lambda due: due is not None, dues), default=None)}  # type: ignore[type-var]
-        return data | {"start_times": self._start_times(job, placed), "priority": job.task.priority}
-
-    def _working_time(self, track: Track) -> str | None:
-        if track.is_whole:
-            return None
-        return self._name(track.work, track.calendar.name, partial(track.working_time, self.horizon))
-
-    def _start_times(self, job: Job, placed: Placed) -> str | None:
-        grid, track = self.grid, placed.track
-        if not placed.duration:
-            return self._milestone_times(job, placed)
-        times = self.times.get(job) if track.calendar not in grid.folded else None
-        if times is None:
-            return None
-        day = grid.day_of(0)
-        slots = {nearest(grid.position(datetime.combine(day, each))) % grid.per_day for each in times}
-        if placed.planned is not None and self.rounded:
-            slots.add(placed.planned % grid.per_day)
-
-        def choose(worked: list[int]) -> list[int]:
-            return [slot for slot in worked if slot == worked[0] or slot in slots]
-
-        label = f"Starts on {track.calendar.name}"
-        return self._name((track.work, frozenset(slots)), label, partial(track.working_time, self.horizon, choose))
-
-    def _milestone_times(self, job: Job, placed: Placed) -> str | None:
-        """A start milestone waits for its calendar's next working time, and so holds back work on other calendars."""
-        track = self.grid.track(job.shape.calendar)
-        if job.shape.milestone != "start" or track.is_whole or placed.planned is None:
-            return None
-        return self._working_time(track) if track.slot(track.count(placed.planned)) == placed.planned else None
-
-    def _name(self, key: object, label: str, make: Any) -> str:
-        if key not in self._named:
-            name = label.strip()[:200] or "Calendar"
-            name += f" #{len(self._named) + 1}" * (name in self.working_times)
-            self._named[key], self.working_times[name] = name, make()
-        return self._named[key]
+        return data | {"start_times": self.times.start_times(job, placed), "priority": job.task.priority}
 
     def _precedences(self) -> Iterator[dict[str, Any]]:
         for (before, after, kind, track, listed), lag in self.linking.lags.items():
             data = {"before": before.name, "after": after.name, "type": kind, "lag": lag}
             link = None if listed is None else self.linking.listed[listed].link
-            yield {**data, "working_time": track and self._working_time(track), **(link.terms if link else {})}
+            yield {**data, "working_time": track and self.times.working_time(track), **(link.terms if link else {})}
 
     def _windows(self, activities: Mapping[Placed, dict[str, Any]]) -> Windows | None:
         links = list(self._precedences())
-        timing = Problem(self.horizon, [], list(activities.values()), links, working_times=self.working_times)  # type: ignore[arg-type]
+        timing = Problem(self.horizon, [], list(activities.values()), links, working_times=self.times.data)  # type: ignore[arg-type]
         windows = link_windows(Indexed.of(timing))
         return None if windows is None else dict(zip(activities, windows, strict=True))
 
@@ -344,7 +278,3 @@ class _Lowerer:
         stated = {field: figure for field, figure in figures.items() if figure is not None}
         period = {"period": self.capacity.period} if self.wishes.per or "period" not in supply.resource.terms else {}
         return {"name": name, **stated, **supply.resource.terms, **period}
-
-
-def _present_end(placed: Placed) -> int:
-    return 0 if placed.planned is None else placed.end(placed.planned)

@@ -1,39 +1,49 @@
-"""A task of whole days starts with a working day, or at a time of day at which a link can let it."""
+"""A task of whole days starts with a working day, or where a link can let it start within one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import datetime, time, timedelta
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from overload_sched.plans.calendars import WorkCalendar, midnight, minutes_in
 from overload_sched.plans.grid import Grid
 from overload_sched.plans.jobs import Job, Run, Shape
 from overload_sched.plans.present import Present
 
-Times = frozenset[time] | None  # the times of day, besides a day's first, at which a job may start. None: any
-
 _A_MONDAY = datetime(2001, 1, 1)
+_MOST_JOBS = 100  # in a larger plan a single moment stands for its time of day, so that jobs share their start times
 
 
-def start_times(present: Present, grid: Grid) -> dict[Job, Times]:
-    network, found = present.network, dict[Job, Times]()
+class Openings(NamedTuple):
+    """Where a job may start, besides with a working day."""
+
+    times: frozenset[time]  # on any day
+    moments: frozenset[datetime]
+
+
+def openings_of(present: Present, grid: Grid, restless: Collection[Job]) -> dict[Job, Openings | None]:
+    """None for a job that may start at any time. Only the `restless` have any reason to leave their present start."""
+    network, found = present.network, dict[Job, Openings | None]()
     usual, reached = cache(_usual), cache(_reached)
     for job in network.order if grid.per_day > 1 else ():
-        start, shape = present.starts[job], job.shape
-        if job.state != "free":
-            found[job] = None if job.state == "under way" and network.into[job] else _late(shape, [start])
+        start, shape, edges = present.starts[job], job.shape, network.into[job]
+        pushing = [edge for edge in edges if not edge.anchor and edge.before in restless]
+        sources = [each for edge in pushing if (each := found.get(edge.before))]
+        follows = job.state != "free" or shape.calendar in grid.folded or _is_whole_days(shape, start)
+        if not follows or len(sources) < len(pushing):
+            found[job] = None
             continue
-        times: Times = _late(shape, [start, *(edge.earliest(present.starts) for edge in network.into[job])])
-        times = times if _is_whole_days(shape, start) or shape.calendar in grid.folded else None
-        for edge in network.into[job]:
-            if times is None or edge.anchor or edge.before.state == "fixed":
-                continue
-            if (before := found.get(edge.before)) is None:
-                times = None
-            else:
-                lag = Run(usual(edge.calendar), edge.minutes)
-                for variant in _variants(edge.before.shape, usual):
-                    times |= reached(variant, before, edge.type, lag, next(_variants(shape, usual)))
-        found[job] = times if times is None or 2 * len(times) < grid.per_day else None
+        moments = [start, present.floor(job), *(edge.earliest(present.starts) for edge in edges)]
+        times: set[time] = set()
+        for edge, source in zip(pushing, sources, strict=True):
+            moments += [edge.earliest({edge.before: moment}) for moment in source.moments]
+            lag, after = Run(usual(edge.calendar), edge.minutes), next(_variants(shape, usual))
+            for before in _variants(edge.before.shape, usual):
+                times |= reached(before, source.times, edge.type, lag, after)
+        late = frozenset(_within_a_day(shape, moments))
+        if len(network.order) > _MOST_JOBS:
+            times, late = times | {each.time() for each in late}, frozenset()
+        found[job] = Openings(frozenset(times), late) if len(times) < grid.per_day - 1 or not times else None
     return found
 
 
@@ -41,15 +51,16 @@ def _is_whole_days(shape: Shape, start: datetime | None) -> bool:
     calendar, minutes = shape.runs[0]
     if minutes % minutes_in(calendar.usual_hours) == 0:
         return True
-    if start is None or _late(shape, [start]):
-        return False
-    return not _late(shape, [calendar.advance(start, minutes)])
+    return start is not None and not any(_within_a_day(shape, [start, calendar.advance(start, minutes)]))
 
 
-def _late(shape: Shape, moments: list[datetime | None]) -> frozenset[time]:
-    """The times of day at which the job would start from these moments, but for the first of a working day."""
-    starts = ((run.calendar, run.calendar.next_start(each)) for each in filter(None, moments) for run in shape.runs)
-    return frozenset(start.time() for calendar, start in starts if calendar.between(midnight(start.date()), start))
+def _within_a_day(shape: Shape, moments: Iterable[datetime | None]) -> Iterator[datetime]:
+    """Where the job's runs would start from these moments, unless that is with their working day."""
+    for moment in filter(None, moments):
+        for calendar, _ in shape.runs:
+            start = calendar.next_start(shape.begin(moment))
+            if calendar.between(midnight(start.date()), start):
+                yield start
 
 
 def _usual(calendar: WorkCalendar) -> WorkCalendar:
@@ -59,7 +70,8 @@ def _usual(calendar: WorkCalendar) -> WorkCalendar:
 def _variants(shape: Shape, usual: Callable[[WorkCalendar], WorkCalendar]) -> Iterator[Shape]:
     """The job in a week with no exceptions, and as much longer as each short day of its calendar would make it."""
     for extra in (0, *_shortfalls(shape.calendar)) if shape.minutes else (0,):
-        yield Shape(tuple(Run(usual(calendar), minutes + extra) for calendar, minutes in shape.runs), shape.milestone)
+        runs = tuple(Run(usual(calendar), minutes + extra) for calendar, minutes in shape.runs)
+        yield Shape(runs, shape.milestone, shape.opens and usual(shape.opens))
 
 
 @lru_cache(maxsize=256)
@@ -70,9 +82,9 @@ def _shortfalls(calendar: WorkCalendar) -> list[int]:
 
 def _reached(before: Shape, times: frozenset[time], kind: str, lag: Run, after: Shape) -> frozenset[time]:
     """The times of day at which a link lets its second job start, over a week of starts of its first."""
-    moments: list[datetime | None] = []
+    moments = []
     for day in (_A_MONDAY + timedelta(days=k) for k in range(7)):
-        for start in {before.calendar.next_start(datetime.combine(day, each)) for each in (time(), *times)}:
+        for start in {before.begin(datetime.combine(day, each)) for each in (time(), *times)}:
             reach = lag.calendar.advance(before.end(start) if kind[0] == "F" else start, lag.minutes)
             moments.append(after.start_for(reach) if kind[1] == "F" else reach)
-    return _late(after, moments)
+    return frozenset(start.time() for start in _within_a_day(after, moments))

@@ -1,8 +1,8 @@
 """What waits for what, in dates: links handed down from summary tasks, and what progress leaves of them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime
 from typing import NamedTuple
 
 from overload_sched.errors import InputError
@@ -83,9 +83,9 @@ class Bound(NamedTuple):
 
 
 class Network:
-    def __init__(self, outline: Outline, notes: Notes) -> None:
+    def __init__(self, outline: Outline, notes: Notes, first: date | None = None) -> None:
         self.outline, self.plan, self.notes = outline, outline.plan, notes
-        self.maker = Jobs(outline, notes)
+        self.maker = Jobs(outline, notes, first)
         self.jobs = {task.uid: self.maker.of(task) for task in outline.work}
         self.gates: dict[tuple[int, str], Job] = {}
         self.stored: dict[Job, datetime | None] = {job: job.stored for job in self.jobs.values()}
@@ -114,6 +114,15 @@ class Network:
     def latest(self, job: Job, starts: Starts) -> datetime | None:
         """The latest start that delays none of the job's successors."""
         return min(filter(None, (edge.latest(starts) for edge in self.out_of[job])), default=None)
+
+    def downstream(self, jobs: Iterable[Job]) -> set[Job]:
+        """These, and all that wait for them."""
+        found = set(waiting := list(jobs))
+        while waiting:
+            later = {edge.after for edge in self.out_of[waiting.pop()] if not edge.anchor} - found
+            found |= later
+            waiting += later
+        return found
 
     def logic(self, job: Job) -> str:
         return self.plan.projects[job.task.project].progress

@@ -28,6 +28,10 @@ class Placed:
     def end(self, start: int) -> int:
         return self.track.end(start, self.duration)
 
+    @property
+    def present_end(self) -> int:
+        return 0 if self.planned is None else self.end(self.planned)
+
     def point(self, side: str, start: int) -> int:
         return self.end(start) if side == "F" else start
 
@@ -61,7 +65,7 @@ class Placing:
             return Placed(name, track, ceil(grid.length(calendar, minutes)), None)
         if job.state == "finished":
             first, end = (max(0, nearest(grid.position(moment))) for moment in job.whole(start))
-            return Placed(name, track, max(end - first, job.task.minutes > 0), first, pinned=True)
+            return Placed(name, track, max(end - first, int(job.task.minutes > 0)), first, pinned=True)
         pinned = is_pinned(job, self.present)
         if not minutes:
             return Placed(name, track, 0, max(0, slot_of(grid, job, run, start)), pinned)
@@ -76,7 +80,9 @@ class Placing:
         present = self.present
         if opening := present.floor(job):
             self._not_before(job, opening)
-        for bound in self.network.bounds[job] if job.state == "free" and not present.plan.listing else ():
+        for bound in self.network.bounds[job] if not present.plan.listing else ():
+            if job.state != "free" and (bound.side, bound.upper) != ("F", True):  # its start is history
+                continue
             if bound.upper:
                 self._not_after(job, bound)
             elif not self._not_before(job, bound.start(job)):

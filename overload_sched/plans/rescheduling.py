@@ -214,5 +214,9 @@ def _is_plain(edge: Edge) -> bool:
     """Whether every tool times this link as we do."""
     source, calendar = edge.before, edge.after.shape.calendar
     alike = {run.calendar for job in (source, edge.after) for run in job.shape.runs} == {calendar}
-    whole = source.shape.minutes == source.task.minutes and not source.task.started and source.task.kind == "work"
+    whole = (
+        source.shape.minutes == source.task.minutes
+        and not (source.task.started or edge.after.shape.opens)
+        and source.task.kind == "work"
+    )
     return edge.type[1] == "S" and alike and whole and (not edge.minutes or edge.calendar == calendar)

@@ -60,7 +60,9 @@ class Reworking:
                 ]
                 for (cal, _), loads in zip(runs, job.loads, strict=True)
             ]
-            job.shape = job.shape._replace(runs=tuple(Run(self.calendar(c), self._minutes(c, m)) for c, m in runs))
+            job.shape = job.shape._replace(
+                opens=None, runs=tuple(Run(self.calendar(c), self._minutes(c, m)) for c, m in runs)
+            )
             if job.stored:
                 day = midnight(job.stored.date())
                 done = self._minutes(old, old.between(day, job.stored))

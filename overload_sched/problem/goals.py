@@ -27,7 +27,7 @@ def as_goal(given: object) -> Goal:
     raise InputError(f"there is no goal {quoted(given)}.{cure}", "goal")
 
 
-def with_goal(problem: Problem, goal: str, *, keep_horizon: bool = False) -> Problem:
+def with_goal(problem: Problem, goal: str) -> Problem:
     """The problem whose cost answers the goal's question and nothing else.
 
     For the finish, a max allows overload only if it was given as an option, and the horizon grows to hold any
@@ -37,7 +37,7 @@ def with_goal(problem: Problem, goal: str, *, keep_horizon: bool = False) -> Pro
         return problem
     if problem.goal != "overload":
         raise InputError(f"the problem was read with the goal {quoted(problem.goal)}. Read it again without", "goal")
-    edited = _for_peak(problem) if goal == "peak" else _for_finish(problem, keep_horizon)
+    edited = _for_peak(problem) if goal == "peak" else _for_finish(problem)
     if (origin := problem.origin) is not None:
         origin = replace(origin, notes=(*origin.notes, *_notes(problem, goal, edited.horizon)))
     return replace(edited, goal=goal, origin=origin)
@@ -48,11 +48,11 @@ def _for_peak(problem: Problem) -> Problem:
     return replace(_without_costs(problem), resources=resources)
 
 
-def _for_finish(problem: Problem, keep_horizon: bool) -> Problem:
+def _for_finish(problem: Problem) -> Problem:
     origin = problem.origin or Origin(Path())
     resources = [replace(each, weight=0, peak_cost=0) for each in problem.resources]
     problem = replace(_without_costs(problem), resources=resources, rules=problem.rules if origin.given_max else ())
-    if not (keep_horizon or origin.given_horizon) and _may_stand_idle(problem):
+    if not origin.given_horizon and _may_stand_idle(problem):
         problem = with_horizon(problem, ample_horizon(problem))
     resources = [each if each.name in origin.given_max else replace(each, max=each.ideal) for each in problem.resources]
     return replace(problem, resources=resources, deadline=0, late_cost=1)
