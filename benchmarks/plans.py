@@ -149,7 +149,7 @@ def generated(
         if number > chain and (number - 1) % chain and draw.random() < 0.4:
             kind = draw.choice(["FS", "FS", "SS"] + ["FF"] * (not job.by_people))
             before = jobs[max(0, number - 2 - chain * draw.randint(1, 3) - (kind == "FS"))]
-            if before is not jobs[-1]:
+            if before is not jobs[-1] and before.end(before.start) < jobs[-1].end(jobs[-1].start) + 72:
                 job.waits.append(Wait(before, kind, job.shifts.day * draw.choice([0, 0, 1, 2])))
         starts[job] = job.start = job.begin(max(job.allowed(starts)))
         jobs.append(job)
@@ -160,7 +160,7 @@ def generated(
     for job in plan.jobs if plan.today else ():
         job.finished = job.end(job.start) <= plan.today and job.start < plan.today
         if job.start < plan.today:
-            job.done = min(job.hours, sum(k < plan.today for k in job.calendars[0].run(job.start, job.hours)))
+            job.done = min(sum(k < plan.today for k in each.run(job.start, job.hours)) for each in job.calendars)
     return plan
 
 

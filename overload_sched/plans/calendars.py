@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
@@ -14,6 +14,7 @@ Hours = tuple[tuple[int, int], ...]  # the working periods of a day, in minutes 
 
 DAY = 24 * 60
 OFFICE_HOURS: Hours = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
+_REMEMBERED = 20_000  # a plan asks about the same few moments again and again
 _LAST_DAY = date.max.toordinal()
 
 
@@ -61,8 +62,15 @@ class WorkCalendar:
         differing = {day: hours for day, hours in sorted(self.exceptions.items()) if hours != self.week[day.weekday()]}
         object.__setattr__(self, "exceptions", differing)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return WorkCalendar, (self.week, self.exceptions, self.name)  # without what it has remembered
+
     def __hash__(self) -> int:
-        return hash((self.week, len(self.exceptions)))
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.week, tuple(self.exceptions)))
 
     @classmethod
     def of(cls, calendar: Calendar) -> "WorkCalendar":
@@ -98,12 +106,20 @@ class WorkCalendar:
         weeks, weekday = divmod(ordinal - 1, 7)
         return weeks * weekdays[7] + weekdays[weekday] + added[bisect_left(days, ordinal)]
 
-    def clock(self, moment: datetime) -> int:
+    @cached_property
+    def clock(self) -> Callable[[datetime], int]:
         """The minutes worked before a moment, since the year 1."""
+        return lru_cache(_REMEMBERED)(self._clock)
+
+    @cached_property
+    def moment(self) -> Callable[..., datetime]:
+        """The inverse of `clock`. Between two working periods it is the end of the first if `closing`."""
+        return lru_cache(_REMEMBERED)(self._moment)
+
+    def _clock(self, moment: datetime) -> int:
         return self._before(moment.toordinal()) + minutes_by(self.hours_on(moment.date()), moment)
 
-    def moment(self, clock: int, *, closing: bool) -> datetime:
-        """The inverse of `clock`. Between two working periods it is the end of the first if `closing`."""
+    def _moment(self, clock: int, *, closing: bool) -> datetime:
         weekdays = self._sums[0]
         guess, reach = 1 + clock * 7 // weekdays[7], 8 + 7 * self._most_added // weekdays[7]
         first, end = max(1, guess - reach), max(1, min(_LAST_DAY, guess + reach))

@@ -156,7 +156,7 @@ class Extraction:
     def _progress(self, task: Any, assignments: tuple[Assignment, ...]) -> dict[str, Any]:
         """Primavera's percentages say nothing of dates."""
         done = 0.0 if self.primavera else float(task.getPercentageComplete() or 0) / 100
-        finished = task.getActualFinish() is not None or done >= 1
+        finished = task.getActualFinish() is not None or (done >= 1 and not self._minutes(task.getRemainingDuration()))
         if finished or not (done or task.getActualStart() is not None):
             return {"started": finished, "finished": finished}
         left = task.getRemainingDuration()

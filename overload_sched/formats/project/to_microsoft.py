@@ -68,9 +68,11 @@ def _progress(c: Conversion, task: Any, job: Job) -> None:
         task.setResume(java_moment(job.stored))
         task.setDuration(hours(done + job.shape.minutes))
         task.setActualDuration(hours(done))
+        task.setPercentageComplete(JClass("java.lang.Double")(min(99.0, 100 * done / max(1, done + job.shape.minutes))))
         task.setRemainingDuration(hours(job.shape.minutes))
     elif job.state == "free" and job.stored and job.shape.minutes:
         task.setStart(java_moment(job.stored))
+        task.setPercentageComplete(JClass("java.lang.Double")(0.0))
         if ours.timed_by == "task":
             task.setDuration(hours(job.shape.minutes))
             task.setRemainingDuration(hours(job.shape.minutes))

@@ -8,7 +8,7 @@ from jpype import JClass
 from overload_sched.formats.project import xer
 from overload_sched.formats.project.conversion import Conversion, hours, mpxj
 from overload_sched.formats.project.objects import java_moment
-from overload_sched.plans.calendars import ALWAYS
+from overload_sched.plans.calendars import ALWAYS, WorkCalendar, minutes_in
 from overload_sched.plans.jobs import Job
 from overload_sched.plans.plan import Resource, Task
 
@@ -67,14 +67,29 @@ def _activity(c: Conversion, task: Any, job: Job) -> None:
     task.setActivityID(ours.id)
     task.setCalendar(_round_the_clock(c.project) if ours.calendar == ALWAYS else task.getEffectiveCalendar())
     if ours.minutes or job.shape.minutes:
-        follows = any(run.calendar != c.network.maker.calendar(ours.calendar) for run in job.shape.runs)
+        own = c.network.maker.calendar(ours.calendar)
+        follows = any(run.calendar != own for run in job.shape.runs)
         task.setActivityType(types.RESOURCE_DEPENDENT if follows else types.TASK_DEPENDENT)
+        if any(run.calendar & own != run.calendar for run in job.shape.runs):  # it would start only in its own time
+            if any(edge.minutes for edge in c.network.into[job]):
+                c.notes.task(
+                    "Primavera starts these in their own calendar, though their people work at other times", job.name
+                )
+            else:
+                theirs = (
+                    each.getResource().getCalendar() for each in task.getResourceAssignments() if each.getResource()
+                )
+                task.setCalendar(max(filter(None, theirs), key=lambda each: _weekly(c.extraction.calendars.of(each))))
     else:
         task.setActivityType(types.FINISH_MILESTONE if c.network.into[job] else types.START_MILESTONE)
     _date(task, job)
     if (deadline := task.getDeadline()) is not None:
         task.setSecondaryConstraintType(mpxj("ConstraintType").FINISH_NO_LATER_THAN)
         task.setSecondaryConstraintDate(deadline)
+
+
+def _weekly(calendar: WorkCalendar | None) -> int:
+    return sum(map(minutes_in, calendar.week)) if calendar else 0
 
 
 def _date(task: Any, job: Job) -> None:
