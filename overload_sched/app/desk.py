@@ -33,7 +33,8 @@ class Refusal(NamedTuple):
 class Desk:
     def __init__(self) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="overload-sched-", ignore_cleanup_errors=True)
-        self._numbers, self._lock = count(), threading.RLock()
+        self._numbers = count()
+        self.lock = threading.RLock()  # held to change anything, or to see it all at one moment
         self._thread: threading.Thread | None = None
         self._steering: tuple[Stage, Steering] | None = None
         self.history: list[Stage] = []
@@ -69,7 +70,7 @@ class Desk:
 
     @contextmanager
     def changing(self, version: int | None = None) -> Iterator[None]:
-        with self._lock:
+        with self.lock:
             if self.search is not None:
                 raise InputError("A search is running. Stop it first.")
             if version not in (None, self.version):
@@ -79,7 +80,8 @@ class Desk:
             self.version += 1
 
     def push(self, stage: Stage) -> None:
-        """Earlier stages are copied, to let go of the loads and charts that were worked out for them."""
+        """One that cannot be drawn is refused. The earlier ones are copied, to let go of their loads and charts."""
+        self._steering = stage, Steering(stage)
         self.history = [*map(replace, self.history[-UNDO_STEPS:]), stage]
 
     def undo(self) -> None:
@@ -88,13 +90,11 @@ class Desk:
     def open(self, source: Source, question: Question) -> None:
         """A file that cannot be read leaves the open plan as it is."""
         try:
-            stage = Stage.opened(source, question)
-            stage.facts  # noqa: B018 - a plan that cannot be drawn is refused now
+            self.push(Stage.opened(source, question))
         except InputError as error:
             self.refusal = Refusal(source, question, self.told(error))
         else:
             self.refusal = None
-            self.push(stage)
 
     def begin(self, work: Callable[[Stage, Search], Stage], limit: float) -> None:
         stage, search = self.stage, Search(limit)
@@ -102,7 +102,7 @@ class Desk:
         def run() -> None:
             try:
                 done = work(stage, search)
-                with self._lock:
+                with self.lock:
                     self.push(done)
             except InputError as error:
                 self.failure = self.told(error)
@@ -110,7 +110,7 @@ class Desk:
                 logging.getLogger(__name__).exception("The search failed")
                 self.failure = "The search failed. The terminal has the cause; please report it."
             finally:
-                with self._lock:
+                with self.lock:
                     self.version, self.search = self.version + 1, None
 
         self.search, self.limit, self._thread = search, limit, threading.Thread(target=run, daemon=True)

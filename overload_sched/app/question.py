@@ -41,9 +41,13 @@ class Question(BaseModel):
     def but(self, **fields: Any) -> "Question":
         return self.model_copy(update=fields)
 
+    def _given(self) -> dict[str, Any]:
+        """The earliest finish has no deadline, but the planner's is kept for when they come back to another goal."""
+        return self.model_dump(exclude_defaults=True, exclude={"horizon"} if self.goal == "finish" else None)
+
     def options(self) -> dict[str, Any]:
         """The keyword arguments of `read`."""
-        options = self.model_dump(exclude_defaults=True)
+        options = self._given()
         if self.ideal:
             options["ideal"] = {name or None: figure for name, figure in self.ideal.items()}
         if self.rules is not None:
@@ -52,7 +56,7 @@ class Question(BaseModel):
 
     def flags(self) -> Iterator[str]:
         """The same on the command line."""
-        for name, value in self.model_dump(exclude_defaults=True).items():
+        for name, value in self._given().items():
             pairs = value.items() if isinstance(value, dict) else [("", RULES_FILE if name == "rules" else value)]
             for key, each in pairs:
                 yield from (flag(name), f"{key}={each}" if key else str(each))

@@ -26,8 +26,9 @@ from overload_sched.errors import InputError, printable
 from overload_sched.problem import limits
 
 _HERE = Path(__file__).parent
-_ASSETS = {path.name: path for path in (*_HERE.glob("static/*.*s"), _HERE.parent / "report/pages/templates/page.css")}
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
+_ASSETS = {path.name: path for path in _HERE.glob("static/*") if path.suffix in _TYPES}
+_ASSETS["page.css"] = _HERE.parent / "report" / "pages" / "templates" / "page.css"
 _EXAMPLE = _HERE / "examples" / "office-fit-out.csv"
 _REQUEST_BYTES = 1_000_000  # of anything but a file
 
@@ -65,9 +66,7 @@ class Changes:
     def move(self, key: str, by: Slots) -> None:
         """A task that is put somewhere is pinned there."""
         stage, moves = self._desk.stage, self._desk.steering.moves(key, by)
-        moved = stage.moved(moves, {**stage.pins, key: moves[key]})
-        moved.facts  # noqa: B018 - a move that cannot be drawn is refused now
-        self._desk.push(moved)
+        self._desk.push(stage.moved(moves, {**stage.pins, key: moves[key]}))
 
     def pin(self, key: str) -> None:
         """Or frees a task that is pinned."""

@@ -3,6 +3,7 @@
 import json
 import shlex
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,7 +36,10 @@ def _instance(stage: Stage) -> str:
 
 def downloads(stage: Stage) -> dict[str, Download]:
     """A schedule is handed out only if the checker accepts it."""
-    stem, suffix, result = stage.source.copy.stem, stage.source.copy.suffix.lower(), stage.result
+    stem, suffix = stage.source.copy.stem, stage.source.copy.suffix.lower()
+    steered = [f"{stage.facts.words.task(name)} was pinned by hand, and any proof assumes that." for name in stage.pins]
+    steered += [f"The file was changed: {sentence}" for sentence in stage.changes]
+    result = replace(stage.result, warnings=[*stage.result.warnings, *steered])
     source = getattr(lowered_of(result.problem), "source", None)
     offers: dict[str, Download] = {}
 

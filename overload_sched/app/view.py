@@ -20,7 +20,7 @@ from overload_sched.report.facts import Facts, facts_of
 from overload_sched.report.facts.bars import Bar
 from overload_sched.report.facts.curve import CurveFacts
 from overload_sched.report.facts.dated import DatedFacts
-from overload_sched.report.facts.profiles import Grain, span
+from overload_sched.report.facts.profiles import Grain
 
 Json = dict[str, Any]
 
@@ -30,6 +30,11 @@ _COLOURS |= {"task": ink.ACTIVITY, "fixed": ink.PLANNED, "ink": ink.INK, "grid":
 
 
 def of_desk(desk: Desk) -> Json:
+    with desk.lock:
+        return _whole(desk)
+
+
+def _whole(desk: Desk) -> Json:
     view: Json = {"version": desk.version, "search": of_search(desk.search), "failure": desk.failure, "plan": None}
     if refusal := desk.refusal:
         view["refusal"] = {"message": refusal.message, **_reading(refusal.source, refusal.question)}
@@ -72,7 +77,6 @@ def _form(stage: Stage) -> Json:
     """What the question's fields hold now, whether the file or the planner said it."""
     problem, facts = stage.read, stage.facts
     words, calendar = facts.words, problem.calendar
-    rank = {profile.name: place for place, profile in enumerate(facts.profiles)}
     steps = {each.period * each.bucket for each in problem.resources}
     step = steps.pop() if len(steps) == 1 else 0
     names = {1: "slots"} if calendar is None else {60 / calendar.slot_minutes: "hours", calendar.slots_per_day: "days"}
@@ -80,11 +84,7 @@ def _form(stage: Stage) -> Json:
     return {
         "dated": calendar is not None,
         "deadline": deadline(words, problem.horizon)[:10] if calendar else problem.horizon,
-        "crew": [
-            [each.name, span(each.ideal, words), "" if each.max is None else span(each.max, words)]
-            for each in problem.resources
-            if each.name in rank
-        ],
+        "crew": [[each.name, each.ideal, "" if each.resource.max is None else each.ceiling] for each in facts.profiles],
         "rules": [[as_data(rule), words.rule(rule)] for rule in problem.rules],
         "steps": names.get(step, "periods"),
         "week": len(set(calendar.days)) if calendar and names.get(step) == "days" else 5,

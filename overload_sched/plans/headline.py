@@ -114,7 +114,7 @@ class Answer:
     def finish(self) -> str:
         outcome, calendar = self.outcome, self.problem.calendar
         assert outcome is not None and calendar is not None
-        before, after = outcome.finish_before, outcome.finish_after
+        before, after = None if outcome.before is None else outcome.finish_before, outcome.finish_after
         if after is None:
             return "the plan has no task"
         found = f"the plan finishes on {calendar.label(after)}"
@@ -168,7 +168,7 @@ class Answer:
         elif outcome:
             sentences += [self.overtime] * (goal != "overload" and not outcome.idle)
             sentences += [self.finish] * (goal != "finish")
-            sentences += [self.movement] * any(row.was for row in outcome.tasks)
+            sentences += [self.movement] * (outcome.before is not None)
         if skipped := [self.words.task(name) for name in self.result.skipped]:
             sentences.append(f"{_some(skipped)} {'is' if len(skipped) == 1 else 'are'} left out")
         return [f"{each[0].upper()}{each[1:]}." for each in sentences]

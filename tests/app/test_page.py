@@ -85,7 +85,10 @@ def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name
     tab.evaluate(DROP, [name, list(content)])
     says(tab, "The present plan has 16 hours of overtime.")
     says(tab, "--horizon", "#reading")
-    enter(tab, "Crew: available", "1.5")
+    tab.get_by_label("Crew: available").click(position={"x": 20, "y": 10})
+    tab.keyboard.press("End")
+    tab.keyboard.type(".5")
+    tab.keyboard.press("Tab")
     says(tab, "has 8 hours of overtime")
     click(tab, "#undo")
 

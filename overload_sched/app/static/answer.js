@@ -65,12 +65,18 @@ export function showAnswer({ plan, search }) {
   byId("answer").setAttribute("aria-busy", Boolean(search));
   clearTimeout(polling);
   const findings = search ? [] : [
+    plan.curve && curve(plan.curve),
     callout("conflict", "clash", "What clashes", answer.conflict),
     callout("suggestions", "cure", "Any one of these would work", answer.suggestions.map(suggestion)),
-    folded("breaches", "clash", answer.breaking, answer.breaches, answer.status === "edited"),
+    folded(
+      "breaches",
+      "clash",
+      answer.breaking,
+      answer.breaches,
+      answer.status === "edited" && answer.breaches.length <= 3,
+    ),
     folded("inexact", "", "Where the plan as it was read differs from the file", answer.inexact),
     callout("remarks", "", "", answer.remarks),
-    plan.curve && curve(plan.curve),
   ];
   refill(byId("findings"), findings);
   if (search) return showSearch(search);

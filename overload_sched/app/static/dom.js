@@ -19,7 +19,7 @@ export const bullets = (items) => make("ul", {}, items.map((item) => make("li", 
 export function refill(parent, ...children) {
   const active = parent.contains(document.activeElement) ? document.activeElement : null;
   const typed = active?.dataset.typing ? active.value : null;
-  if (active) active.onchange = null;
+  if (active) delete active.dataset.typing;
   const scrolled = [...parent.querySelectorAll(".crew")].map((each) => each.scrollTop);
   parent.replaceChildren(...children.flat().filter(Boolean));
   parent.querySelectorAll(".crew").forEach((each, k) => (each.scrollTop = scrolled[k] ?? 0));

@@ -23,7 +23,7 @@ const sender = (name, holder) => (edit) =>
 const ask = sender("ask", "plan");
 const retry = sender("retry", "refusal");
 
-// A date fires "change" at each key, so every field waits for Enter or for the focus to leave it.
+// A date fires "change" at each key, so what is typed waits for Enter or for the focus to leave it.
 function input(properties, use) {
   const element = make("input", properties);
   const commit = () => {
@@ -32,11 +32,14 @@ function input(properties, use) {
     use(element.value);
   };
   let byKey = false;
-  element.oninput = () => (element.dataset.typing = "yes");
-  element.onpointerdown = () => (byKey = false);
-  element.onkeydown = (event) => (byKey = true) && event.key === "Enter" ? commit() : undefined;
-  element.onchange = () => byKey || commit();
-  element.onblur = () => queueMicrotask(commit);
+  element.addEventListener("input", () => (element.dataset.typing = "yes"));
+  element.addEventListener("pointerdown", () => (byKey = false));
+  element.addEventListener("keydown", (event) => {
+    byKey = true;
+    if (event.key === "Enter") commit();
+  });
+  element.addEventListener("change", () => byKey || commit());
+  element.addEventListener("blur", () => queueMicrotask(commit));
   return element;
 }
 
@@ -96,7 +99,10 @@ function sentences({ steps, week, excess, amount: [unit, size] }) {
   ];
 }
 
-function rules({ form }) {
+function rules({ form, question }) {
+  if (question.goal === "finish" && !Object.keys(question.maximum).length) {
+    return make("p", { className: "aside" }, `There is no ${form.excess}, unless you raise "At most".`);
+  }
   const known = sentences(form);
   const edit = (next) => ask(() => ({ rules: next(current().plan.form.rules.map(([rule]) => rule)) }));
   const scale = (name) => (name === "total" ? form.amount[1] : 1);
@@ -169,7 +175,7 @@ export function showForms(plan) {
       goal,
       GOALS,
       plan.question.goal,
-      (value) => ask(() => ({ goal: value, ...(value === "finish" && { horizon: null }) })),
+      (value) => ask(() => ({ goal: value })),
     ),
     deadline(plan),
     field("Search for, s", limit),

@@ -21,7 +21,7 @@ let shown = [];
 let filter = null; // { words, keeps }
 let causes = new Set();
 let chosen = null;
-let move = null; // { by, at, price } of the chosen task, until it is dropped
+let move = null; // { by, at, price, isDropped } of the chosen task, until the server has it
 let grip = null;
 
 export function setTasks(next, isNew) {
@@ -150,7 +150,7 @@ function describe() {
   Object.assign(byId("pin"), { hidden: !canMove(), textContent: chosen?.pinned ? "Unpin" : "Pin" });
 }
 
-const canMove = () => Boolean(chosen?.movable) && !current().search;
+const canMove = () => Boolean(chosen?.movable) && !current().search && !move?.isDropped;
 
 const priced = latest("price", (price, sent) => {
   if (!move || sent.key !== chosen.key) return;
@@ -175,8 +175,9 @@ function letGo() {
 
 function drop() {
   grip = null;
-  if (move?.by) return change("move", { key: chosen.key, by: move.by });
-  letGo();
+  if (!move?.by) letGo();
+  else if (!move.isDropped) change("move", { key: chosen.key, by: move.by });
+  if (move) move.isDropped = true;
   draw();
 }
 

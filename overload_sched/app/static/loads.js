@@ -16,6 +16,7 @@ let pointed = null; // { panel, column, answer, thenKeep }
 export function setLoads(next) {
   chart = next;
   point(null);
+  box.style.setProperty("--loads", chart.loads.length);
   panels = chart.loads.map((load) => {
     const canvas = make("canvas", {
       tabIndex: load.isOver ? 0 : -1,

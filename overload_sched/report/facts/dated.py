@@ -102,17 +102,17 @@ class DatedFacts(Facts):
             was = f"{self.change.verdict.cost:,} → " if self.change else ""
             tiles.append(Tile("Cost", f"{was}{result.cost:,}", f"at least {result.lower_bound:,} in any schedule"))
         if (finish := outcome.finish_after) is not None:
-            before = outcome.finish_before
+            before = None if outcome.before is None else outcome.finish_before
             detail = f"the deadline is {deadline(self.words, self.problem.horizon)}" * (self.problem.goal != "finish")
             detail = f"was {before.date()}" if before and before.date() != finish.date() else detail
             tiles.append(Tile("Finish", str(finish.date()), detail))
-        if any(row.was for row in outcome.tasks):
+        if outcome.before is not None:
             moved = sum(bool(row.moved) for row in outcome.tasks)
             tiles.append(Tile("Moved", f"{moved:,}", f"of {self.count(len(outcome.tasks))}"))
         return tiles
 
     def cost_terms(self) -> list[tuple[str, str, float]]:
-        if self.said.is_plain or self.problem.goal == "finish" or not (whole := self.result.cost):
+        if self.said.is_plain or self.problem.goal != "overload" or not (whole := self.result.cost):
             return []
         terms = []
         for words, cost in sorted(self.result.cost_terms(), key=lambda term: -term[1]):
@@ -123,7 +123,9 @@ class DatedFacts(Facts):
         return terms
 
     def before_and_after(self) -> list[str]:
-        return [self.validity()] if self.change and self.change.verdict.breaches else []
+        """For the earliest finish all overtime is a breach, and the answer has already said how much there was."""
+        is_broken = self.problem.goal != "finish" and self.change and self.change.verdict.breaches
+        return [self.validity()] if is_broken else []
 
     def resource_table(self, profiles: Sequence[Profile]) -> Table:
         days = [each.columns(self.days) for each in profiles]
