@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,17 @@ from overload_sched.plans.outline import Outline
 from overload_sched.plans.plan import Assignment, Stretch, Task
 
 State = Literal["finished", "under way", "fixed", "free"]
+
+
+# Calendars are equal whatever they are called, so the name is part of what is asked.
+@lru_cache(maxsize=1024)
+def _trimmed(calendar: WorkCalendar, name: str, first: date) -> WorkCalendar:
+    return calendar.since(first)
+
+
+@lru_cache(maxsize=1024)
+def _shared(one: WorkCalendar, other: WorkCalendar) -> WorkCalendar:
+    return one & other
 
 
 class Span(NamedTuple):
@@ -57,7 +68,7 @@ class Shape(NamedTuple):
 
     def starting(self, calendar: WorkCalendar) -> WorkCalendar:
         """The time in which a run on this calendar can begin."""
-        shared = self.opens and calendar & self.opens
+        shared = self.opens and _shared(calendar, self.opens)
         return shared if shared and any(shared.week) and shared != calendar else calendar
 
     def end(self, start: datetime) -> datetime:
@@ -128,14 +139,11 @@ class Jobs:
         self.outline, self.plan, self.notes = outline, outline.plan, notes
         moments = [*(task.start for task in self.plan.tasks), *(each.start for each in self.plan.projects)]
         days = [first, self.plan.listing and self.plan.listing.grid.start, *(each.date() for each in moments if each)]
-        opening = min((day for day in days if isinstance(day, date)), default=date.min)
-        self._current = cache(lambda calendar: calendar.since(opening))
-        self._both = cache(lambda one, other: one & other)
+        self._opening = min((day for day in days if isinstance(day, date)), default=date.min)
 
     def calendar(self, calendar: WorkCalendar | None) -> WorkCalendar:
         """Without days off before the plan, which would tell apart calendars that are the same for it."""
-        current: WorkCalendar = self._current(calendar or self.plan.calendar)
-        return current
+        return _trimmed(stated := calendar or self.plan.calendar, stated.name, self._opening)
 
     def of(self, task: Task) -> Job:
         name, own = self.outline.names[task.uid], self.calendar(task.calendar)
@@ -176,7 +184,7 @@ class Jobs:
             return own
         shared: WorkCalendar = theirs
         if task.timed_by == "both" or (task.timed_by == "duration" and task.calendar):
-            shared = self.calendar(self._both(own, theirs))
+            shared = self.calendar(_shared(own, theirs))
         if not any(shared.week):
             return own
         if task.timed_by != "duration" or list(map(bool, shared.week)) != list(map(bool, own.week)):

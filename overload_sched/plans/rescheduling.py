@@ -161,7 +161,7 @@ class Rescheduling:
         move.hold = move.moved or steady
         bare = self._recalculated(job, after, self.today, 0, move)
         unbound = not (self.network.into[job] or self.network.bounds[job] or job.is_late_as_possible)
-        if bare and bare <= start and (job.task.delay or unbound):
+        if bare and bare <= start and not move.moved and (job.task.delay or unbound):
             move.delay = (start - bare) // timedelta(minutes=1)
         return max(start, bare or start) if move.hold else loose or start
 
