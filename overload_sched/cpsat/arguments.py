@@ -11,6 +11,7 @@ from overload_sched.cpsat.expressions import Expression, bounds
 from overload_sched.errors import InputError
 from overload_sched.problem import limits
 from overload_sched.problem.fields import from_mapping, place_of, spelled, whole
+from overload_sched.problem.figures import distinct
 from overload_sched.problem.model import Activity, Problem, Resource
 
 
@@ -63,6 +64,10 @@ def stand_in(jobs: list[Job], horizon: int | None, **fields: Any) -> Problem:
     """A problem with this one resource and the same peak load, so that it is held to the same checks and limits."""
     with placed():
         resource = from_mapping(Resource, fields)
+        for field in ("ideal", "max", "weight"):
+            if broken := [each for each in distinct(getattr(resource, field)) if not isinstance(each, int)]:
+                cause = f"must be a whole number, not {broken[0]}. CP-SAT has no others, so count in smaller units"
+                raise InputError(cause, location=(field,))
         if horizon is None:
             lists = [len(each) for each in (resource.ideal, resource.max, resource.weight) if isinstance(each, tuple)]
             horizon = (

@@ -5,6 +5,8 @@ import numbers
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
+from ortools.sat.python.cp_model import CpSolver
+
 from overload_sched.cpsat import parameters
 from overload_sched.cpsat.arguments import placed
 from overload_sched.cpsat.compiler import Compilation
@@ -67,14 +69,19 @@ class CompiledProblem:
         model.minimize(self.cost)
         self._objective = str(model.proto.objective)
 
-    def solve(self, time_limit: float = 10, workers: int | None = None, seed: int = 0) -> Result:
+    def solve(
+        self, time_limit: float = 10, workers: int | None = None, seed: int = 0, *, solver: CpSolver | None = None
+    ) -> Result:
         """Solves the model as it now stands, and checks the schedule. Ctrl-C ends it with the best so far.
 
         The status and the bound speak of the problem together with what was added. Under an objective of your own
-        the schedule is the best found for that objective, and nothing is proved about its cost.
+        the schedule is the best found for that objective, and nothing is proved about its cost. A `solver` of your
+        own then holds that objective's value and status. What you have set on it takes precedence.
         """
         if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real) or not time_limit > 0:
             raise InputError(f"must be a positive number of seconds, not {spelled(time_limit)}", "time_limit")
+        if not isinstance(solver, CpSolver | None):
+            raise InputError(f"must be a CpSolver, not {type(solver).__name__}", "solver")
         with placed("workers"):
             workers = usable_cores() if workers is None else whole(workers, 1, limits.WORKERS)
         with placed("seed"):
@@ -82,7 +89,7 @@ class CompiledProblem:
         if complaint := self.model.validate():
             raise InputError(f"CP-SAT refuses it: {complaint.splitlines()[0][:200]}", "model")
         with ThreadPoolExecutor(1) as thread:  # so that this thread stays free to take Ctrl-C
-            solving = thread.submit(self._search, board, workers)
+            solving = thread.submit(self._search, board, workers, solver)
             while not solving.done():
                 try:
                     if board.done():
@@ -94,7 +101,7 @@ class CompiledProblem:
             solving.result()
         return board.result()
 
-    def _search(self, board: Board, workers: int) -> None:
+    def _search(self, board: Board, workers: int, solver: CpSolver | None) -> None:
         minimises_cost = self.model.proto.has_objective() and str(self.model.proto.objective) == self._objective
         found: list[Schedule] = []
 
@@ -109,6 +116,7 @@ class CompiledProblem:
             {**parameters.descending(self._compilation, workers), "symmetry_level": 2},
             offer=board.offer if minimises_cost else keep,
             on_bound=board.raise_bound if minimises_cost else None,
+            solver=solver,
         )
         if found:
             board.offer(found[0])

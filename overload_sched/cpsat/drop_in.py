@@ -1,14 +1,15 @@
 """SoftCumulative and SoftCumulativeSum on a user's own model."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any, Literal, cast
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from overload_sched.cpsat.arguments import Job, checked_jobs, placed, stand_in
-from overload_sched.cpsat.expressions import Expression, as_variable, bounds, if_true, total
+from overload_sched.cpsat.expressions import Condition, Expression, as_variable, both, bounds, if_true, total
 from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
@@ -22,13 +23,33 @@ PerSlot = int | Sequence[int]
 _MOST_BOOLEANS = 100_000  # one for each interval and slot in its reach; past this, fillers take their place
 
 
+class _BySlot(Sequence[Expression]):
+    """An expression for each slot, made when it is first asked for."""
+
+    def __init__(self, horizon: int, make: Callable[[int], Expression]) -> None:
+        self._slots, self._make = range(horizon), cache(make)
+
+    def __len__(self) -> int:
+        return len(self._slots)
+
+    def __getitem__(self, index: Any) -> Any:
+        slots = self._slots[index]
+        return list(map(self._fresh, slots)) if isinstance(slots, range) else self._fresh(slots)
+
+    def _fresh(self, slot: int) -> Expression:
+        return total([self._make(slot), 0])  # a sum of its own, as `+=` changes an OR-Tools expression in place
+
+
 class SoftCumulative:
-    """`overload[t]` equals `max(0, load - ideal)` in every solution, and `cost_vars` holds its sums by bucket."""
+    """`overload[t]` equals `max(0, load[t] - ideal)` in every solution, and `cost_vars` holds its sums by bucket."""
 
     def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
         self._problem = problem
         [pool] = Indexed.of(problem).pools
-        self._overload = Overload(model, pool, _profile(model, jobs, problem.horizon, max(pool.ceiling)), exact=True)
+        profile = _profile(model, jobs, problem.horizon, max(pool.ceiling))
+        self._overload = Overload(model, pool, profile, exact=True)
+        load = partial(_load_of_intervals, model, profile) if profile.intervals else self._overload.load
+        self.load = _BySlot(problem.horizon, load)
         self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
 
     def add_rules(self, rules: Rule | str | Sequence[Rule | Mapping[str, Any] | str]) -> None:
@@ -112,6 +133,25 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) ->
     if time_indexed and sum(map(len, shapes.values())) < len(spans):  # a difference of steps prunes little by itself
         model.add_cumulative([job.interval for _, job in spans], [job.demand for _, job in spans], ceiling)
     return profile
+
+
+def _load_of_intervals(model: CpModel, profile: Profile, slot: int) -> Expression:
+    parts = []
+    for interval, demand in zip(profile.intervals, profile.demands, strict=True):
+        start, end = cast(list[Expression], [interval.start_expr(), interval.end_expr()])
+        if bounds(start)[0] <= slot < bounds(end)[1]:
+            runs = both(model, _is_positive(model, slot + 1 - start), _is_positive(model, end - slot))
+            for present in interval.presence_literals():
+                runs = both(model, runs, present)
+            parts.append(if_true(model, runs, demand))
+    return as_variable(model, total(parts))
+
+
+def _is_positive(model: CpModel, amount: Expression) -> Condition:
+    literal = model.new_bool_var("")
+    model.add(amount > 0).only_enforce_if(literal)
+    model.add(amount <= 0).only_enforce_if(~literal)
+    return literal
 
 
 def _span(model: CpModel, interval: IntervalVar, horizon: int) -> Span:

@@ -39,6 +39,7 @@ class Overload:
         self._model, self._pool, self._profile, self._poll = model, pool, profile, poll
         self.slots = Levels(model, *self._bounds(budget))
         self.costs = self.slots if pool.bucket == 1 else self._buckets()
+        self._loads: dict[int, IntVar] = {}
         self._open = [slot for slot, spare in enumerate(profile.spare) if spare]
         if profile.intervals:
             self._fillers_cover_the_load()
@@ -74,6 +75,11 @@ class Overload:
             terms.append(pool.peak_cost * peak)
         slots.tie()
         return terms
+
+    def load(self, slot: int) -> Expression:
+        """A slot's load, if the profile is time-indexed."""
+        movable = self._loads[slot] if slot in self._loads else total(self._profile.terms.get(slot, []))
+        return movable + self._profile.base[slot]
 
     def variables(self, name: str) -> tuple[list[IntVar], list[IntVar]]:
         """For users: a named variable for each slot and for each bucket, even where the value is known."""
@@ -127,14 +133,14 @@ class Overload:
         OR-Tools 9.15 can sum the Boolean coefficients of an inequality in 32 bits, and then proves what is false (its
         issue 5293). So here those stand only in equalities, and the last keeps presolve from substituting them back.
         """
-        model, profile, loads = self._model, self._profile, []
+        model, profile, loads = self._model, self._profile, self._loads
         for slot in self._open:
             self._poll()
-            loads.append(load := model.new_int_var(0, profile.spare[slot], ""))
+            load = loads[slot] = model.new_int_var(0, profile.spare[slot], "")
             model.add(load == total(profile.terms[slot]))
             model.add_max_equality(self.slots.values[slot], 0, load - self._room(slot))
-        model.add(total([*loads]) == total([term for slot in self._open for term in profile.terms[slot]]))
-        return total([*loads])
+        model.add(total([*loads.values()]) == total([term for slot in self._open for term in profile.terms[slot]]))
+        return total([*loads.values()])
 
     def _energy_fits(self, energy: Expression) -> None:
         """The energy row: all the work has to go somewhere."""

@@ -81,9 +81,14 @@ def search(
     effort: float = math.inf,
     offer: Callable[[Schedule], int] | None = None,
     on_bound: Callable[[int], None] | None = None,
+    solver: cp_model.CpSolver | None = None,
 ) -> Outcome:
-    """Offers each solution to the board. `on_bound` hears each proved bound on the model's objective."""
-    solver = cp_model.CpSolver()
+    """Offers each solution to the board. `on_bound` hears each proved bound on the model's objective.
+
+    A user's `solver` keeps the parameters that were set on it, and has no others afterwards.
+    """
+    solver = solver or cp_model.CpSolver()
+    stated, own_callback = str(solver.parameters), solver.best_bound_callback
     loading = _LOADING_SECONDS * len(compilation.model.proto.constraints)
     if allowance.seconds < loading:
         raise OutOfTimeError
@@ -102,10 +107,13 @@ def search(
             getattr(solver.parameters, name).extend(value)
         else:
             setattr(solver.parameters, name, value)
+    solver.parameters.merge_text_format(stated)
     relay = _Relay(compilation, offer or board.offer)
 
     def relay_bound(bound: float) -> None:
         try:
+            if own_callback is not None:
+                own_callback(bound)
             if on_bound is not None and math.isfinite(bound):
                 on_bound(_rounded_safely(bound))
         except BaseException as error:
@@ -114,17 +122,21 @@ def search(
 
     if on_bound is not None:
         solver.best_bound_callback = relay_bound
-    with board.interruptible(solver.stop_search):
-        allowance.poll()
-        status = solver.solve(compilation.model, relay)
-    solver.best_bound_callback = None  # it refers to the solver
+    is_exact = solver.parameters.relative_gap_limit == solver.parameters.absolute_gap_limit == 0
+    try:
+        with board.interruptible(solver.stop_search):
+            allowance.poll()
+            status = solver.solve(compilation.model, relay)
+    finally:
+        solver.best_bound_callback = own_callback  # ours refers to the solver
+        solver.parameters.parse_text_format(stated)
     allowance.used += solver.deterministic_time
     board.add_nodes(solver.num_branches)
     if relay.error is not None:
         raise relay.error
     if status == cp_model.MODEL_INVALID:
         raise EngineError(f"CP-SAT refused the model: {solver.solution_info().partition(chr(10))[0][:200]}")
-    return Outcome(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), relay.cost)
+    return Outcome(status == cp_model.INFEASIBLE or (status == cp_model.OPTIMAL and is_exact), relay.cost)
 
 
 def _rounded_safely(bound: float) -> int:

@@ -59,5 +59,10 @@ class Oracle:
     def _edited(self, edit: Edit) -> Problem | None:
         try:
             return None if self.is_spent() else edit()
-        except InputError:  # the change passes a stated limit, or a rule of the user's own refuses it
-            return None
+        except Exception as error:
+            # The change passes a stated limit, or a rule of the user's own is written for the present horizon alone.
+            if isinstance(error, InputError) or not all(
+                hasattr(rule, "kind") for rule in self._board.indexed.problem.rules
+            ):
+                return None
+            raise

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from overload_sched.errors import Location
+from overload_sched.problem.model import Goal
 
 if TYPE_CHECKING:
     from overload_sched.formats.options import ReadOptions
@@ -21,6 +22,7 @@ class Draft:
     parts: int = 1  # demands and capacities count this many to a unit, while the options count whole units
     ids: dict[str, str] = field(default_factory=dict)  # by activity: its ID in the file
     plan: Any = None  # the `Lowered` plan that it stands for
+    goal: Goal = "overload"  # the question that the file asks, unless an option asks another
 
     @classmethod
     def of(cls, plan: "Plan", options: "ReadOptions") -> "Draft":

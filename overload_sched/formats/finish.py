@@ -55,7 +55,7 @@ def finish(draft: Draft, options: ReadOptions, path: Path) -> Problem:
         _set_critical_path_horizon(draft, path)
     given = {"given_max": _given_max(resources, options.maximum), "given_horizon": options.horizon is not None}
     problem = _validated(draft, data, path, **given)
-    return with_goal(problem, options.goal or "overload")
+    return with_goal(problem, options.goal or draft.goal)
 
 
 def _given_max(resources: list[dict[str, Any]], given: Capacities) -> frozenset[str]:

@@ -68,6 +68,7 @@ class _Project:
     def __init__(self, renewable: int, others: int = 0) -> None:
         self.names = [f"R{k + 1}" for k in range(renewable)]
         self.others = others
+        self.deadline: int | None = None  # only a resource investment problem has one
         self.resources: list[dict[str, Any]] = []
         self.activities: list[dict[str, Any]] = []
         self.links: list[dict[str, Any]] = []
@@ -75,7 +76,10 @@ class _Project:
 
     def take_capacities(self, numbers: _Numbers) -> None:
         for index, name in enumerate(self.names):
-            self.resources.append({"name": name, "ideal": numbers.take(f"the capacity of {name}")})
+            if self.deadline is None:
+                self.resources.append({"name": name, "ideal": numbers.take(f"the capacity of {name}")})
+            else:
+                self.resources.append({"name": name, "ideal": 0, "weight": numbers.take(f"the unit cost of {name}")})
             self.places["resources", index] = f"{numbers.place}, {name}"
         for _ in range(self.others):
             numbers.take("the budget of a non-renewable resource")
@@ -112,7 +116,14 @@ def read(path: Path, options: ReadOptions) -> Draft:
             + ("are ignored: the chosen modes may exceed them." if modal else "are ignored.")
         )
     data = {"resources": project.resources, "activities": project.activities, "precedences": project.links}
-    return Draft(data, notes, project.places, critical_path_horizon=True, counts_slots=True, named_after_file=True)
+    draft = Draft(data, notes, project.places, critical_path_horizon=True, counts_slots=True, named_after_file=True)
+    if project.deadline is not None:
+        draft.data["horizon"], draft.goal = project.deadline, "peak"
+        notes.append(
+            f"This is a resource investment problem, with a deadline of {project.deadline:,}. Its last row holds unit "
+            "costs, which are the weights, and every ideal is 0."
+        )
+    return draft
 
 
 def _patterson(lines: list[Line]) -> _Project:
@@ -135,6 +146,9 @@ def _progen_max(lines: list[Line]) -> _Project:
     project = _Project(sizes.take("the number of resources", high=limits.RESOURCES))
     for _ in lines[0][1].split()[2:4]:
         project.others += sizes.take("the number of non-renewable resources", high=limits.RESOURCES)
+    if len(lines[0][1].split()) > 4:
+        project.deadline = sizes.take("the deadline", 1, limits.HORIZON)
+    sizes.end("the sizes")
     for job in range(last + 1):
         row = rows.take(f"the successors of job {job}")
         row.take("the job's number", job, job)
@@ -153,10 +167,13 @@ def _psplib(lines: list[Line]) -> _Project:
     jobs = _stated(lines, "jobs", limits.ACTIVITIES)
     kinds = [_stated(lines, kind, limits.RESOURCES) for kind in ("renewable", "nonrenewable", "doubly constrained")]
     project = _Project(kinds[0], sum(kinds[1:]))
-    about, links, requests, capacities = (_section(lines, heading) for heading in _HEADINGS)
-    row = about.take("the project's line")
-    *_, release = (row.take(what) for what in ("the project's number", "its number of jobs", "its release date"))
-    about.end("the first project")
+    links, requests, capacities = (_section(lines, heading) for heading in _HEADINGS[1:])
+    release = 0
+    if any(_title(text) == _title(_HEADINGS[0]) for _, text in lines):  # MMLIB has no such section
+        about = _section(lines, _HEADINGS[0])
+        row = about.take("the project's line")
+        *_, release = (row.take(what) for what in ("the project's number", "its number of jobs", "its release date"))
+        about.end("the first project")
     counts = []
     for job in range(1, jobs + 1):
         row = links.take(f"the successors of job {job}")
@@ -204,19 +221,19 @@ def _stated(lines: list[Line], label: str, high: int) -> int:
     raise InputError(f'no line gives the count of "{label}". The file may be cut short, or not be in PSPLIB format')
 
 
+def _title(text: str) -> str:
+    return "".join(text.upper().split()).removesuffix(":")
+
+
 def _section(lines: list[Line], heading: str) -> _Rows:
     """The lines between a heading's column titles and the next heading."""
-
-    def title(text: str) -> str:
-        return text.upper().replace(" ", "").strip().removesuffix(":")
-
-    titles = set(map(title, _HEADINGS))
-    first = next((k for k, (_, text) in enumerate(lines) if title(text) == title(heading)), None)
+    titles = set(map(_title, _HEADINGS))
+    first = next((k for k, (_, text) in enumerate(lines) if _title(text) == _title(heading)), None)
     if first is None:
         raise InputError(f"the file ends without a section {heading}. It may be cut short", f"line {lines[-1][0]}")
     body = []
     for line in lines[first + 2 :]:
-        if title(line[1]) in titles - {title(heading)}:
+        if _title(line[1]) in titles - {_title(heading)}:
             break
         if line[1].strip().strip("*-"):
             body.append(line)

@@ -14,6 +14,7 @@ U = TypeVar("U")
 Figure = int | float  # a sum with more digits than any float keeps is a Decimal
 Exact = int | Fraction
 
+_SHOWN = 50  # figures in the repr of a list
 _EVERY_DIGIT = Context(prec=200)
 
 
@@ -60,6 +61,11 @@ def scaled(value: Figure | Fraction, scale: int) -> int:
 
 class Series(tuple[Figure, ...]):
     """A validated figure for each slot. What is worked out about it is kept, as long lists are read again and again."""
+
+    def __repr__(self) -> str:
+        return (
+            super().__repr__() if len(self) <= _SHOWN else f"({', '.join(map(repr, self[:8]))}, … {len(self):,} in all)"
+        )
 
     @cached_property
     def distinct(self) -> frozenset[Figure]:

@@ -1,7 +1,7 @@
 """A problem as plain, frozen, validated data. It knows no engine and no file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -37,8 +37,19 @@ from overload_sched.problem.working_time import WorkingTime
 from overload_sched.wiring import provided
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import SupportsFloat, SupportsIndex
+
     import pandas as pd
 
+    # A field's own type says what it holds once it is validated. The constructors take more, such as NumPy's types.
+    Whole = SupportsIndex
+    Number = SupportsFloat
+    Numbers = Number | Iterable[Number]
+    Demands = Mapping[str, Number | Iterable[Iterable[Number]]]
+
+
+_SHOWN, _SHOWN_CHARACTERS = 12, 1_200
 
 Goal = Literal["overload", "finish", "peak"]
 
@@ -59,6 +70,22 @@ class Resource:
     min: PerSlot = 0
     peak_cost: Amount = 0
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            name: str,
+            ideal: Numbers,
+            max: Numbers | None = ...,
+            *,
+            weight: Numbers = ...,
+            penalty: Literal["linear", "quadratic"] = ...,
+            bucket: Whole = ...,
+            period: Whole = ...,
+            min: Numbers = ...,
+            peak_cost: Number = ...,
+        ) -> None: ...
+
     @property
     def power(self) -> int:
         return 2 if self.penalty == "quadratic" else 1
@@ -75,6 +102,10 @@ class Mode:
 
     duration: Natural
     demand: ByName[Demand] = field(default_factory=dict)
+
+    if TYPE_CHECKING:
+
+        def __init__(self, duration: Whole, demand: Demands = ...) -> None: ...
 
     def __post_init__(self) -> None:
         _check_steps(self.duration, self.demand)
@@ -109,6 +140,29 @@ class Activity:
     start_times: Name | None = None
     choices: Many[StatedChoice] = ()
     skip_cost: Amount | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            name: str,
+            duration: Whole | None = ...,
+            demand: Demands = ...,
+            *,
+            release: Whole = ...,
+            due: Whole | None = ...,
+            start: Whole | None = ...,
+            modes: Iterable[Mode] | None = ...,
+            late_cost: Number | None = ...,
+            planned: Whole | None = ...,
+            move_cost: Number = ...,
+            change_cost: Number = ...,
+            priority: Whole = ...,
+            working_time: str | None = ...,
+            start_times: str | None = ...,
+            choices: Iterable[StatedChoice | Mapping[str, Any]] = ...,
+            skip_cost: Number | None = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         if self.modes is None and self.duration is None:
@@ -153,6 +207,19 @@ class Precedence:
     cost: Amount | None = None
     working_time: Name | None = None
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            before: str,
+            after: str,
+            type: Literal["FS", "SS", "FF", "SF"] = ...,
+            lag: Whole = ...,
+            *,
+            cost: Number | None = ...,
+            working_time: str | None = ...,
+        ) -> None: ...
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -193,8 +260,38 @@ class Problem:
         default=None, compare=False, repr=False
     )
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            horizon: Whole,
+            resources: Iterable[Resource],
+            activities: Iterable[Activity],
+            precedences: Iterable[Precedence] = ...,
+            rules: Rule | str | Sequence[Rule | Mapping[str, Any] | str] = ...,
+            *,
+            name: str = ...,
+            deadline: Whole | None = ...,
+            late_cost: Number | None = ...,
+            calendar: Calendar | None = ...,
+            working_times: Mapping[str, WorkingTime | Mapping[str, Any]] = ...,
+            goal: Goal = ...,
+            origin: Origin | None = ...,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         check_consistency(self)
+
+    def __repr__(self) -> str:
+        """Each list is whole if it is short, and otherwise counted."""
+
+        def shown(value: Any) -> str:
+            is_list = isinstance(value, tuple | dict)
+            text = None if is_list and len(value) > _SHOWN else repr(value)
+            return text if text and len(text) <= _SHOWN_CHARACTERS else f"<{len(value):,} in all>" if is_list else "…"
+
+        stated = ((each.name, getattr(self, each.name)) for each in fields(self) if each.repr)
+        return f"Problem({', '.join(f'{name}={shown(value)}' for name, value in stated)})"
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -108,6 +109,10 @@ class Result:
             *(f"Warning: {sentence}" for sentence in self.warnings),
         ]
         return "\n".join(map(printable, lines))
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        return f"<pre style='white-space: pre-wrap'>{html.escape(str(self))}</pre>"
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it is written to JSON."""

@@ -24,10 +24,13 @@ class RisingLinks(Propagator):
         for link in store.timed(links.values()):
             groups[rank[link.before], rank[link.before] != rank[link.after]].append(link)
         self.groups = [(group, not is_leaving) for (_, is_leaving), group in sorted(groups.items())]
+        # With one way each, no start that the second pass lowers can let the first go further.
+        self.is_settled_at_once = all(len(tasks[task].ways) == 1 for link in links.values() for task in link[:2])
         ends = dict.fromkeys(task for link in links.values() for task in link[:2])
         store.post(self, (variable for task in ends for variable in (task, variables[task].mode)))
 
     def propagate(self) -> None:
+        self.store.deaf = self if self.is_settled_at_once else None
         for step, groups in ((self._push, self.groups), (self._pull, self.groups[::-1])):
             for links, is_cycle in self.store.timed(groups):
                 while sum([step(link) for link in links if self._binds(link)]) and is_cycle:

@@ -42,6 +42,8 @@ class Use:
         """The load by period, from any start in `first … last`. A step's load in a period is least at either end."""
         if not self.variables.runs(self.store):
             return Counter()
+        if first < last and all(self.task.end(way, first) + self.period <= last for way in self.task.ways):
+            return Counter()
         by_way = []
         for steps in self._steps(self.store.low):
             by_way.append(load := Counter[int]())
