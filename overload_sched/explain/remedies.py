@@ -12,7 +12,7 @@ from overload_sched.explain.parts import HORIZON, Part, ample_horizon
 from overload_sched.problem.edits import shifted, with_horizon, with_resource
 from overload_sched.problem.fields import height
 from overload_sched.problem.figures import Figure, distinct, exact, figure
-from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.model import Activity, Problem, Resource
 from overload_sched.problem.rule import Rule
 from overload_sched.problem.wording import Words
 
@@ -39,7 +39,16 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
     """For each part of the conflict, what to try. A later entry in a list is only for when the earlier ones fail."""
     parts, cures = sorted(conflict), _Cures(problem)
     ruled = {part.resource for part in parts if part.kind == "rule"}
-    activities = [part.number for part in parts if part.kind == "activity"]
+    crowded = {part.resource for part in parts}
+    # A conflict of volume holds every activity, so those that must use a crowded resource go first.
+    activities = sorted(
+        (
+            part.number
+            for part in parts
+            if part.kind == "activity" and problem.activities[part.number].skip_cost is None
+        ),
+        key=lambda number: min(len(among - crowded) for among in _needs(problem.activities[number])),
+    )
     if HORIZON in conflict:
         yield [cures.later_horizon()]
     for resource in problem.resources:
@@ -53,7 +62,7 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
         yield [cures.looser_rule(number), cures.no_rule(number)]
     has_choices = any(each.choices or each.skip_cost is not None for each in problem.activities)
     for number in activities[:_STAND_INS] if has_choices else ():
-        yield list(cures.stand_ins(number, {part.resource for part in parts}))
+        yield list(cures.stand_ins(number, crowded))
     yield from ([cures.left_out(number)] for number in activities[:1] if has_choices)
     by_kind = {
         "due": cures.later_due,
@@ -65,6 +74,12 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
         yield from ([remedy(part.number)] for part in parts if part.kind == kind)
     yield from ([cures.left_out(number)] for number in activities[1:] if has_choices)
     yield from (list(cures.freer_times(number)) for number in activities)
+
+
+def _needs(activity: Activity) -> list[set[str]]:
+    """For each demand and each choice, the resources that could meet it."""
+    demands = [{name} for _, demand in activity.ways() for name in demand]
+    return [*demands, *(set(choice.among) for choice in activity.choices)] or [{activity.name}]
 
 
 def _swapped(items: Sequence[T], number: int, item: T) -> list[T]:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from overload_sched.problem.figures import Figure, by_period, figure, mapped, scaled
 from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.placement import Placement
 from overload_sched.problem.primitives import Primitive
 from overload_sched.problem.tasks import Link, Pick, Step, Task, Way, tasks_and_links
 
@@ -137,12 +138,12 @@ class Indexed:
         starts: Mapping[str, int],
         modes: Mapping[str, int],
         chosen: Mapping[str, Sequence[Sequence[str]]] = MappingProxyType({}),
-        skipped: Collection[str] | None = None,
+        skipped: Collection[str] | None = (),
     ) -> Schedule:
         """The inverse of `named`. What is not given stands at its planned or earliest start, with the first named."""
         pairs = list(zip(self.problem.activities, self.tasks, strict=True))
         pool_number = {resource.name: number for number, resource in enumerate(self.problem.resources)}
-        left_out = {each.name for each, task in pairs if task.skip_cost is not None}.intersection(skipped or ())
+        left_out = Placement(starts, modes, chosen, skipped).left_out(self.problem)
         return Schedule(
             [starts.get(each.name, task.earliest if task.planned is None else task.planned) for each, task in pairs],
             [

@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import given, settings
+from ortools.sat.python import cp_model
 
 from overload_sched import Activity, InputError, Mode, Problem, Resource
 from overload_sched.cpsat import compile_problem
@@ -54,3 +55,13 @@ def test_an_added_constraint_that_leaves_no_schedule_is_blamed():
 def test_a_bad_argument_is_named(argument):
     with pytest.raises(InputError, match=next(iter(argument))):
         compile_problem(TWINS).solve(**argument)
+
+
+def test_a_users_solver_holds_the_value_and_the_proof_of_their_objective():
+    compiled = compile_problem(Problem(6, [Resource("crew", 1)], [Activity("a", 2, {"crew": 1})]))
+    compiled.model.maximize(compiled.starts["a"])
+    solver = cp_model.CpSolver()
+    solver.parameters.random_seed = 7
+    assert compiled.solve(solver=solver).starts == {"a": 4}
+    assert (solver.objective_value, solver.response_proto.status) == (4, cp_model.OPTIMAL)
+    assert str(solver.parameters) == "random_seed: 7\n"

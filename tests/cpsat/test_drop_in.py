@@ -77,8 +77,8 @@ def test_the_solutions_are_exactly_those_of_the_definition(seed, booleans, monke
         fits = all(start >= 0 and end <= horizon for start, end, _ in present) and max(load) <= (maximum or 99)
         if fits and not any(list(rule.breaches(costs)) for rule in posted):
             cost = sum(price * each**power for price, each in zip(weight, over, strict=True))
-            expected.add((*jobs[0], *jobs[1], *over, *costs, cost))
-    collector = Collector([*variables[0], *variables[1], *soft.overload, *soft.cost_vars, soft.cost])
+            expected.add((*jobs[0], *jobs[1], *load, *over, *costs, cost))
+    collector = Collector([*variables[0], *variables[1], *soft.load, *soft.overload, *soft.cost_vars, soft.cost])
     status = solver_of(enumerate_all_solutions=True).solve(model, collector)
     assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     assert collector.seen == expected

@@ -7,11 +7,11 @@ import jsonschema
 import pytest
 from hypothesis import given, settings
 
-from overload_sched import InputError, check, read, rules, write
+from overload_sched import InputError, check, read, rules, solve, write
 from overload_sched.formats import instance_json, read_schedule
 from overload_sched.formats.schema import instance_schema
 from overload_sched.problem.rules import BUILT_IN
-from tests.strategies import tiny_problems
+from tests.strategies import mixed_problems, tiny_problems
 
 SAMPLES = Path(__file__).parent / "samples"
 TEXT = """{
@@ -152,3 +152,26 @@ def test_the_schema_accepts_whatever_is_written(problem):
 )
 def test_the_schema_refuses_a_wrong_field(field):
     assert not VALIDATOR.is_valid(json.loads(with_field(field)))
+
+
+@settings(max_examples=60)
+@given(mixed_problems(choices=True))
+def test_format_2_is_written_whole_and_fits_the_schema(tmp_path_factory, problem):
+    write(problem, file := tmp_path_factory.getbasetemp() / "mixed.json")
+    assert read(file) == problem
+    assert VALIDATOR.is_valid(written := json.loads(file.read_text()))
+    assert written["format"] == 2
+
+
+def test_a_format_2_instance_and_result_always_open():
+    problem = read(SAMPLES / "format-2-instance.json")
+    verdict = check(problem, read_schedule(SAMPLES / "format-2-result.json", problem))
+    assert (verdict.breaches, verdict.cost) == ((), 41.5)
+
+
+def test_decimals_are_read_and_written_digit_for_digit(reading, tmp_path):
+    with pytest.raises(InputError, match=r"0\.10000000000000000001 has more than 9 decimal places"):
+        reading(TEXT.replace('"crew": 1', '"crew": 0.10000000000000000001'))
+    problem = reading(TEXT.replace('"crew": 1', '"crew": 99.9999').replace("3]", '3], "weight": 9999.9999999'), ideal=0)
+    write(solve(problem, engine="native"), tmp_path / "result.json")
+    assert '"cost": 1999997.99998000002,' in (tmp_path / "result.json").read_text()

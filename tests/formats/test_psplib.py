@@ -79,3 +79,21 @@ def test_a_bad_figure_is_refused_with_its_line(tmp_path, name, old, new, message
     (tmp_path / name).write_text((SAMPLES / name).read_text().replace(old, new))
     with pytest.raises(InputError, match=re.escape(message)):
         read(tmp_path / name)
+
+
+def test_a_resource_investment_file_is_a_peak_problem(tmp_path):
+    first, *rest = (SAMPLES / "shed.sch").read_text().splitlines()
+    (tmp_path / "rip.sch").write_text("\n".join([f"{first} 9", *rest[:-1], "7"]))
+    problem = read(tmp_path / "rip.sch")
+    assert (problem.horizon, problem.goal, problem.resources) == (
+        9,
+        "peak",
+        (Resource("R1", 0, weight=0, peak_cost=7),),
+    )
+
+
+def test_mmlib_has_no_project_information(tmp_path):
+    text = re.sub(r"PROJECT INFORMATION.*?\*\n", "", (SAMPLES / "shed.mm").read_text(), flags=re.DOTALL)
+    assert "pronr" not in text
+    (tmp_path / "shed.mm").write_text(text.replace("RESOURCEAVAILABILITIES:", " RESOURCE AVAILABILITIES\t"))
+    assert read(tmp_path / "shed.mm") == read(SAMPLES / "shed.mm")

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from overload_sched import Activity, Mode, Precedence, Problem, Resource, check, rules
+from overload_sched import Activity, InputError, Mode, Precedence, Problem, Resource, check, rules, solve
 
 CREW = Resource("crew", 2, 4)
 PAIR = Problem(6, [CREW], [Activity("a", 3, {"crew": 2}), Activity("b", 2, {"crew": 2})])
@@ -66,3 +66,35 @@ def test_a_schedule_without_a_usable_start_has_no_cost(starts):
     verdict = check(PAIR, starts)
     assert not verdict
     assert verdict.cost is None
+
+
+def test_a_result_its_table_and_a_series_get_the_same_verdict():
+    jobs = [Activity("a", 2, choices=[{"from": ["Ann", "Bo"]}]), Activity("b", 9, skip_cost=2), Activity("c", 1)]
+    problem = Problem(3, [Resource("Ann", 0), Resource("Bo", 0.5)], jobs)
+    result = solve(problem, engine="native")
+    table = result.schedule()
+    verdicts = [
+        check(problem, result),
+        check(problem, table),
+        check(problem, table.set_index("activity").start, chosen=result.chosen),
+    ]
+    assert [(each.valid, each.cost) for each in verdicts] == [(True, 3)] * 3
+    assert solve(problem, engine="native", warm_start=table, on_improvement=lambda _: True).chosen == {"a": [["Bo"]]}
+    with pytest.raises(InputError, match="starts: must be a Result, or starts by name, not list"):
+        check(problem, [0, 0])
+
+
+@pytest.mark.parametrize(
+    ("chosen", "skipped", "breach"),
+    [
+        ({}, [], '"a" has 1 choice, and none is made.'),
+        ({"a": [["Ann"]]}, [], '"a" needs 2 of "Ann, Bo", and has 1.'),
+        ({"a": [["Ann", "Ann"]]}, [], '"a" is given to "Ann" twice.'),
+        ({"a": [["Ann", "Cy"]]}, [], '"a" is given to "Cy", who is not among "Ann, Bo".'),
+        ({"a": [["Ann", "Bo"]]}, ["a"], '"a" is left out, but may not be.'),
+    ],
+)
+def test_a_wrong_team_or_omission_is_a_breach(chosen, skipped, breach):
+    job = Activity("a", 2, choices=[{"from": ["Ann", "Bo"], "count": 2}])
+    problem = Problem(3, [Resource(name, 1) for name in ("Ann", "Bo", "Cy")], [job])
+    assert check(problem, {"a": 0}, chosen=chosen, skipped=skipped).breaches == (breach,)

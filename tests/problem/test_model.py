@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -65,3 +66,9 @@ def test_slots_and_dates_map_to_each_other_around_weekends_and_holidays(slot):
     for number in range(-20, 60):
         assert calendar.first_slot_from(calendar.start_of(number)) == number
         assert calendar.slots_done_by(calendar.end_of(number)) == number + 1
+
+
+def test_a_large_problem_has_a_short_repr():
+    year = generate(1_300, 1_800)
+    assert len(repr(replace(year, resources=[Resource("crew", [3] * 1_800)]))) < 1_000
+    assert "Activity(name='a1'" in repr(generate(2))
