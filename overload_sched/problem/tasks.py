@@ -151,7 +151,7 @@ Times = Callable[[str | None], Timetable | None]
 
 
 def tasks_and_links(problem: Problem, horizon: int) -> tuple[tuple[Task, ...], tuple[Link, ...]]:
-    """A working time that has no break up to `horizon` is left out."""
+    """A working time that has no break up to `horizon` is left out. With `NEVER`, windows are left as stated."""
     tables = {name: each.timetable for name, each in problem.working_times.items()}
     times: dict[str | None, Timetable] = {
         name: table for name, table in tables.items() if table.before(horizon + 1) <= horizon
@@ -227,7 +227,7 @@ def _task(activity: Activity, pools: Mapping[str, tuple[int, int]], times: Times
         None if activity.skip_cost is None else scaled(activity.skip_cost, scale),
         activity.priority,
     )
-    if task.time or task.start_times:
+    if (task.time or task.start_times) and horizon < NEVER:
         first, last = min(map(task.first_start, ways)), max(map(task.last_start, ways))
         task = task._replace(earliest=min(first, max(earliest, latest + 1)), latest=last)
     return task

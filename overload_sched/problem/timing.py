@@ -12,8 +12,6 @@ from overload_sched.problem.model import Problem
 from overload_sched.problem.tasks import Link, Task, tasks_and_links
 from overload_sched.problem.working_time import NEVER
 
-_LONGEST_WAIT = 100_000  # slots, for a start that both its working times allow
-
 
 class PositiveCycleError(Exception):
     """The arcs push each other later without end. `node` is on such a cycle, or follows one."""
@@ -112,18 +110,26 @@ def serial_finish(problem: Problem, start: int, rounds: int = 1) -> int:
     """
     tasks, links = tasks_and_links(problem, NEVER)
     period = max([each.period for each in problem.resources], default=1)
+    wait = _longest_wait(problem)
     at = max([start, *(task.earliest for task in tasks)])
     for _ in range(rounds):
         for link in links:
             if link.cost is None and link.lag > 0 and (later := link.earliest(at)) < NEVER:
                 at = later
         for task in tasks:
-            free = task._replace(earliest=0, latest=at + _LONGEST_WAIT, latest_end=NEVER)
+            free = task._replace(earliest=0, latest=at + wait, latest_end=NEVER)
             starts = [(way, free.first_start(way, at)) for way in task.ways]
             ends = [end for way, first in starts if first <= free.latest and (end := free.end(way, first)) < NEVER]
             at = max([at, *ends])
             at += -at % period
     return at
+
+
+def _longest_wait(problem: Problem) -> int:
+    """Two working times that share no slot in so many never will."""
+    times = problem.working_times.values()
+    last_edge = max([0, *(end for each in times for _, end in (*each.work, *each.off))])
+    return min(limits.HORIZON, last_edge + math.lcm(*(each.repeat or 1 for each in times)))
 
 
 def binding_links(indexed: Indexed) -> list[Link]:

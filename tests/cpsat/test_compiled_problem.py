@@ -64,4 +64,4 @@ def test_a_users_solver_holds_the_value_and_the_proof_of_their_objective():
     solver.parameters.random_seed = 7
     assert compiled.solve(solver=solver).starts == {"a": 4}
     assert (solver.objective_value, solver.response_proto.status) == (4, cp_model.OPTIMAL)
-    assert str(solver.parameters) == "random_seed: 7\n"
+    assert str(solver.parameters).strip() == "random_seed: 7"

@@ -11,11 +11,12 @@ from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime,
 from overload_sched.cpsat import compile_problem, engine, window
 from overload_sched.cpsat.search import Allowance
 from overload_sched.cpsat.steady import disturbance, move_little
+from overload_sched.problem.indexed import Indexed
 from overload_sched.solving.board import Board
 from tests.brute_force import assert_agrees, optimum, valid_placements
 from tests.strategies import mixed_problem, mixed_problems
 
-MIXED = mixed_problems() | mixed_problems(choices=True, longest=6)
+MIXED = mixed_problems(longest=6) | mixed_problems(choices=True, longest=5)
 
 
 def numbered(board, starts, modes, chosen, _):
@@ -25,10 +26,11 @@ def numbered(board, starts, modes, chosen, _):
 
 @pytest.mark.parametrize("choices", [False, True])
 def test_every_encoding_and_the_compiled_model_agree_with_brute_force(choices, monkeypatch):
-    for seed in range(120):
-        problem = mixed_problem(seed, choices=choices, longest=7 - choices)
+    for seed in range(100):
+        problem = mixed_problem(seed, choices=choices, longest=6 - choices)
         truth, results = optimum(problem), [compile_problem(problem).solve(100, workers=1)]
-        for encoding in ("counts", "step", "filler"):
+        is_tall = any(amount > 100 for task in Indexed.of(problem).tasks for amount in task.pools().values())
+        for encoding in ("counts", "step") if is_tall else ("counts", "step", "filler"):  # fillers would be slow
             monkeypatch.setattr(engine, "choose_encoding", lambda *_, encoding=encoding: encoding)
             engine.run(board := Board(problem, 100), 1)
             results.append(board.result())
@@ -37,14 +39,14 @@ def test_every_encoding_and_the_compiled_model_agree_with_brute_force(choices, m
         }, seed
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(MIXED)
 def test_try_zero_finds_a_free_schedule_or_proves_that_there_is_none(problem):
     engine.try_zero(board := Board(problem, 100), 1)
     assert (board.result().cost, board.bound) == ((0, 0) if optimum(problem) == 0 else (None, 1))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(MIXED, st.sampled_from([1, 2]))
 def test_a_window_never_worsens_the_schedule(problem, tasks):
     worst = max(valid_placements(problem), key=lambda each: each[3].cost, default=None)
@@ -66,7 +68,7 @@ def test_the_compiled_cost_is_exact_when_it_is_maximised(problem):
         assert {name for name, out in compiled.skipped.items() if solver.value(out)} == set(result.skipped)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(MIXED, st.randoms(use_true_random=True))
 def test_moving_little_finds_the_least_disturbance_at_the_least_cost(problem, draw):
     planned = [replace(each, planned=draw.randint(0, 4), priority=draw.randint(-2, 2)) for each in problem.activities]

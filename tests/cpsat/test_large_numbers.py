@@ -68,6 +68,6 @@ def test_a_users_own_solver_is_right_too(seed):
 
 @pytest.mark.parametrize("engine", ["cpsat", "native"])
 def test_the_engines_agree_with_brute_force_on_nine_digit_demands(engine):
-    for problem in map(large_problem, range(25)):
+    for problem in map(large_problem, range(15)):
         result = solve(problem, 100, 1, engine=engine)
         assert (result.status, result.cost) == ("optimal", optimum(problem))

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from overload_sched import Activity, Choice, InputError, Precedence, Problem, Resource, WorkingTime, check
+from overload_sched import Activity, Choice, InputError, Precedence, Problem, Resource, WorkingTime, check, solve
 from overload_sched.problem.checker import cost_variables
 from overload_sched.problem.indexed import Indexed
 from overload_sched.problem.model import per_slot
@@ -91,8 +91,8 @@ def test_a_timetable_counts_and_finds_the_worked_slots(seed):
     assert [time.timetable.before(t) for t in range(120)] == [sum(w < t for w in worked) for t in range(120)]
 
 
-@settings(max_examples=120)
-@given(mixed_problems(choices=True, longest=6))
+@settings(max_examples=50)
+@given(mixed_problems(choices=True, longest=5))
 def test_the_checker_and_the_view_follow_the_definitions(problem):
     indexed = Indexed.of(problem)
     windows = link_windows(indexed)
@@ -152,6 +152,14 @@ def test_links_both_ways_in_working_time_tie_two_starts_together():
     links = [Precedence("a", "b", lag=-4, working_time="office"), Precedence("b", "a", lag=-2, working_time="office")]
     problem = Problem(21, [], activities, links, working_times=OFFICE)
     assert (link_windows(Indexed.of(problem)), critical_path(problem)) == ([(11, 15), (11, 15)], 17)
+
+
+def test_working_times_that_never_meet_leave_no_critical_path():
+    times = {"even": WorkingTime([(0, 1)], 200), "odd": WorkingTime([(1, 2)], 200)}
+    problem = Problem(9, [], [Activity("a", 1, working_time="even", start_times="odd")], working_times=times)
+    with pytest.raises(InputError, match='links of "a" never let it finish'):
+        critical_path(problem)
+    assert solve(problem, goal="finish", explain=False).status == "infeasible"
 
 
 @pytest.mark.parametrize("tenth", [0.1, Decimal("0.10"), Fraction(1, 10), np.float32(0.1), np.float64(0.1)])

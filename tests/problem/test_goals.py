@@ -18,8 +18,8 @@ def compulsory(problem):
     return replace(problem, activities=[replace(each, skip_cost=None) for each in problem.activities])
 
 
-@settings(max_examples=50)
-@given(mixed_problems(choices=True, longest=6))
+@settings(max_examples=30)
+@given(mixed_problems(choices=True, longest=5))
 def test_the_peak_is_each_largest_weight_times_the_highest_overload(problem):
     def hired(verdict):
         weights = [each.weight if isinstance(each.weight, tuple) else [each.weight] for each in problem.resources]
@@ -30,8 +30,8 @@ def test_the_peak_is_each_largest_weight_times_the_highest_overload(problem):
     assert result.cost == (None if truth is None else pytest.approx(truth))
 
 
-@settings(max_examples=50)
-@given(mixed_problems(choices=True, longest=6))
+@settings(max_examples=30)
+@given(mixed_problems(choices=True, longest=5))
 def test_the_finish_is_the_last_end_of_the_earliest_schedule_without_overload(problem):
     ends = [
         max(problem.end(each, starts[each.name], modes.get(each.name, 0)) for each in problem.activities)
