@@ -114,9 +114,13 @@ class Extraction:
         constraints = [
             (task.getConstraintType(), task.getConstraintDate()),
             (task.getSecondaryConstraintType(), task.getSecondaryConstraintDate()),
-            (task.getDeadline() and "DEADLINE", task.getDeadline()),
-            (task.getExternalEarlyStart() and "START_NO_EARLIER_THAN", task.getExternalEarlyStart()),
         ]
+        if self.primavera:  # where MPXJ's deadline is only the anticipated finish of a WBS
+            expected = self._properties.getUseExpectedFinishDates() and task.getExpectedFinish()
+            others = {"START_NO_EARLIER_THAN": task.getExternalEarlyStart(), "DEADLINE": task.getExternalLateFinish()}
+            constraints += [each for each in {**others, "FINISH_ON": expected}.items() if each[1]]
+        elif task.getDeadline() is not None:
+            constraints.append(("DEADLINE", task.getDeadline()))
         rank = _USUAL_PRIORITY if priority is None else int(priority.getValue())
         assignments = tuple(self._assignments(task))
         return Task(

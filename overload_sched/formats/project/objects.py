@@ -103,7 +103,7 @@ def resources_of(projects: list[Any], calendars: Calendars, barred: Collection[i
         uid: Resource(
             uid=uid,
             name=each.getName() or "",
-            kind="role" if uid < 0 else _KINDS.get(str(each.getType()), "work"),  # type: ignore[arg-type]
+            kind="role" if uid < 0 else "cost" if each.getBudget() else _KINDS.get(str(each.getType()), "work"),  # type: ignore[arg-type]
             calendar=calendars.of(each.getCalendar()),
             availability=tuple(map(_availability, each.getAvailability())),
             can_level=uid not in barred,

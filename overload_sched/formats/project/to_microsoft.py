@@ -7,7 +7,7 @@ from jpype import JClass
 from overload_sched.formats.project import mspdi
 from overload_sched.formats.project.conversion import Conversion, hours, mpxj
 from overload_sched.formats.project.extraction import FORMER_ID
-from overload_sched.formats.project.objects import java_moment, resource_number
+from overload_sched.formats.project.objects import java_moment, moment, resource_number
 from overload_sched.plans.jobs import Job
 
 
@@ -19,6 +19,7 @@ def convert(c: Conversion) -> bytes:
         for ours in c.plan.tasks:
             task = c.objects[ours.uid]
             task.setText(1, c.outline.ids[ours.uid] or None)
+            task.setDeadline(None)
             if ours.kind != "summary":
                 job = c.network.jobs.get(ours.uid) or c.network.maker.of(ours)
                 _timing(c, task, job)
@@ -51,7 +52,7 @@ def _timing(c: Conversion, task: Any, job: Job) -> None:
     if ours.kind != "work":
         task.setTaskMode(mpxj("TaskMode").MANUALLY_SCHEDULED)
         c.notes.task("MS Project has no level of effort, so these are manually scheduled tasks", job.name)
-    kind, when = ours.constraints[-1] if task.getSecondaryConstraintType() is not None else ("", None)
+    kind, when = str(task.getSecondaryConstraintType() or ""), moment(task.getSecondaryConstraintDate())
     if when and kind in ("FINISH_NO_LATER_THAN", "START_NO_LATER_THAN"):
         task.setDeadline(java_moment(when if kind[0] == "F" else job.shape.end(when)))
     elif kind:

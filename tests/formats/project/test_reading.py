@@ -162,3 +162,8 @@ def test_threads_read_at_once_and_the_process_keeps_nothing_of_java(java, refit,
     assert state() == before
     assert "jpype" not in sys.modules
     assert capfd.readouterr() == ("", "")
+
+
+def test_the_anticipated_finish_of_a_wbs_binds_nothing(java, shared):
+    problem = read(shared / "files/primavera/ozb.xer", project="OZB-20", horizon="2025-03-31")
+    assert [each.name for each in problem.activities if each.due is not None] == ["Bid Document Submitted"]
