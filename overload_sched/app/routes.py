@@ -5,6 +5,7 @@ import shutil
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -81,8 +82,7 @@ class Changes:
         stage = self._desk.stage
         if stage.answer is None or number >= len(stage.answer.cures):
             raise InputError("there is no such suggestion")
-        sentence, cure = stage.answer.suggestions[number], stage.answer.cures[number]
-        self._desk.begin(lambda stage, search: searches.solved(stage.cured(sentence, cure), search), limit)
+        self._desk.begin(partial(searches.with_suggestion, number), limit)
 
     def curve(self, limit: Seconds) -> None:
         self._desk.begin(searches.traced, limit)

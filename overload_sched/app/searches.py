@@ -92,6 +92,18 @@ def _around(stage: Stage, search: Search) -> Result:
     return replace(result, seconds=search.seconds, warnings=found.warnings)
 
 
+def with_suggestion(number: int, stage: Stage, search: Search) -> Stage:
+    """A suggestion to move one of the planner's pins gives it a little room. It is pinned again where that fits."""
+    assert stage.answer is not None
+    cure = stage.answer.cures[number]
+    cured = stage.cured(stage.answer.suggestions[number], cure)
+    if freed := stage.pins.keys() - cured.pins.keys():
+        found = solve(cure, search.limit, on_improvement=lambda progress: progress.cost is not None, stop=search.stop)
+        moves = {name: found.starts[name] for name in freed if name in found.starts}
+        cured = cured.moved(moves, {**cured.pins, **moves})
+    return solved(cured, search)
+
+
 def traced(stage: Stage, search: Search) -> Stage:
     """The deadline as it is, and later ones."""
     sweep, day = Sweep.of(stage.problem), stage.facts.timeline.per_day

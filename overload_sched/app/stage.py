@@ -106,7 +106,8 @@ class Stage:
                 pins[each.name], each = self.pins[each.name], replace(each, start=own[each.name].start)
             elif each.name in self.pins:  # it frees the pin
                 each = own[each.name]
-            activities.append(replace(each, planned=own[each.name].planned) if each.name in own else each)
+            old = own.get(each.name, each)  # a solve around the pins has its own plan to keep close to
+            activities.append(replace(each, planned=old.planned, change_cost=old.change_cost))
         problem = replace(cure, activities=activities)
         question, is_whole = _following(self.question, self.read, problem)
         changes = self.changes if is_whole else (*self.changes, sentence)

@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import parse_qs, quote, urlsplit
 
@@ -109,6 +110,21 @@ def test_a_schedule_that_breaks_something_is_not_handed_out(client):
     tasks = client.call("example")[1]["plan"]["chart"]["tasks"]
     client.call("move", key=tasks[-1]["key"], by=-3)
     assert client.send(f"/{client.token}/take/own")[0] == 400
+
+
+def test_a_suggestion_to_move_a_pin_moves_it_and_changes_nothing_in_the_file(client):
+    def after(name, **values):
+        client.call(name, **values)
+        while client.call("progress")[1]:
+            time.sleep(0.02)
+        return client.call("view")[1]["plan"]
+
+    client.call("example")
+    client.call("move", key="Hang doors", by=-3)
+    suggestions = after("solve", limit=30)["answer"]["suggestions"]
+    plan = after("apply", number=["Move the pin" in each for each in suggestions].index(True), limit=30)
+    assert [(task["key"], task["at"]) for task in plan["chart"]["tasks"] if task["pinned"]] == [("Hang doors", [5, 7])]
+    assert (plan["answer"]["status"], plan["caveats"]) == ("optimal", [])
 
 
 def test_the_command_listens_on_this_machine_only_and_ctrl_c_ends_it_and_its_solve(tmp_path):
