@@ -33,12 +33,12 @@ _PRICED = """async () => {
 def measure(settings: Settings) -> Iterator[Run]:
     from playwright.sync_api import sync_playwright
 
-    problem = generated.dated_plan(size=400 if settings.quick else 4_000, period=24).problem
+    problem = generated.dated_plan(period=24).problem
     problem = replace(problem, calendar=Calendar("2027-03-01", "hour", WEEKDAYS, ["00:00-24:00"]))
     staffed = replace(problem, resources=[replace(each, ideal=max(each.ideal)) for each in problem.resources])
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_FLAGS)
-        for name, plan in (("plan.json", problem), ("plan.xer", staffed)):
+        for name, plan in [("plan.json", problem), ("plan.xer", staffed)][: 1 if settings.quick else 2]:
             write(plan, path := Path(folder, name))
             server = Server()
             (thread := threading.Thread(target=server.run)).start()
@@ -74,9 +74,9 @@ def _session(tab: Any, path: Path) -> Iterator[Run]:
             position={"x": tab.locator("#axis").bounding_box()["width"] * share / 100, "y": 9},
             force=True,
         )
-        tab.click(".task > span >> nth=0")
-        if tab.is_visible("#pin"):
-            yield Run("priced", path.name, "done", tab.evaluate(_PRICED))
+        tab.press("#gantt", "End")
+        yield Run("priced", path.name, "done", tab.evaluate(_PRICED))
+        tab.press("#gantt", "Escape")
 
 
 def report(runs: pd.DataFrame) -> Report:
