@@ -46,6 +46,40 @@ def makespans() -> Iterator[Case]:
         yield Case(Path(row["file"]).stem, read(SHARED / "psplib" / row["file"], horizon=int(row["makespan"])), 0)
 
 
+def finishes(size: str = "j120") -> Iterator[tuple[Case, int]]:
+    """The earliest finish within the file's capacities, with the best published one, and the best published bound."""
+    for row in _rows("makespans.csv"):
+        if row["file"].startswith(f"{size}/"):
+            problem = read(SHARED / "psplib" / row["file"], goal="finish")
+            yield Case(Path(row["file"]).stem, problem, int(row["best"])), int(row["lower"])
+
+
+def peaks() -> Iterator[Case]:
+    """The least cost of the resources' peaks, with the published cost."""
+    for row in _rows("peaks.csv"):
+        plain = read(SHARED / "psplib" / row["file"], horizon=int(row["horizon"]))
+        costs = zip(plain.resources, row["unit_costs"].split(), strict=True)
+        resources = [Resource(each.name, 0, weight=0, peak_cost=int(cost)) for each, cost in costs]
+        yield Case(Path(row["file"]).stem, replace(plain, resources=resources), int(row["best"]))
+
+
+def overtimes(size: str) -> Iterator[Case]:
+    """Linear overload with a max of one and a half times the ideal, with the published cost."""
+    for row in _rows("overtime.csv"):
+        if row["file"].startswith(f"{size}/"):
+            plain = read(SHARED / "psplib" / row["file"], horizon=int(row["horizon"]))
+            pairs = zip(plain.resources, _ideals(plain), strict=True)
+            resources = [replace(resource, max=ideal + ideal // 2) for resource, ideal in pairs]
+            name = f"{Path(row['file']).stem}-{row['horizon']}"
+            yield Case(name, replace(plain, resources=resources), int(row["best"]))
+
+
+def wet() -> Iterator[Case]:
+    """Weighted earliness and tardiness, with the published optimum."""
+    for row in _rows("wet.csv"):
+        yield Case(Path(row["file"]).stem, read(SHARED / "benchmarks" / row["file"]), int(row["best"]))
+
+
 def authors() -> Iterator[Case]:
     """The five cases from the test of the paper's own implementation."""
     for name, optimum in AUTHORS_OPTIMA.items():

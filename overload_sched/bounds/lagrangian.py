@@ -4,22 +4,22 @@ Any prices give a valid bound, so nothing depends on how well the steps converge
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 from overload_sched.bounds.encode import encode, size_of
+from overload_sched.bounds.encode_sets import allows_sets
 from overload_sched.bounds.layout import BEGIN_BOUND, BEGIN_SETS, FINISH_BOUND, ITERATE
+from overload_sched.bounds.relaxing import without_picks
 from overload_sched.compiled import Library
 from overload_sched.problem.indexed import Indexed
-from overload_sched.solving.board import Board
 
 WORK_A_SECOND = 400e6
 
 _SLICE = 6_000_000
-_LARGEST = 6_000_000  # covers and flows
-_MOST_TASKS_IN_SETS = 400
-_MOST_SLOTS_IN_SETS = 5_000
+_LARGEST = 4_000_000  # nodes, flows and cells
 _ROUNDING = 1e-10  # far more than floating point loses, as a share of all that was summed
 
 
@@ -31,18 +31,30 @@ def is_affordable(indexed: Indexed, seconds: float) -> bool:
 class Lagrangian:
     """Each stage yields the seconds of work done since it last did, and ends when its bound has stopped rising."""
 
-    def __init__(self, board: Board, library: Library) -> None:
-        self.board, indexed = board, board.indexed
-        self.has_sets = len(indexed.tasks) <= _MOST_TASKS_IN_SETS and indexed.horizon <= _MOST_SLOTS_IN_SETS
+    def __init__(self, indexed: Indexed, library: Library, publish: Callable[[int], object]) -> None:
+        self.has_sets, self._publish = allows_sets(indexed), publish
+        indexed = without_picks(indexed)
         self.arrays = arrays = encode(indexed, self.has_sets)
         self.now = arrays.now[0]
         self._kernel = library.bind("relax", arrays)
         self.bound = -math.inf
+        self.wanted = 0  # a rise that is small beside this cost is no rise
         ends = [end for link in indexed.links if link.cost is None for end in (link.before, link.after)]
         self._degree = np.bincount(np.array(ends, np.int64), minlength=len(indexed.tasks))
-        cells, uses = arrays.cells.reshape(indexed.horizon, -1), arrays.uses
-        costs = cells["weight"].mean(axis=0)[uses["pool"]] * uses["amount"] ** (1 + cells["quadratic"][0][uses["pool"]])
-        self._scale = float(costs.mean()) if costs.any() else 1.0  # what a slot of a typical task costs
+        self._pools = len(indexed.pools)
+        cells, uses, stretches = arrays.cells, arrays.uses, arrays.stretches[arrays.stretches["length"] > 0]
+        length = self._by_pool(cells["pool"][stretches["cell"]], stretches["length"])[uses["pool"]]
+        self._loads = uses["amount"] * np.maximum(1, np.minimum(length, uses["end"] - uses["first"]))  # on one cell
+        count, weight, quadratic = (
+            self._by_pool(cells["pool"], cells[field])[uses["pool"]] for field in ("count", "weight", "quadratic")
+        )
+        costs = weight * self._loads * (self._loads / np.maximum(1, count)) ** quadratic
+        own = abs(np.diff(arrays.nodes["own_cost"]))
+        self._scale = float(costs.mean() if costs.any() else np.median(own[own > 0]) if own.any() else 1)
+
+    def _by_pool(self, pools: Any, values: Any) -> Any:
+        """The mean of each pool's values."""
+        return np.bincount(pools, values, self._pools) / np.maximum(1, np.bincount(pools, None, self._pools))
 
     def _command(self, command: int) -> float:
         before = self.now["work"]
@@ -56,52 +68,55 @@ class Lagrangian:
         while self.now["iterations"] < end:
             yield self._command(ITERATE)
 
-    def _publish(self) -> float:
-        """Raises the board's bound to the one just taken, and tells how much it rose above the last."""
+    def _is_flat(self) -> bool:
+        """Publishes the bound just taken, and tells whether it has hardly risen above the last."""
         bound = float(self.now["bound"] - _ROUNDING * self.now["magnitude"])
         if not math.isfinite(bound):
-            return 0.0
-        self.board.raise_bound(math.ceil(bound))
+            return True
+        self._publish(math.ceil(bound))
         rise, self.bound = bound - self.bound, max(bound, self.bound)
-        return rise
+        return rise < max(0.05, 0.001 * (self.wanted or abs(self.bound)))
 
-    def _is_flat(self, rise: float) -> bool:
-        best = self.board.best
-        return rise < max(0.05, 0.001 * (best.cost if best else abs(self.bound)))
-
-    def price_capacity(self) -> Iterator[float]:
-        arrays, scale = self.arrays, 0.7 * self._scale
-        tasks, uses, cells = arrays.tasks, arrays.uses, arrays.cells.reshape(self.now["horizon"], -1)
-        pools = cells.shape[1]
-        typical = np.bincount(uses["pool"], uses["amount"], pools) / np.maximum(
-            1, np.bincount(uses["pool"], None, pools)
-        )
-        typical = np.maximum(1, typical)
-        relative = 2 * uses["amount"] / typical[uses["pool"]]
-        user = np.repeat(np.arange(len(tasks)), tasks["end_use"] - tasks["first_use"])
-        # Pock and Chambolle's diagonal steps: each is the inverse of its row's or column's sum.
-        rows = np.zeros((len(cells) + 1, pools))
-        np.add.at(rows, (tasks["earliest"][user], uses["pool"]), relative)
-        np.add.at(rows, ((tasks["earliest"] + tasks["starts"] - 1 + tasks["duration"])[user], uses["pool"]), -relative)
-        cells["step"] = scale / np.maximum(1, rows.cumsum(axis=0)[:-1]) / typical**2
-        tasks["step"] = 1 / (scale * np.maximum(1, np.bincount(user, relative, len(tasks)) + self._degree))
+    def _set_steps(self, scale: float) -> None:
+        """Pock and Chambolle's diagonal steps: each is the inverse of its row's or column's sum."""
+        tasks, uses, cells = self.arrays.tasks, self.arrays.uses, self.arrays.cells
+        edges, stretches = self.arrays.edges, self.arrays.stretches
+        typical = np.maximum(1, self._by_pool(uses["pool"], self._loads))
+        share, lengths = 2 * uses["amount"] / typical[uses["pool"]], uses["end"] - uses["first"]
+        rows, strides = np.zeros((2, len(stretches) + 1)), np.zeros(len(uses))
+        if len(uses):
+            opening = np.cumsum(stretches["length"]) - stretches["length"]
+            strides = abs(np.diff(opening[edges["first"]] + edges["first_rest"], prepend=0))
+            strides[uses["first_edge"]] = 0
+            strides = np.clip(np.maximum.reduceat(strides, uses["first_edge"]), 1, lengths)
+            ends = np.maximum.reduceat(edges["end"] + (edges["end_rest"] > 0), uses["first_edge"])
+            for row, size in zip(rows, (share, share * lengths), strict=True):
+                np.add.at(row, edges["first"][uses["first_edge"]], size)
+                np.add.at(row, ends, -size)
+        by_slot, in_all = rows.cumsum(axis=1)[:, :-1]
+        sums = np.bincount(stretches["cell"], np.minimum(by_slot * stretches["length"], in_all), len(cells))
+        cells["step"] = cells["count"] * scale / np.maximum(1, sums) / typical[cells["pool"]] ** 2
+        tasks["step"] = 1 / (scale * np.maximum(1, np.bincount(uses["task"], share * strides, len(tasks)) + self._degree))
         self.now["link_step"] = scale / 2
-        steps = 32
+
+    def price_capacity(self, least_steps: int = 1_000) -> Iterator[float]:
+        self._set_steps(0.7 * self._scale)
+        steps, size = 32, self.now["node_count"] + self.now["cell_count"]
         while True:
             yield from self._iterate(steps)
             yield self._command(BEGIN_BOUND)
-            if self._is_flat(self._publish()) and self.now["iterations"] > 1_000:
+            if self._is_flat() and self.now["iterations"] > least_steps:
                 return
-            steps = min(steps * 3 // 2, max(32, int(WORK_A_SECOND / (10 * self.now["cover_count"] + 1))))
+            steps = min(steps * 3 // 2, max(32, int(WORK_A_SECOND / (20 * size))))
 
-    def price_sets(self) -> Iterator[float]:
+    def price_sets(self, steps: int = 400) -> Iterator[float]:
         if not self.has_sets:
             return
         now, scale = self.now, 0.05 * self._scale
         yield self._command(BEGIN_SETS)
         self.arrays.tasks["step"] = 1 / (scale * (2 + self._degree))
         now["link_step"] = now["cover_step"] = scale / 2
-        self.bound, steps = -math.inf, 400
+        self.bound = -math.inf
         while True:
             yield from self._iterate(steps)
             yield self._command(BEGIN_BOUND)
@@ -110,6 +125,6 @@ class Lagrangian:
                 yield self._command(FINISH_BOUND)
                 if now["cut_short"] > 2:
                     return  # too many sets fit in a slot, and then they add little to the first stage
-            if self._is_flat(self._publish()):
+            if self._is_flat():
                 return
             steps = steps * 5 // 4

@@ -7,12 +7,17 @@ from overload_sched.compiled.arrays import SINGLE, Floats, Integers, record
 COLUMNS = 64  # sets kept for each slot
 MEMBERS = 24  # tasks in a set
 
-# A task has a node for each start, and a cover for each slot that it may run in.
+# A task has a node for each start, and in the second stage a cover for each slot that it may run in.
 TASK = record("earliest starts duration first_node first_cover first_use end_use", "step")
-USE = record("pool", "amount")
+USE = record("task pool first end first_edge", "amount")  # in the task's worked slots `first … end - 1`
 
-# `started` is the share of the task that has started by this slot; `leading` is that extrapolated one step on.
-NODE = record("", "started leading gradient own_cost")
+# `started` is the share of the task that has started by this node; `leading` is that extrapolated one step on.
+NODE = record("", "started leading gradient cost own_cost")
+
+# The worked slots that one clock has in one cell, and the sum of the prices of those before it on that clock.
+STRETCH = record("cell", "length price before")
+# Where a use begins and ends if its task starts at one node: a stretch, and so many worked slots into it.
+EDGE = record("first end", "first_rest end_rest")
 
 # `running` is the share of the task that runs in the slot, and `chosen` its share in the slot's sets.
 COVER = record("task", "price mean_price running chosen")
@@ -21,8 +26,8 @@ COVER = record("task", "price mean_price running chosen")
 LINK = record("source target length first_flow")
 FLOW = record("", "flow mean")
 
-# One resource in one slot, in slot order. `base` is the load of the compulsory parts.
-CELL = record("quadratic", "ideal room weight base load price mean_price step")
+# One resource in `count` like periods, which share a price. `base` is the load of the compulsory parts.
+CELL = record("pool quadratic", "count ideal room weight base load price mean_price step")
 SLOT = record("first_entry end_entry columns")
 COLUMN = record("size mask", "cost share")
 
@@ -31,7 +36,7 @@ CANDIDATE = record("cover", "gain size")
 LEVEL = record("next end cover", "value")
 
 CONTROL = record(
-    "task_count link_count flow_count cover_count horizon pool_count "
+    "task_count link_count flow_count node_count cover_count cell_count stretch_count edge_count horizon pool_count "
     "command random work work_limit iterations iteration_limit cut_short by_sets averaged cursor best_size",
     "link_step cover_step bound magnitude best_value",
 )
@@ -48,6 +53,8 @@ class Relaxation(NamedTuple):
     links: Annotated[Any, LINK]
     flows: Annotated[Any, FLOW]
     cells: Annotated[Any, CELL]
+    stretches: Annotated[Any, STRETCH]
+    edges: Annotated[Any, EDGE]
     block_sums: Floats  # scratch for the projection onto rising sequences
     block_sizes: Floats
     slots: Annotated[Any, SLOT]

@@ -15,7 +15,7 @@ import llvmlite.binding as llvm
 PACKAGE = Path(__file__).resolve().parents[1]
 
 # Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
-LIBRARIES = ("local", "bounds")
+LIBRARIES = ("local", "lists", "bounds")
 
 
 def processor() -> tuple[str, str]:

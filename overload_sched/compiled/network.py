@@ -49,7 +49,17 @@ class Clocks:
         return self._known[key]
 
     def ticks(self) -> Any:
-        return np.concatenate(self._tables)
+        self._tables = [np.concatenate(self._tables)] if len(self._tables) > 1 else self._tables
+        return self._tables[0]
+
+    def before(self, clock: Any, slot: Any) -> Any:
+        """`timing.count_before`, for arrays."""
+        return np.where(clock, self.ticks()[(clock + 2 * np.clip(slot, 0, self._count)) * (clock > 0)], slot)
+
+    def slot(self, clock: Any, count: Any) -> Any:
+        """`timing.slot_after`, for arrays."""
+        found = self.ticks()[(clock + 2 * np.clip(count, 0, self._count) + 1) * (clock > 0)]
+        return np.where(clock, np.where(count < 0, -1, found), count)
 
 
 def way_table(ways: Sequence[tuple[Task, Way]], use_counts: Sequence[int], clocks: Clocks) -> Any:

@@ -46,6 +46,7 @@ class Board:
         self.any_schedule = any_schedule  # the first schedule ends the solve, whatever it costs
         self.indexed = Indexed.of(problem)  # the pre-check narrows it before the engines start
         self.hint: Schedule | None = None  # a schedule to start from, which may break constraints
+        self.draft: Schedule | None = None  # the list search's best, if that runs late or breaks a rule
         self.best: Incumbent | None = None
         self.bound = 0
         self.infeasible = False

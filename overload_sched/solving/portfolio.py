@@ -200,11 +200,11 @@ def _lagrangian(board: Board, seconds: float, with_cpsat: bool) -> Steps:
     from overload_sched import compiled
     from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
 
-    if board.indexed.features or board.any_schedule or not is_affordable(board.indexed, seconds):
+    if board.any_schedule or not is_affordable(board.indexed, seconds):
         return
     can_wait = board.time_limit >= _COMPILE_SECONDS
     if library := compiled.wait_for("bounds", board.done) if can_wait else compiled.load("bounds"):
-        lagrangian = Lagrangian(board, library)
+        lagrangian = Lagrangian(board.indexed, library, board.raise_bound)
         yield from _for(0.8 * seconds, lagrangian.price_capacity())
         if with_cpsat and len(board.indexed.tasks) > _TINY:
             with survived(board, _CPSAT):

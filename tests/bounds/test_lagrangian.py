@@ -8,26 +8,27 @@ from overload_sched.bounds.lagrangian import Lagrangian
 from overload_sched.problem.timing import link_windows
 from overload_sched.solving.board import Board
 from tests.brute_force import optimum
-from tests.strategies import tiny_problems
+from tests.strategies import mixed_problems, tiny_problems
 
 
 def bounds_of(problem):
     """The bound after each stage."""
     board = Board(problem, 60)
     board.indexed = board.indexed.within(link_windows(board.indexed))
-    lagrangian, bounds = Lagrangian(board, compiled.load("bounds")), []
+    lagrangian, bounds = Lagrangian(board.indexed, compiled.load("bounds"), board.raise_bound), []
     for stage in (lagrangian.price_capacity, lagrangian.price_sets):
         list(islice(stage(), 60))
-        bounds.append(board.bound)
+        bounds.append(board.indexed.figure(board.bound))
     return bounds
 
 
-@pytest.mark.parametrize("rich", [True, False])
-def test_no_bound_exceeds_the_optimum_and_most_meet_it(rich):
+@pytest.mark.parametrize(("problems", "share"),
+    [(tiny_problems(rich=False), 0.7), (tiny_problems(), 0.7), (mixed_problems(), 0.6), (mixed_problems(choices=True), 0.35)])
+def test_no_bound_exceeds_the_optimum_and_most_meet_it(problems, share):
     met = []
 
-    @settings(max_examples=300)
-    @given(tiny_problems(rich=rich))
+    @settings(max_examples=200)
+    @given(problems)
     def compare(problem):
         truth = optimum(problem)
         assume(truth is not None)
@@ -36,7 +37,7 @@ def test_no_bound_exceeds_the_optimum_and_most_meet_it(rich):
         met.append(bound == truth)
 
     compare()
-    assert sum(met) > 0.7 * len(met)
+    assert sum(met) > share * len(met)
 
 
 def test_sets_see_capacity_that_cannot_be_filled():

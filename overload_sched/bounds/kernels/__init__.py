@@ -1,6 +1,6 @@
 """The Lagrangian relaxation's compiled code. Only the compiling process imports it."""
 
-from overload_sched.bounds.kernels.capacity import capacity_bound, reprice_cells, spread_cell_prices
+from overload_sched.bounds.kernels.capacity import capacity_bound, reprice_cells
 from overload_sched.bounds.kernels.sets import begin_sets, finish_set_bound, reprice_covers
 from overload_sched.bounds.kernels.timing import average, move_starts, reprice_links, swap_means, timing_bound
 from overload_sched.bounds.layout import BEGIN_BOUND, BEGIN_SETS, ITERATE, Relaxation
@@ -17,7 +17,6 @@ def relax(r: Relaxation) -> int:
                 reprice_covers(r)
             else:
                 reprice_cells(r)
-                spread_cell_prices(r)
             now.iterations += 1
             if now.iterations % 4 == 0:
                 average(r)
@@ -28,10 +27,9 @@ def relax(r: Relaxation) -> int:
         if now.command == BEGIN_BOUND:
             now.bound = now.magnitude = 0.0
             now.cursor = now.averaged = 0
-            if not now.by_sets:
-                spread_cell_prices(r)
-                capacity_bound(r)
             timing_bound(r)
+            if not now.by_sets:
+                capacity_bound(r)
         else:
             finish_set_bound(r)
         swap_means(r)

@@ -23,11 +23,26 @@ def begin_sets(r: Relaxation) -> None:
     r.now.by_sets = 1
     for number in range(r.now.task_count):
         task = r.tasks[number]
-        for k in range(task.first_cover + task.starts - 1, task.first_cover + task.duration):
-            r.covers[k].price = r.covers[k].mean_price = 0.0
+        for slot in range(task.starts - 1 + task.duration):
+            cover, first_cell = r.covers[task.first_cover + slot], (task.earliest + slot) * r.now.pool_count
+            if not task.starts - 1 <= slot < task.duration:
+                for k in range(task.first_use, task.end_use):
+                    cover.price += r.uses[k].amount * r.cells[first_cell + r.uses[k].pool].price
     for slot in range(r.now.horizon):
         r.slots[slot].columns = 1
         r.columns[slot * COLUMNS].cost, r.columns[slot * COLUMNS].share = empty_slot(r, slot), 1.0
+
+
+@kernel
+def price_by_covers(r: Relaxation) -> None:
+    for number in range(r.now.task_count):
+        task, total = r.tasks[number], 0.0
+        for k in range(task.first_cover, task.first_cover + task.duration):
+            total += r.covers[k].price
+        for k in range(task.starts):
+            if k:
+                total += r.covers[task.first_cover + k - 1 + task.duration].price - r.covers[task.first_cover + k - 1].price
+            r.nodes[task.first_node + k].cost = r.nodes[task.first_node + k].own_cost + total
 
 
 @kernel

@@ -1,18 +1,22 @@
 """The relaxation's side that knows time: when each task starts, and the links between them."""
 
+from overload_sched.bounds.kernels.capacity import price_by_cells
+from overload_sched.bounds.kernels.sets import price_by_covers
 from overload_sched.bounds.layout import Relaxation
 from overload_sched.compiled.jit import kernel
 
 
 @kernel
 def find_gradients(r: Relaxation) -> None:
-    """What starting by each slot costs at the current prices, over starting one slot later."""
+    """What starting by each node costs at the current prices, over starting one node later."""
+    if r.now.by_sets:
+        price_by_covers(r)
+    else:
+        price_by_cells(r)
     for number in range(r.now.task_count):
         task = r.tasks[number]
-        for k in range(task.starts - 1):
-            node, cover = task.first_node + k, task.first_cover + k
-            prices = r.covers[cover].price - r.covers[cover + task.duration].price
-            r.nodes[node].gradient = r.nodes[node].own_cost - r.nodes[node + 1].own_cost + prices
+        for k in range(task.first_node, task.first_node + task.starts - 1):
+            r.nodes[k].gradient = r.nodes[k].cost - r.nodes[k + 1].cost
     for number in range(r.now.link_count):
         link = r.links[number]
         for k in range(link.length):
@@ -42,7 +46,7 @@ def move_task(r: Relaxation, number: int) -> None:
             r.nodes[k].leading = 2 * started - r.nodes[k].started
             r.nodes[k].started = started
         first = end
-    for k in range(task.starts - 1 + task.duration):
+    for k in range(task.starts - 1 + task.duration if r.now.by_sets else 0):
         ended = r.nodes[task.first_node + k - task.duration].leading if k >= task.duration else 0.0
         r.covers[task.first_cover + k].running = r.nodes[task.first_node + min(k, task.starts - 1)].leading - ended
 
@@ -52,7 +56,7 @@ def move_starts(r: Relaxation) -> None:
     find_gradients(r)
     for number in range(r.now.task_count):
         move_task(r, number)
-    r.now.work += 20 + 4 * r.now.cover_count + r.now.flow_count
+    r.now.work += 20 + 4 * (r.now.cover_count if r.now.by_sets else r.now.node_count) + r.now.flow_count
 
 
 @kernel
@@ -73,9 +77,9 @@ def average(r: Relaxation) -> None:
     part = 1 / now.averaged
     for k in range(now.flow_count):
         r.flows[k].mean += part * (r.flows[k].flow - r.flows[k].mean)
-    for k in range(now.cover_count):
+    for k in range(now.cover_count * now.by_sets):
         r.covers[k].mean_price += part * (r.covers[k].price - r.covers[k].mean_price)
-    for k in range(now.horizon * now.pool_count):
+    for k in range(now.cell_count):
         r.cells[k].mean_price += part * (r.cells[k].price - r.cells[k].mean_price)
 
 
@@ -85,7 +89,7 @@ def swap_means(r: Relaxation) -> None:
         r.flows[k].flow, r.flows[k].mean = r.flows[k].mean, r.flows[k].flow
     for k in range(r.now.cover_count):
         r.covers[k].price, r.covers[k].mean_price = r.covers[k].mean_price, r.covers[k].price
-    for k in range(r.now.horizon * r.now.pool_count):
+    for k in range(r.now.cell_count):
         r.cells[k].price, r.cells[k].mean_price = r.cells[k].mean_price, r.cells[k].price
 
 
@@ -96,9 +100,7 @@ def timing_bound(r: Relaxation) -> None:
     for number in range(r.now.task_count):
         task = r.tasks[number]
         last = task.starts - 1
-        cost = r.nodes[task.first_node + last].own_cost
-        for k in range(task.first_cover + last, task.first_cover + last + task.duration):
-            cost += r.covers[k].price
+        cost = r.nodes[task.first_node + last].cost
         least = cost
         r.now.magnitude += abs(cost)
         for back in range(last):

@@ -1,0 +1,63 @@
+"""The arrays of the list search. A pair `first_x`, `end_x` is a half-open range of the array of x."""
+
+from typing import Annotated, Any, NamedTuple
+
+from overload_sched.compiled.arrays import SINGLE, Integers, record
+from overload_sched.compiled.network import ARC, WAY, Ticks
+
+NONE = -1
+WORST = 2**62
+LARGEST_POPULATION = 400
+FINE = 16  # keys in a slot
+
+# Tasks on a common cycle of links form a ring through `next_tied`, and are placed together when the turn of their
+# `head` comes. `start_limit` and `end_limit` are what the tasks placed so far demand of its start and end.
+# A `plain` task has one way and no team, lies on no cycle, and neither it nor its resources know working time.
+TASK = record(
+    "start end way key start_limit end_limit waiting passed plain head next_tied leads follows "
+    "first_out end_out first_in end_in earliest latest latest_end first_way end_way first_seat end_seat"
+)
+
+# Several pools of one period share a word: each has a field of bits for its free capacity, under a guard bit that
+# a subtraction clears if the demand does not fit. `extra` is added to every period's capacity.
+WORD = record("first_cell periods period guards extra")
+
+# A demand on a word in a task's worked slots `first … end - 1`. An option for a seat also has a `pool`, a `taste`
+# (the lower the sooner it is chosen), and `opens`, the worked slot from which it may next fit.
+USE = record("first_cell amount guards period first end pool taste opens")
+SEAT = record("use new_use first_option end_option")
+
+# A pool with a peak cost. Its capacity is raised by `level` times `step`, which `unit` is as a part of a word.
+HIRE = record("word unit cost most level")
+
+# One task in one schedule of the population, as early and as late as its list lets it be.
+GENE = record("start late_end way")
+MEMBER = record("score finish overrun")
+
+CONTROL = record(
+    "task_count seat_count word_count hire_count span random work work_limit stop target "
+    "size filled finish overrun dirty has_ways best_score best_overrun children overrun_cost finish_cost",
+    "crowding",
+)
+
+
+class Lists(NamedTuple):
+    now: Annotated[Any, CONTROL, SINGLE]
+    tasks: Annotated[Any, TASK]
+    ways: Annotated[Any, WAY]
+    uses: Annotated[Any, USE]
+    seats: Annotated[Any, SEAT]
+    arcs: Annotated[Any, ARC]
+    ticks: Ticks
+    words: Annotated[Any, WORD]
+    hires: Annotated[Any, HIRE]
+    capacity: Integers  # for each word and period, with the guards set
+    free: Integers  # what is left of it
+    order: Integers  # the tasks by key
+    buckets: Integers
+    ready: Integers  # tasks whose turn has passed and that no longer wait
+    members: Annotated[Any, MEMBER]  # the population, and after it the best schedule so far
+    genes: Annotated[Any, GENE]  # for each member, every task
+    teams: Integers  # for each member, who fills every seat
+    levels: Integers  # for each member, every hire's level
+    late_ends: Integers  # of the schedule in hand
