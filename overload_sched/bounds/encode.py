@@ -24,7 +24,9 @@ def size_of(indexed: Indexed) -> int:
     """About how many nodes, flows and cells the relaxation has."""
     widths = []
     for task in indexed.tasks:
-        counts = [time.before(task.latest) - time.before(task.earliest) for time in (task.time, task.start_times) if time]
+        counts = [
+            time.before(task.latest) - time.before(task.earliest) for time in (task.time, task.start_times) if time
+        ]
         widths.append(max(0, min([task.latest - task.earliest, *counts])))
     cells = sum(len(pool.ideal) for pool in indexed.pools) // (8 if "time" in indexed.features else 1)
     return sum(widths) + len(widths) + sum(widths[link.before] for link in indexed.links) + cells
@@ -154,7 +156,9 @@ def _cells(pool: Pool, horizon: int, cuts: Any) -> tuple[Any, Any]:
     return cells, np.append(opens * pool.period, horizon)
 
 
-def _lanes(indexed: Indexed, tasks: Any, uses: Any, starts: _Starts, clocks: Clocks, by_slot: bool) -> tuple[Any, Any, Any]:
+def _lanes(
+    indexed: Indexed, tasks: Any, uses: Any, starts: _Starts, clocks: Clocks, by_slot: bool
+) -> tuple[Any, Any, Any]:
     """The cells, each pool's stretches on each clock of its users, and where each use begins and ends on those."""
     horizon, lengths = indexed.horizon, (starts.first_end - starts.slot)[starts.runs & (starts.index == 0)]
     typical = int(lengths[lengths > 0].mean()) if lengths.any() else 1
@@ -182,7 +186,9 @@ def _lanes(indexed: Indexed, tasks: Any, uses: Any, starts: _Starts, clocks: Clo
             run, place = _runs(counts[ours])
             chosen = uses["first_edge"][ours][run] + place
             for side in ("first", "end"):
-                at = np.minimum(opens[-1], starts.done[node[chosen]] + uses[side][ours][run]) * starts.runs[node[chosen]]
+                at = (
+                    np.minimum(opens[-1], starts.done[node[chosen]] + uses[side][ours][run]) * starts.runs[node[chosen]]
+                )
                 stretch = np.searchsorted(opens, at, "right") - 1
                 edges[side][chosen], edges[f"{side}_rest"][chosen] = stretch_count + stretch, at - opens[stretch]
             all_stretches.append(lane)

@@ -96,7 +96,9 @@ class Lagrangian:
         by_slot, in_all = rows.cumsum(axis=1)[:, :-1]
         sums = np.bincount(stretches["cell"], np.minimum(by_slot * stretches["length"], in_all), len(cells))
         cells["step"] = cells["count"] * scale / np.maximum(1, sums) / typical[cells["pool"]] ** 2
-        tasks["step"] = 1 / (scale * np.maximum(1, np.bincount(uses["task"], share * strides, len(tasks)) + self._degree))
+        tasks["step"] = 1 / (
+            scale * np.maximum(1, np.bincount(uses["task"], share * strides, len(tasks)) + self._degree)
+        )
         self.now["link_step"] = scale / 2
 
     def price_capacity(self, least_steps: int = 1_000) -> Iterator[float]:

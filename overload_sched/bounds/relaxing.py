@@ -46,7 +46,9 @@ def without_picks(indexed: Indexed) -> Indexed:
         if is_priced or all(pool.ceiling == pool.ideal for pool in members):
             crews.append((len(pools), crew))
             pools.append(_joined(members, is_priced))
-    tasks = [task._replace(picks=(), ways=tuple(_in_crews(task, way, crews) for way in task.ways)) for task in indexed.tasks]
+    tasks = [
+        task._replace(picks=(), ways=tuple(_in_crews(task, way, crews) for way in task.ways)) for task in indexed.tasks
+    ]
     return replace(indexed, tasks=tuple(tasks), pools=tuple(pools))
 
 
@@ -60,7 +62,9 @@ def _is_mostly_by_choice(tasks: Sequence[Task], crew: frozenset[int]) -> bool:
 
 
 def _joined(members: Sequence[Pool], is_priced: bool) -> Pool:
-    ideal, ceiling = (tuple(map(sum, zip(*(getattr(pool, name) for pool in members), strict=True))) for name in ("ideal", "ceiling"))
+    ideal, ceiling = (
+        tuple(map(sum, zip(*(getattr(pool, name) for pool in members), strict=True))) for name in ("ideal", "ceiling")
+    )
     weight = tuple(is_priced * min(each) for each in zip(*(pool.weight for pool in members), strict=True))
     return replace(members[0], ideal=ideal, ceiling=ceiling, weight=weight, quadratic=False)
 

@@ -95,8 +95,19 @@ class Encoding:
         most = self._heights[step.pool] + self._extra[step.pool]
         return step._replace(amount=most) if step.amount > most and pool.ceiling != pool.ideal else step
 
+    def _is_plain(self, task: Task) -> bool:
+        is_even = not (task.time or task.start_times or task.picks or any(way.steps for way in task.ways))
+        return is_even and all(self.indexed.pools[pool].period == 1 for pool in task.pools())
+
+    def _asks_twice(self, task: Task) -> bool:
+        """Whether it has steps within a period, or may choose a resource that it needs anyway."""
+        if any(self.indexed.pools[step.pool].period > 1 for way in task.ways for step in way.steps):
+            return True
+        options = {pool for pick in task.picks for pool, _ in pick.uses}
+        return any(step.pool in options for way in task.ways for step in way.pieces())
+
     def _arrays(self) -> Lists:
-        indexed, given, packing, clocks = self.indexed, self._given, self._packing, Clocks(self.span)
+        given, packing, clocks = self._given, self._packing, Clocks(self.span)
         owned = [(task, task.ways[k]) for task, numbers in zip(given, self._ways, strict=True) for k in numbers]
         fixed = [is_fixed for is_fixed, numbers in zip(self._fixed, self._ways, strict=True) for _ in numbers]
         packed = [
@@ -114,9 +125,7 @@ class Encoding:
         for field in ("first_cell", "guards", "period"):
             uses[field] = packing.words[field][word]
         arcs = self._arcs(tasks, clocks)
-        by_slot = [all(indexed.pools[pool].period == 1 for pool in task.pools()) for task in given]
-        simple = [not (each.time or each.start_times or each.picks or any(w.steps for w in each.ways)) for each in given]
-        tasks["plain"] = np.logical_and(by_slot, simple)
+        tasks["plain"], tasks["twice"] = list(map(self._is_plain, given)), list(map(self._asks_twice, given))
         hires, members = self._hires(), LARGEST_POPULATION + 1
         now = table(
             layout.CONTROL,
@@ -201,7 +210,9 @@ class Encoding:
                 steps[pool] = gcd(steps[pool], amount)
         rows = [
             (field.word, step << field.shift, pool.peak_cost * step, extra // step, 0)
-            for pool, field, step, extra in zip(self.indexed.pools, self._packing.fields, steps, self._extra, strict=True)
+            for pool, field, step, extra in zip(
+                self.indexed.pools, self._packing.fields, steps, self._extra, strict=True
+            )
             if extra and step
         ]
         return np.array(rows, layout.HIRE)

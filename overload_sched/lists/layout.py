@@ -12,9 +12,9 @@ FINE = 16  # keys in a slot
 
 # Tasks on a common cycle of links form a ring through `next_tied`, and are placed together when the turn of their
 # `head` comes. `start_limit` and `end_limit` are what the tasks placed so far demand of its start and end.
-# A `plain` task has one way and no team, lies on no cycle, and neither it nor its resources know working time.
+# A `plain` task has no team, working time, steps or resource with periods. Another may ask one cell `twice`.
 TASK = record(
-    "start end way key start_limit end_limit waiting passed plain head next_tied leads follows "
+    "start end way key start_limit end_limit waiting passed plain twice head next_tied leads follows "
     "first_out end_out first_in end_in earliest latest latest_end first_way end_way first_seat end_seat"
 )
 
@@ -35,8 +35,8 @@ GENE = record("start late_end way")
 MEMBER = record("score finish overrun")
 
 CONTROL = record(
-    "task_count seat_count word_count hire_count span random work work_limit stop target "
-    "size filled finish overrun dirty has_ways best_score best_overrun children overrun_cost finish_cost",
+    "task_count seat_count word_count hire_count span random work work_limit target "
+    "size filled finish overrun dirty has_ways children overrun_cost finish_cost",
     "crowding",
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 from overload_sched.compiled import Library
 from overload_sched.lists.encode import Encoding
 from overload_sched.lists.layout import LARGEST_POPULATION, WORST
-from overload_sched.solving.board import Board
+from overload_sched.solving.board import Board, Draft
 from overload_sched.solving.pace import Pace
 
 WORK_A_SECOND = 500e6
@@ -30,6 +30,7 @@ class ListSearch:
         self._kernel = library.bind("evolve", self.arrays)
         self._shared = WORST, WORST
         self._next_share = 0
+        self._between_shares = 2_000 * (len(self.arrays.arcs) + board.indexed.horizon * len(board.indexed.pools))
 
     def run(self) -> Iterator[float]:
         """Yields the seconds of work done since the last yield. It ends if it can do no better."""
@@ -68,10 +69,17 @@ class ListSearch:
             children = children * _GROWTH if left > 0 else children / 2 + _FIRST_CYCLE
 
     def _share(self, last: bool) -> None:
-        """A schedule that runs past the horizon, or breaks a rule, is still a good one for others to start from."""
-        rank = int(self.best["overrun"]), int(self.best["score"])
-        if rank < self._shared and (last or self.now["work"] >= self._next_share or not rank[0]):
-            self._shared, self._next_share = rank, self.now["work"] + 2_000 * len(self.arrays.tasks)
+        """The checker is slow beside a list, so schedules are offered no more often than every so much work."""
+        board, indexed, now, overrun = self.board, self.board.indexed, self.now, int(self.best["overrun"])
+        rank, least = (
+            (overrun, int(self.best["score"])),
+            indexed.late_cost * (int(self.best["finish"]) - indexed.deadline),
+        )
+        is_urgent = not overrun and (board.best is None or rank[1] <= now["target"] or 0 < least <= board.bound)
+        if rank < self._shared and (last or is_urgent or now["work"] >= self._next_share):
+            self._shared, self._next_share = rank, now["work"] + self._between_shares
             schedule = self.encoding.schedule(LARGEST_POPULATION)
-            if rank[0] or self.board.suggest(schedule) is None:
-                self.board.draft = schedule
+            if board.draft is None or overrun <= board.draft.overrun:
+                board.draft = Draft(overrun, schedule)
+            if not overrun and (board.best is None or least < board.best.cost):
+                board.suggest(schedule)

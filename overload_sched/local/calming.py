@@ -10,6 +10,7 @@ from overload_sched.local.walker import Walker
 
 _SETTLING = 80_000_000  # work
 _TRIES = 600_000  # in one pass over all the tasks
+_GLANCE = 16  # tries for one task, at least
 
 # Work for each task that is away from its plan.
 _FIRST_ROUND = 20_000
@@ -24,7 +25,7 @@ def settle(walker: Walker) -> Generator[None, None, None]:
     tasks, before, end = walker.tasks, None, walker.now["work"] + _SETTLING
     while not np.array_equal(before, tasks["start"]) and walker.now["work"] < end:  # type: ignore[arg-type]
         before = tasks["start"].copy()
-        yield from walker.settle(walker.by_start(), max(16, _TRIES // len(tasks)))
+        yield from walker.settle(walker.by_start(), max(_GLANCE, _TRIES // len(tasks)))
 
 
 def calm(walker: Walker, most_work: float) -> Generator[None, None, None]:
@@ -35,8 +36,9 @@ def calm(walker: Walker, most_work: float) -> Generator[None, None, None]:
     """
     now, tasks, scale = walker.now, walker.tasks, Scale.of(walker.arrays)
     patience = _PATIENCE * min(1, now["movable_count"] / _MANY) ** 2
-    first = min(_FIRST_ROUND, patience + 1)
-    gained_at, end, each = now["work"], now["work"] + most_work, first
+    first: float = min(_FIRST_ROUND, patience + 1)
+    gained_at, end = now["work"], now["work"] + most_work
+    each = first
     now["target"], faint, penalty = -1, scale.unit / 200, 10 * scale.large
     for moves in cycle(_EPISODES):
         best = walker.best()
@@ -48,6 +50,7 @@ def calm(walker: Walker, most_work: float) -> Generator[None, None, None]:
         for now["inertia"] in (2.5, 4, 8):
             yield from walker.anneal(work / 6, faint, faint, (penalty, penalty))
         walker.load(walker.best())
+        yield from walker.settle(walker.by_start(), _GLANCE)
         now["inertia"] = 3
         yield from walker.kick(work / 2, 0.04 * scale.small, penalty, moves)
         if walker.best_rank() < best.rank:

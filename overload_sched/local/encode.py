@@ -8,7 +8,7 @@ import numpy as np
 
 from overload_sched.compiled.arrays import spans, table
 from overload_sched.compiled.network import Clocks, arc_table, way_table
-from overload_sched.local import layout
+from overload_sched.local import is_packing, layout
 from overload_sched.local.encode_rules import encode_rules, tally_breaches
 from overload_sched.local.layout import NONE, UNBOUNDED, Search
 from overload_sched.problem.indexed import Indexed, Task, Way
@@ -59,6 +59,7 @@ def encode(indexed: Indexed) -> Search:
         by_rivals=bool(has_plan or coarseness or is_crowded or not tasks["plain"].all()),
         most_moved=layout.USUALLY_MOVED,
         held=NONE,
+        upset=tasks["upset"].sum(),
         deadline=indexed.deadline,
         late_cost=indexed.late_cost,
         over_ceiling=sum(sum(pool.floor) for pool in indexed.pools if pool.floor),
@@ -92,11 +93,6 @@ def encode(indexed: Indexed) -> Search:
         marginal=np.zeros(horizon + 2),
         thresholds=_thresholds(),
     )
-
-
-def is_packing(indexed: Indexed) -> bool:
-    """Whether tasks are free enough that the bound is often met, by mending one wasted slot after another."""
-    return 2 * len(indexed.links) <= len(indexed.tasks)
 
 
 @cache

@@ -1,19 +1,19 @@
 """The local search: cycles of growing length, each of which mends, and then cools one schedule or breeds several."""
 
 import math
-import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from overload_sched.compiled import Library
-from overload_sched.local.encode import is_packing
+from overload_sched.local import is_packing
 from overload_sched.local.layout import UNBOUNDED
 from overload_sched.local.population import Population
 from overload_sched.local.scale import Scale
 from overload_sched.local.walker import Point, Walker
-from overload_sched.solving.board import Board
+from overload_sched.solving.board import Board, Draft
+from overload_sched.solving.pace import Pace
 
 # Work is counted by the kernels, so that a run does not depend on the machine's speed. This is a modest core's rate.
 WORK_A_SECOND = 300e6
@@ -25,12 +25,11 @@ _PARENT = 75_000  # a population of p gets p * p times this
 _CHILD = 9_000
 
 _GROWTH = 6
-_LONGEST_CYCLE = 600 * WORK_A_SECOND
 _SHORTEST_MENDING = 6e6
 _FEW_TASKS = 100  # up to here, mending afresh beats mending on
 
 # Temperatures, as multiples of the problem's scale.
-_HOT, _WARM, _COLD = 3.0, 1.0, 0.08
+_HOT, _WARM, _DRAFT, _COLD = 3.0, 1.0, 0.3, 0.08
 
 _INERTIA = 0.1  # what leaving the plan costs, in temperatures. Much more would cost real overload
 _PARENTS_SHARE = 0.65
@@ -39,40 +38,29 @@ _CROWDING = 0.13  # the share of tasks in which two schedules must differ to bot
 
 class LocalSearch:
     def __init__(self, board: Board, library: Library, stream: int = 0, share: float | None = None) -> None:
-        """With a `share` of the time limit, it plans by work alone, and is the same in every run."""
-        self.board, self.share, indexed = board, share, board.indexed
+        self.board, self.pace, indexed = board, Pace(board, WORK_A_SECOND, share), board.indexed
         self.rng = np.random.default_rng([board.seed % 2**64, stream])
         self.walker = Walker(library, indexed, int(self.rng.integers(2**62)))
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)
         self.count = max(1, int(self.now["movable_count"]))
         self.now["inertia"] = _INERTIA
         self.best: Point | None = None
-        self._seconds = 0.0
+        self._draft: Draft | None = None  # the last that it has tried
         # The checker is slow beside a move, so schedules are offered no more often than every so much work.
         self._between_offers = 2_000 * (len(indexed.tasks) + len(indexed.links) + len(self.walker.arrays.cells))
         self._next_offer = 0
 
     def run(self) -> Iterator[float]:
         """Yields the seconds of work done since the last yield, every few milliseconds, for as long as it is asked."""
-        counted, since = 0, time.monotonic()
         self._aim()
-        try:
-            with self.board.interruptible(self.walker.stop):
-                for _ in self._cycles():
-                    self._offer()
-                    self._seconds += time.monotonic() - since
-                    work = int(self.now["work"])
-                    yield (work - counted) / WORK_A_SECOND
-                    counted, since = work, time.monotonic()
-                    self._aim()
-        except GeneratorExit:
-            pass
-        self._offer(last=True)
+        with self.board.interruptible(self.walker.stop):
+            yield from self.pace.counted(self._cycles(), lambda: int(self.now["work"]), self._offer)
 
     def _aim(self) -> None:
         self.now["target"] = UNBOUNDED if self.board.any_schedule else min(UNBOUNDED, self.board.bound)
 
-    def _offer(self, *, last: bool = False) -> None:
+    def _offer(self, last: bool) -> None:
+        self._aim()
         now, known = self.now, self.board.best
         if self.best is None or self.walker.best_rank() < self.best.rank:
             self.best = self.walker.best()
@@ -81,13 +69,6 @@ class LocalSearch:
         if last or self.best.cost <= now["target"] or now["work"] >= self._next_offer:
             self._next_offer = now["work"] + self._between_offers
             self.board.offer(self.walker.schedule(self.best))
-
-    def _work_left(self) -> float:
-        """The work that still fits in the time limit."""
-        work = int(self.now["work"])
-        if self.share is not None:
-            return self.share * self.board.time_limit * WORK_A_SECOND - work
-        return 0.97 * self.board.remaining() * (work / self._seconds if self._seconds > 0.05 else WORK_A_SECOND)
 
     def _cycles(self) -> Iterator[None]:
         hint, packing = self.board.hint, is_packing(self.board.indexed)
@@ -101,8 +82,10 @@ class LocalSearch:
             yield from self._cool(first / _GROWTH, 0.3)
         while self.now["movable_count"]:
             if packing:
-                yield from self._mend(min(3 * work, self._work_left() / 2))
-            left = self._work_left()
+                yield from self._mend(min(3 * work, self.pace.work_left() / 2))
+            if self._load_draft():
+                yield from self._cool(min(work, self.pace.work_left() / 4, first * _GROWTH), _DRAFT)
+            left = self.pace.work_left()
             if 0 < left < (1 + _GROWTH / 2) * work:  # there is no time for a longer cycle after this one
                 work = max(left, first / _GROWTH)
             if work >= _BREEDING * self.count:
@@ -113,7 +96,7 @@ class LocalSearch:
             else:
                 self._scatter()
                 yield from self._cool(work, _HOT)
-            work = min(_LONGEST_CYCLE, work * _GROWTH if left > 0 else work / 2 + first)
+            work = work * _GROWTH if left > 0 else work / 2 + first
 
     def _scatter(self, *, focused: bool = False) -> None:
         """Loads a random schedule. A linked task starts later the more work must come before it."""
@@ -125,6 +108,15 @@ class LocalSearch:
         starts = tasks["earliest"] + (slack * self.rng.beta(1 + before, 1 + np.maximum(0, after))).astype(np.int64)
         ways = self.rng.integers(tasks["first_way"], tasks["end_way"])
         self.walker.load(Point(starts, ways, self.walker.arrays.seats["usual"]), focused=focused)
+
+    def _load_draft(self) -> bool:
+        """Loads the list search's latest schedule, squeezed into the horizon, unless it has been tried."""
+        if (draft := self.board.draft) is self._draft or draft is None:
+            return False
+        self._draft, horizon = draft, self.board.indexed.horizon
+        starts = np.array(draft.schedule.starts) * horizon // (horizon + draft.overrun)
+        self.walker.load(self.walker.point(draft.schedule._replace(starts=starts.tolist())))
+        return True
 
     def _best_known(self) -> Point:
         assert self.best is not None
@@ -177,6 +169,9 @@ class LocalSearch:
         """Crosses two schedules, or reheats one, whole or around one moment."""
         walker, rng = self.walker, self.rng
         heat, kind = _WARM * 0.05 ** rng.random(), rng.random()
+        if self._load_draft():
+            yield from self._cool(self.count * _CHILD * 4, _DRAFT)
+            return
         if kind < 0.45:
             walker.load(population.cross())
             yield from self._cool(self.count * _CHILD / 2, heat / 2)

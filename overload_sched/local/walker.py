@@ -145,7 +145,7 @@ class Walker:
 
         A unit of breach is penalised by an amount that the search steers between the two `penalties`.
         """
-        now, work = self.now, int(work)
+        now, work = self.now, max(1, int(work))
         now["least_penalty"], now["most_penalty"] = penalties
         now["penalty"] = min(max(now["penalty"], penalties[0]), penalties[1])
         epochs = max(1, min(work // 20_000, 2_000))

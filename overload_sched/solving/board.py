@@ -23,6 +23,13 @@ class Incumbent(NamedTuple):
     verdict: Verdict
 
 
+class Draft(NamedTuple):
+    """The list search's best. It keeps within capacity, but may break a rule or run `overrun` slots too late."""
+
+    overrun: int
+    schedule: Schedule
+
+
 class Board:
     """Safe to use from any thread. A schedule gets on the board only through the checker.
 
@@ -46,7 +53,7 @@ class Board:
         self.any_schedule = any_schedule  # the first schedule ends the solve, whatever it costs
         self.indexed = Indexed.of(problem)  # the pre-check narrows it before the engines start
         self.hint: Schedule | None = None  # a schedule to start from, which may break constraints
-        self.draft: Schedule | None = None  # the list search's best, if that runs late or breaks a rule
+        self.draft: Draft | None = None
         self.best: Incumbent | None = None
         self.bound = 0
         self.infeasible = False

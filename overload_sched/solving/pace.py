@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from overload_sched.solving.board import Board
 
@@ -21,10 +22,12 @@ class Pace:
         work, seconds = self._lately
         return 0.97 * min(self._board.remaining(), _LONGEST_PLAN) * work / seconds
 
-    def counted(self, steps: Iterator[None], work: Callable[[], int], publish: Callable[[bool], None]) -> Iterator[float]:
+    def counted(
+        self, steps: Iterator[None], work: Callable[[], int], publish: Callable[[bool], None]
+    ) -> Iterator[float]:
         """The steps, each as the seconds of work that it did. `publish` follows each, and is told of the last."""
         since = time.monotonic()
-        try:
+        with suppress(GeneratorExit):
             for _ in steps:
                 done, seconds = work() - self._work, time.monotonic() - since
                 fading = 1 / (1 + seconds)
@@ -33,6 +36,4 @@ class Pace:
                 publish(False)
                 since = time.monotonic()
                 yield done / self._rate
-        except GeneratorExit:
-            pass
         publish(True)

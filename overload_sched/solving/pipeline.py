@@ -18,8 +18,8 @@ from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
 from overload_sched.solving.board import Board
 from overload_sched.solving.cores import usable_cores
-from overload_sched.solving.lanes import run_lanes, survived
-from overload_sched.solving.portfolio import lanes_for
+from overload_sched.solving.portfolio import work_on
+from overload_sched.solving.scheduler import survived
 from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 
 ENGINES = ("auto", "cpsat", "native", "local")
@@ -112,7 +112,7 @@ def run(board: Board, workers: int, engine: str = "auto") -> None:
     board.indexed = board.indexed.within(windows)
     if board.indexed.tasks:
         with board.keeping_back(PLAN_SHARE * (has_plan(board.indexed) and not board.any_schedule)):
-            run_lanes(board, lanes_for(board, workers, engine))
+            work_on(board, workers, engine)
     elif (verdict := board.judge(nothing := board.indexed.numbered({}, {}))).valid:
         board.raise_bound(board.offer(nothing))
     else:

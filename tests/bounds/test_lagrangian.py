@@ -22,8 +22,15 @@ def bounds_of(problem):
     return bounds
 
 
-@pytest.mark.parametrize(("problems", "share"),
-    [(tiny_problems(rich=False), 0.7), (tiny_problems(), 0.7), (mixed_problems(), 0.6), (mixed_problems(choices=True), 0.35)])
+@pytest.mark.parametrize(
+    ("problems", "share"),
+    [
+        (tiny_problems(rich=False), 0.7),
+        (tiny_problems(), 0.7),
+        (mixed_problems(), 0.6),
+        (mixed_problems(choices=True), 0.35),
+    ],
+)
 def test_no_bound_exceeds_the_optimum_and_most_meet_it(problems, share):
     met = []
 

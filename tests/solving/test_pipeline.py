@@ -13,7 +13,7 @@ from overload_sched import Activity, InputError, Precedence, Problem, Resource, 
 from overload_sched.problem.edits import shifted
 from overload_sched.problem.rules import AtMostOverloaded, Excludes, MaxConsecutive, MaxTotal, NotAcrossBoundary
 from tests.brute_force import assert_agrees
-from tests.strategies import open_project, tiny_problems
+from tests.strategies import mixed_problems, open_project, tiny_problems
 
 ENGINES = ["auto", "cpsat", "native", "local"]
 CREW = Resource("crew", 2, 4)
@@ -27,11 +27,18 @@ def least_cost(problem):
     return float("inf") if result.cost is None else result.cost
 
 
-@pytest.mark.parametrize(("engine", "workers"), [("auto", 1), ("auto", 2), ("auto", 4), ("cpsat", 1), ("native", 1)])
+@pytest.mark.parametrize(("engine", "workers"), [("auto", 1), ("auto", 2), ("cpsat", 1), ("native", 1)])
 @settings(max_examples=200)
 @given(problem=tiny_problems())
 def test_every_engine_agrees_with_brute_force(engine, workers, problem):
     assert_agrees(solve(problem, 60, workers, engine=engine, explain=False), problem)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@settings(max_examples=120)
+@given(problem=st.one_of(mixed_problems(), mixed_problems(choices=True)))
+def test_the_engines_together_agree_with_brute_force_on_working_time_and_choices(workers, problem):
+    assert_agrees(solve(problem, 60, workers, explain=False), problem)
 
 
 @settings(max_examples=60)

@@ -41,7 +41,9 @@ def price_by_covers(r: Relaxation) -> None:
             total += r.covers[k].price
         for k in range(task.starts):
             if k:
-                total += r.covers[task.first_cover + k - 1 + task.duration].price - r.covers[task.first_cover + k - 1].price
+                total += (
+                    r.covers[task.first_cover + k - 1 + task.duration].price - r.covers[task.first_cover + k - 1].price
+                )
             r.nodes[task.first_node + k].cost = r.nodes[task.first_node + k].own_cost + total
 
 

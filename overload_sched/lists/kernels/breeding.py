@@ -161,7 +161,7 @@ def admit(s: Lists) -> None:
 @kernel
 def breed(s: Lists) -> None:
     now, best = s.now, s.members[LARGEST_POPULATION]
-    while now.work < now.work_limit and not now.stop and (best.overrun > 0 or best.score > now.target):
+    while now.work < now.work_limit and (best.overrun > 0 or best.score > now.target):
         if now.filled < now.size:
             make_random(s)
             store(s, now.filled)

@@ -137,11 +137,17 @@ def fit(s: Lists, number: int, start: int, back: bool) -> int:
             s.uses[option].opens = WORST
     while start >= 0 and end_of(s.ticks, way, start) <= s.now.span:
         done = nearest = count_before(s.ticks, way.time, start)
-        for k in range(way.first_use, way.end_use):
+        k = way.first_use
+        while k < way.end_use and nearest == done:
+            nearest = visit(s, k, way, done, 0, back)
             if nearest == done:
-                nearest = visit(s, k, way, done, 0, back)
+                if task.twice:
+                    visit(s, k, way, done, 1, back)
+                k += 1
         if nearest == done and task.first_seat < task.end_seat:
             nearest = fit_team(s, number, start, back)
+        for taken in range(way.first_use, k * task.twice):
+            visit(s, taken, way, done, -1, back)
         if nearest == done:
             return start
         start = slot_after(s.ticks, way.time, nearest)

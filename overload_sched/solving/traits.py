@@ -1,0 +1,50 @@
+"""What kind of problem this is, as far as that decides which engines can help. Each is worked out when first asked."""
+
+from functools import cached_property
+
+from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
+from overload_sched.local import is_packing
+from overload_sched.problem.indexed import Indexed
+
+# Numbers of tasks that have a choice.
+_TINY = 12  # CP-SAT closes these at once
+_SMALL = 40  # it often closes these
+_MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
+
+
+class Traits:
+    def __init__(self, indexed: Indexed, seconds: float) -> None:
+        self._indexed, self._seconds = indexed, seconds
+        self.is_packing = is_packing(indexed) and len(indexed.tasks) >= _TINY
+        self.has_peaks = any(pool.peak_cost for pool in indexed.pools)
+
+    @cached_property
+    def suits_lists(self) -> bool:
+        """Whether the question is how soon or with how few, within hard limits."""
+        indexed = self._indexed
+        return bool(indexed.late_cost or self.has_peaks) and all(is_plain(k) and not k.floor for k in indexed.pools)
+
+    @cached_property
+    def suits_cpsat(self) -> bool:
+        return is_worthwhile(self._indexed, self._seconds)
+
+    @cached_property
+    def is_small(self) -> bool:
+        return self._free <= _SMALL and not self.is_packing
+
+    def is_provable(self, gap: int) -> bool:
+        """Whether CP-SAT has a fair chance to close this gap between the cost and the bound."""
+        is_near = self._free <= _MEDIUM and not self.suits_lists and gap <= 5 * self._slot_cost
+        return (self._free <= _SMALL or self.is_packing or is_near) and self.suits_cpsat
+
+    @cached_property
+    def _free(self) -> int:
+        return sum(not is_fixed(task) and bool(task.pools()) for task in self._indexed.tasks)
+
+    @cached_property
+    def _slot_cost(self) -> float:
+        """What one slot of a typical task costs if it is all overload."""
+        tasks, pools = self._indexed.tasks, self._indexed.pools
+        weights = [max(pool.weight) for pool in pools]
+        uses = [use for task in tasks for use in task.pools().items()]
+        return sum(weights[pool] * amount ** (1 + pools[pool].quadratic) for pool, amount in uses) / max(1, len(uses))

@@ -1,0 +1,34 @@
+from collections import Counter
+
+from overload_sched import Problem
+from overload_sched.solving.board import Board
+from overload_sched.solving.scheduler import Scheduler, Worker
+
+
+def turns(**options):
+    """Who took each of 300 turns. The worker `gaining` raises the bound in each of its own."""
+    board, taken = Board(Problem(1, [], []), 60), []
+
+    def steps(name):
+        while len(taken) < 300:
+            taken.append(name)
+            board.raise_bound(board.bound + (name == "gaining"))
+            yield 0.1
+
+    Scheduler(board, [Worker(name, steps(name), proves=True, **each) for name, each in options.items()], 1).run()
+    return taken
+
+
+def test_time_goes_to_the_worker_that_gains_and_none_is_starved():
+    counts = Counter(turns(stuck={}, gaining={}))
+    assert 30 < counts["stuck"] < counts["gaining"] / 3
+
+
+def test_a_worker_waits_until_it_opens_and_then_claims_no_arrears():
+    taken = turns(gaining={}, late={"opens": 9.95})
+    assert taken.index("late") in (100, 101)
+    assert "gaining" in taken[102:105]
+
+
+def test_a_worker_that_cannot_help_gets_no_turn():
+    assert set(turns(idle={"share": lambda: 0}, stuck={})) == {"stuck"}
