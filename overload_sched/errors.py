@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from types import ModuleType
 
+from overload_sched.spelling import respelled
+
 Location = tuple[str | int, ...]
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -22,8 +24,8 @@ class InputError(ValueError):
         self.location = location  # the path into the instance, such as ("activities", 3, "duration")
 
     def __str__(self) -> str:
-        where = ", ".join(part for part in (printable(self.file), self.place) if part)
-        return f"{where}: {self.cause}" if where else self.cause
+        where = ", ".join(part for part in (printable(self.file), respelled(self.place)) if part)
+        return f"{where}: {respelled(self.cause)}" if where else respelled(self.cause)
 
     def in_file(self, file: object) -> "InputError":
         return InputError(self.cause, self.place, self.file or str(file), self.location)

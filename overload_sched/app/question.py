@@ -9,13 +9,14 @@ from pydantic import BaseModel, ConfigDict
 
 from overload_sched import formats
 from overload_sched.errors import InputError
-from overload_sched.formats.options import ReadOptions, flag
+from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.columns import ColumnRole
 from overload_sched.formats.sheets.reading import survey
 from overload_sched.problem import limits
 from overload_sched.problem.model import Goal, Problem
 from overload_sched.problem.rules import parse_rules
 from overload_sched.problem.timing import critical_path
+from overload_sched.spelling import flag
 
 RULES_FILE = "rules.json"
 _TRIAL_HORIZON = limits.HORIZON // 50  # long enough to read a file that has no deadline, and then find its length

@@ -8,6 +8,7 @@ import click
 from overload_sched import __version__
 from overload_sched.cli.streams import outlast_closed_pipes
 from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.spelling import on_command_line
 
 # Each is the attribute `command` of the module of the same name.
 COMMANDS = (
@@ -41,6 +42,7 @@ class Commands(click.Group):
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        ctx.with_resource(on_command_line())
         try:
             return super().invoke(ctx)
         except InputError as error:

@@ -9,7 +9,7 @@ from typing import Any
 from overload_sched.errors import InputError, known_name, plural, printable, quoted
 from overload_sched.formats.draft import Draft
 from overload_sched.formats.instance_json import read_rules
-from overload_sched.formats.options import PLAN_OPTIONS, Capacities, ReadOptions, flag
+from overload_sched.formats.options import PLAN_OPTIONS, Capacities, ReadOptions
 from overload_sched.problem import figures, limits
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.consistency import BY_SLOT
@@ -18,6 +18,7 @@ from overload_sched.problem.fields import decimal, from_mapping, place_of
 from overload_sched.problem.goals import ample_horizon, with_goal
 from overload_sched.problem.model import Origin, Problem
 from overload_sched.problem.timing import critical_path
+from overload_sched.spelling import flag
 
 _CURES: dict[str | int, str] = {
     "horizon": ". It is the deadline: give it in the file or with --horizon",

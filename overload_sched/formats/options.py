@@ -17,6 +17,7 @@ from overload_sched.problem.fields import decimal, from_mapping, spelled, whole
 from overload_sched.problem.goals import as_goal
 from overload_sched.problem.model import Goal
 from overload_sched.problem.rule import Rule
+from overload_sched.spelling import flag
 
 # One figure for every resource, or figures by name, where the key None stands for all the others.
 Capacities = float | Mapping[str | None, float] | Mapping[str, float] | None
@@ -123,12 +124,6 @@ class ReadOptions:
     def calendar_fields(self) -> dict[str, Any]:
         """The fields of a `Calendar` that the user has given."""
         return {field: value for name, field in CALENDAR_FIELDS.items() if (value := getattr(self, name)) is not None}
-
-
-def flag(option: str) -> str:
-    """An option as the command line spells it."""
-    repeated = option in ("columns", "resources", "skip_resources", "move_projects")
-    return "--max" if option == "maximum" else "--" + option.replace("_", "-")[: -1 if repeated else None]
 
 
 def listed(given: Any) -> list[Any]:

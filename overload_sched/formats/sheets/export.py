@@ -10,7 +10,7 @@ from typing import Any
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.instance_json import ensure_built_in
-from overload_sched.formats.options import CALENDAR_FIELDS, flag
+from overload_sched.formats.options import CALENDAR_FIELDS
 from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.companions import RULE_FIELDS
 from overload_sched.formats.sheets.table import Sheet, Value, few, sheet_of
@@ -18,6 +18,7 @@ from overload_sched.problem.consistency import BY_SLOT
 from overload_sched.problem.fields import as_data
 from overload_sched.problem.model import Precedence, Problem
 from overload_sched.problem.rules import paper
+from overload_sched.spelling import flag
 
 Record = Mapping[str, Value]
 

@@ -102,7 +102,7 @@ def test_a_new_plan_says_what_it_cannot_hold(tmp_path):
 
 
 def test_a_problem_without_dates_is_refused_before_the_solve():
-    with pytest.raises(InputError, match="--start-date"):
+    with pytest.raises(InputError, match="start_date="):
         ensure_writable(replace(week(), calendar=None), Path("plan.xml"))
 
 
