@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from overload_sched.errors import quoted
 from overload_sched.problem.checker import Verdict, check
 from overload_sched.problem.indexed import Indexed, Schedule
 from overload_sched.problem.model import Problem
@@ -189,7 +190,9 @@ class Board:
         if self._on_improvement is not None:
             progress = Progress(lower_bound=self.indexed.figure(self.bound), seconds=self.elapsed(), **self._named())
             try:
-                enough = bool(self._on_improvement(progress))
+                enough = bool(answer := self._on_improvement(progress))
+                if enough and not finished and type(answer).__name__ != "bool":  # NumPy's has that name too
+                    self.warn(f"The solve ended as on_improvement returned {quoted(answer)}, which counts as true.")
             except BaseException as error:  # raised again in the caller's thread once the engines have stopped
                 self.callback_error, enough = error, True
             if enough:

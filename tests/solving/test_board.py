@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from overload_sched import Activity, Problem, Resource
+from overload_sched import Activity, Problem, Resource, generate
 from overload_sched.problem.indexed import Schedule
 from overload_sched.solving.board import Board, EngineError
 
@@ -33,3 +34,11 @@ def test_a_checked_schedule_overrules_a_false_proof_in_either_order(claim):
     after.offer(COSTS_TWO)
     assert before.result().status == after.result().status == "feasible"
     assert after.warnings
+
+
+@pytest.mark.parametrize(("answer", "warnings"), [(12, 1), (True, 0), (np.True_, 0)])
+def test_a_callback_that_ends_the_solve_by_accident_is_told_of(answer, warnings):
+    board = Board(generate(), 100, on_improvement=lambda _: answer)
+    board.raise_bound(1)
+    assert board.done()
+    assert sum("on_improvement returned 12" in each for each in board.warnings) == len(board.warnings) == warnings

@@ -77,7 +77,7 @@ def test_the_untouched_columns_tell_what_was_edited(tmp_path, row, start, remark
 
 def test_a_disagreement_that_the_file_cannot_settle_is_refused(tmp_path):
     row = "b,2,3,2027-03-08,2027-03-08"
-    with pytest.raises(InputError, match=r'row 2: "b" starts at slot 2, but on 2027-03-08.*--trust'):
+    with pytest.raises(InputError, match=r'row 2: "b" starts at slot 2, but on 2027-03-08.*trust='):
         edited(tmp_path, row)
     assert edited(tmp_path, row, trust="slots")[0] == 2
     assert edited(tmp_path, row, trust="dates")[0] == 5
@@ -87,7 +87,7 @@ def test_a_disagreement_that_the_file_cannot_settle_is_refused(tmp_path):
     ("row", "problem", "message"),
     [
         ("b,,,2027-03-06,", PROBLEM, "when no working slot begins"),
-        ("b,,,2027-03-08,", replace(PROBLEM, calendar=None), "--start-date"),
+        ("b,,,2027-03-08,", replace(PROBLEM, calendar=None), "start_date="),
         ("b,1.5,,,", PROBLEM, "must be a whole number"),
         ("b,1,,,\nb,2,,,", PROBLEM, "duplicate activity"),
     ],

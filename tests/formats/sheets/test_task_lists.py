@@ -71,7 +71,7 @@ def test_every_saved_form_gives_the_same_problem(listed, form):
 
 def test_another_script_in_a_code_page_needs_its_encoding_named(listed):
     content = "Task,Duration,Crew\nПокраска,2,1\n".encode("cp1251")
-    with pytest.raises(InputError, match=r"line 2.*--encoding"):
+    with pytest.raises(InputError, match=r"line 2.*encoding="):
         listed(content)
     assert listed(content, encoding="cp1251").activities[0].name == "Покраска"
 
@@ -104,7 +104,7 @@ def test_another_script_in_a_code_page_needs_its_encoding_named(listed):
         ("Task,Duration,Crew\nSand, fill,1,1\n", "the row has 4 cells, and the header 3"),
         ('Task,Duration,Crew\n"a,1,1\nb,1,1\n', "row 2: a quote is not closed"),
         ("Task,Duration,Crew\na,1,1\nb,2", "may be cut short"),
-        ("Task,Duration,Due,Crew\na,1,2027-03-05,1\n", "Pass --start-date"),
+        ("Task,Duration,Due,Crew\na,1,2027-03-05,1\n", "Pass start_date="),
         ("Task,Duration,Start,Crew\na,1,2027-02-30,1\n", "is not a date"),
         ("Task,Duration,Start,Crew\na,1,13/03/2027,1\nb,1,03/14/2027,1\n", "Write all dates one way"),
         ("Task,Duration,Start,Pinned,Crew\na,1,,yes,1\n", "is pinned, but has no start"),
@@ -119,7 +119,7 @@ def test_a_bad_list_is_refused_with_its_place_and_cause(listed, content, message
 
 @pytest.mark.parametrize("option", ["horizon", "ideal"])
 def test_what_a_list_cannot_state_is_asked_for_by_its_option(listed, option):
-    with pytest.raises(InputError, match=f"--{option}"):
+    with pytest.raises(InputError, match=f"{option}="):
         listed(CLEAN, **{option: None})
 
 
@@ -237,7 +237,7 @@ def test_dates_in_any_usual_spelling(listed, spelling):
 
 def test_an_ambiguous_date_is_settled_by_the_option_another_date_or_its_weekday(listed):
     content = "Task,Duration,Start,Crew\na,1,03/04/2027,1\n"
-    with pytest.raises(InputError, match=r'row 2, column "Start".*ambiguous.*--date-order dmy for 2027-04-03'):
+    with pytest.raises(InputError, match=r'row 2, column "Start".*ambiguous.*date_order="dmy" for 2027-04-03'):
         listed(content)
     assert listed(content, date_order="mdy").calendar.start == date(2027, 3, 4)
     assert listed(content + "b,1,03/15/2027,1\n").calendar.start == date(2027, 3, 4)
