@@ -80,12 +80,13 @@ class Directory:
     def has(self, text: str) -> bool:
         return _key(text) in self._ids or _key(text) in self._loose
 
-    def other_numberings(self) -> Iterator[tuple[str, Mapping[int, Item]]]:
+    def other_numberings(self, *, rarer: bool) -> Iterator[tuple[str, Mapping[int, Item]]]:
         """Each with what it counts."""
         header = self._items[0].row.header
         above = header.table.lines[header.index][0]
         yield "the rows under the header, empty ones too", {item.row.number - above: item for item in self._items}
-        yield "the sheet's own rows", {item.row.number: item for item in self._items}
+        if rarer:
+            yield "the sheet's own rows", {item.row.number: item for item in self._items}
         yield "the tasks, without headings", dict(enumerate((item for item in self._items if not item.is_heading), 1))
 
     def missing(self, text: str) -> str:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from pathlib import Path
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.edited import Entry
 from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.cells import is_number
+from overload_sched.formats.sheets.counting import DAY
 from overload_sched.formats.sheets.dates import day_of, ends_of, is_clock, readings
 from overload_sched.formats.sheets.files.edits import Edit, Edits, Unkeepable
 from overload_sched.formats.sheets.reading import Source, digest_of
@@ -27,7 +28,6 @@ from overload_sched.problem.result import Result
 __all__ = ["Unkeepable", "dates_sheet", "entries", "write"]
 
 _SIDES = ("start", "finish")
-_DAY = timedelta(days=1)
 
 
 def _lowered(problem: Problem) -> Lowered | None:
@@ -142,15 +142,17 @@ class _Moves:
         whole = not work.between(opening(day_of(start)), start) and not work.between(finish, closing(day_of(finish)))
         if not (whole or self.lowered.grid.calendar.slot == "day"):
             return start, finish
-        if self.list.lengths.reading.inclusive or start == finish:
+        if self.list.lengths.counting.inclusive or start == finish:
             return day_of(start), day_of(finish)
-        following = day_of(finish) + _DAY if self.list.lengths.reading.every_day else work.next_start(finish)
+        following = day_of(finish) + DAY if self.list.lengths.counting.every_day else work.next_start(finish)
         return day_of(start), day_of(following)
 
     def _move(self, item: Item, start: Point, finish: Point, *, keeps_start: bool = False) -> None:
         """An empty cell stays so, but for a task's start. A summary's formula stays."""
         for row in (item.row, *item.more):
             first = row is item.row and item.is_task
+            if row.is_realigned:
+                raise Unkeepable(f"row {row.number} has other columns than the list")
             if self.columns["start"] == self.columns["finish"]:
                 self._move_range(row, start, finish)
                 continue
@@ -160,8 +162,8 @@ class _Moves:
                 wanted = column is not None and (row.text(column) or (first and (new or side == "start")))
                 if column is not None and wanted and not (side == "start" and keeps_start):
                     self._put(row, side, column, point, optional=not item.is_task)
-            if self.list.lengths.reading.every_day and isinstance(start, date) and isinstance(finish, date):
-                days = (day_of(finish) - day_of(start)).days + self.list.lengths.reading.inclusive
+            if self.list.lengths.counting.every_day and isinstance(start, date) and isinstance(finish, date):
+                days = (day_of(finish) - day_of(start)).days + self.list.lengths.counting.inclusive
                 if row.text("duration") and any(item.minutes or [1]):
                     text = re.sub(r"[\d.,]+", str(days), row.text("duration"), count=1)
                     self.edits.cells[row.number, self.header.columns["duration"]] = Edit(text, days, optional=True)

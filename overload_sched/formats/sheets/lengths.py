@@ -1,58 +1,48 @@
 """How long each task takes: from any two of its start, its finish and its duration, or else from its work."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from math import ceil
-from typing import NamedTuple
 
-from overload_sched.errors import InputError, quoted
+from overload_sched.errors import quoted
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.cells import Length, length
+from overload_sched.formats.sheets.cells import length
 from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.counting import DAY, Counting, Span, explaining, usual_counting
 from overload_sched.formats.sheets.dates import day_of
-from overload_sched.formats.sheets.rows import Item, Minutes
+from overload_sched.formats.sheets.rows import Item, Minutes, Point
 from overload_sched.formats.sheets.scale import Scale
 from overload_sched.formats.sheets.table import Row
+from overload_sched.formats.sheets.times import Times
 from overload_sched.formats.sheets.values import is_milestone
 from overload_sched.formats.sheets.words import TASKS, UNITS, words_of
+from overload_sched.formats.sheets.work import read_work
 from overload_sched.plans.notes import Notes
-from overload_sched.problem.calendar import WEEKDAYS
-
-_DAY = timedelta(days=1)
-_OTHER_WEEKS = {(5,): WEEKDAYS[:6], (6,): ("sun", *WEEKDAYS[:4])}  # by the weekend days on which tasks begin or end
-
-
-class Reading(NamedTuple):
-    """A way to count from a start to a finish."""
-
-    unit: str  # of a bare number
-    week: Sequence[str]  # the days that are worked
-    every_day: bool = False  # the duration counts days off too
-    inclusive: bool = True  # the day of the finish is one of the task's
-
-    def __str__(self) -> str:
-        unit = "calendar days" if self.every_day else f"working {self.unit}s, {self.week[0]} to {self.week[-1]}"
-        return unit + ("" if self.inclusive else ", up to the day before the finish")
 
 
 class Lengths:
     """Sets each task's `minutes`, and its start where only its finish is given."""
 
     def __init__(
-        self, tasks: Sequence[Item], columns: Columns, options: ReadOptions, notes: Notes, *, dated: bool
+        self, tasks: Sequence[Item], columns: Columns, times: Times, options: ReadOptions, notes: Notes, *, dated: bool
     ) -> None:
-        self._tasks, self._columns, self._options, self._notes, self._dated = tasks, columns, options, notes, dated
+        self._tasks, self._columns, self._options, self._notes = tasks, columns, options, notes
         self._header = header = columns.header
         self._stated = {
             row: found for task in tasks for row in task.rows if (found := row.measured("duration", length))
         }
         self.scale = Scale(options, header.unit("duration") or "slot")
+        self._take_hours_for_work()
+        self._take_due_for_finish(times)
         self._drop_times_of_day()
-        self.reading = self._reconcile()
-        self.work = self._work()
-        self.scale = self._final_scale()
+        self.counting = self._reconcile()
+        work = read_work(tasks, columns, self.scale, notes)
+        timing = self._stated or ({} if columns["finish"] or columns["dates"] else work)
+        self.units = {unit or self.scale.bare for found in timing.values() for count, unit in found if count}
+        self.scale = self._final_scale(dated)
+        self.work = {row: self.scale.minutes(found) for row, found in work.items()}
         self._count_weeks()
         for task in tasks:
             task.minutes = [self._minutes(task, row) for row in task.rows]
@@ -72,109 +62,68 @@ class Lengths:
             for task in self._tasks:
                 task.start, task.finish = (day_of(x) if isinstance(x, date) else x for x in (task.start, task.finish))
 
-    def _reconcile(self) -> Reading:
-        """The way of counting under which every row's duration is the time from its start to its finish."""
-        scale, header = self.scale, self._header
-        usual = Reading("day" if scale.bare == "slot" and not self._options.slot else scale.bare, scale.week.days)
-        usual = usual._replace(unit="day", every_day=True) if scale.bare == "calendar_day" else usual
-        spans = [
-            (task, task.start, task.finish)
-            for task in self._tasks
-            if isinstance(task.start, date) and isinstance(task.finish, date) and task.state != "finished"
+    def _spans(self, finishes: Iterable[tuple[Item, Point | None]] = ()) -> dict[Item, Span]:
+        """Of the rows that state all three."""
+        return {
+            task: Span(self._stated[task.row], task.start, finish)
+            for task, finish in finishes or ((task, task.finish) for task in self._tasks)
+            if isinstance(task.start, date) and isinstance(finish, date) and task.state != "finished"
             if task.row in self._stated and len(task.rows) == 1
-        ]
-        distinct = {(self._stated[task.row], start, finish) for task, start, finish in spans}
-        loose = any(scale.minutes(stated, usual.unit) % scale.day for stated, _, _ in distinct)
-        if self._may_be_work() and any(scale.minutes(each[0]) != scale.between(*each[1:]) for each in distinct):
-            self._columns.recast("duration", "work")
-            self._stated, self.scale = {}, Scale(self._options, "slot")
-            self._drop_times_of_day()
-            return usual._replace(unit="day")
-        if all(self._explains(usual, *each, loose=loose) for each in distinct):
-            return usual
-        for reading in self._other_readings(usual, [each[1:] for each in distinct]):
-            if all(self._explains(reading, *each) for each in distinct):
-                self._notes.say(f"{quoted(header.heading('duration'))} counts {reading}, as every row's dates show.")
-                return reading
-        cause = "The duration is not the time from the start to the finish, and the duration counts"
-        for task, start, finish in spans:
-            if not self._explains(usual, self._stated[task.row], start, finish, loose=loose):
-                self._notes.inexact.task(cause, f"{task.name}, row {task.row.number}")
-        return usual
+        }
 
-    def _may_be_work(self) -> bool:
-        """A column called "Hours", beside a start and a finish."""
-        words = words_of(self._header.heading("duration"))
+    def _countings(self, spans: Collection[Span]) -> tuple[Counting, Counting | None]:
+        """The usual one, and the one that explains every row."""
+        usual = usual_counting(spans, self.scale, slot_given=self._options.slot is not None)
+        return usual, explaining(spans, self.scale, usual, week_given=self._options.work_days is not None)
+
+    def _take_hours_for_work(self) -> None:
+        """A column called "Hours" is the work, if that does not fill the time from the start to the finish."""
+        scale, columns, words = self.scale, self._columns, words_of(self._header.heading("duration"))
         plain = not any(TASKS.role(word) == "duration" and word not in UNITS for word in words)
-        return (
-            self.scale.bare == "hour"
-            and plain
-            and not self._columns.is_chosen("duration")
-            and not self._columns["work"]
-        )
+        if scale.bare == "hour" and plain and not columns.is_chosen("duration") and not columns["work"]:
+            spans = self._spans().values()
+            if any(scale.minutes(span.duration) != scale.between(span.start, span.finish) for span in spans):
+                columns.recast("duration", "work")
+                self._stated, self.scale = {}, Scale(self._options, "slot")
 
-    def _other_readings(self, usual: Reading, spans: Sequence[tuple[date, date]]) -> Iterator[Reading]:
-        units = ["day", "hour", "week", "minute"] if self.scale.bare == "slot" else [usual.unit]
-        weeks = [usual.week]
-        if self._options.work_days is None:
-            weekend = tuple(sorted({moment.weekday() for span in spans for moment in span} & {5, 6}))
-            weeks += [_OTHER_WEEKS[weekend]] if weekend in _OTHER_WEEKS else []
-            weeks += [WEEKDAYS] * any(not self.scale.days(day_of(a), day_of(b) + _DAY) and a <= b for a, b in spans)
-        for inclusive in (True, False):
-            yield from (Reading(unit, week, False, inclusive) for unit in units for week in weeks)
-            yield from (Reading(unit, usual.week, True, inclusive) for unit in units if unit == "day")
+    def _take_due_for_finish(self, times: Times) -> None:
+        """Due dates that no task could keep are finishes, if each duration was worked out from them."""
+        columns, scale = self._columns, self.scale
+        if not columns["due"] or columns["finish"] or columns.is_chosen("due"):
+            return
+        spans = self._spans([(task, times.point(task.row, "due")) for task in self._tasks])
+        usual, found = self._countings(distinct := set(spans.values()))
+        if len(spans) < 2 or found is None:
+            return
+        if any(scale.minutes(each.duration, usual.unit) > scale.between(each.start, each.finish) for each in distinct):
+            for task in self._tasks:
+                task.finish = task.finish or times.point(task.row, "due")
+            columns.recast("due", "finish")
+        elif found == usual:
+            flag = quoted(self._header.heading("due") + "=finish")
+            self._notes.say(
+                f"Each task ends on its due date, so none can be later. To free them, pass --column {flag}."
+            )
 
-    def _explains(self, reading: Reading, stated: Length, start: date, finish: date, *, loose: bool = False) -> bool:
-        """With `loose`, a task may begin within its first day, and so reach into one more."""
-        scale = self.scale.on(reading.week)
-        minutes, end = scale.minutes(stated, reading.unit), day_of(finish) + _DAY * reading.inclusive
-        days = (end - day_of(start)).days if reading.every_day else scale.days(day_of(start), end)
-        if not minutes:
-            return scale.days(day_of(start) + _DAY * reading.inclusive, end) <= 0
-        if isinstance(finish, datetime) and scale.between(start, finish) == minutes:
-            return True
-        if reading.unit == "week":
-            return minutes == days * scale.day
-        return days - loose <= ceil(Fraction(minutes, scale.day)) <= days
+    def _reconcile(self) -> Counting:
+        spans = self._spans()
+        usual, found = self._countings(set(spans.values()))
+        if found not in (None, usual):
+            self._notes.say(f"{quoted(self._header.heading('duration'))} counts {found}, as every row's dates show.")
+        cause = "The duration is not the time from the start to the finish, and the duration counts"
+        for task, span in spans.items() if found is None else ():
+            if not usual.explains(span, self.scale):
+                self._notes.inexact.task(cause, f"{task.name}, row {task.row.number}")
+        return found or usual
 
-    def _work(self) -> Mapping[Row, Minutes]:
-        """A bare number is hours, unless the column is all in round seconds or milliseconds."""
-        rows = (row for task in self._tasks for row in (*task.rows, *task.more))
-        stated = {row: found for row in rows if (found := row.measured("work", length)) and any(n for n, _ in found)}
-        unit, heading = self._header.unit("work"), quoted(self._header.heading("work"))
-        bare = {found[0][0] for found in stated.values() if found[0][1] is None}
-        if bare and not unit:
-            if all(count % 60 == 0 for count in bare) and min(bare) >= 300 and max(bare) >= 3_600:
-                unit = "millisecond" if all(count % 60_000 == 0 for count in bare) else "second"
-            elif self._stated and all(self._stated.get(row) == found for row, found in stated.items()):
-                return {}  # it repeats the duration
-            elif not (self._stated or self._columns["finish"] or self._columns["dates"]):
-                cure = f"Put one in it, or pass --column {quoted(self._header.heading('work') + '=duration')}"
-                raise InputError(f"no column holds the duration, and {heading} has no unit. {cure}", self._header.place)
-            self._notes.say(f"{heading} is read as {unit or 'hour'}s of work, as it names no unit.")
-        for row in (row for row, found in stated.items() if found[0][0] < 0):
-            row.fault(f"must be at least 0, not {quoted(row.text('work'))}", "work")
-        return {row: self.scale.minutes(found, unit or "hour") for row, found in stated.items()}
-
-    def _final_scale(self) -> Scale:
-        """Unless the user says, a slot is a day, or an hour where every duration is written in hours or less."""
-        options, bare = self._options, self.scale.bare
-        units = {unit or bare for found in self._stated.values() for count, unit in found if count}
-        if not units and self.work and not (self._columns["finish"] or self._columns["dates"]):
-            units = {
-                unit or self._header.unit("work") or "hour"
-                for row in self.work
-                for _, unit in row.measured("work", length) or ()
-            }
-        slot = options.slot or ("hour" if units and units <= {"hour", "minute", "second"} else "day")
-        if (
-            bare == "slot"
-            and self.reading.unit != "slot"
-            and (self.reading.unit != "day" or options.slot or (self._dated and slot == "day"))
-        ):
-            bare = self.reading.unit
-        self.has_units = bool(units - {"slot"})
-        return Scale(replace(options, slot=slot, work_days=self.reading.week), bare)
+    def _final_scale(self, dated: bool) -> Scale:
+        """Unless the user says, a slot is a day, or an hour where every length is written in hours or less."""
+        options, bare, unit = self._options, self.scale.bare, self.counting.unit
+        short = self.units and self.units <= {"hour", "minute", "second", "millisecond"}
+        slot = options.slot or ("hour" if short else "day")
+        if bare == "slot" and (unit != "day" or options.slot or (dated and slot == "day")):
+            bare = unit
+        return Scale(replace(options, slot=slot, work_days=self.counting.week), bare)
 
     def _count_weeks(self) -> None:
         """A start or a finish may be the number of a week, from 1."""
@@ -188,7 +137,7 @@ class Lengths:
         scale, start, finish = self.scale, task.start, task.finish
         if stated := self._stated.get(row):
             minutes = row.parsed("duration", lambda text: scale.checked(stated, text)) or 0
-            if minutes and (self.reading.every_day or stated[0][1] == "calendar_day"):
+            if minutes and (self.counting.every_day or stated[0][1] == "calendar_day"):
                 return self._without_days_off(task, minutes)
             return minutes
         if row.faulty or is_milestone(row.text("milestone")):
@@ -221,8 +170,8 @@ class Lengths:
             task.row.fault("give the start and the finish both as dates, or both as slots", column)
             return 0
         else:
-            if not self.reading.inclusive and not isinstance(finish, datetime):
-                finish = max(day_of(start), finish - _DAY)
+            if not self.counting.inclusive and not isinstance(finish, datetime):
+                finish = max(day_of(start), finish - DAY)
             minutes = -1 if day_of(finish) < day_of(start) else self.scale.between(start, finish)
             off = self.scale.lies_outside(start, finish)
             if minutes >= 0 and off and task.state != "finished":
@@ -237,7 +186,7 @@ class Lengths:
         if isinstance(task.start, date):
             first = day_of(task.start)
         elif isinstance(task.finish, date):
-            first = day_of(task.finish) + _DAY * self.reading.inclusive - days
+            first = day_of(task.finish) + DAY * self.counting.inclusive - days
         else:
             self._notes.inexact.task("They have no dates, so their calendar days count as working days", task.name)
             return minutes
@@ -247,5 +196,5 @@ class Lengths:
         minutes = min(task.minutes)
         if isinstance(finish, int):
             return max(0, finish - ceil(Fraction(minutes, self.scale.week.slot_minutes)))
-        finish -= _DAY * (not self.reading.inclusive and not isinstance(finish, datetime))
+        finish -= DAY * (not self.counting.inclusive and not isinstance(finish, datetime))
         return self.scale.start_for(finish, ceil(minutes)) if minutes else finish

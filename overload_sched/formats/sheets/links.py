@@ -63,19 +63,20 @@ class Links:
     def __init__(self, items: Sequence[Item], directory: Directory, scale: Scale, notes: Notes) -> None:
         self._directory, self._scale, self._notes = directory, scale, notes
         self._cells = [
-            (item, role, column)
+            (item, row, role, column)
             for role in ("predecessors", "successors")
             for item in items
             for column in item.row.header.every(role)
-            if item.row.raw(column)
+            for row in (item.row, *item.more)
+            if row.raw(column) and (row is item.row or row.text(column) != item.row.text(column))
         ]
 
     def read(self) -> list[Link]:
         """A link that stands in both directions counts once."""
         counts = self._choose_numbering() if self._directory.numbering and self._cells else ""
         links: dict[str, list[Link]] = {"predecessors": [], "successors": []}
-        for item, role, column in self._cells:
-            links[role] += item.row.parsed(column, lambda _: self._in_cell(item, role, column)) or ()  # noqa: B023
+        for item, row, role, column in self._cells:
+            links[role] += row.parsed(column, lambda _: self._in_cell(item, row, role, column)) or ()  # noqa: B023
         if self._directory.counted:
             self._notes.say(f'There is no "ID" column, so a number in a link counts {counts}, from 1.')
         stated = set(links["predecessors"])
@@ -84,23 +85,25 @@ class Links:
     def _choose_numbering(self) -> str:
         """Another way to count is taken only where it alone fits the dates."""
         directory, usual = self._directory, self._directory.numbering
-        others = {what: numbering for what, numbering in directory.other_numberings() if numbering != usual}
-        if self._fitting(usual) is None:
-            fitting = {links: what for what in reversed(others) if (links := self._fitting(others[what]))}
+        own = self._under(usual)
+        possible = own is not None and all(link.before is not link.after for link in own)
+        if own is None or not all(map(self._is_kept, own)):
+            others = {what: each for what, each in directory.other_numberings(rarer=not possible) if each != usual}
+            found = {what: self._under(others[what]) for what in reversed(others)}
+            fitting = {links: what for what, links in found.items() if links and all(map(self._is_kept, links))}
             if len(fitting) == 1:
                 directory.numbering = others[what := fitting.popitem()[1]]
                 return what
         directory.numbering = usual
         return "the tasks from the top"
 
-    def _fitting(self, numbering: Mapping[int, Item]) -> tuple[Link, ...] | None:
-        """The links under a numbering, if the dates keep them all."""
+    def _under(self, numbering: Mapping[int, Item]) -> tuple[Link, ...] | None:
+        """The links under a numbering, or None if some number is no row of it."""
         self._directory.numbering = numbering
         try:
-            links = tuple(link for cell in self._cells for link in self._in_cell(*cell))
+            return tuple(link for cell in self._cells for link in self._in_cell(*cell))
         except InputError:
             return None
-        return links if all(map(self._is_kept, links)) else None
 
     def _is_kept(self, link: Link) -> bool:
         def edge(item: Item, side: str) -> Minutes | None:
@@ -113,8 +116,8 @@ class Links:
         leeway = 0 if whole_days or link.after.children else self._scale.day  # its date does not say when in the day
         return before is not None and after is not None and before + link.minutes <= after + leeway
 
-    def _in_cell(self, item: Item, role: str, column: int) -> list[Link]:
-        row, links = item.row, []
+    def _in_cell(self, item: Item, row: Row, role: str, column: int) -> list[Link]:
+        links = []
         kind, lag = "FS", 0
         if role == "predecessors" and ("link_type" in row.header.columns or "lag" in row.header.columns):
             kind, lag = row.parsed("link_type", link_type) or "FS", lag_in(row, self._scale)  # type: ignore[assignment]

@@ -1,6 +1,7 @@
 """Which rows stand under which: by a column, by indents, or under headings and rows that sum others up."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import integer_in, is_set, truth
@@ -20,7 +21,7 @@ def nest(items: Sequence[Item], columns: Columns, directory: Directory, notes: N
     elif columns["parent"]:
         for item in items:
             item.parent = _parent(item, directory, notes)
-    elif not (columns["wbs"] and _nest_by_code(items)):
+    elif not (_nest_by_code(items, "wbs") or _nest_by_numbers(items)):
         _nest_by_level(items, _indents(items, columns) or _sections(items, columns))
     for item in items:
         if any(depth > _DEEPEST for depth, _ in enumerate(item.lineage())):
@@ -52,12 +53,21 @@ def _parent(item: Item, directory: Directory, notes: Notes) -> Item | None:
     return parent
 
 
-def _nest_by_code(items: Sequence[Item]) -> bool:
-    codes = [(item, item.row.text("wbs").removesuffix(".0")) for item in items]
+def _nest_by_code(items: Sequence[Item], role: str) -> bool:
+    codes = [(item, item.row.text(role).removesuffix(".0").removesuffix(".")) for item in items]
     by_code = {(item.project, code): item for item, code in codes if code}
     for item, code in codes:
         item.parent = by_code.get((item.project, code.rpartition(".")[0]))
     return any(item.parent for item in items)
+
+
+def _nest_by_numbers(items: Sequence[Item]) -> bool:
+    """IDs such as 1.2 are an outline if each row above others has no times of its own, or sums theirs up."""
+    under: dict[Item, list[Item]] = {}
+    for item in items if _nest_by_code(items, "id") else ():
+        if item.parent:
+            under.setdefault(item.parent, []).append(item)
+    return bool(under) and all(not _is_timed(head) or _sums_up(head, rows) for head, rows in under.items())
 
 
 def _nest_by_level(items: Sequence[Item], levels: Sequence[int]) -> None:
@@ -92,22 +102,31 @@ def _sections(items: Sequence[Item], columns: Columns) -> list[int]:
     """Level 0 for headings, and for rows without load whose dates sum up those of the next rows that have some."""
     if columns["summary"]:
         return [0 if item.row.parsed("summary", truth) else 1 for item in items]
-    levels = [0 if item.is_heading else 2 for item in items]
-    bare = [
-        k
-        for k, item in enumerate(items)
-        if item.is_heading or (item.start != item.finish and not _has_load(item, columns))
-    ]
-    for head, end in zip(bare, [*bare[1:], len(items)], strict=False):
-        if end - head > 2 and not items[head].is_heading:
-            levels[head] = 1 if _sums_up(items[head], items[head + 1 : end]) else 2
-        if levels[head] == 2:
-            levels[head:end] = [1] * (end - head)  # no longer under the last row that sums up
+    levels, head = [0 if item.is_heading else 1 for item in items], 0
+    while head < len(items):
+        end, own = head + 1, _days(items[head])
+        while own and own[0] < own[1] and not _has_load(items[head], columns) and end < len(items):
+            days = _days(items[end])
+            if not (days and own[0] <= days[0] <= days[1] <= own[1]) or (
+                days[0] < days[1] and not _has_load(items[end], columns)
+            ):
+                break
+            end += 1
+        if end - head > 2 and _sums_up(items[head], items[head + 1 : end]) and not _is_linked(items[head]):
+            levels[head + 1 : end] = [2] * (end - head - 1)
+        head = end
     return levels
 
 
+def _is_linked(item: Item) -> bool:
+    return any(map(item.row.text, ("predecessors", "successors")))
+
+
+def _days(item: Item) -> tuple[date, date] | None:
+    start, finish = item.start, item.finish
+    return (day_of(start), day_of(finish)) if isinstance(start, date) and isinstance(finish, date) else None
+
+
 def _sums_up(head: Item, under: Sequence[Item]) -> bool:
-    starts = [day_of(item.start) for item in under if item.start and not isinstance(item.start, int)]
-    finishes = [day_of(item.finish) for item in under if item.finish and not isinstance(item.finish, int)]
-    own = [day_of(each) for each in (head.start, head.finish) if each and not isinstance(each, int)]
-    return bool(starts and finishes) and own == [min(starts), max(finishes)]
+    spans = list(filter(None, map(_days, under)))
+    return bool(spans) and _days(head) == (min(first for first, _ in spans), max(last for _, last in spans))

@@ -52,7 +52,7 @@ class People:
     def __init__(self, columns: Columns, listed: Iterable[str], declared: Iterable[str], notes: Notes) -> None:
         self._columns, self._notes = columns, notes
         self.names = dict.fromkeys(listed)
-        self.named: set[str] = set()  # in a cell, and not by a column of their own
+        self.named: set[str] = set()  # in a cell, or by a column of crosses
         self.ids: Mapping[str, str] = {}  # the names that a table of people gives to IDs
         self.team: list[str] = []  # those whom only such a table names
         self._spellings = {spelling_key(name): name for name in reversed(self.names)}
@@ -62,6 +62,7 @@ class People:
             alike = self._spellings.get(spelling_key(name), name)
             own = name in self.names or alike in columns.demands
             self._by_column[column] = self.resource(name if own else alike, exact=True)
+        self.named |= {name for column, name in self._by_column.items() if columns.all[column].is_ticked}
         self._read: dict[str, list[Share]] = {}
         self._surname_first = self._has_surnames_first()
         units = columns["units"]
@@ -81,8 +82,9 @@ class People:
         """A resource keeps the first spelling of its name."""
         if not exact and name not in self.names:
             key = spelling_key(name)
-            if "@" in name and key not in self._spellings and spelling_key(name.partition("@")[0]) in self._spellings:
-                key = spelling_key(name.partition("@")[0])
+            own = spelling_key(name.partition("@")[0])  # an address stands for a name, but not for another address
+            if "@" in name and key not in self._spellings and "@" not in self._spellings.setdefault(own, name):
+                key = own
             if (first := self._spellings.get(key, name)) != name and first.casefold() != name.casefold():
                 self._notes.resource("Taken for other spellings of a name", name)
             name = first

@@ -8,10 +8,10 @@ from fractions import Fraction
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import is_number, is_set
 from overload_sched.formats.sheets.columns import Columns
-from overload_sched.formats.sheets.headings import texts_at
+from overload_sched.formats.sheets.headings import is_worded, texts_at
 from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
-from overload_sched.formats.sheets.values import DATED, is_milestone, is_zero
-from overload_sched.formats.sheets.words import UNITS, WORDS, folded
+from overload_sched.formats.sheets.values import DATED, STATES, is_milestone, is_zero
+from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
 
@@ -71,12 +71,32 @@ def body_of(header: Header, notes: Notes) -> list[Row]:
     if len(rows) > 1 and _holds_units(rows[0]):
         notes.say(f"Row {rows[0].number} gives units, and is not a task.")
         header.units = {k: UNITS[folded(cell)] for k, cell in enumerate(rows.pop(0).cells) if folded(cell) in UNITS}
+    rows = list(_realigned(rows, header))
     width = max(len(titles), len(header.headings))
     for row in rows if header.table.separator else ():
         if len(row.cells) > width and any(map(tidy, row.cells[width:])):
             cause = f"the row has {len(row.cells)} cells, and the header {width}"
             raise InputError(f"{cause}. Put a cell that holds {quoted(header.table.separator)} in quotes", row.place())
     return rows
+
+
+def _realigned(rows: Sequence[Row], header: Header) -> Iterator[Row]:
+    """Subtasks may have headings of their own, further to the right. Their cells are moved under the list's."""
+    moves: dict[int, int] = {}  # to each column of the list, from one of theirs
+    for row in rows:
+        roles = {}
+        if "name" in header.columns and TASKS.role(row.text(header.columns["name"] + 1)) == "name":
+            texts = list(map(tidy, row.cells))
+            roles = {TASKS.role(text): k for k, text in reversed(list(enumerate(texts)))} if is_worded(texts) else {}
+        if len(roles.keys() & {"name", "resources", "status", *_TIMES}) > 2:
+            dates = dict.fromkeys(("start", "finish"), roles["dates"]) if "dates" in roles else {}
+            moves = {column: (dates | roles)[role] for role, column in header.columns.items() if role in dates | roles}
+        elif moves and not row.text("name") and row.text(moves[header.columns["name"]]):
+            cells = [row.raw(moves[k]) if k in moves else "" for k in range(len(header.headings))]
+            yield Row(header, row.number, cells, is_realigned=True)
+        else:
+            moves = {}
+            yield row
 
 
 def _holds_units(row: Row) -> bool:
@@ -122,9 +142,11 @@ class Sorting:
                 return None
         if name in ("", "0") and not (name and self._numbered) and all(_is_void(row.text(k), name) for k in filled):
             return "unused lines"
+        if name and self._has_blank_dates(row, filled):
+            return "unused lines"
         if self._holds_totals(row, name):
             return "totals"
-        if name and not filled and not is_milestone(row.text("milestone")):
+        if name and not filled and not is_milestone(row.text("milestone")) and not self._is_ticket(row):
             self.items.append(Item(name, [row], self._project, is_heading=True))
             return None
         if not name:
@@ -133,6 +155,17 @@ class Sorting:
             row.fault(unknown_cause(name), self._named)
         self._add(name, row)
         return None
+
+    def _has_blank_dates(self, row: Row, filled: Sequence[int]) -> bool:
+        """Whether its dates are the word "date" or day 0, and nothing else is filled in either."""
+        dates = [text for role in ("start", "finish", "due") if (text := row.text(role)) and not is_number(text)]
+        blank = [text for text in dates if is_zero(text) or TASKS.role(text) in _TIMES]
+        return bool(blank) and all(row.text(k) in blank or _is_void(row.text(k), "") for k in filled)
+
+    def _is_ticket(self, row: Row) -> bool:
+        """A task that nobody has planned yet has an ID and a state, which a heading has not."""
+        stated = any(folded(row.text(role)) in STATES for role in ("status", "progress"))
+        return stated and bool(row.text("id")) and "duration" not in row.header.columns
 
     def _holds_totals(self, row: Row, name: str) -> bool:
         first = next(filter(None, map(tidy, row.cells)), "")
@@ -155,7 +188,15 @@ class Sorting:
 
     def _add(self, name: str, row: Row) -> None:
         mark, mode = row.text("id"), row.text("mode")
-        times = () if mode else tuple(row.text(role) for role in ("parent", "duration", "start", "finish", "dates"))
+        times = (
+            () if mode else tuple(row.text(role) for role in ("parent", "wbs", "duration", "start", "finish", "dates"))
+        )
+        if (
+            self.items
+            and not mode
+            and (self.items[-1].is_heading or self.items[-1].row.text("level") != row.text("level"))
+        ):
+            self._known.clear()  # another section may have a task of the same name
         first = self._known.get(key := (self._project, name, mark, *times))
         if first and mode:
             first.rows.append(row)

@@ -33,7 +33,7 @@ class Slots:
         self.first, self.done = cache(self._first), cache(self._done)
         if tasks.first_day and not tasks.options.start_date:
             self._notes.say(f"The plan begins on {tasks.first_day}, its earliest start. Change that with --start-date.")
-        if not tasks.options.slot and (tasks.first_day or tasks.lengths.has_units or self.is_refined):
+        if not tasks.options.slot and (tasks.first_day or tasks.lengths.units - {"slot"} or self.is_refined):
             unit = f"{self.grid.minutes} working minutes" if slot.endswith("min") else f"a working {slot}"
             counts = ", which --horizon N and rules count," if self.is_refined else ","
             days = f"{plural(len(set(week.days)), 'day')} of {week.hours_per_day:g} hours"

@@ -127,6 +127,7 @@ class Row:
     number: int
     cells: Sequence[str]
     faulty: bool = False
+    is_realigned: bool = False  # the sheet has its cells in other columns
 
     def raw(self, column: str | int) -> str:
         index = self.header.columns.get(column) if isinstance(column, str) else column

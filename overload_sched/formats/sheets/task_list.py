@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from fractions import Fraction
+from math import ceil
 from typing import Any
 
 from overload_sched.errors import InputError, quoted
@@ -12,6 +12,7 @@ from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets import companions
 from overload_sched.formats.sheets.cells import is_set
 from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.directory import Directory
 from overload_sched.formats.sheets.finding import find_tasks
 from overload_sched.formats.sheets.lengths import Lengths
@@ -20,11 +21,13 @@ from overload_sched.formats.sheets.outline import nest
 from overload_sched.formats.sheets.people import People, Share
 from overload_sched.formats.sheets.progress import read_states, settle_remaining
 from overload_sched.formats.sheets.rows import Item, Sorting, body_of
+from overload_sched.formats.sheets.scale import closing, opening
 from overload_sched.formats.sheets.settings import is_settings, read_settings
 from overload_sched.formats.sheets.staff import Staff
 from overload_sched.formats.sheets.table import Faults, Row, Table, few
 from overload_sched.formats.sheets.times import Times
 from overload_sched.formats.sheets.values import DATED
+from overload_sched.formats.sheets.work import spread
 from overload_sched.plans.notes import Notes
 
 _BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work")
@@ -73,12 +76,14 @@ class TaskList:
         self._leave_out_undated_history(dated)
         self._read_people()
         self._read_staff(dated)
-        self.lengths = Lengths(self.tasks, columns, self.options, notes, dated=dated)
+        self.lengths = Lengths(self.tasks, columns, self.times, self.options, notes, dated=dated)
         self.scale = self.lengths.scale
-        self._spread_work()
+        for task in self.tasks if self.lengths.work else ():
+            spread(task, self.lengths.work, self.shares, notes)
         settle_remaining(self.tasks, self.scale, self.options, notes, dated=dated)
         self.links = Links(items, self.directory, self.scale, notes).read()
         self.links += companions.links(layout.beside, self.directory, self.scale)
+        self._start_within_days()
         self.first_day = self._first_day()
         self._note_rows()
 
@@ -161,21 +166,24 @@ class TaskList:
             self.options = replace(self.options, holidays=sorted({*(self.options.holidays or ()), *staff.holidays}))
             self.notes.say(f"Nobody works on {few(list(map(str, sorted(staff.holidays))))}, as the workbook says.")
 
-    def _spread_work(self) -> None:
-        """Work is spread evenly over the task, and over those of its people whose units are not given."""
-        for task in self.tasks if self.lengths.work else ():
-            for row, minutes in [
-                *zip(task.rows, task.minutes, strict=True),
-                *((row, task.minutes[0]) for row in task.more),
-            ]:
-                shares, work = self.shares[row], self.lengths.work.get(row)
-                if work and minutes and shares and all(each.units is None and each.steps is None for each in shares):
-                    units = Fraction(work, minutes * len(shares))
-                    self.shares[row] = [each._replace(units=units) for each in shares]
-                elif work and minutes and task.heads and abs(float(task.heads * minutes / work) - 1) > 0.02:
-                    self.notes.task(
-                        "Their work is not their units times their duration, and the units count", task.name
-                    )
+    def _start_within_days(self) -> None:
+        """Where tasks take parts of a day, one that is dated by its day alone starts when its links let it."""
+        scale = self.scale
+        if self.options.slot or scale.week.slot != "day" or not any(task.minutes[0] % scale.day for task in self.tasks):
+            return
+        links = [link for link in self.links if link.type == "FS" and link.before.is_task and link.after.is_task]
+        plain = {link.after: link.after.start for link in links if type(link.after.start) is date}
+        for link in sorted(links, key=lambda link: link.after.row.number):
+            before, after = link.before, link.after
+            if (
+                after in plain
+                and after.state == "open"
+                and isinstance(before.start, date)
+                and isinstance(after.start, date)
+            ):
+                reach = scale.clock(opening(before.start)) + ceil(before.minutes[0] + link.minutes)
+                if scale.clock(opening(after.start)) < reach < scale.clock(closing(day_of(after.start))):
+                    after.start = scale.calendar.moment(reach, closing=False)
 
     def _note_rows(self) -> None:
         columns, notes = self.layout.columns, self.notes
@@ -196,6 +204,11 @@ class TaskList:
                 notes.task("One task each, with a row for each of its people", item.name)
             elif item.is_task and columns["resources"] and not self.shares[item.row] and any(item.minutes):
                 notes.task("Nobody is named, so they load nobody", item.name)
+        placed = not (columns["level"] or columns["parent"] or columns["wbs"] or columns["summary"])
+        for item in (each for link in self.links for each in (link.before, link.after) if each.is_heading and placed):
+            notes.inexact.say_of(
+                "Linked, and taken for the rows under them, as they have no duration", "row", quoted(item.name)
+            )
         for column in columns.guessed:
             if column in (*columns.header.every("resources"), *columns.header.every("predecessors")):
                 role = "people" if column in columns.header.every("resources") else "links"

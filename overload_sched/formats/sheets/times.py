@@ -1,8 +1,10 @@
 """Cells that name a point in time, as a slot or as a date."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
+from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
 from overload_sched.formats.sheets.dates import ORDERS, Dates, day_of, ends_of, is_clock, numbered_day, readings
@@ -33,6 +35,7 @@ class Times:
             for role in roles
             if role in header.columns or (self._ranged and role in ("start", "finish")) or role == "last"
         }
+        self._near = options.start_date or options.today
         self._serial: set[str] = set()
         places: dict[str, str] = {}
         for role in filter(self._roles.__contains__, roles):
@@ -68,8 +71,18 @@ class Times:
             return None
         column = role if row.raw(role) else "first" if role == "last" else "dates"
         if role in self._serial or not is_number(text):
-            return row.parsed(column, lambda _: self.dates.read(text))
+            return row.parsed(column, lambda _: self.dates.read(self._with_year(text)))
         return integer_in(row, column, low)
+
+    def _with_year(self, text: str) -> str:
+        """ "15 Mar" is the first such day from the half year before the day that an option gives."""
+        if readings(text, self._header.table.epoch) or not re.search(r"[^\W\d]", text) or not readings(f"{text} 2028"):
+            return text
+        if not isinstance(self._near, date):
+            raise InputError(f"{quoted(text)} has no year. Write one, or pass --start-date")
+        dated = (f"{text} {self._near.year + step}" for step in (-1, 0, 1))
+        soon = self._near.toordinal() - 182
+        return next((each for each in dated if any(day.toordinal() >= soon for day in readings(each).values())), text)
 
     def _spans(self, order: str) -> Iterator[tuple[Row, date, date]]:
         for row in self._rows:

@@ -93,10 +93,13 @@ class Column:
         return sum(any(each in keys for each in items_in(text)) for text in self.sample)
 
     @property
+    def is_ticked(self) -> bool:
+        return {text.lower() for text in self.distinct} == {"x"}
+
+    @property
     def may_be_load(self) -> bool:
         """Whether it has numbers, or crosses, that are not costs, estimates or a painted chart."""
-        ticked = {text.lower() for text in self.distinct} == {"x"}
-        if not (ticked or self.is_numeric) or not names_load(self.heading):
+        if not (self.is_ticked or self.is_numeric) or not names_load(self.heading):
             return False
         timed = (reads_as(length, text) and not is_number(text) for text in self.sample)
         return not (any(map(_MONEY.search, self.sample)) or (self.sample and (all(timed) or self.is_dated)))

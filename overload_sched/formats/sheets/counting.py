@@ -1,0 +1,74 @@
+"""How a list counts from a start to a finish: the unit and the calendar under which its durations fit its dates."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+from overload_sched.formats.sheets.cells import Length
+from overload_sched.formats.sheets.dates import day_of
+from overload_sched.formats.sheets.scale import Scale
+from overload_sched.problem.calendar import WEEKDAYS
+
+DAY = timedelta(days=1)
+_OTHER_WEEKS = {(5,): WEEKDAYS[:6], (6,): ("sun", *WEEKDAYS[:4])}  # by the weekend days on which tasks begin or end
+
+
+class Span(NamedTuple):
+    """What one row states."""
+
+    duration: Length
+    start: date
+    finish: date
+
+
+class Counting(NamedTuple):
+    unit: str  # of a bare number
+    week: Sequence[str]  # the days that are worked
+    every_day: bool = False  # the duration counts days off too
+    inclusive: bool = True  # the day of the finish is one of the task's
+    loose: bool = False  # a task may begin within its first day, and so reach into one more
+
+    def __str__(self) -> str:
+        unit = "calendar days" if self.every_day else f"working {self.unit}s, {self.week[0]} to {self.week[-1]}"
+        return unit + ("" if self.inclusive else ", up to the day before the finish")
+
+    def explains(self, span: Span, scale: Scale) -> bool:
+        scale, first, end = scale.on(self.week), day_of(span.start), day_of(span.finish) + DAY * self.inclusive
+        minutes = scale.minutes(span.duration, self.unit)
+        days = (end - first).days if self.every_day else scale.days(first, end)
+        if not minutes:
+            return scale.days(first + DAY * self.inclusive, end) <= 0
+        if isinstance(span.finish, datetime) and scale.between(span.start, span.finish) == minutes:
+            return True
+        if self.unit == "week":
+            return minutes == days * scale.day
+        return days - self.loose <= ceil(Fraction(minutes, scale.day)) <= days
+
+
+def usual_counting(spans: Collection[Span], scale: Scale, *, slot_given: bool) -> Counting:
+    """As the list says: in working time, with the day of the finish."""
+    unit = "day" if scale.bare == "calendar_day" or (scale.bare == "slot" and not slot_given) else scale.bare
+    loose = any(scale.minutes(span.duration, unit) % scale.day for span in spans)
+    return Counting(unit, scale.week.days, every_day=scale.bare == "calendar_day", loose=loose)
+
+
+def explaining(spans: Collection[Span], scale: Scale, usual: Counting, *, week_given: bool) -> Counting | None:
+    """The likeliest counting that explains every row."""
+    countings = (usual, *_others(spans, scale, usual, week_given))
+    return next((each for each in countings if all(each.explains(span, scale) for span in spans)), None)
+
+
+def _others(spans: Collection[Span], scale: Scale, usual: Counting, week_given: bool) -> Iterator[Counting]:
+    """Another week is tried only where tasks begin or end on its days."""
+    units = ["day", "hour", "week", "minute"] if scale.bare == "slot" else [usual.unit]
+    weeks = [usual.week]
+    if not week_given:
+        weekend = tuple(sorted({moment.weekday() for span in spans for moment in span[1:]} & {5, 6}))  # type: ignore[attr-defined]
+        weeks += [_OTHER_WEEKS[weekend]] if weekend in _OTHER_WEEKS else []
+        days = ((day_of(span.start), day_of(span.finish) + DAY) for span in spans)
+        weeks += [WEEKDAYS] * any(first < end and not scale.days(first, end) for first, end in days)
+    for inclusive in (True, False):
+        yield from (Counting(unit, week, False, inclusive) for unit in units for week in weeks)
+        yield from (Counting(unit, usual.week, True, inclusive) for unit in units if unit == "day")
