@@ -1,4 +1,4 @@
 """The suites, in the order in which they run."""
 
-SUITES = ("weeks", "projects", "heldout", "scale", "plans", "startup", "known", "curves", "trust", "page")
+SUITES = ("weeks", "projects", "heldout", "scale", "plans", "sheets", "startup", "known", "curves", "trust", "page")
 WITH_PEERS = ("weeks", "projects")

@@ -1,5 +1,6 @@
 """Files in, `Problem` out, and back. The extension chooses the module, which is imported only then."""
 
+import gc
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -47,7 +48,7 @@ _SAVE_AS_XLSX = (".xlsb", ".numbers")
 def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem:
     """The problem in a file. The options fill in or override it, and `problem.notes` says what was assumed."""
     settings = ReadOptions.of(options)
-    with about(path) as file:
+    with about(path) as file, _without_collections():
         return finish(_module(chosen(_READERS, file, "read a problem from")).read(file, settings), settings, file)
 
 
@@ -93,6 +94,18 @@ def chosen(modules: Mapping[str, str], path: Path, purpose: str) -> str:
 
 def _module(name: str) -> Any:
     return import_module(f"overload_sched.{name}")
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Reading makes many objects and frees few, so looking for cycles among them takes a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @contextmanager

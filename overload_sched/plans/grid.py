@@ -38,7 +38,7 @@ class Grid:
         self.minutes, self.per_day = calendar.slot_minutes, calendar.slots_per_day
         self._origin = self.work.clock(midnight(calendar.start))
         self._tracks: dict[WorkCalendar, Track] = {}
-        self.start_of = cache(self._start_of)
+        self.start_of, self.position = cache(self._start_of), cache(self._position)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Grid, (self.calendar, self.folded)
@@ -55,7 +55,7 @@ class Grid:
             return ()
         return calendar.hours_on(day)
 
-    def position(self, moment: datetime, calendar: WorkCalendar | None = None) -> float:
+    def _position(self, moment: datetime, calendar: WorkCalendar | None = None) -> float:
         """In slots and fractions of one."""
         if hours := self._own_hours(calendar, moment.date()):
             return self.position(midnight(moment.date())) + minutes_by(hours, moment) / minutes_in(hours)
@@ -118,7 +118,7 @@ class Track:
         self.work = WorkCalendar(week, exceptions) if any(week) else within
         self.is_whole = self.work == within.since(grid.calendar.start)  # it works every slot
         self._origin = self.work.clock(grid.start_of(0))
-        self.count, self.slot = cache(self._count), cache(self._slot)
+        self.count, self.slot, self.counted = cache(self._count), cache(self._slot), cache(self._counted)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Track, (self.grid, self.calendar)
@@ -135,7 +135,7 @@ class Track:
             return count
         return nearest(self.grid.position(self.work.moment(self._origin + count * self.grid.minutes, closing=False)))
 
-    def counted(self, moment: datetime) -> float:
+    def _counted(self, moment: datetime) -> float:
         """The worked slots before a moment, and the share of the next."""
         position = self.grid.position(moment, self.calendar)
         slot = floor(position)

@@ -10,10 +10,23 @@ from click.testing import CliRunner
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from overload_sched import Activity, Calendar, InputError, Precedence, Problem, Resource, Result, read, rules, write
+from overload_sched import (
+    Activity,
+    Calendar,
+    InputError,
+    Precedence,
+    Problem,
+    Resource,
+    Result,
+    check,
+    read,
+    rules,
+    solve,
+    write,
+)
 from overload_sched.cli import program
 from overload_sched.formats import read_schedule
-from tests.strategies import tiny_problems
+from tests.strategies import mixed_problem, tiny_problems
 
 CALENDARS = st.sampled_from(
     [
@@ -117,3 +130,29 @@ def test_a_workbook_holds_more_predecessors_than_fit_in_a_cell(tmp_path):
     problem = Problem(2, [], activities, [Precedence(f"a{k}", "a600") for k in range(600)], name="fan")
     write(problem, tmp_path / "fan.xlsx")
     assert read(tmp_path / "fan.xlsx") == problem
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6), st.sampled_from([None, Calendar("2027-03-05"), Calendar("2027-03-05", "15min")]))
+def test_a_workbook_holds_all_of_format_2_and_its_schedules(folder, seed, calendar):
+    problem = replace(mixed_problem(seed, choices=True), calendar=calendar)
+    assert write(problem, folder / "mixed.xlsx") == []
+    assert read(folder / "mixed.xlsx") == problem
+    result = solve(problem, engine="cpsat", workers=1)
+    for name in ("result.xlsx", "result.csv") if result.cost is not None else ():
+        write(result, folder / name)
+        verdict = check(problem, read_schedule(folder / name, problem, notes=(notes := [])))
+        assert (verdict.breaches, verdict.cost, notes) == ((), result.cost, [])
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({"resources": [Resource("crew", 1, period=2)]}, 'period of "crew"'),
+        ({"resources": [Resource("crew", 1, peak_cost=0.5)]}, 'peak cost of "crew"'),
+        ({"working_times": {"office": {"work": [[0, 1]]}}}, "working times"),
+    ],
+)
+def test_a_text_table_refuses_what_only_a_workbook_holds_of_format_2(tmp_path, changes, named):
+    with pytest.raises(InputError, match=named):
+        write(replace(Problem(2, [], []), **changes), tmp_path / "plan.csv")

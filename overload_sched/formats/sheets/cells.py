@@ -12,7 +12,7 @@ from overload_sched.formats.sheets.words import UNITS, WORDS, folded
 from overload_sched.problem.fields import decimal, whole
 from overload_sched.problem.figures import Figure
 
-Length = tuple[tuple[Fraction, str | None], ...]  # amounts and their units: "1d 4h" has two
+Length = tuple[tuple[int | Fraction, str | None], ...]  # amounts and their units: "1d 4h" has two
 
 _PLAIN = re.compile(r"[-+]?([0-9]{1,60}([.,][0-9]{0,60})?|[.,][0-9]{1,60})(e[-+]?[0-9]{1,3})?", re.IGNORECASE)
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}(?P<mark>[ ,.'’])[0-9]{3}(?:(?P=mark)[0-9]{3}){0,20})([.,][0-9]{1,60})?")
@@ -33,7 +33,9 @@ def _narrowed(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def is_set(text: str) -> bool:
     """Whether a cell says more than that there is nothing to say."""
-    return text not in (*BLANKS, "?", "[]") and (folded(text) not in WORDS["unset"] or is_unknown(text))
+    return len(text) > 8 or (
+        text not in (*BLANKS, "?", "[]") and (folded(text) not in WORDS["unset"] or is_unknown(text))
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -119,7 +121,7 @@ def length(text: str, mark: str = "") -> Length:
             raise InputError(f"{quoted(text)} is elapsed time, and slots count working time. Give it in days or hours")
         raise InputError(f"{quoted(text)} has an unknown unit. Use minutes, hours, days, weeks or months")
     count = Fraction(int(match[1][0]), int(match[1][2])) if match[1][1:2] in ("/", "⁄") else number(match[1], mark)
-    return ((count, UNITS.get(unit)),)
+    return ((count.numerator if count.denominator == 1 else count, UNITS.get(unit)),)
 
 
 def unlisted(text: str) -> str:

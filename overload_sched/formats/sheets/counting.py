@@ -65,7 +65,7 @@ def _others(spans: Collection[Span], scale: Scale, usual: Counting, week_given: 
     units = ["day", "hour", "week", "minute"] if scale.bare == "slot" else [usual.unit]
     weeks = [usual.week]
     if not week_given:
-        weekend = tuple(sorted({moment.weekday() for span in spans for moment in span[1:]} & {5, 6}))  # type: ignore[attr-defined]
+        weekend = tuple(sorted({moment.weekday() for span in spans for moment in span[1:]} & {5, 6}))
         weeks += [_OTHER_WEEKS[weekend]] if weekend in _OTHER_WEEKS else []
         days = ((day_of(span.start), day_of(span.finish) + DAY) for span in spans)
         weeks += [WEEKDAYS] * any(first < end and not scale.days(first, end) for first, end in days)

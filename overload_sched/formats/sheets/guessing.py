@@ -49,6 +49,9 @@ def complete(columns: "Columns") -> None:
         if not worded and columns["project"]:
             columns.recast("project", "name")
         guess("name", [max(worded, key=lambda each: len(each.distinct))] if worded else [])
+    if links := columns["predecessors"]:
+        numbered = [each for each in unknown() if each.heading and each.index < 2 and _are_ids(each, len(each.texts))]
+        guess("id", [each for each in numbered if links.refers_to(set(map(folded, each.distinct)))])
     if not columns.demands and not columns["resources"]:
         _find_people(columns, unknown())
     if columns["resources"] and "predecessors" not in columns.header.columns:

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.table import Faults, Header, Table, unguarded
-from overload_sched.formats.sheets.words import WORDS, Vocabulary, folded
+from overload_sched.formats.sheets.words import TASKS, WORDS, Vocabulary, folded
 
 HEADER_WITHIN = 100  # rows that may hold a title, and other details, above the header
 _BETTER_WITHIN = 12  # rows below a likely header in which a better one may stand
@@ -27,10 +28,13 @@ def find_header(table: Table, vocabulary: Vocabulary, fits: Fits, faults: Faults
             break
         last, headings = index, _qualified(table, index)
         if below := _words_below(table, index):
-            if fitting(below) and (not fitting(headings) or sum(map(bool, below)) >= sum(map(bool, headings))):
-                continue  # field names or a title, above the headings proper
-            if (stacked := _stacked(headings, below, vocabulary)) and fitting(stacked):
+            stacked = _stacked(headings, below, vocabulary) if vocabulary is TASKS else None
+            covered = not fitting(headings) or sum(map(bool, below)) >= sum(map(bool, headings))
+            gaps = any(vocabulary.meanings(top) and not own for top, own in zip_longest(headings, below, fillvalue=""))
+            if stacked and fitting(stacked) and (not fitting(below) or (gaps and fitting(headings))):
                 last, headings = index + 1, stacked
+            elif fitting(below) and covered:
+                continue  # field names or a title, above the headings proper
         if (score := fitting(headings)) > (best[0] if best else 0):
             best = score, last, headings
     if best is None:

@@ -150,7 +150,6 @@ class _Moves:
     def _move(self, item: Item, start: Point, finish: Point, *, keeps_start: bool = False) -> None:
         """An empty cell stays so, but for a task's start. A summary's formula stays."""
         for row in (item.row, *item.more):
-            first = row is item.row and item.is_task
             if row.is_realigned:
                 raise Unkeepable(f"row {row.number} has other columns than the list")
             if self.columns["start"] == self.columns["finish"]:
@@ -159,7 +158,9 @@ class _Moves:
             for side, point in (("start", start), ("finish", finish)):
                 column = self.columns[side]
                 new = column is not None and (self.edits.header_row, column) in self.edits.cells
-                wanted = column is not None and (row.text(column) or (first and (new or side == "start")))
+                wanted = column is not None and (
+                    row.text(column) or (item.is_task and (new or (side == "start" and row.text("name"))))
+                )
                 if column is not None and wanted and not (side == "start" and keeps_start):
                     self._put(row, side, column, point, optional=not item.is_task)
             if self.list.lengths.counting.every_day and isinstance(start, date) and isinstance(finish, date):
@@ -193,7 +194,7 @@ class _Moves:
             if day_of(was) in map(day_of, readings(row.text(k)).values())
         ]
         for k in (column, *twins):
-            text = self.speller.spell(row.text(k) or self.models[side], point)
+            text = self.speller.spell(row.text(k) or self.models[side] or max(self.models.values()), point)
             value = float(text.replace(",", ".")) if is_number(text) else readings(text).get(dates.order)
             cells[row.number, k] = Edit(text, value, optional)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -75,8 +76,11 @@ class Links:
         """A link that stands in both directions counts once."""
         counts = self._choose_numbering() if self._directory.numbering and self._cells else ""
         links: dict[str, list[Link]] = {"predecessors": [], "successors": []}
+        seen: set[Link] = set()  # each of a task's rows may repeat them
         for item, row, role, column in self._cells:
-            links[role] += row.parsed(column, lambda _: self._in_cell(item, row, role, column)) or ()  # noqa: B023
+            found = row.parsed(column, partial(self._in_cell, item, row, role, column)) or ()
+            links[role] += [link for link in found if row is item.row or link not in seen]
+            seen.update(found if item.more else ())
         if self._directory.counted:
             self._notes.say(f'There is no "ID" column, so a number in a link counts {counts}, from 1.')
         stated = set(links["predecessors"])
@@ -101,7 +105,7 @@ class Links:
         """The links under a numbering, or None if some number is no row of it."""
         self._directory.numbering = numbering
         try:
-            return tuple(link for cell in self._cells for link in self._in_cell(*cell))
+            return tuple(link for cell in self._cells for link in self._in_cell(*cell, cell[1].text(cell[3])))
         except InputError:
             return None
 
@@ -116,12 +120,12 @@ class Links:
         leeway = 0 if whole_days or link.after.children else self._scale.day  # its date does not say when in the day
         return before is not None and after is not None and before + link.minutes <= after + leeway
 
-    def _in_cell(self, item: Item, row: Row, role: str, column: int) -> list[Link]:
+    def _in_cell(self, item: Item, row: Row, role: str, column: int, text: str) -> list[Link]:
         links = []
         kind, lag = "FS", 0
         if role == "predecessors" and ("link_type" in row.header.columns or "lag" in row.header.columns):
             kind, lag = row.parsed("link_type", link_type) or "FS", lag_in(row, self._scale)  # type: ignore[assignment]
-        for other in self._references(row.text(column), item, role):
+        for other in self._references(text, item, role):
             before, after = (other.item, item) if role == "predecessors" else (item, other.item)
             minutes = self._lag(other.lag, before) if other.lag else lag
             terms = {"cost": cost(other.cost, ".")} if other.cost else {}

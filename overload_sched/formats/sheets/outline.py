@@ -26,12 +26,13 @@ def nest(items: Sequence[Item], columns: Columns, directory: Directory, notes: N
     for item in items:
         if any(depth > _DEEPEST for depth, _ in enumerate(item.lineage())):
             raise InputError(f"the outline runs in a circle, or is over {_DEEPEST} levels deep", item.row.place())
+    for item in items if columns["active"] or not all(each.active for each in items) else ():
         item.active = all(each.active and each.row.parsed("active", truth) is not False for each in item.lineage())
     for item in items:
         # Subtasks that only list the steps of a task, with no times of their own, leave it the task that it is.
         if item.parent and (_is_timed(item) or not _has_load(item.parent, columns)):
             item.parent.children.append(item)
-    for item in items:
+    for item in items if columns["summary"] else ():
         if item.row.parsed("summary", truth) and not item.children:
             item.row.fault(
                 f'{quoted(item.name)} is a summary, but of no row. Add a column "Outline Level", or delete the row'
@@ -90,12 +91,18 @@ def _is_timed(item: Item) -> bool:
 def _indents(items: Sequence[Item], columns: Columns) -> list[int]:
     """Spaces under a row that has a load are only stray ones, unless its dates sum up those of the rows."""
     indents = [(len(name := item.row.raw("name")) - len(name.lstrip())) // 2 for item in items]
+    if not any(indents) and (levels := columns.header.table.levels):
+        indents = [levels.get(item.row.number, 0) for item in items]
+        heads = [k for k in range(len(items) - 1) if indents[k + 1] > indents[k]]
+        # Rows may be grouped for any reason.
+        return indents if all(_heads(items, indents, k) for k in heads if _is_timed(items[k])) else []
     heads = [k for k in range(len(items) - 1) if indents[k + 1] > indents[k]]
-    for head in (k for k in heads if _has_load(items[k], columns)):
-        end = next((k for k in range(head + 1, len(items)) if indents[k] <= indents[head]), len(items))
-        if not _sums_up(items[head], items[head + 1 : end]):
-            return []
-    return indents if heads else []
+    return indents if heads and all(_heads(items, indents, k) for k in heads if _has_load(items[k], columns)) else []
+
+
+def _heads(items: Sequence[Item], levels: Sequence[int], head: int) -> bool:
+    end = next((k for k in range(head + 1, len(items)) if levels[k] <= levels[head]), len(items))
+    return _sums_up(items[head], items[head + 1 : end])
 
 
 def _sections(items: Sequence[Item], columns: Columns) -> list[int]:

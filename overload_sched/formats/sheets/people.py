@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from overload_sched.errors import InputError, quoted
@@ -35,10 +36,11 @@ class Share(NamedTuple):
 
     names: tuple[str, ...]
     units: Fraction | None = None
-    steps: Any = None  # as the instance file has them
+    steps: str | None = None  # in JSON, as the instance file has them
     is_group: bool = False  # its name is a word for everyone, or for anyone
 
 
+@lru_cache(maxsize=4096)
 def spelling_key(name: str) -> str:
     """The same for "Ann Lee", "ann  lee", "Ann.Lee" and "ann.lee@example.com", and for "Léa" and "Lea"."""
     bare = unicodedata.normalize("NFKD", name.casefold())
@@ -98,7 +100,7 @@ class People:
     def of(self, row: Row) -> list[Share]:
         """The words for everyone and anyone are still in it, as nobody knows yet who they are: see `settled`."""
         shares = [
-            Share((name,), None, figure) if isinstance(figure, list) else Share((name,), figure)
+            Share((name,), None, figure) if isinstance(figure, str) else Share((name,), figure)
             for column, name in self._by_column.items()
             if column < len(row.cells) and row.cells[column] and (figure := row.measured(column, _demand)) is not None
         ]
@@ -111,11 +113,15 @@ class People:
         if units and not named and self._columns.is_usual("resources") and not row.faulty:
             row.fault(f"names no resource for the demand of {float(units):g}", "resources")
         by_name = row.measured("shares", self._percentages) or {}
+        if units is None and not by_name:
+            return shares + named
         return shares + [
             each._replace(units=by_name.get(each.names[0], units)) if each.units is None else each for each in named
         ]
 
     def settled(self, shares: list[Share]) -> list[Share]:
+        if not any(share.is_group for share in shares):
+            return shares
         settled = []
         for share in shares:
             if not share.is_group:
@@ -209,6 +215,7 @@ class People:
         return found
 
 
+@lru_cache(maxsize=4096)
 def _counted(item: str) -> tuple[str, str]:
     """A name, and the amount that stands beside it."""
     match = next(filter(None, (form.fullmatch(item) for form in _COUNTED)), None) if len(item) <= 1_100 else None
@@ -222,8 +229,8 @@ def _heads(text: str, mark: str) -> Fraction:
     return amount(counted[1] if counted and folded(counted[2]) in WORDS["heads"] else text, mark)
 
 
-def _demand(text: str, mark: str) -> Any:
-    return stated_json(text) if text.startswith("[") else _heads(text, mark)
+def _demand(text: str, mark: str) -> Fraction | str:
+    return text if text.startswith("[") and stated_json(text) is not None else _heads(text, mark)
 
 
 def stated_json(text: str, mark: str = "") -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import is_number, is_set
@@ -19,6 +20,7 @@ Point = date | int  # a date, perhaps with its time, or a slot
 Minutes = int | Fraction
 
 _TIMES = ("duration", "work", "dates", *DATED)
+_OF_ONE_TASK = ("parent", "wbs", "duration", "start", "finish", "dates")  # its rows for several people share these
 
 
 @dataclass(eq=False)
@@ -41,9 +43,8 @@ class Item:
     done: Fraction | None = None  # the share of it
     remaining: Minutes | None = None
 
-    @property
-    def row(self) -> Row:
-        return self.rows[0]
+    def __post_init__(self) -> None:
+        self.row = self.rows[0]
 
     @property
     def is_task(self) -> bool:
@@ -85,7 +86,7 @@ def _realigned(rows: Sequence[Row], header: Header) -> Iterator[Row]:
     moves: dict[int, int] = {}  # to each column of the list, from one of theirs
     for row in rows:
         roles = {}
-        if "name" in header.columns and TASKS.role(row.text(header.columns["name"] + 1)) == "name":
+        if "name" in header.columns and "name" in TASKS.known.get(folded(row.text(header.columns["name"] + 1)), ()):
             texts = list(map(tidy, row.cells))
             roles = {TASKS.role(text): k for k, text in reversed(list(enumerate(texts)))} if is_worded(texts) else {}
         if len(roles.keys() & {"name", "resources", "status", *_TIMES}) > 2:
@@ -114,6 +115,8 @@ class Sorting:
         self._columns, self._named = columns, "name" if "name" in header.columns else "id"
         self._links = [*header.every("predecessors"), *header.every("successors")]
         self._times = [header.columns[role] for role in _TIMES if role in header.columns]
+        self._dates = [header.columns[role] for role in ("start", "finish", "due") if role in header.columns]
+        self._same = [header.columns[role] for role in _OF_ONE_TASK if role in header.columns]
         self._used = [*self._times, *columns.of_load, *self._links]
         self._first_column = next((k for k, heading in enumerate(header.headings) if heading), 0)
         names = columns[self._named]
@@ -158,8 +161,7 @@ class Sorting:
 
     def _has_blank_dates(self, row: Row, filled: Sequence[int]) -> bool:
         """Whether its dates are the word "date" or day 0, and nothing else is filled in either."""
-        dates = [text for role in ("start", "finish", "due") if (text := row.text(role)) and not is_number(text)]
-        blank = [text for text in dates if is_zero(text) or TASKS.role(text) in _TIMES]
+        blank = [text for column in self._dates if _is_blank_date(text := row.text(column))]
         return bool(blank) and all(row.text(k) in blank or _is_void(row.text(k), "") for k in filled)
 
     def _is_ticket(self, row: Row) -> bool:
@@ -168,7 +170,7 @@ class Sorting:
         return stated and bool(row.text("id")) and "duration" not in row.header.columns
 
     def _holds_totals(self, row: Row, name: str) -> bool:
-        first = next(filter(None, map(tidy, row.cells)), "")
+        first = next(filter(None, row.texts), "")
         worded = folded(first) in WORDS["total"] or (not row.text("id") and folded(name) in WORDS["total"])
         return worded and bool(self.items) and (row is self._columns.rows[-1] or not row.text("resources"))
 
@@ -188,9 +190,7 @@ class Sorting:
 
     def _add(self, name: str, row: Row) -> None:
         mark, mode = row.text("id"), row.text("mode")
-        times = (
-            () if mode else tuple(row.text(role) for role in ("parent", "wbs", "duration", "start", "finish", "dates"))
-        )
+        times = () if mode else tuple(map(row.text, self._same))
         if (
             self.items
             and not mode
@@ -213,6 +213,11 @@ class Sorting:
         named = {folded(each.text("resources")) for each in (first.row, *first.more)}
         near = first is self.items[-1] or any(map(row.text, ("id", "start", "finish", "dates")))
         return near and bool(row.text("resources")) and folded(row.text("resources")) not in named
+
+
+@lru_cache(maxsize=4096)
+def _is_blank_date(text: str) -> bool:
+    return bool(text) and not is_number(text) and (is_zero(text) or TASKS.role(text) in _TIMES)
 
 
 def _is_void(text: str, name: str) -> bool:

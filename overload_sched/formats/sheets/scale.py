@@ -53,7 +53,7 @@ class Scale:
             "month": 4 * week,
             "slot": self.week.slot_minutes,
         }
-        self.clock = cache(self.calendar.clock)
+        self.clock = self.calendar.clock
         self.on: Callable[[Sequence[str]], Scale] = cache(self._on)
 
     def _on(self, days: Sequence[str]) -> "Scale":

@@ -30,7 +30,7 @@ class Slots:
         self._own = grid.Grid(week)
         self.is_refined = (slot := self._slot()) != week.slot
         self.grid = grid.Grid(replace(week, slot=slot))
-        self.first, self.done = cache(self._first), cache(self._done)
+        self.first, self.done, self.begins_at = cache(self._first), cache(self._done), cache(self._begins_at)
         if tasks.first_day and not tasks.options.start_date:
             self._notes.say(f"The plan begins on {tasks.first_day}, its earliest start. Change that with --start-date.")
         if not tasks.options.slot and (tasks.first_day or tasks.lengths.units - {"slot"} or self.is_refined):
@@ -84,7 +84,7 @@ class Slots:
             else grid.floor(self.grid.position(closing(self._plain(point))))
         )
 
-    def begins_at(self, moment: date) -> bool:
+    def _begins_at(self, moment: date) -> bool:
         """Whether a slot does, or the first of a day."""
         start, plain = self.grid.start_of(self.first(moment)), self._plain(moment)
         if isinstance(plain, datetime):

@@ -100,7 +100,7 @@ class Staff:
         """Holidays need no headings."""
         for index, (_, cells) in enumerate(table.lines[:20]):
             for column in (k for k, cell in enumerate(cells) if not is_number(cell) and readings(cell)):
-                return Header(table, index - 1, [], self._beside.faults, {"first": column})
+                return Header(table, index - 1, [""] * len(cells), self._beside.faults, {"first": column})
         return None
 
     def _is_about_people(self, header: Header) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from overload_sched.errors import InputError, quoted
@@ -17,11 +18,13 @@ Line = tuple[int, Sequence[str]]  # a row's number as the user sees it, and its 
 MOST_ROWS = 1_048_576  # Excel's own limit
 EPOCH = date(1899, 12, 30)  # day 0 of a spreadsheet's serial numbers
 BLANKS = ("", "-", "–", "—")
+_NOWHERE = 1 << 30  # the column of a role that has none
 _SCREENFUL = 20
 _FORMULA = ("=", "+", "-", "@")
 _PADDING = re.compile(r"\A[\s\x00\u200b\ufeff]+")
 _ERROR = re.compile(r"#(N/[ADV]|NV|N/B|[^\W\d_]{3,12}(/0)?[!?]|[¡¿][^\W\d_]{3,12}(/0)?[!?]|#{2,})|Err:\d{3}")
 _DECIMAL = re.compile(r"(?<![\d.,])(?:\d+([.,])(?:\d\d?|\d{4,})|0([.,])\d{3})(?![\d.,])")
+_quoted = lru_cache(maxsize=256)(quoted)
 
 
 class Typed(str):
@@ -41,11 +44,12 @@ class Table:
     separator: str = ""  # a text file's
     hidden: bool = False
     epoch: date = EPOCH
+    levels: Mapping[int, int] = field(default_factory=dict)  # by row, where the sheet groups them
 
     def place(self, number: int) -> str:
         if number < 0:
             return "the column labels"  # of a DataFrame
-        return f"sheet {quoted(self.name)}, row {number}" if self.name else f"row {number}"
+        return f"sheet {_quoted(self.name)}, row {number}" if self.name else f"row {number}"
 
 
 class Sheet(NamedTuple):
@@ -95,7 +99,7 @@ class Header:
 
     @property
     def place(self) -> str:
-        return self.table.place(self.table.lines[self.index][0])
+        return self.table.place(self.table.lines[max(0, self.index)][0])
 
     def rows(self) -> list["Row"]:
         return [Row(self, number, cells) for number, cells in self.table.lines[self.index + 1 :]]
@@ -128,13 +132,18 @@ class Row:
     cells: Sequence[str]
     faulty: bool = False
     is_realigned: bool = False  # the sheet has its cells in other columns
+    texts: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        self.texts = [cell and unguarded(cell) for cell in self.cells]
 
     def raw(self, column: str | int) -> str:
-        index = self.header.columns.get(column) if isinstance(column, str) else column
-        return self.cells[index] if index is not None and index < len(self.cells) else ""
+        index = self.header.columns.get(column, _NOWHERE) if isinstance(column, str) else column
+        return self.cells[index] if index < len(self.cells) else ""
 
     def text(self, column: str | int) -> str:
-        return (raw := self.raw(column)) and unguarded(raw)
+        index = self.header.columns.get(column, _NOWHERE) if isinstance(column, str) else column
+        return self.texts[index] if index < len(self.texts) else ""
 
     def place(self, column: str | int | None = None) -> str:
         index = self.header.columns.get(column) if isinstance(column, str) else column
@@ -142,7 +151,7 @@ class Row:
         if index is None:
             return place
         heading = self.header.headings[index] if index < len(self.header.headings) else ""
-        return f"{place}, column {quoted(heading or index + 1)}"
+        return f"{place}, column {_quoted(heading or index + 1)}"
 
     def fault(self, cause: str, column: str | int | None = None) -> None:
         self.faulty = True
@@ -150,8 +159,9 @@ class Row:
 
     def parsed(self, column: str | int, parse: Callable[[str], T]) -> T | None:
         """None for a cell that is empty or holds a dash, and for a bad one, which joins the header's faults."""
-        if not (raw := self.raw(column)) or (text := unguarded(raw)) in BLANKS:
+        if (text := self.text(column)) in BLANKS:
             return None
+        raw = self.raw(column)
         try:
             if is_unknown(raw) or (self.header.table.separator and raw[0] == "="):
                 raise InputError(unknown_cause(text))
@@ -193,6 +203,7 @@ def guarded(text: str, *, formulas: bool) -> str:
     return f"'{text}" if _is_fragile(text) and not harmless else text
 
 
+@lru_cache(maxsize=1 << 12)
 def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _is_fragile(cell[1:]) else tidy(cell)
 

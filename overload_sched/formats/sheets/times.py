@@ -64,7 +64,7 @@ class Times:
             text = ends_of(row.text("first"))[role == "last"]
         elif text and role in self._header.further:
             text = f"{text} {row.text(self._header.further[role][0])}".strip()
-        return text if is_set(text) and folded(text) not in WORDS["nobody"] else ""
+        return text if text[:1].isdigit() or (is_set(text) and folded(text) not in WORDS["nobody"]) else ""
 
     def point(self, row: Row, role: str, low: int = 0) -> Point | None:
         if role not in self._roles or not (text := self.text(row, role)):

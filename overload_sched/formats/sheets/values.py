@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import groupby
 
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, length, reads_as, truth, unlisted
 from overload_sched.formats.sheets.dates import ends_of, is_ambiguous, is_clock, is_month, readings, weekday_of
@@ -25,7 +26,8 @@ class Column:
     @cached_property
     def texts(self) -> list[str]:
         """Of the cells that are filled."""
-        return [text for row in self._rows if (text := row.text(self.index)) and is_set(text)]
+        cells = (row.texts[self.index] for row in self._rows if self.index < len(row.texts))
+        return [text for text in cells if text and is_set(text)]
 
     @cached_property
     def distinct(self) -> set[str]:
@@ -76,7 +78,7 @@ class Column:
             return named or (usual and self.is_truths)
         tests: dict[str, Callable[[], bool]] = {
             "name": lambda: self.is_worded or (usual and not (self.is_truths and folded(self.heading) == "summary")),
-            "id": lambda: usual or len(self.distinct) == len(self.texts),
+            "id": lambda: usual or len(self.distinct) == len(list(groupby(self.texts))),
             "dates": lambda: self.is_dated,
             "resources": lambda: self.is_worded or (usual and not all(map(is_number, self.distinct))),
             "units": lambda: self.is_numeric,

@@ -35,7 +35,7 @@ def read_work(tasks: Sequence[Item], columns: Columns, scale: Scale, notes: Note
     return {row: tuple((count, own or unit) for count, own in found) for row, found in stated.items()}
 
 
-def _unit_of(bare: Mapping[Row, Fraction], tasks: Sequence[Item], columns: Columns, scale: Scale) -> str | None:
+def _unit_of(bare: Mapping[Row, int | Fraction], tasks: Sequence[Item], columns: Columns, scale: Scale) -> str | None:
     counts, header = set(bare.values()), columns.header
     if all(count % 60 == 0 for count in counts) and min(counts) >= 300 and max(counts) >= 3_600:
         return "millisecond" if all(count % 60_000 == 0 for count in counts) else "second"

@@ -1,9 +1,13 @@
 import re
+import shutil
 import zipfile
 from datetime import date, datetime
+from functools import partial
+from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.styles import Alignment
 
 from overload_sched import Activity, Calendar, InputError, Precedence, Resource, read, rules
 from overload_sched.problem import limits
@@ -132,3 +136,74 @@ def test_a_file_that_is_no_workbook_is_told_apart(book, change, message):
     path.write_bytes(change(path.read_bytes()))
     with pytest.raises(InputError, match=message):
         read(path)
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "column", "expected"),
+    [
+        (2, '0" weeks"', "B", (10, 1)),
+        (3, r"0\ \h;\-0", "B", (3, 1)),
+        (0.25, "[h]:mm", "B", (6, 1)),
+        (0.5, "0%_)", "C", (1, 1)),
+        (50, '0"%"', "C", (1, 1)),
+        (1.125, "General", "C", (1, 1.125)),
+    ],
+)
+def test_a_number_format_may_hold_the_unit(book, value, number_format, column, expected):
+    workbook = openpyxl.load_workbook(path := book(Tasks=[TASKS[0], ["a", 1, 1]]))
+    workbook.active[f"{column}2"], workbook.active[f"{column}2"].number_format = value, number_format
+    workbook.save(path)
+    [activity] = read(path, horizon=20, ideal=1).activities
+    assert (activity.duration, activity.demand["Crew"]) == expected
+
+
+def test_a_strict_workbook_is_read_like_any_other(book):
+    path = book(Tasks=[["Task", "Owner", "Start", "Days"], ["a", "Ann", date(2027, 3, 1), 2]])
+    usual = read(path)
+    for part in zipfile.ZipFile(path).namelist():
+        strict = rb"http://purl.oclc.org/ooxml/\1/"
+        rewrite(
+            path,
+            part,
+            partial(re.sub, rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/", strict),
+        )
+    rewrite(path, SHEET, lambda xml: xml.replace(b't="n"><v>46447', b't="d"><v>2027-03-01'))
+    assert b"purl" in (xml := zipfile.ZipFile(path).read(SHEET))
+    assert b"2027-03-01" in xml
+    assert read(path) == usual
+
+
+@pytest.mark.parametrize("grouped", [False, True])
+def test_indented_or_grouped_rows_are_an_outline(book, grouped):
+    spans = {"s": (1, 3), "a": (1, 1), "b": (2, 3), "c": (4, 4)}
+    rows = [[name, "Ann", date(2027, 3, first), date(2027, 3, last)] for name, (first, last) in spans.items()]
+    workbook = openpyxl.load_workbook(path := book(Tasks=[["Task", "Owner", "Start", "End"], *rows]))
+    for number in (3, 4):
+        workbook.active.row_dimensions[number].outlineLevel = int(grouped)
+        workbook.active[f"A{number}"].alignment = Alignment(indent=int(not grouped))
+    workbook.save(path)
+    assert [each.name for each in read(path).activities] == ["a", "b", "c"]
+
+
+def test_an_open_document_keeps_its_units_merged_cells_and_errors(tmp_path):
+    def cell(text, more=""):
+        return f"<table:table-cell {more}><text:p>{text}</text:p></table:table-cell>"
+
+    def saved(owner):
+        hours = cell("3 hrs", 'office:value-type="float" office:value="3"')
+        rows = [
+            "".join(map(cell, ["Owner", "Task", "Duration"])),
+            cell(owner, 'table:number-rows-spanned="2"') + cell("a") + hours,
+            "<table:covered-table-cell/>" + cell("b<text:s/>c") + hours,
+        ]
+        body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+        body += '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
+        shutil.copyfile(Path(__file__).parent / "cases" / "other-format.ods", path := tmp_path / "plan.ods")
+        rewrite(path, "content.xml", partial(re.sub, rb"<table:table-row>.*</table:table-row>", body.encode()))
+        return path
+
+    problem = read(saved("Ann"), horizon=9, start_date="2027-03-01")
+    assert problem.activities == (Activity("a", 3, {"Ann": 1}), Activity("b c", 3, {"Ann": 1}))
+    assert problem.calendar.slot == "hour"
+    with pytest.raises(InputError, match="holds the error"):
+        read(saved("#REF!"), horizon=9)

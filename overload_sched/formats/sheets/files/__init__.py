@@ -46,9 +46,9 @@ def save(sheets: Sequence[Sheet], path: Path) -> None:
     if not is_workbook(path):
         delimited.save(sheets[0], path)
         return
-    from overload_sched.formats.sheets.files import xlsx
+    from overload_sched.formats.sheets.files import writing
 
-    xlsx.save(sheets, path)
+    writing.save(sheets, path)
 
 
 def save_edited(

@@ -3,41 +3,41 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import time, timedelta
 from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.table import MOST_ROWS, Line, Typed, as_text
+from overload_sched.formats.sheets.table import MOST_ROWS, Typed, as_text
 from overload_sched.formats.sheets.words import UNITS, folded
 from overload_sched.problem import limits
 
 Merge = tuple[int, int, int]  # the first and the last row's number, and the index of the first column
 
+MOST_COLUMNS = 16_384  # Excel's own limit
 _DOCTYPES = ["<!DOCTYPE".encode(encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be")]
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(.)', re.DOTALL)
 
 
 def opened(content: bytes) -> zipfile.ZipFile:
-    """Refuses an archive that unpacks too far or declares entities."""
+    """Refuses an archive that unpacks too far."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     if (size := sum(part.file_size for part in archive.infolist())) > limits.UNPACKED_BYTES:
         raise InputError(f"it unpacks to {size:,} bytes, past the limit of {limits.UNPACKED_BYTES:,}")
-    for part in archive.infolist():
-        if part.filename.startswith(("xl/media/", "xl/embeddings/", "Pictures/")):
-            continue
-        with archive.open(part) as stream:
-            window = b""
-            while chunk := stream.read(1 << 20):
-                window = window[-20:] + chunk
-                if any(doctype in window for doctype in _DOCTYPES):
-                    cause = f"the part {quoted(part.filename)} declares XML entities, which are never expanded"
-                    raise InputError(f"{cause}. Save the workbook again from a spreadsheet")
     return archive
 
 
-def lines_of(name: str, rows: Iterable[tuple[int, list[str]]], merges: Iterable[Merge]) -> list[Line]:
-    """The rows that are not empty. `merges` is read after `rows`."""
+def part_of(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Refuses XML that declares entities."""
+    content = archive.read(name)
+    if any(doctype in content for doctype in _DOCTYPES):
+        cause = f"the part {quoted(name)} declares XML entities, which are never expanded"
+        raise InputError(f"{cause}. Save the workbook again from a spreadsheet")
+    return content
+
+
+def lines_of(name: str, rows: Iterable[tuple[int, list[str]]]) -> dict[int, list[str]]:
+    """The rows that are not empty, by their number."""
     lines, count = {}, 0
     for number, cells in rows:
         count += len(cells)
@@ -46,7 +46,12 @@ def lines_of(name: str, rows: Iterable[tuple[int, list[str]]], merges: Iterable[
             cells.pop()
         if cells:
             lines[number] = cells
-    end = max(lines, default=0)
+    return lines
+
+
+def fill_down(name: str, lines: Mapping[int, list[str]], merges: Iterable[Merge]) -> None:
+    """Gives each row that is not empty the cells that are merged down into it."""
+    end, count = max(lines, default=0), 0
     for first, last, column in merges:
         if column < len(lines.get(first, ())):
             count += max(0, min(last, end) - first) * (column + 1)
@@ -54,7 +59,6 @@ def lines_of(name: str, rows: Iterable[tuple[int, list[str]]], merges: Iterable[
             for cells in filter(None, map(lines.get, range(first + 1, min(last, end) + 1))):
                 cells += [""] * (column + 1 - len(cells))
                 cells[column] = lines[first][column]
-    return list(lines.items())
 
 
 def _ensure_within(name: str, number: int, cells: int) -> None:

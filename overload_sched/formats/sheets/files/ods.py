@@ -1,33 +1,32 @@
 """OpenDocument spreadsheets. Each cell holds its value and the text that it shows, so no style need be read."""
 
+import io
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from xml.etree.ElementTree import Element
-
-from defusedxml.ElementTree import iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 from overload_sched.errors import InputError
-from overload_sched.formats.sheets.files.grid import Merge, lines_of, opened, shown
+from overload_sched.formats.sheets.files.grid import MOST_COLUMNS, Merge, fill_down, lines_of, opened, part_of, shown
 from overload_sched.formats.sheets.table import EPOCH, Table, Unknown
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _KIND = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_MOST_COLUMNS = 16_384
 
 
 def tables(content: bytes) -> Iterator[Table]:
     archive, epoch = opened(content), EPOCH
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise InputError("this workbook has a password. Save it without one")
-    events = iterparse(archive.open("content.xml"), ("start", "end"))
+    events = iterparse(io.BytesIO(part_of(archive, "content.xml")), ("start", "end"))
     for event, element in events:
         if element.tag == f"{_TABLE}null-date":
             epoch = date.fromisoformat(element.get(f"{_TABLE}date-value", str(EPOCH))[:10])
         elif event == "start" and element.tag == f"{_TABLE}table":
             name = element.get(f"{_TABLE}name", "")
             merges: list[Merge] = []
-            yield Table(lines_of(name, _rows(events, merges), merges), name, epoch=epoch)
+            fill_down(name, lines := lines_of(name, _rows(events, merges)), merges)
+            yield Table(list(lines.items()), name, epoch=epoch)
 
 
 def _rows(events: Iterator[tuple[str, Element]], merges: list[Merge]) -> Iterator[tuple[int, list[str]]]:
@@ -47,8 +46,8 @@ def _cells(row: Element, number: int, merges: list[Merge]) -> list[str]:
     column = 0
     for cell in row:
         repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        if (text := _text(cell)) and column < _MOST_COLUMNS:
-            cells += [""] * (column - len(cells)) + [text] * min(repeats, _MOST_COLUMNS - column)
+        if (text := _text(cell)) and column < MOST_COLUMNS:
+            cells += [""] * (column - len(cells)) + [text] * min(repeats, MOST_COLUMNS - column)
             if (rows := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
                 merges.append((number, number + rows - 1, column))
         column += repeats

@@ -14,6 +14,7 @@ from overload_sched.formats.files import replacing
 from overload_sched.formats.sheets.files import xlsx
 from overload_sched.formats.sheets.files.edits import Address, Edit, Edits, Unkeepable
 from overload_sched.formats.sheets.files.grid import opened
+from overload_sched.formats.sheets.files.writing import escaped
 from overload_sched.formats.sheets.table import Sheet, as_text
 
 _ROW = re.compile(r"<((?:\w+:)?)row\b([^>]*?)(?:/>|>(.*?)</\1row>)", re.DOTALL)
@@ -52,7 +53,7 @@ class _Patch:
 
     def __init__(self, archive: zipfile.ZipFile, epoch: date) -> None:
         self._archive, self._epoch = archive, datetime.combine(epoch, time())
-        self._book, self._sheets = xlsx.book_part(archive), xlsx.sheet_parts(archive)
+        self._book, (self._sheets, self._others) = xlsx.book_part(archive), xlsx.parts_of(archive)
         self.parts: dict[str, str] = {}
         self._date_styles: list[str] = []
         self._heading_style = ""
@@ -121,7 +122,7 @@ class _Patch:
             style = self._date_style(timed=isinstance(value, datetime))
         opening = f'<{prefix}c r="{_spelled(address)}"' + f' s="{style}"' * bool(style)
         if value is None or kind in ("s", "str", "inlineStr"):
-            text = f'<{prefix}t xml:space="preserve">{escape(xlsx.escaped(edit.text))}</{prefix}t>'
+            text = f'<{prefix}t xml:space="preserve">{escape(escaped(edit.text))}</{prefix}t>'
             return f'{opening} t="inlineStr"><{prefix}is>{text}</{prefix}is></{prefix}c>'
         if isinstance(value, date) and kind == "d":
             return f'{opening} t="d"><{prefix}v>{value.isoformat()}</{prefix}v></{prefix}c>'
@@ -133,7 +134,7 @@ class _Patch:
 
     def _date_style(self, *, timed: bool) -> str:
         if not self._date_styles:
-            part = next(name for name in self._archive.namelist() if posixpath.basename(name) == "styles.xml")
+            part = self._others["styles"]
             match = _STYLES.search(text := self._text(part))
             if match is None:
                 raise KeyError("cellXfs")

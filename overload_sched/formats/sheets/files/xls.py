@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 
 from overload_sched.errors import InputError
-from overload_sched.formats.sheets.files.grid import lines_of, shown
+from overload_sched.formats.sheets.files.grid import fill_down, lines_of, shown
 from overload_sched.formats.sheets.table import EPOCH, Table, Unknown
 
 
@@ -23,7 +23,8 @@ def tables(content: bytes) -> Iterator[Table]:
         rows = ((index + 1, [_text(cell, book) for cell in sheet.row(index)]) for index in range(sheet.nrows))
         merges = ((first + 1, end, column) for first, end, column, _ in sheet.merged_cells)
         epoch = date(1904, 1, 1) if book.datemode else EPOCH
-        yield Table(lines_of(sheet.name, rows, merges), sheet.name, hidden=bool(sheet.visibility), epoch=epoch)
+        fill_down(sheet.name, lines := lines_of(sheet.name, rows), merges)
+        yield Table(list(lines.items()), sheet.name, hidden=bool(sheet.visibility), epoch=epoch)
 
 
 def _text(cell: Any, book: Any) -> str:

@@ -1,186 +1,169 @@
-"""Excel workbooks, through openpyxl."""
+"""The cells of an Excel workbook, in the usual Open XML or the Strict kind.
+
+Its XML is read here, as openpyxl takes five times as long, needs a second pass for formulas, and gives neither merged
+cells nor grouped rows while it streams.
+"""
 
 import io
 import posixpath
 import re
-import threading
-import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from datetime import date, datetime
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, fromstring, iterparse
 
-import openpyxl
-from defusedxml.ElementTree import fromstring
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
-from openpyxl.utils import column_index_from_string, get_column_letter
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils import column_index_from_string
+from openpyxl.utils.datetime import from_ISO8601
 
-from overload_sched.errors import InputError, quoted
-from overload_sched.formats.files import replacing
-from overload_sched.formats.sheets.files.grid import lines_of, opened, shown
-from overload_sched.formats.sheets.table import MOST_ROWS, Sheet, Table, Unknown, as_text, guarded
+from overload_sched.formats.sheets.files.grid import MOST_COLUMNS, Merge, fill_down, lines_of, opened, part_of, shown
+from overload_sched.formats.sheets.table import EPOCH, Table, Unknown
 
-_FILTERING = threading.Lock()  # two threads that both swap the warning filters would restore the wrong ones
-_MOST_COLUMNS = 16_384
-_LONGEST_CELL = 32_767
-_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
-_FORMULA = re.compile(rb"[<:]f[ >]")
-_WITHOUT_VALUE = re.compile(rb"(?:</(?:\w+:)?f>|[<:]f [^<>]*/>)(?!\s*<(?:\w+:)?v>[^<])")
-_TO_CALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
-# Strict Open XML differs from the usual kind in its namespaces, and in dates as text, which openpyxl does read.
-_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
-# A workbook spells what XML cannot hold as _x001B_, and so must spell out an underscore that would look like that.
-_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _ESCAPED = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
+_MERGED = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
+_REGIONAL_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats that differ by country
+_TRUE = ("1", "true")
 
 
-def tables(content: bytes) -> list[Table]:
-    archive = opened(content)
-    if _STRICT.search(archive.read(book_part(archive))):
-        content = _transitional(archive)
-    with _FILTERING, warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-        return list(_tables(content, archive))
+class _Style(NamedTuple):
+    number_format: str = ""
+    indent: int = 0
+    shows: str = "number"  # or "date", or "length" for hours and minutes
 
 
 def book_part(archive: zipfile.ZipFile) -> str:
-    return next(part for kind, part in _related(archive, "").values() if kind.endswith("/officeDocument"))
+    return next(part for kind, part in _related(archive, "").values() if kind == "officeDocument")
 
 
 def relations_part(part: str) -> str:
     return posixpath.join(posixpath.dirname(part), "_rels", f"{posixpath.basename(part)}.rels")
 
 
-def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Where in the archive each sheet is."""
+def parts_of(archive: zipfile.ZipFile) -> tuple[dict[str, str], dict[str, str]]:
+    """Where in the archive each sheet is, by its name, and each other part of the book, by its kind."""
     related = _related(archive, book := book_part(archive))
-    sheets = fromstring(archive.read(book)).iterfind("{*}sheets/{*}sheet")
-    return {each.get("name"): related[key][1] for each in sheets for name, key in each.items() if name.endswith("}id")}
+    sheets = fromstring(part_of(archive, book)).iterfind("{*}sheets/{*}sheet")
+    keys = {each.get("name", ""): key for each in sheets for name, key in each.items() if name.endswith("}id")}
+    return {name: related[key][1] for name, key in keys.items() if key in related}, dict(related.values())
 
 
 def _related(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    relations, folder = fromstring(archive.read(relations_part(part))), f"/{posixpath.dirname(part)}"
+    folder = f"/{posixpath.dirname(part)}"
     return {
-        each.get("Id"): (each.get("Type"), posixpath.normpath(posixpath.join(folder, each.get("Target"))).lstrip("/"))
-        for each in relations
+        each.attrib["Id"]: (
+            each.attrib["Type"].rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, each.attrib["Target"])).lstrip("/"),
+        )
+        for each in fromstring(part_of(archive, relations_part(part)))
     }
 
 
-def _transitional(archive: zipfile.ZipFile) -> bytes:
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as copy:
-        for name in archive.namelist():
-            copy.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)))
-    return stream.getvalue()
+def tables(content: bytes) -> Iterator[Table]:
+    archive = opened(content)
+    (sheets, parts), book = parts_of(archive), fromstring(part_of(archive, book_part(archive)))
+
+    def is_on(tag: str, name: str) -> bool:
+        return any(each.get(name) in _TRUE for each in book.iterfind(f"{{*}}{tag}"))
+
+    def root(kind: str) -> Element:
+        return fromstring(part_of(archive, parts[kind])) if parts.get(kind) in archive.namelist() else Element("none")
+
+    epoch = date(1904, 1, 1) if is_on("workbookPr", "date1904") else EPOCH
+    strings, styles = list(map(_text, root("sharedStrings").iterfind("{*}si"))), list(_styles(root("styles")))
+    hidden = {
+        each.get("name") for each in book.iterfind("{*}sheets/{*}sheet") if each.get("state", "visible") != "visible"
+    }
+    for name, part in sheets.items():
+        sheet = _Sheet(strings, styles, epoch)
+        lines = lines_of(name, sheet.rows(part_of(archive, part)))
+        if is_on("calcPr", "fullCalcOnLoad"):
+            sheet.doubt_zeros()
+        fill_down(name, lines, sheet.merges)
+        yield Table(list(lines.items()), name, hidden=name in hidden, epoch=epoch, levels=sheet.levels)
 
 
-def _tables(content: bytes, archive: zipfile.ZipFile) -> Iterator[Table]:
-    def book(*, values: bool) -> Any:
-        return closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False))
-
-    parts, stale = sheet_parts(archive), bool(_TO_CALCULATE.search(archive.read(book_part(archive))))
-    with book(values=True) as valued:
-        for sheet in valued.worksheets:
-            xml = archive.read(parts[sheet.title])
-            merges = [(int(a), int(b), column_index_from_string(c.decode()) - 1) for c, a, b in _MERGE.findall(xml)]
-            rows = _rows(sheet)
-            if _FORMULA.search(xml) and (stale or _WITHOUT_VALUE.search(xml)):
-                with book(values=False) as typed:
-                    rows = _with_formulas(lines_of(sheet.title, rows, ()), sheet, typed[sheet.title], stale)
-            hidden, epoch = sheet.sheet_state != "visible", valued.epoch.date()
-            yield Table(lines_of(sheet.title, rows, merges), sheet.title, hidden=hidden, epoch=epoch)
+def _text(holder: Element) -> str:
+    """Of a string or its runs, without the reading aids of Japanese text."""
+    if len(holder) != 1 or (text := holder[0].text) is None or len(holder[0]):
+        text = "".join(run.text or "" for path in ("{*}t", "{*}r/{*}t") for run in holder.iterfind(path))
+    return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
-def _cells(sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
-    sheet.reset_dimensions()  # a sheet may claim any size
-    return enumerate(sheet.iter_rows(), 1)
+def _styles(root: Element) -> Iterator[_Style]:
+    own = {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in root.iterfind("{*}numFmts/{*}numFmt")}
+    for style in root.iterfind("{*}cellXfs/{*}xf"):
+        number = int(style.get("numFmtId", 0))
+        code = own.get(number) or ("yyyy-mm-dd" if number in _REGIONAL_DATES else BUILTIN_FORMATS.get(number, ""))
+        indent = max(
+            (min(int(float(each.get("indent", 0))), 250) for each in style.iterfind("{*}alignment")), default=0
+        )
+        yield _Style(
+            code, indent, "length" if is_timedelta_format(code) else "date" if is_date_format(code) else "number"
+        )
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
-    styles: dict[int, tuple[str, int]] = {}
+class _Sheet:
+    def __init__(self, strings: list[str], styles: list[_Style], epoch: date) -> None:
+        self._strings, self._styles, self._epoch = strings, dict(enumerate(styles)), datetime.combine(epoch, time())
+        self.merges: list[Merge] = []
+        self.levels: dict[int, int] = {}
+        self._formulas: dict[int, list[tuple[list[str], str]]] = {}  # by column: the row's cells, and the formula
+        self._shown, self._column = cache(self._value), cache(column_index_from_string)
 
-    def text(cell: Any) -> str:
-        if cell.data_type == "e":
-            return Unknown(cell.value)
-        if (style := styles.get(cell._style_id)) is None:
-            style = styles[cell._style_id] = cell.number_format, min(int(cell.alignment.indent or 0), 250)
-        text = shown(cell.value, *style)
-        return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    def rows(self, xml: bytes) -> Iterator[tuple[int, list[str]]]:
+        number, kinds = 0, cache(lambda tag: tag.rpartition("}")[2])
+        for _, element in iterparse(io.BytesIO(xml)):
+            if (kind := kinds(element.tag)) == "row":
+                number = int(float(element.get("r", number + 1)))
+                if level := int(element.get("outlineLevel", 0)):
+                    self.levels[number] = level
+                yield number, self._cells(element, element.tag[:-3])
+                element.clear()
+            elif kind == "mergeCell" and (span := _MERGED.fullmatch(element.get("ref", ""))):
+                self.merges.append((int(span[2]), int(span[3]), self._column(span[1]) - 1))
 
-    for number, row in _cells(sheet):
-        yield number, ["" if cell.value is None else text(cell) for cell in row]
+    def _cells(self, row: Element, space: str) -> list[str]:
+        """A formula that was never worked out is given as typed, so that it is not taken for an empty cell."""
+        cells: list[str] = []
+        column, (value_tag, formula_tag, inline_tag) = -1, (space + tag for tag in ("v", "f", "is"))
+        for cell in row:
+            get = cell.get
+            column = self._column(address.rstrip("0123456789")) - 1 if (address := get("r")) else column + 1
+            if not len(cell) or column >= MOST_COLUMNS:
+                continue
+            kind, value, formula = get("t"), cell.findtext(value_tag), cell.find(formula_tag)
+            if kind == "inlineStr" and (inline := cell.find(inline_tag)) is not None:
+                value = _text(inline)
+            text = self._shown(value, kind, get("s")) if value else ""
+            if formula is not None:
+                typed = Unknown(f"={formula.text or '…'}")
+                text = text if value or (value is not None and kind == "str") else typed
+                self._formulas.setdefault(column, []).append((cells, typed))
+            if column != len(cells):
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+            else:
+                cells.append(text)
+        return cells
 
+    def _value(self, value: str, kind: str | None, style_number: str | None) -> str:
+        style = self._styles.get(int(style_number or 0), _Style())
+        if kind in ("s", "str", "inlineStr"):
+            return shown(self._strings[int(value)] if kind == "s" else value, indent=style.indent)
+        if kind in ("e", "b", "d"):
+            return Unknown(value) if kind == "e" else shown(value in _TRUE if kind == "b" else from_ISO8601(value))
+        number = int(value) if value.lstrip("-").isdecimal() else float(value)
+        if style.shows == "number" or not 0 <= number < 2_900_000:
+            return shown(number, style.number_format)
+        length = timedelta(seconds=round(number * 86_400))
+        return shown(length if style.shows == "length" or number < 1 else self._epoch + length)
 
-def _with_formulas(lines: Sequence[Any], valued: Any, typed: Any, stale: bool) -> Iterator[tuple[int, list[str]]]:
-    """A formula that was never worked out is given as typed, so that it is not taken for an empty cell.
-
-    Some programs save 0 for each and leave the workbook `stale`, for Excel to calculate on opening.
-    """
-    rows: dict[int, list[str]] = dict(lines)
-    columns: dict[int, list[tuple[int, str, Any]]] = {}
-    for (number, row), (_, values) in zip(_cells(typed), _cells(valued), strict=False):
-        for index, (cell, saved) in enumerate(zip(row, values, strict=False)):
-            if cell.data_type == "f" and (saved.value is not None or saved.data_type != "str"):
-                formula = cell.value if isinstance(cell.value, str) else "=…"
-                columns.setdefault(index, []).append((number, formula, saved.value))
-    for index, formulas in columns.items():
-        zeros = stale and all(shown(value) in ("", "0", "00:00", "0:00") for _, _, value in formulas)
-        for number, formula, value in formulas:
-            if zeros or value is None:
-                cells = rows.setdefault(number, [])
-                cells += [""] * (index + 1 - len(cells))
-                cells[index] = Unknown(formula)
-    return iter(sorted(rows.items()))
-
-
-def escaped(text: str) -> str:
-    return _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-
-
-def save(sheets: Sequence[Sheet], path: Path) -> None:
-    for sheet in sheets:
-        _ensure_fits(sheet)
-    with replacing(path) as scratch:
-        book = openpyxl.Workbook(write_only=True)
-        book.properties.creator = "overload-sched"
-        for sheet in sheets:
-            _fill(book.create_sheet(sheet.name), sheet)
-        book.save(scratch)
-
-
-def _ensure_fits(sheet: Sheet) -> None:
-    if len(sheet.rows) >= MOST_ROWS or len(sheet.headings) > _MOST_COLUMNS:
-        raise InputError(f"the sheet {quoted(sheet.name)} would be larger than Excel allows. Write .json instead")
-    for row in sheet.rows:
-        for value in row:
-            if isinstance(value, str) and len(value) >= _LONGEST_CELL:
-                raise InputError(f"{quoted(value)} is too long for a cell of Excel. Write .json instead")
-
-
-def _fill(target: Any, sheet: Sheet) -> None:
-    for index, heading in enumerate(sheet.headings):
-        longest = max([len(heading) + 2, *(len(as_text(row[index])) for row in sheet.rows[:500])])
-        target.column_dimensions[get_column_letter(index + 1)].width = min(longest + 2, 100)
-    target.freeze_panes = "A2"
-    headings = [_cell(target, heading) for heading in sheet.headings]
-    for cell in headings:
-        cell.font, cell.fill = Font(name="Calibri", size=11, bold=True), PatternFill("solid", fgColor="DDE5F0")
-    target.append(headings)
-    for row in sheet.rows:
-        target.append([_cell(target, value) if isinstance(value, str | date) else value for value in row])
-
-
-def _cell(target: Any, value: str | date) -> Any:
-    if isinstance(value, date):
-        cell = WriteOnlyCell(target)
-        cell.value = value
-        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
-        return cell
-    text = escaped(guarded(value, formulas=False))
-    cell = WriteOnlyCell(target, text)
-    cell.data_type = "s"  # openpyxl takes "=…" for a formula, and "#N/A" for an error
-    if text.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True  # so that it stays text when the cell is edited
-    return cell
+    def doubt_zeros(self) -> None:
+        """Some programs save 0 for every formula, and ask Excel to calculate on opening."""
+        for column, formulas in self._formulas.items():
+            filled = [(cells, typed) for cells, typed in formulas if column < len(cells) and cells[column]]
+            if all(re.fullmatch(r"0\D*|0:00", cells[column]) or cells[column] == typed for cells, typed in filled):
+                for cells, typed in filled:
+                    cells[column] = typed

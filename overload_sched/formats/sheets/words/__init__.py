@@ -15,12 +15,16 @@ FILES = {
 }
 WEAKER, LOOSE = 1_000, 2_000  # ranks from which a heading is a weaker one, or is known only without its filler words
 
+_NOT_ALPHANUMERIC = re.compile("[^a-z0-9]+")
+
 Section = Mapping[str, Sequence[str]]
 
 
 @lru_cache(maxsize=1 << 16)
 def folded(text: str) -> str:
     """Letters and digits alone, in lower case and without accents."""
+    if text.isascii():
+        return _NOT_ALPHANUMERIC.sub("", text.lower())
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
@@ -88,6 +92,7 @@ def _key(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def _readings(heading: str) -> Sequence[tuple[str, int]]:
     """As it stands; without a remark in brackets or a unit; and with ever fewer of its filler words."""
+    heading = re.sub(r"(?<=\w) ?#$", " no", heading)
     stem, _, remark = re.sub(r"^\W*[(\[]\W*[)\]]|[)\]]\W*$", "", heading).replace("[", "(").partition("(")
     words = words_of(stem)
     bare = words[: len(words) - _unit_at_end(words)[1]]
