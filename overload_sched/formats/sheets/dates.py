@@ -116,11 +116,12 @@ def ends_of(text: str) -> tuple[str, str]:
 
 def numbered_day(text: str, epoch: date = EPOCH) -> date | None:
     """The date that a spreadsheet's serial number, 20270301, or a count of seconds or milliseconds stands for."""
-    if match := re.fullmatch(r"([0-9]{5})(?:[.,]([0-9]{1,20}))?", text):
-        if int(match[1]) + (epoch - EPOCH).days not in _SERIALS:
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    if match := re.fullmatch(r"([0-9]{2} ?[0-9]{3})(?:[.,]([0-9]{1,20}))?", text):
+        if (days := int(match[1].replace(" ", ""))) + (epoch - EPOCH).days not in _SERIALS:
             return None
         minutes = round(float(f"0.{match[2] or 0}") * 24 * 60)
-        return _plain(datetime.combine(epoch, time()) + timedelta(days=int(match[1]), minutes=minutes))
+        return _plain(datetime.combine(epoch, time()) + timedelta(days=days, minutes=minutes))
     if match := re.fullmatch(r"([1-3][0-9]{9})([0-9]{3})?(?:[.,]0)?", text):
         return _plain(_UNIX + timedelta(minutes=int(match[1]) // 60))
     with suppress(ValueError):

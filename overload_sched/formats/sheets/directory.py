@@ -1,6 +1,8 @@
 """How a cell refers to a task: by its ID, its name, its outline number or its place in the list."""
 
 import re
+import unicodedata
+from fractions import Fraction
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
@@ -14,8 +16,9 @@ _SUGGESTIONS = 25  # each searches all the names
 
 @lru_cache(maxsize=1 << 16)
 def _key(text: str) -> str:
-    key = " ".join(tidy(text).casefold().split())
-    return key[:-2] if key.endswith(".0") and key[:-2].isdecimal() else key
+    key = " ".join(unicodedata.normalize("NFKC", tidy(text)).casefold().split())
+    whole = re.fullmatch(r"[0-9]{1,30}\.0|[0-9](\.[0-9]{1,20})?e\+[0-9]{1,2}", key) and Fraction(key).denominator == 1
+    return str(Fraction(key)) if whole else key
 
 
 class Directory:
@@ -83,7 +86,7 @@ class Directory:
     def other_numberings(self, *, rarer: bool) -> Iterator[tuple[str, Mapping[int, Item]]]:
         """Each with what it counts."""
         header = self._items[0].row.header
-        above = header.table.lines[header.index][0]
+        above = header.table.lines[header.index + bool(header.units)][0]
         yield "the rows under the header, empty ones too", {item.row.number - above: item for item in self._items}
         if rarer:
             yield "the sheet's own rows", {item.row.number: item for item in self._items}

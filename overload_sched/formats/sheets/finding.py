@@ -8,6 +8,7 @@ from overload_sched.formats.sheets.companions import LINKS
 from overload_sched.formats.sheets.headings import HEADER_WITHIN, cut_below, find_header, is_worded, texts_at
 from overload_sched.formats.sheets.staff import RESOURCES
 from overload_sched.formats.sheets.table import Faults, Header, Table, few
+from overload_sched.formats.sheets.values import painted
 from overload_sched.formats.sheets.words import SHEETS, TASKS, folded
 from overload_sched.plans.notes import Notes
 
@@ -74,7 +75,9 @@ def _by_headings(table: Table, mapped: Mapping[str, str], faults: Faults) -> Hea
             return False
         if roles & {"name", "id"}:
             return sum(map(bool, headings)) > 1
-        return is_worded(headings) and ("duration" in roles or len(roles & {"start", "finish", "due"}) > 1)
+        chart = painted(headings)
+        worded = is_worded([each for k, each in enumerate(headings) if k not in chart or len(chart) < 3])
+        return worded and ("duration" in roles or len(roles & {"start", "finish", "due"}) > 1)
 
     return find_header(table, TASKS, fits, faults)
 

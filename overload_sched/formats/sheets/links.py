@@ -98,6 +98,8 @@ class Links:
             if len(fitting) == 1:
                 directory.numbering = others[what := fitting.popitem()[1]]
                 return what
+            if own and others and any(isinstance(link.after.start, date) for link in own):
+                self._notes.inexact.say('The numbers in links may count empty rows or not. Add a column "ID".')
         directory.numbering = usual
         return "the tasks from the top"
 

@@ -123,9 +123,10 @@ class Sorting:
         self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
         self._known: dict[tuple[str, ...], Item] = {}
         self._skipped: dict[str, list[str]] = {}
-        self._project = ""
+        self._project, projects = "", dict[str, str]()  # each keeps the first spelling of its name
         for row in columns.rows:
-            self._project = row.parsed("project", str) or self._project
+            if named := row.parsed("project", str):
+                self._project = projects.setdefault(folded(named) or named, named)
             if kind := self._sort(row):
                 self._skipped.setdefault(kind, []).append(str(row.number))
         for kind, numbers in self._skipped.items():

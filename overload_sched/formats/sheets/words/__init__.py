@@ -31,7 +31,16 @@ def folded(text: str) -> str:
 def words_of(heading: str) -> list[str]:
     """Also of "bestCaseHours" and "task_id"."""
     spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-Z])", " ", unicodedata.normalize("NFC", heading[:200]))
-    return list(map(folded, re.findall(r"[^\W\d_]+|\d+", spaced)))
+    return [part for word in map(folded, re.findall(r"[^\W\d_]+|\d+", spaced)) for part in _parted(word) or [word]]
+
+
+@lru_cache(maxsize=4096)
+def _parted(word: str) -> tuple[str, ...]:
+    """The known words that one such as "EXPECTEDHOURS" or "Projektkosten" is made of. None if it is not."""
+    if word in _PARTS:
+        return (word,)
+    heads = (word[:end] for end in range(len(word) - 2, 2, -1) if word[:end] in _PARTS)
+    return next(((head, *rest) for head in heads if (rest := _parted(word[len(head) :]))), ())
 
 
 def spellings(listed: str) -> list[str]:
@@ -54,6 +63,12 @@ def lookup(name: str) -> dict[str, str]:
 
 WORDS = {key: frozenset(map(folded, listed)) for key, listed in section("words").items()}
 UNITS = lookup("units")
+_PARTS = {
+    word
+    for words in (UNITS, lookup("tasks"), *(WORDS[key] for key in ("filler", "never_load", "ends_no_load", "trades")))
+    for word in words
+    if len(word) > 2 or word == "id"
+}
 
 
 class Meaning(NamedTuple):
