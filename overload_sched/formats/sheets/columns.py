@@ -12,12 +12,22 @@ from overload_sched.formats.sheets.dates import is_clock
 from overload_sched.formats.sheets.headings import refuse_twins
 from overload_sched.formats.sheets.table import Header, Row, few, tidy
 from overload_sched.formats.sheets.values import DATED, Column, names_load, names_trade, painted
-from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, folded, unit_in
+from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, folded, roles_within, unit_in
 from overload_sched.problem import limits
 
 ROLES = (*TASKS.roles, "resource", "ignore")
 _SHARED = ("id", "resources", "predecessors", "successors", "status")  # several columns may have one of these
 _FIRM = ("duration", "start", "finish", "due", "pinned_start")  # under its usual heading, bad cells are refused
+_NEEDED = {  # with the roles that do in the place of each
+    "predecessors": ("successors",),
+    "start": ("dates", "release", "pinned_start"),
+    "finish": ("dates", "duration", "due"),
+    "duration": ("dates", "finish"),
+    "due": ("dates", "duration", "finish"),
+    "work": ("duration",),
+    "resources": (),
+    "name": (),
+}
 _DEMAND = re.compile(r"demand ?[:._] ?(.+)", re.IGNORECASE | re.DOTALL)
 _MOST_SHOWN = 30
 
@@ -44,7 +54,8 @@ class Columns:
         if width * len(rows) > limits.CELLS:
             raise InputError(f"rows times columns is past the limit of {limits.CELLS:,}", header.place)
         self.header, self.rows = header, rows
-        self.all = [Column(k, heading, rows) for k, heading in enumerate([*header.headings, *[""] * width][:width])]
+        header.headings += [""] * (width - len(header.headings))
+        self.all = [Column(k, heading, rows) for k, heading in enumerate(header.headings)]
         self.demands: dict[str, int] = {}  # the column of each resource
         self.guessed: list[int] = []
         # As `convert` writes it, so that no row is anything but a task.
@@ -60,6 +71,7 @@ class Columns:
             if role not in ("resource", "ignore"):
                 self.give(column, role)
         self._by_headings()
+        self._by_words()
         self._reconsider()
         self._choose_load(crew)
         guessing.complete(self)
@@ -125,6 +137,8 @@ class Columns:
         for column in (each for each in self.all if each.heading and each.index not in taken):
             for role, rank in TASKS.meanings(column.heading):
                 suits = not column.texts or column.suits(role, usual=rank < WEAKER)
+                if role == "due" and column.is_numeric and "duration" in dict(TASKS.meanings(column.heading)):
+                    continue  # "Prazo (dias)"
                 if (suits and (column.texts or rank % LOOSE < WEAKER)) or (rank < WEAKER and role in _FIRM):
                     doubtful = not suits or (role in DATED and (column.leaves_order_open or _has_clocks(column)))
                     numbered = role in DATED and column.is_numeric
@@ -135,6 +149,19 @@ class Columns:
                 self.give(index, role)
                 self._ranks[index] = rank
                 taken.add(index)
+
+    def _by_words(self) -> None:
+        """A role that the list lacks goes to a column whose cells suit it, if its heading has a word for it."""
+        hints = {each: roles_within(each.heading) for each in self.free() if not TASKS.meanings(each.heading)}
+        hints = {each: roles for each, roles in hints.items() if not (each.may_be_load and names_trade(each.heading))}
+        for role, stand_ins in _NEEDED.items():
+            if not any(self[each] for each in (role, *stand_ins)):
+                suited = (each for each, roles in hints.items() if role in roles and each.suits(role, usual=False))
+                for column in sorted(suited, key=lambda each: hints[each][role])[:1]:
+                    self.drop(role)
+                    self.give(column.index, role)
+                    self._ranks[column.index] = LOOSE + WEAKER
+                    del hints[column]
 
     def _joins(self, index: int, role: str) -> bool:
         """Whether a further column adds to the first that has a role."""

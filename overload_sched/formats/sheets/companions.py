@@ -58,6 +58,8 @@ class Companions:
         for table in self.named(kind):
             if header := self.header(table, vocabulary, needed):
                 return self.take(header)
+            if all(sum(map(bool, cells)) == 1 for _, cells in table.lines):
+                continue  # a page of text
             titles = " and ".join(quoted(vocabulary.roles[role]) for role in needed)
             raise InputError(f"needs a header with {titles}", f"sheet {quoted(table.name)}")
         for table in self.left if likely else ():

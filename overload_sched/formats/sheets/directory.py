@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from fractions import Fraction
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import lru_cache
 
 from overload_sched.errors import InputError, did_you_mean, quoted

@@ -29,6 +29,7 @@ _TYPE = re.compile(
 _SEPARATOR = re.compile(
     rf"([;\n]|,(?!\d\d? ?(?i:{'|'.join(UNITS)}|días?)\b)| (?:&|{'|'.join(section('words')['and'])}) )"
 )
+_REMARK = re.compile(r"(.+?) ?\((?:(?i:id):? ?(\S+)|https?://\S+)\)")  # after a name: its ID or its address
 _COMMAS_IN_A_NAME = 5
 _FAR = -limits.MAGNITUDE * 24 * 60
 
@@ -177,6 +178,8 @@ class Links:
                 )
         if not other and (match := _TYPE.search(text)):
             kind, other = LINK_TYPES[folded(match[1])], find(text[: match.start()])
+        if not other and (match := _REMARK.fullmatch(text)):
+            other = (match[2] and find(match[2])) or find(match[1]) or None
         return _Reference(other, kind, lag, price) if other else None
 
     def _lag(self, text: str, before: Item) -> Minutes:

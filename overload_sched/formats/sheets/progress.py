@@ -18,12 +18,15 @@ from overload_sched.formats.sheets.words import folded
 from overload_sched.plans.notes import Notes
 
 _ORDER = ("open", "started", "finished", "dropped")  # where two cells of a row disagree, the later counts
+_ACTUAL = " A"  # after a date that has happened
+_BY_DATE = {"start": "started", "finish": "finished"}
 
 
 def read_states(items: Sequence[Item], columns: Columns, times: Times, options: ReadOptions, notes: Notes) -> None:
     """Sets each item's `state` and `done`, and puts actual dates in the place of planned ones."""
     header, progress = columns.header, columns["progress"]
-    if not {"progress", "status", "actual_start", "actual_finish"} & set(header.columns):
+    marked = (start := columns["start"]) and any(text.endswith(_ACTUAL) for text in start.distinct)
+    if not (marked or {"progress", "status", "actual_start", "actual_finish"} & set(header.columns)):
         return
     bare = [number(text, ".") for text in progress.distinct if is_number(text)] if progress else []
     whole = 100 if any(each > 1 for each in bare) or not progress else 1
@@ -38,6 +41,7 @@ def read_states(items: Sequence[Item], columns: Columns, times: Times, options: 
             states += ["finished" if item.done == 1 else "started"] if item.done else []
         began, ended = times.point(row, "actual_start"), times.point(row, "actual_finish")
         states += ["finished"] * (ended is not None) + ["started"] * (began is not None and options.today is not None)
+        states += [state for role, state in _BY_DATE.items() if marked and row.text(role).endswith(_ACTUAL)]
         item.state = max(states, key=_ORDER.index)
         if item.state == "dropped":
             item.active = False

@@ -12,7 +12,7 @@ from overload_sched.formats.sheets.columns import Columns
 from overload_sched.formats.sheets.headings import is_worded, texts_at
 from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
 from overload_sched.formats.sheets.values import DATED, STATES, is_milestone, is_zero
-from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded
+from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, words_of
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
 
@@ -31,6 +31,7 @@ class Item:
     rows: list[Row]  # one for each mode
     project: str = ""
     is_heading: bool = False  # it has a name alone
+    section: str = ""  # from a column of phases
     more: list[Row] = field(default_factory=list)  # further rows, each with more of its people
     parent: "Item | None" = None
     children: list["Item"] = field(default_factory=list)
@@ -123,10 +124,12 @@ class Sorting:
         self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
         self._known: dict[tuple[str, ...], Item] = {}
         self._skipped: dict[str, list[str]] = {}
+        self._section = ""
         self._project, projects = "", dict[str, str]()  # each keeps the first spelling of its name
         for row in columns.rows:
             if named := row.parsed("project", str):
                 self._project = projects.setdefault(folded(named) or named, named)
+            self._section = row.text("section") or self._section
             if kind := self._sort(row):
                 self._skipped.setdefault(kind, []).append(str(row.number))
         for kind, numbers in self._skipped.items():
@@ -173,6 +176,8 @@ class Sorting:
     def _holds_totals(self, row: Row, name: str) -> bool:
         first = next(filter(None, row.texts), "")
         worded = folded(first) in WORDS["total"] or (not row.text("id") and folded(name) in WORDS["total"])
+        if row is self._columns.rows[-1] and not any(map(row.text, ("id", "start", "resources", "predecessors"))):
+            worded |= self._columns["resources"] is not None and not WORDS["total"].isdisjoint(words_of(first)[:1])
         return worded and bool(self.items) and (row is self._columns.rows[-1] or not row.text("resources"))
 
     def _sort_nameless(self, row: Row, filled: Sequence[int]) -> str | None:
@@ -198,13 +203,13 @@ class Sorting:
             and (self.items[-1].is_heading or self.items[-1].row.text("level") != row.text("level"))
         ):
             self._known.clear()  # another section may have a task of the same name
-        first = self._known.get(key := (self._project, name, mark, *times))
+        first = self._known.get(key := (self._project, name, mark, *times, *[self._section] * (not mode)))
         if first and mode:
             first.rows.append(row)
         elif first and self._adds_people(first, row):
             first.more.append(row)
         else:
-            self.items.append(item := Item(name, [row], self._project))
+            self.items.append(item := Item(name, [row], self._project, section=self._section))
             self._known[key] = item
             if mode:
                 self._known[self._project, name, ""] = item

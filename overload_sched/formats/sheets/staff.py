@@ -22,9 +22,11 @@ from overload_sched.formats.sheets.words import SHEETS, WORDS, Vocabulary, folde
 from overload_sched.problem.consistency import BY_SLOT
 
 _HEADINGS, _RUNS = section("resources"), section("runs")
-RESOURCES = Vocabulary(_HEADINGS)
+_PEOPLE = {"name": section("weaker")["resources"]}
+RESOURCES = Vocabulary(_HEADINGS, _PEOPLE)
 _CAPACITY = Vocabulary(
-    {**{key: _HEADINGS[key] for key in ("name", *BY_SLOT)}, **{k: [*v, *_HEADINGS[k]] for k, v in _RUNS.items()}}
+    {**{key: _HEADINGS[key] for key in ("name", *BY_SLOT)}, **{k: [*v, *_HEADINGS[k]] for k, v in _RUNS.items()}},
+    _PEOPLE,
 )
 _LONGEST_LEAVE = 3_660  # days
 

@@ -97,7 +97,7 @@ class TaskList:
         names = {item.row.number: item.name for item in self.items}
 
         def marks(task: Item) -> tuple[str, ...]:
-            own = task.row.text("id") or (task.parent.name if task.parent else "")
+            own = task.row.text("id") or (task.parent.name if task.parent else task.section)
             told = task.start is not None or task.row.text("resources")
             return (
                 own or task.project,

@@ -49,9 +49,11 @@ class Times:
         if self._serial:
             notes.say('Numbers such as 46447 were read as dates. If they are slots, add "(slot)" to the heading.')
         tests = [self._runs_forward, self._lasts_as_stated, usual_order.__eq__]
+        shown = re.search(r"\b(?:(dd|jj|tt|gg)\W?mm|mm\W?dd)\W?[yaj]{2}", " ".join(header.headings).lower())
+        tests[:0] = [("dmy" if shown[1] else "mdy").__eq__] if shown else []
         self.dates = Dates(places, options.date_order, header.table.epoch, tests)
         if self.dates.inferred and not usual_order:
-            notes.say(f"Dates have the {ORDERS[self.dates.order]} first, as the finishes show. See --date-order.")
+            notes.say(f"Dates have the {ORDERS[self.dates.order]} first, as the list shows. See --date-order.")
 
     def text(self, row: Row, role: str) -> str:
         """Empty if the cell is not set. A time of day in a column of its own is joined to its date."""

@@ -149,3 +149,13 @@ def unit_in(heading: str) -> str | None:
 
 TASKS = Vocabulary(section("tasks"), section("weaker"))
 SHEETS = Vocabulary(section("sheets"))
+
+
+def roles_within(heading: str) -> dict[str, int]:
+    """The roles of the words in a heading such as "Date work begins", each with its rank."""
+    words, roles = words_of(heading), dict[str, int]()
+    if WORDS["other"].isdisjoint(words) and WORDS["aside"].isdisjoint(words):
+        for phrase in ("".join(words[k : k + count]) for k in range(len(words)) for count in (1, 2, 3)):
+            for role, rank in TASKS.known.get(phrase, {}).items() if len(phrase) > 2 else ():
+                roles[role] = min(rank, roles.get(role, rank))
+    return roles
