@@ -124,10 +124,12 @@ class Sorting:
         self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
         self._known: dict[tuple[str, ...], Item] = {}
         self._skipped: dict[str, list[str]] = {}
-        self._section = ""
+        self._section, every = "", column.distinct if (column := columns["project"]) else ()
         self._project, projects = "", dict[str, str]()  # each keeps the first spelling of its name
         for row in columns.rows:
             if named := row.parsed("project", str):
+                first = named.partition(",")[0]  # of a task that is in several
+                named = first if first in every else named
                 self._project = projects.setdefault(folded(named) or named, named)
             self._section = row.text("section") or self._section
             if kind := self._sort(row):

@@ -173,7 +173,7 @@ def test_a_plan_in_any_layout_reads_back_and_takes_its_new_dates(folder, seed):
     try:
         problem = read(path, horizon="2027-05-21")
     except InputError as error:
-        assert "is ambiguous. Pass --date-order" in str(error)
+        assert "is ambiguous. Pass --date-order" in error.cause
         return
     assert tasks_in(problem) == tasks
     assert not problem.origin.plan.inexact

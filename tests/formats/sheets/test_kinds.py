@@ -113,6 +113,15 @@ KINDS = {
         "Task,Owner,Start,End,Status // a,Ann,D1,D2,Erledigt // b,Ann,D2,D5,En cours // c,Ann,D1,D1,Cancelled",
         "a@0+2: b@2+3:Ann",
     ),
+    "long headings": (
+        "Description of work,Who is responsible?,Date work begins,Aantal dagen,Must follow task // "
+        "a,Ann,D1,2, // b,Bo,D3,1,a",
+        "a@0+2:Ann b@2+1:Bo a>b",
+    ),
+    "headings run together": ("TASKNAME,OWNER,STARTDATE,BESTCASEHOURS,EXPECTEDHOURS // a,Ann,D1,1,2", "a@0+2:Ann"),
+    "the heading gives the order": ("Task,Owner,Start (MM/DD/YYYY),Days // a,Ann,03/05/2027,2", "a@0+2:Ann"),
+    "phases": ("Phase,Task,Owner,Date // I,a,Ann,D1 // II,a,Bo,D1", "a (I)@0+1:Ann a (II)@0+1:Bo"),
+    "actual dates": ("Task,Owner,Start,End // a,Ann,D1 A,D2 A // b,Ann,D2 A,D4", "a@0+2: b@2+2:Ann"),
     "a third done": ("Task,Owner,Start,Days,Progress // a,Ann,D1,3,0.33", "a@1+2:Ann"),
 }
 
@@ -149,7 +158,7 @@ def test_what_is_guessed_or_left_out_makes_the_plan_inexact(plain, rows, expecte
         ("Task,Owner,Start,End", "the list has no tasks"),
         ("Task,Owner,Start,End // Phase 1,,,", "the list has no tasks"),
         ("Task,Owner,Due // a,Ann,D1", 'Add a column "Duration", or a "Start"'),
-        ("Task,Owner,Duration // a,Ann,1", "--horizon"),
+        ("Task,Owner,Duration // a,Ann,1", "horizon="),
         ("a,Ann,D1,D2 // b,Ann,D1,D2", "no row has headings"),
         ("Task,Owner,Start,End // a,Ann,15 Mar,17 Mar", "has no year"),
         ("Task,Owner,Date // a,=B1,D1", "has no saved value"),

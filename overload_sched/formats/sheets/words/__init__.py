@@ -15,6 +15,7 @@ FILES = {
 }
 WEAKER, LOOSE = 1_000, 2_000  # ranks from which a heading is a weaker one, or is known only without its filler words
 
+_TIMELESS = ("name", "id", "resources", "units")  # "Task hours" is no name
 _NOT_ALPHANUMERIC = re.compile("[^a-z0-9]+")
 
 Section = Mapping[str, Sequence[str]]
@@ -91,9 +92,10 @@ class Vocabulary:
 
     def meanings(self, heading: str) -> list[Meaning]:
         """The roles that a heading may have, by the closest reading of it that is known."""
-        for stem, penalty in _readings(heading[:200]):
-            if roles := self.known.get(stem):
-                return [Meaning(role, rank + penalty) for role, rank in roles.items()]
+        for stem, penalty, timed in _readings(heading[:200]):
+            roles = [each for each in self.known.get(stem, {}).items() if not (timed and each[0] in _TIMELESS)]
+            if roles:
+                return [Meaning(role, rank + penalty) for role, rank in roles]
         return []
 
     def role(self, heading: str) -> str | None:
@@ -105,20 +107,29 @@ def _key(heading: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _readings(heading: str) -> Sequence[tuple[str, int]]:
-    """As it stands; without a remark in brackets or a unit; and with ever fewer of its filler words."""
+def _readings(heading: str) -> Sequence[tuple[str, int, bool]]:
+    """As it stands; without a remark in brackets or a unit; and with ever fewer of its filler words.
+
+    Each comes with what it adds to the rank, and with whether a unit of time was taken off.
+    """
     heading = re.sub(r"(?<=\w) ?#$", " no", heading)
     stem, _, remark = re.sub(r"^\W*[(\[]\W*[)\]]|[)\]]\W*$", "", heading).replace("[", "(").partition("(")
+    if folded(remark) in WORDS["other"]:
+        return [(_key(heading), 0, False), (folded(remark + stem), 0, False)]
     words = words_of(stem)
     bare = words[: len(words) - _unit_at_end(words)[1]]
-    readings = [(_key(heading), 0), (folded(stem), 0), ("".join(bare[:-1] if bare[-1:] == ["in"] else bare), 0)]
-    if folded(remark) in WORDS["other"]:
-        return [readings[0], (folded(remark + stem), 0)]
+    timed = bare != words
+    readings = [(_key(heading), 0, False), (folded(stem), 0, False)]
+    readings.append(("".join(bare[:-1] if bare[-1:] == ["in"] else bare), 0, timed))
     if remark and set(words) <= WORDS["filler"] and folded(remark) not in UNITS:
-        readings.append((folded(remark), LOOSE))  # "Custom field (Start date)"
+        readings.append((folded(remark), LOOSE, False))  # "Custom field (Start date)"
     if bare[1:] and bare[-1].isdecimal() and len(bare[-1]) == 1:
-        readings.append(("".join(bare[:-1]), LOOSE))  # "Resource 2"
-    return readings + [(each, LOOSE) for listed in (bare, words) for each in _thinned(listed)]
+        readings.append(("".join(bare[:-1]), LOOSE, timed))  # "Resource 2"
+    return [
+        *readings,
+        *((each, LOOSE, timed) for each in _thinned(bare)),
+        *((each, LOOSE, False) for each in _thinned(words)),
+    ]
 
 
 def _thinned(words: Sequence[str]) -> Iterator[str]:
