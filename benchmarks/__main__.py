@@ -5,6 +5,7 @@ import math
 import os
 import sys
 import traceback
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from benchmarks.cases import SHARED
 from benchmarks.publishing import conditions, markdown, publish
 from benchmarks.solvers import SOLVERS
 from benchmarks.suite import Settings
-from benchmarks.suites import SUITES, WITH_PEERS
+from benchmarks.suites import RIVALS, SUITES
 
 RESULTS = Path(__file__).resolve().parent / "results"
 
@@ -21,6 +22,7 @@ RESULTS = Path(__file__).resolve().parent / "results"
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Measure the product and its peers.")
     add = parser.add_argument
+    add("suites", nargs="*", metavar="SUITE", help="the same as --only")
     add("--quick", action="store_true", help="fewer cases and short limits; writes nothing into docs")
     add("--only", nargs="+", choices=SUITES, default=SUITES, metavar="SUITE", help=f"of: {', '.join(SUITES)}")
     add("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS, help="the saved rows of the others are kept")
@@ -28,11 +30,16 @@ def _arguments() -> argparse.Namespace:
     add("--time-limit", type=float, metavar="SECONDS", help="for each solve (default: 10, or 1 with --quick)")
     add("--workers", type=int, default=2, metavar="N", help="cores for every solver (default: 2)")
     add("--report-only", action="store_true", help="measure nothing: rebuild the tables from the saved rows")
-    return parser.parse_args()
+    given = parser.parse_args()
+    if unknown := set(given.suites) - set(SUITES):
+        parser.error(f"there is no suite {min(unknown)}. The suites are {', '.join(SUITES)}")
+    return given
 
 
 def _measure(name: str, settings: Settings, path: Path) -> None:
-    if name not in WITH_PEERS and runs.PRODUCT not in settings.solvers:
+    able = (runs.PRODUCT, *RIVALS.get(name, ()))
+    settings = replace(settings, solvers=[solver for solver in settings.solvers if solver in able])
+    if not settings.solvers:
         return
     path.parent.mkdir(parents=True, exist_ok=True)
     path.with_suffix(".txt").write_text(conditions(settings) + "\n", encoding="utf-8")
@@ -62,7 +69,7 @@ def main() -> int:
     if hasattr(os, "sched_setaffinity"):  # every solver inherits the same cores
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: settings.workers])
     broken = []
-    for name in given.only:
+    for name in given.suites or given.only:
         path = (RESULTS / "quick" if given.quick else RESULTS) / f"{name}.csv"
         try:
             if not given.report_only:

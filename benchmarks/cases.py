@@ -1,6 +1,7 @@
 """The cases: the published ones, held-out ones of the same kinds, and large ones."""
 
 import csv
+import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -46,12 +47,32 @@ def makespans() -> Iterator[Case]:
         yield Case(Path(row["file"]).stem, read(SHARED / "psplib" / row["file"], horizon=int(row["makespan"])), 0)
 
 
-def finishes(size: str = "j120") -> Iterator[tuple[Case, int]]:
-    """The earliest finish within the file's capacities, with the best published one, and the best published bound."""
+def finishes() -> Iterator[Case]:
+    """The earliest finish of j120 projects within the file's capacities, with the best published one."""
     for row in _rows("makespans.csv"):
-        if row["file"].startswith(f"{size}/"):
-            problem = read(SHARED / "psplib" / row["file"], goal="finish")
-            yield Case(Path(row["file"]).stem, problem, int(row["best"])), int(row["lower"])
+        if row["file"].startswith("j120/"):
+            yield Case(Path(row["file"]).stem, read(SHARED / "psplib" / row["file"], goal="finish"), int(row["best"]))
+
+
+def finish_bounds() -> dict[str, int]:
+    """The best published lower bounds on those."""
+    return {Path(row["file"]).stem: int(row["lower"]) for row in _rows("makespans.csv")}
+
+
+def tight_projects() -> Iterator[Case]:
+    """The same projects with 1% more time than the best published finish, so that they need no overload."""
+    for row in _rows("makespans.csv"):
+        if row["file"].startswith("j120/"):
+            yield project(row["file"], math.ceil(1.01 * int(row["best"])), "linear")._replace(reference=0)
+
+
+def in_minutes(case: Case) -> Case:
+    """A project in hours restated in minutes, each task up to three minutes shorter."""
+    draw, problem = random.Random(case.name), case.problem
+    activities = [
+        replace(each, duration=max(0, 60 * (each.duration or 0) - draw.randint(0, 3))) for each in problem.activities
+    ]
+    return Case(f"{case.name}-minutes", replace(problem, horizon=60 * problem.horizon, activities=activities))
 
 
 def peaks() -> Iterator[Case]:

@@ -19,7 +19,7 @@ def conditions(settings: Settings) -> str:
     cpu_info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 1e9
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("ortools", "numba", "pychoco"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("ortools", "numba", "pychoco", "pyjobshop"))
     return (
         f"Measured on {settings.workers} cores of {model[1] if model else platform.machine()}, {memory:.0f} GB, "
         f"{platform.system()}, with Python {platform.python_version()}, overload-sched {__version__}, {libraries}. "

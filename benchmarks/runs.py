@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-PRODUCT = "overload-sched"
+from benchmarks.suites import PRODUCT
+
+__all__ = ["PRODUCT", "Run", "load", "record"]
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Any
 import overload_sched
 from benchmarks.memory import peak_megabytes
 from benchmarks.peers.plain import Claim
+from benchmarks.suites import PRODUCT
 from overload_sched import Problem, Progress
 
 PEERS = {
@@ -19,10 +20,11 @@ PEERS = {
     "highs": ("mip", {"backend": "highs"}),
     "choco": ("choco", {}),
 }
+GOAL_PEERS = {"cp-sat-intervals": ("intervals", {}), "pyjobshop": ("jobshop", {})}
 
 
 def peer(name: str) -> Callable[[Problem, float, int], Claim]:
-    module, options = PEERS[name]
+    module, options = (PEERS | GOAL_PEERS)[name]
     return partial(import_module(f"benchmarks.peers.{module}").solve, **options)
 
 
@@ -30,8 +32,8 @@ def serve(pipe: Connection, name: str, engine: str, warm_up: list[Problem], work
     """Answers each `(problem, limit, workers)` with a claim and what was measured, until it is killed."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print
     trace: list[tuple[float, int]] = []
-    solve = peer(name) if name in PEERS else partial(_product, overload_sched.solve, engine, trace)
-    if warm_up and name not in PEERS:
+    solve = peer(name) if name != PRODUCT else partial(_product, overload_sched.solve, engine, trace)
+    if warm_up and name == PRODUCT:
         import_module("overload_sched.compiled").wait_until_ready()
     for problem in warm_up:
         solve(problem, 0.3, workers)
@@ -57,4 +59,5 @@ def _product(
             trace.append((time.perf_counter(), progress.cost))
 
     result = solve(problem, limit, workers, engine=engine, on_improvement=note)
-    return Claim(None if result.cost is None else result.starts, result.lower_bound or 0, result.status == "infeasible")
+    starts = None if result.cost is None else result.starts
+    return Claim(starts, result.lower_bound or 0, result.status == "infeasible", result.chosen)

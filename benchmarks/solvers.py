@@ -9,10 +9,11 @@ from typing import Any, Self
 from benchmarks.cases import Case, project
 from benchmarks.peers.plain import Claim
 from benchmarks.runs import PRODUCT, Run
-from benchmarks.serving import PEERS, serve
+from benchmarks.serving import GOAL_PEERS, PEERS, serve
 from overload_sched import check, generate
+from overload_sched.problem.goals import with_goal
 
-SOLVERS = (PRODUCT, *PEERS)
+SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS)
 GRACE_SECONDS = 5  # past one and a half times the limit
 
 
@@ -47,6 +48,8 @@ class Solver:
 
     def _start(self, workers: int) -> tuple[BaseProcess, Connection]:
         warm_up = [] if self._cold else [generate(seed=1), project("j30/j30_13_1.rcp", 50, "linear").problem]
+        if self.name in GOAL_PEERS:
+            warm_up = [with_goal(problem, "finish") for problem in warm_up]
         context = multiprocessing.get_context("spawn")
         pipe, far_end = context.Pipe()
         process = context.Process(target=serve, args=(far_end, self.name, self._engine, warm_up, workers))
@@ -73,7 +76,7 @@ def judged(case: Case, claim: Claim) -> dict[str, Any]:
     known = [case.reference] if isinstance(case.reference, int) else []
     cost = None
     if claim.starts is not None:
-        verdict = check(case.problem, claim.starts)
+        verdict = check(case.problem, claim.starts, chosen=claim.chosen)
         if verdict.breaches or verdict.cost is None:
             return {"status": "wrong"}
         cost = verdict.cost

@@ -17,6 +17,7 @@ class Claim:
     starts: dict[str, int] | None = None
     bound: int = 0
     infeasible: bool = False
+    chosen: dict[str, list[list[str]]] = field(default_factory=dict)
 
 
 class Crew(NamedTuple):

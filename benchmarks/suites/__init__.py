@@ -1,4 +1,29 @@
 """The suites, in the order in which they run."""
 
-SUITES = ("weeks", "projects", "heldout", "scale", "plans", "sheets", "startup", "known", "curves", "trust", "page")
-WITH_PEERS = ("weeks", "projects")
+SUITES = (
+    "weeks",
+    "projects",
+    "heldout",
+    "published",
+    "finish",
+    "peaks",
+    "teams",
+    "scale",
+    "plans",
+    "sheets",
+    "startup",
+    "known",
+    "curves",
+    "trust",
+    "page",
+)
+PRODUCT = "overload-sched"
+
+# The peers that can state each suite's problems.
+RIVALS = {
+    "weeks": ("cp-sat", "scip", "highs", "choco"),
+    "projects": ("cp-sat", "scip", "highs", "choco"),
+    "finish": ("cp-sat-intervals", "pyjobshop"),
+    "peaks": ("cp-sat-intervals",),
+    "teams": ("cp-sat-intervals",),
+}

@@ -5,6 +5,14 @@ lock and cannot be stopped. So `build` runs Numba in a child and saves plain obj
 with llvmlite alone and calls them through ctypes, which releases the lock.
 """
 
-from overload_sched.compiled.library import CompileError, Library, load, start_compiling, wait_for, wait_until_ready
+from overload_sched.compiled.library import (
+    CompileError,
+    Library,
+    is_complete,
+    load,
+    start_compiling,
+    wait_for,
+    wait_until_ready,
+)
 
-__all__ = ["CompileError", "Library", "load", "start_compiling", "wait_for", "wait_until_ready"]
+__all__ = ["CompileError", "Library", "is_complete", "load", "start_compiling", "wait_for", "wait_until_ready"]

@@ -58,6 +58,10 @@ def load(name: str) -> Library | None:
         return _loaded.get(path)
 
 
+def is_complete() -> bool:
+    return all((cache.folder() / cache.file_name(name)).is_file() for name in cache.LIBRARIES)
+
+
 def start_compiling() -> subprocess.Popen[bytes]:
     """Starts the one child that fills the cache. It finishes even if this process ends first."""
     with _lock:

@@ -79,7 +79,13 @@ class LocalSearch:
             self.walker.load(self.walker.point(hint))
         yield
         if hint is not None or not packing:  # a good schedule soon, however large the problem
-            yield from self._cool(first / _GROWTH, 0.3)
+            yield from self._cool(first / _GROWTH, _COLD if self.board.is_refining else _DRAFT)
+        while self.now["movable_count"] and self.board.is_refining:
+            if not self._load_draft():
+                self.walker.load(self._best_known())
+            yield from self._cool(
+                min(first * _GROWTH, max(first / _GROWTH, self.pace.work_left())), _WARM * 0.03 ** self.rng.random()
+            )
         while self.now["movable_count"]:
             if packing:
                 yield from self._mend(min(3 * work, self.pace.work_left() / 2))
@@ -92,7 +98,7 @@ class LocalSearch:
                 yield from self._breed(work)
             elif hint is not None or left < first:
                 self.walker.load(self._best_known())
-                yield from self._cool(work, _HOT if work > first else 0.3)
+                yield from self._cool(work, _HOT if work > first else _DRAFT)
             else:
                 self._scatter()
                 yield from self._cool(work, _HOT)

@@ -54,6 +54,7 @@ class Board:
         self.any_schedule = any_schedule  # the first schedule ends the solve, whatever it costs
         self.indexed = Indexed.of(problem)  # the pre-check narrows it before the engines start
         self.hint: Schedule | None = None  # a schedule to start from, which may break constraints
+        self.is_refining = False  # the hint is the outcome of a long search, and needs only small changes
         self.draft: Draft | None = None
         self.best: Incumbent | None = None
         self.bound = 0
@@ -102,6 +103,10 @@ class Board:
     def sibling(self, problem: Problem, seconds: float) -> "Board":
         """A board that asks only whether `problem` has a schedule, within this solve's time."""
         return Board(problem, min(seconds, self.remaining()), self.seed, stop=self._stop, any_schedule=True)
+
+    def deputy(self, problem: Problem, time_limit: float, on_improvement: Callable[[Progress], object]) -> "Board":
+        """A board for another form of the problem, on this solve's clock."""
+        return Board(problem, time_limit, self.seed, began=self.began, stop=self._stop, on_improvement=on_improvement)
 
     @property
     def proved(self) -> bool:

@@ -1,5 +1,6 @@
 """`solve`: pre-check, run the engines together, tidy, explain, return."""
 
+import math
 import numbers
 import threading
 import time
@@ -10,8 +11,11 @@ from typing import Any
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.native.precheck import precheck
 from overload_sched.problem import limits
+from overload_sched.problem.coarse import coarsened
 from overload_sched.problem.fields import whole
+from overload_sched.problem.figures import exact
 from overload_sched.problem.goals import with_goal
+from overload_sched.problem.indexed import Schedule
 from overload_sched.problem.model import Problem
 from overload_sched.problem.placement import Given, Placement
 from overload_sched.problem.result import Progress, Result
@@ -23,6 +27,7 @@ from overload_sched.solving.scheduler import survived
 from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 
 ENGINES = ("auto", "cpsat", "native", "local")
+_COARSE_SHARE = 0.7
 _PRECHECK_SHARE = 0.15
 _PRECHECK_SECONDS = 0.1, 10.0  # the least and the most
 
@@ -112,11 +117,39 @@ def run(board: Board, workers: int, engine: str = "auto") -> None:
     board.indexed = board.indexed.within(windows)
     if board.indexed.tasks:
         with board.keeping_back(PLAN_SHARE * (has_plan(board.indexed) and not board.any_schedule)):
-            work_on(board, workers, engine)
+            if engine in ("auto", "local") and not board.any_schedule:
+                with survived(board, "The search in longer slots"):
+                    _run_coarse(board, workers, engine)
+            if not board.done():
+                work_on(board, workers, engine)
     elif (verdict := board.judge(nothing := board.indexed.numbered({}, {}))).valid:
         board.raise_bound(board.offer(nothing))
     else:
         board.prove_infeasible(verdict.breaches)
+
+
+def _run_coarse(board: Board, workers: int, engine: str) -> None:
+    """Spends most of the time on the problem in longer slots, if it has such a form, so that the rest only refines."""
+    if (coarse := coarsened(board.indexed.problem)) is None:
+        return
+
+    def pass_on(progress: Progress) -> bool:
+        nonlocal passed
+        if side.best is not None and side.best.schedule is not passed:
+            passed, board.is_refining = side.best.schedule, True
+            board.hint = passed._replace(starts=[coarse.factor * start for start in passed.starts])
+            board.suggest(board.hint)
+        if coarse.is_exact:
+            board.raise_bound(math.ceil(exact(progress.lower_bound) * board.indexed.problem.scales.cost))
+        return board.done()
+
+    passed: Schedule | None = None
+    side = board.deputy(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
+    _start_from(side, None)
+    run(side, workers, engine)
+    board.warnings += side.warnings
+    if side.callback_error is not None:
+        raise side.callback_error
 
 
 def _precheck(board: Board) -> None:

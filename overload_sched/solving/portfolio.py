@@ -4,11 +4,12 @@ Engines are imported where they start, as most small problems are closed before 
 """
 
 import math
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from overload_sched.solving.board import Board
-from overload_sched.solving.scheduler import Scheduler, Steps, Worker
+from overload_sched.solving.scheduler import Scheduler, Steps, Worker, survived
 from overload_sched.solving.traits import Traits
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 _LOCAL, _LISTS, _BOUND, _CPSAT = "The local search", "The list search", "The lower bound", "CP-SAT"
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 _COMPILE_SECONDS = 8.0  # a lone worker waits for the compiler only with this much time
+_CPSAT_FIRST = 2.0  # seconds in which CP-SAT may close a small problem before the compiler competes with it
 _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
 _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
@@ -31,20 +33,32 @@ def work_on(board: Board, cores: int, engine: str) -> None:
         workers = [Worker(_CPSAT, _cpsat_alone(board, cores))]
     elif engine == "local":
         workers = portfolio.searches()
-    elif cores == 1 and board.time_limit < _COMPILE_SECONDS and not _is_compiled():
-        workers = [Worker(_CPSAT, _cpsat_then_compile(board))]
+    elif cores == 1 and board.time_limit < _COMPILE_SECONDS and not _is_compiled(board):
+        workers = [Worker(_CPSAT, _cpsat_alone(board, 1))]
     else:
         workers = [*portfolio.searches(), *portfolio.proofs()]
         if (team := cores // 3) > 1 and portfolio.traits.suits_cpsat:
             workers.append(Worker(_CPSAT, _cpsat_alone(board, team), lambda: math.inf, opens=portfolio.head_start))
             cores -= team - 1
     Scheduler(board, workers, cores).run()
+    if engine == "auto":
+        with suppress(Exception):  # a search that needed them has said why it has none
+            _fill_cache()
 
 
-def _is_compiled() -> bool:
+def _is_compiled(board: Board) -> bool:
+    with survived(board, _LOCAL):
+        from overload_sched import compiled
+
+        return compiled.load("local") is not None
+    return False
+
+
+def _fill_cache() -> None:
     from overload_sched import compiled
 
-    return compiled.load("local") is not None
+    if not compiled.is_complete():
+        compiled.start_compiling()
 
 
 def _native(board: Board) -> Steps:
@@ -61,15 +75,6 @@ def _cpsat_alone(board: Board, workers: int) -> Steps:
         engine.try_zero(board, workers, effort=min(1.0, board.time_limit / 20))
     engine.run(board, workers)
     yield 0.0
-
-
-def _cpsat_then_compile(board: Board) -> Steps:
-    from overload_sched import compiled
-
-    try:
-        yield from _cpsat_alone(board, 1)
-    finally:
-        compiled.start_compiling()
 
 
 class _Portfolio:
@@ -105,7 +110,13 @@ class _Portfolio:
                 opens=soon + min(self.seconds / 4, 2e-4 * len(board.indexed.tasks)),
             ),
             bound,
-            proof(_CPSAT, self._glance(), lambda: traits.suits_cpsat and board.best is not None, opens=soon),
+            proof(
+                _CPSAT,
+                self._glance(),
+                lambda: traits.suits_cpsat and board.best is not None,
+                opens=soon + 0.2,
+                follows=bound,
+            ),
             proof(
                 _CPSAT, self._zero(), lambda: 0.5 * (not board.bound and traits.suits_cpsat), opens=late, follows=bound
             ),
@@ -117,7 +128,11 @@ class _Portfolio:
         """Whether a worker could start on it without holding up a core. A lone core waits, to stay repeatable."""
         from overload_sched import compiled
 
-        return self.cores == 1 or compiled.load(library) is not None or compiled.start_compiling().poll() is not None
+        if self.cores == 1 or compiled.load(library) is not None:
+            return True
+        if self.board.elapsed() < _CPSAT_FIRST and self.traits.suits_cpsat:
+            return False
+        return compiled.start_compiling().poll() is not None
 
     def _library(self, name: str) -> "Library | None":
         from overload_sched import compiled

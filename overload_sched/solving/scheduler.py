@@ -12,6 +12,7 @@ from overload_sched.solving.board import Board
 # A worker yields the seconds of work that it has just done, as it counts them, and is resumed when its turn comes.
 Steps = Generator[float, None, None]
 
+_GRACE = 4.0  # seconds that a worker has to stop
 _PATIENCE = 0.5  # seconds without a gain, over which a new worker's share halves
 _FAINTEST = 0.15  # of its share, which a worker keeps however long it has gained nothing
 
@@ -54,26 +55,31 @@ class Scheduler:
         self._began = time.monotonic()
 
     def run(self) -> None:
-        """Returns when the board is done or every worker has ended, with no thread left, even after Ctrl-C."""
+        """Returns when the board is done or every worker has ended. Only a thread that hangs is left, even on Ctrl-C."""
         board, started = self._board, []
         try:
             for _ in range(self._cores):
                 ended = threading.Event()
-                thread = threading.Thread(target=self._work, args=(ended,), name="overload-sched")
+                thread = threading.Thread(target=self._work, args=(ended,), name="overload-sched", daemon=True)
                 thread.start()
                 started.append((thread, ended))
             for _, ended in started:
                 while not ended.wait(0.02) and not board.done():
                     pass
         finally:
+            give_up = time.monotonic() + _GRACE
             for thread, ended in started:
-                while not ended.is_set():
+                while not ended.is_set() and time.monotonic() < give_up:
                     board.halt()  # again and again, as CP-SAT misses a stop that comes before it has started
                     ended.wait(0.01)
-                thread.join()
+                if ended.is_set():
+                    thread.join()
         for worker in self._workers:
-            with survived(board, worker.name):
-                worker.steps.close()
+            if worker.busy:
+                board.warn(f"{worker.name} did not stop when it was told to, and was left behind.")
+            else:
+                with survived(board, worker.name):
+                    worker.steps.close()
 
     def _work(self, ended: threading.Event) -> None:
         board = self._board

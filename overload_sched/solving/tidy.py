@@ -1,7 +1,7 @@
 """At no extra cost, moves the fewest activities from their planned starts, and the others as early as they can go."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 
 from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
@@ -44,8 +44,11 @@ def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
     if not is_small:
         from overload_sched import compiled
 
-        compiled.wait_for("local", board.out_of_time)
-    is_compiled = _search(board, seconds, out_of_time)
+        with suppress(compiled.CompileError):
+            compiled.wait_for("local", board.out_of_time)
+    is_compiled = _search(
+        board, seconds if board.proved else min(seconds, 0.75 * PLAN_SHARE * board.time_limit), out_of_time
+    )
     assert board.best is not None
     searched = board.best.schedule
     if is_small and _has_moved(indexed, searched) and not board.out_of_time():

@@ -8,8 +8,9 @@ import pytest
 
 from benchmarks.cases import Case
 from benchmarks.serving import PEERS, peer
-from benchmarks.solvers import Solver
+from benchmarks.solvers import Solver, judged
 from overload_sched import Activity, Precedence, Problem, Resource, rules
+from overload_sched.problem.goals import GOALS, with_goal
 from tests.brute_force import optimum
 
 
@@ -50,3 +51,18 @@ def test_a_peer_agrees_with_brute_force(name, truths):
 def test_a_rule_that_the_peers_do_not_model_is_refused():
     with pytest.raises(ValueError, match="only the paper's rules"):
         peer("cp-sat")(replace(tiny(0), rules=[rules.MaxConsecutive(1)]), 1, 1)
+
+
+@pytest.mark.parametrize(("name", "goal"), [("cp-sat-intervals", goal) for goal in GOALS] + [("pyjobshop", "finish")])
+def test_a_peer_for_the_goals_agrees_with_brute_force(name, goal):
+    if name == "pyjobshop" and not find_spec(name):
+        pytest.skip("pyjobshop comes with the dev extra")
+    choices = [{"from": ["x", "y"]}] * (name != "pyjobshop")
+    for seed in range(3):
+        draw = random.Random(seed)
+        activities = [Activity(k, draw.randint(1, 2), {"x": draw.randint(1, 2)}) for k in "ab"]
+        activities.append(Activity("c", 2, {} if choices else {"y": 1}, choices=choices))
+        resources = [Resource("x", 1 + (goal == "finish")), Resource("y", 1)]
+        problem = with_goal(Problem(4, resources, activities, [Precedence("a", "c")]), goal)
+        outcome = judged(Case("tiny", problem), peer(name)(problem, 20, 1))
+        assert (outcome["status"], outcome["cost"]) == ("optimal", optimum(problem))

@@ -1,3 +1,4 @@
+import threading
 from collections import Counter
 
 from overload_sched import Problem
@@ -32,3 +33,17 @@ def test_a_worker_waits_until_it_opens_and_then_claims_no_arrears():
 
 def test_a_worker_that_cannot_help_gets_no_turn():
     assert set(turns(idle={"share": lambda: 0}, stuck={})) == {"stuck"}
+
+
+def test_a_worker_that_never_returns_is_left_behind_with_a_warning(monkeypatch):
+    monkeypatch.setattr("overload_sched.solving.scheduler._GRACE", 0.05)
+    board, released = Board(Problem(1, [], []), 60), threading.Event()
+
+    def hang():
+        board.halt()
+        released.wait()
+        yield 0.0
+
+    Scheduler(board, [Worker("The slow one", hang())], 1).run()
+    released.set()
+    assert board.warnings == ["The slow one did not stop when it was told to, and was left behind."]
