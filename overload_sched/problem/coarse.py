@@ -25,6 +25,13 @@ class Coarse(NamedTuple):
     factor: int
     is_exact: bool
 
+    def fine_starts(self, fine: Problem, starts: Sequence[int]) -> list[int]:
+        """What keeps its rounded plan keeps its true one."""
+        places = zip(fine.activities, self.problem.activities, starts, strict=True)
+        return [
+            (own.planned or 0) if start == rounded.planned else self.factor * start for own, rounded, start in places
+        ]
+
 
 def coarsened(problem: Problem) -> Coarse | None:
     """In the longest slots that keep every edge of a calendar or a capacity, and lengthen the work only a little."""
@@ -49,9 +56,11 @@ def coarsened(problem: Problem) -> Coarse | None:
 
 
 def _edges(problem: Problem) -> Iterator[int]:
-    for time in problem.working_times.values():
+    worked = {each.working_time for each in (*problem.activities, *problem.precedences)}
+    for name, time in problem.working_times.items():
         yield time.repeat or 0
-        yield from (edge for span in (*time.work, *time.off) for edge in span if edge < problem.horizon)
+        spans = [*(span if name in worked else span[:1] for span in time.work), *time.off]
+        yield from (edge for span in spans for edge in span if edge < problem.horizon)
     for resource in problem.resources:
         yield resource.period * (resource.period > 1)
         for series in (resource.ideal, resource.max, resource.min, resource.weight):

@@ -133,17 +133,18 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
     if (coarse := coarsened(board.indexed.problem)) is None:
         return
 
+    passed: Schedule | None = None
+
     def pass_on(progress: Progress) -> bool:
         nonlocal passed
         if side.best is not None and side.best.schedule is not passed:
             passed, board.is_refining = side.best.schedule, True
-            board.hint = passed._replace(starts=[coarse.factor * start for start in passed.starts])
+            board.hint = passed._replace(starts=coarse.fine_starts(board.indexed.problem, passed.starts))
             board.suggest(board.hint)
         if coarse.is_exact:
             board.raise_bound(math.ceil(exact(progress.lower_bound) * board.indexed.problem.scales.cost))
         return board.done()
 
-    passed: Schedule | None = None
     side = board.deputy(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
     _start_from(side, None)
     run(side, workers, engine)
@@ -154,7 +155,8 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
 
 def _precheck(board: Board) -> None:
     least, most = _PRECHECK_SECONDS
-    found = precheck(board.indexed, min(most, max(least, _PRECHECK_SHARE * board.time_limit)), board.done)
+    share = _PRECHECK_SHARE if board.best is None else _PRECHECK_SHARE / 4  # then there is no conflict to find
+    found = precheck(board.indexed, min(most, max(least, share * board.time_limit)), board.done)
     if found.conflict:
         board.prove_infeasible(found.conflict)
         board.by_volume = found.volume

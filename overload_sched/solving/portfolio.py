@@ -101,7 +101,7 @@ class _Portfolio:
     def proofs(self) -> list[Worker]:
         board, traits, soon, late = self.board, self.traits, self.head_start, self.head_start + self.seconds / 5
         proof = partial(Worker, proves=True)
-        bound = proof(_BOUND, self._bound(), lambda: self._is_ready("bounds") * (board.best is not None), opens=soon)
+        bound = proof(_BOUND, self._bound(), self._bound_share, opens=soon)
         return [
             Worker(
                 _CPSAT,
@@ -144,7 +144,7 @@ class _Portfolio:
         return share if self.cores == 1 else None
 
     def _local_share(self, stream: int) -> float:
-        share = 0.1 if self.traits.suits_lists and not self.traits.has_peaks else 1.0
+        share = _SPARE if self.traits.suits_lists and not self.traits.has_peaks else 1.0
         return self._is_ready("local") * share * (_SPARE if stream else 1)
 
     def _local(self, stream: int) -> Steps:
@@ -157,7 +157,7 @@ class _Portfolio:
         """Lists lead where only the finish or the peaks count, and where no overload at all looks within reach."""
         board, traits = self.board, self.traits
         if traits.suits_lists:
-            share = 1.0 if not stream else _SPARE if traits.has_peaks else 0.7
+            share = _SPARE if stream and traits.has_peaks else 1.0
         elif traits.is_packing or (board.best is not None and (board.bound or board.indexed.has_soft_terms)):
             share = 0.0
         elif board.draft is not None and board.draft.overrun <= 1 + board.indexed.horizon // 40:
@@ -173,6 +173,9 @@ class _Portfolio:
             yield from ListSearch(
                 self.board, library, stream, self._plan(0.6 if self.traits.suits_lists else 0.3)
             ).run()
+
+    def _bound_share(self) -> float:
+        return 0.3 if self.board.best is not None and self._is_ready("bounds") else 0.0
 
     def _bound(self) -> Steps:
         from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
@@ -221,8 +224,8 @@ class _Portfolio:
     def _zero(self) -> Steps:
         from overload_sched.cpsat import engine
 
-        engine.try_zero(self.board, 1, effort=self.seconds / 5 / _EFFORT_SECONDS)
-        yield self.seconds / 5
+        engine.try_zero(self.board, 1, effort=self.seconds / 10 / _EFFORT_SECONDS)
+        yield self.seconds / 10
 
     def _is_within_reach(self) -> bool:
         board = self.board
@@ -231,7 +234,7 @@ class _Portfolio:
     def _upward_share(self) -> float:
         if self._is_within_reach():
             return float(self.board.bound > 0 or not self.board.indexed.links)
-        return 0.5 * (self.traits.suits_lists and self.traits.suits_cpsat and self.board.best is not None)
+        return 0.1 * (self.traits.suits_lists and self.traits.suits_cpsat and self.board.best is not None)
 
     def _press(self, *, upwards: bool) -> Steps:
         """CP-SAT forgets what it has learned when it stops, so a proof that is within reach gets one long run."""
@@ -243,6 +246,7 @@ class _Portfolio:
             if upwards and self.traits.is_packing:
                 engine.run(self.board, 1, effort=seconds / _EFFORT_SECONDS)
             else:
-                engine.press(self.board, upwards=upwards, effort=seconds / (_EFFORT_SECONDS if self.cores == 1 else 1))
+                is_unbroken = self.cores > 1 and self._is_within_reach()
+                engine.press(self.board, upwards=upwards, effort=seconds / (1 if is_unbroken else _EFFORT_SECONDS))
             yield seconds
             seconds *= 2

@@ -14,7 +14,7 @@ Steps = Generator[float, None, None]
 
 _GRACE = 4.0  # seconds that a worker has to stop
 _PATIENCE = 0.5  # seconds without a gain, over which a new worker's share halves
-_FAINTEST = 0.15  # of its share, which a worker keeps however long it has gained nothing
+_FAINTEST = 0.25  # of its share, which a worker keeps however long it has gained nothing
 
 
 @dataclass(eq=False)
@@ -55,7 +55,7 @@ class Scheduler:
         self._began = time.monotonic()
 
     def run(self) -> None:
-        """Returns when the board is done or every worker has ended. Only a thread that hangs is left, even on Ctrl-C."""
+        """Returns when the board is done or every worker has ended. Even after Ctrl-C only a hung thread is left."""
         board, started = self._board, []
         try:
             for _ in range(self._cores):

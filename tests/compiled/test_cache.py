@@ -18,7 +18,8 @@ def cold(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers):
+def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers, monkeypatch):
+    monkeypatch.setattr("overload_sched.solving.portfolio._CPSAT_FIRST", 0)
     result = solve(WEEK, 60, workers)
     assert result.status == "optimal"
     assert "could not be compiled" in result.warnings[0]
