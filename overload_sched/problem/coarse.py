@@ -56,7 +56,7 @@ def coarsened(problem: Problem) -> Coarse | None:
 
 
 def _edges(problem: Problem) -> Iterator[int]:
-    worked = {each.working_time for each in (*problem.activities, *problem.precedences)}
+    worked = {each.working_time for each in problem.activities} | {link.working_time for link in problem.precedences}
     for name, time in problem.working_times.items():
         yield time.repeat or 0
         spans = [*(span if name in worked else span[:1] for span in time.work), *time.off]
