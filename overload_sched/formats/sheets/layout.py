@@ -174,8 +174,9 @@ class _Moves:
         if isinstance(point, int):
             cells[row.number, column] = Edit(str(point), point, optional)
             return
-        if is_clock(old) or side in self.header.further:
-            raise Unkeepable("its times of day stand apart from their dates")
+        if side in self.header.further or is_clock(old):
+            self._put_apart(row, side, column, point)
+            return
         dates = self.list.times.dates
         if (
             (was := readings(old, dates.epoch).get(dates.order))
@@ -197,6 +198,21 @@ class _Moves:
             text = self.speller.spell(row.text(k) or self.models[side] or max(self.models.values()), point)
             value = float(text.replace(",", ".")) if is_number(text) else readings(text).get(dates.order)
             cells[row.number, k] = Edit(text, value, optional)
+
+    def _put_apart(self, row: Row, side: str, column: int, point: date) -> None:
+        """The time of day has a column of its own, and the start and the finish may share their date."""
+        work, cells = self.lowered.grid.work, self.edits.cells
+        moment = work.next_start(opening(point)) if side == "start" else work.last_finish(closing(point))
+        dated, timed = (
+            (column, self.header.further[side][0])
+            if side in self.header.further
+            else (self.header.columns["dates"], column)
+        )
+        day = Edit(self.speller.spell(row.text(dated), moment.date()), moment.date())
+        if cells.setdefault((row.number, dated), day) != day:
+            raise Unkeepable(f"the task of row {row.number} now runs into another day, and has one date")
+        if self.lowered.grid.calendar.slot != "day":
+            cells[row.number, timed] = Edit(f"{moment:%H:%M}", (moment.hour * 60 + moment.minute) / (24 * 60))
 
     def _move_range(self, row: Row, start: Point, finish: Point) -> None:
         """One cell holds both dates, or the start alone."""

@@ -124,7 +124,8 @@ class Sorting:
         self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
         self._known: dict[tuple[str, ...], Item] = {}
         self._skipped: dict[str, list[str]] = {}
-        self._section, every = "", column.distinct if (column := columns["project"]) else ()
+        self._section = ""
+        every = column.distinct if (column := columns["project"]) else set()
         self._project, projects = "", dict[str, str]()  # each keeps the first spelling of its name
         for row in columns.rows:
             if named := row.parsed("project", str):

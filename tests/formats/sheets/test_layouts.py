@@ -111,6 +111,7 @@ def test_a_new_date_is_spelled_as_the_old_one(tmp_path, old, new):
         ("Timeline\nA,Ann,2027-03-01 - 2027-03-03", "Timeline\nA,Ann,2027-03-04 - 2027-03-08", {}),
         ("Start,Due\nA,Ann,,2027-03-01", "Start,Due\nA,Ann,2027-03-04,2027-03-04", {}),
         ("Start,End,Days\nA,Ann,2027-03-05,2027-03-08,4", "Start,End,Days\nA,Ann,2027-03-10,2027-03-11,2", {}),
+        ("Date,From,To\nA,Ann,2027-03-01,15:00,17:00", "Date,From,To\nA,Ann,2027-03-02,09:00,11:00", {}),
         ("Start,Duration\nA,Ann,2027-03-01,2h", "Start,Duration\nA,Ann,2027-03-01 11:00,2h", {}),
     ],
 )
