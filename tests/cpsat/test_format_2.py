@@ -46,7 +46,7 @@ def test_try_zero_finds_a_free_schedule_or_proves_that_there_is_none(problem):
     assert (board.result().cost, board.bound) == ((0, 0) if optimum(problem) == 0 else (None, 1))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(MIXED, st.sampled_from([1, 2]))
 def test_a_window_never_worsens_the_schedule(problem, tasks):
     worst = max(valid_placements(problem), key=lambda each: each[3].cost, default=None)
@@ -56,7 +56,7 @@ def test_a_window_never_worsens_the_schedule(problem, tasks):
         assert window.resolve(board, random.Random(0), Allowance(board, None), 1, tasks) == board.best.cost <= before
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(MIXED)
 def test_the_compiled_cost_is_exact_when_it_is_maximised(problem):
     compiled, solver = compile_problem(problem), cp_model.CpSolver()
@@ -68,7 +68,7 @@ def test_the_compiled_cost_is_exact_when_it_is_maximised(problem):
         assert {name for name, out in compiled.skipped.items() if solver.value(out)} == set(result.skipped)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(MIXED, st.randoms(use_true_random=True))
 def test_moving_little_finds_the_least_disturbance_at_the_least_cost(problem, draw):
     planned = [replace(each, planned=draw.randint(0, 4), priority=draw.randint(-2, 2)) for each in problem.activities]

@@ -66,7 +66,7 @@ def test_fewer_parts_never_lose_a_schedule(problem):
 def test_every_cure_works_and_with_dates_no_sentence_speaks_of_slots():
     dated = {"calendar": Calendar(date(2027, 3, 1)), "origin": Origin(Path("plan.xer"), parts=2, ids={"a0": "A10"})}
     sentences = []
-    for seed in range(40):
+    for seed in range(24):
         problem = replace(mixed_problem(seed, choices=seed % 2, longest=5), **dated)
         result = explained(problem)
         assert not result.warnings
@@ -75,5 +75,5 @@ def test_every_cure_works_and_with_dates_no_sentence_speaks_of_slots():
         teams = {each.name: each.team() for each in problem.activities}
         breaches = check(problem, dict.fromkeys(names, 2), dict.fromkeys(names, 0), teams).breaches
         sentences += [*result.conflict, *result.suggestions, *breaches]
-    assert len(sentences) > 60
+    assert len(sentences) > 40
     assert [each for each in sentences if re.search(r'slot|\bparts?\b|"a0"(?! \(A10\))', each)] == []

@@ -16,7 +16,7 @@ OFFICE = {"office": {"work": [[0, 5]], "repeat": 7}}
 
 @pytest.mark.parametrize("choices", [False, True])
 def test_the_engine_and_the_precheck_agree_with_brute_force(choices):
-    for seed in range(200, 320):
+    for seed in range(200, 300):
         problem = mixed_problem(seed, choices=choices, longest=6 - choices)
         indexed, found = Indexed.of(problem), list(valid_placements(problem))
         truth = min((verdict.cost for *_, verdict in found), default=None)

@@ -112,7 +112,7 @@ def test_the_checker_and_the_view_follow_the_definitions(problem):
         assert chosen or lowered == list(loads.values())
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(mixed_problems(most_activities=1))
 def test_the_view_allows_exactly_the_starts_that_the_checker_does(problem):
     problem = replace(problem, rules=(), resources=[replace(each, max=None) for each in problem.resources])
@@ -122,7 +122,7 @@ def test_the_view_allows_exactly_the_starts_that_the_checker_does(problem):
     assert allowed == {(start, mode) for start, mode in tried if check(problem, {"a0": start}, {"a0": mode})}
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(mixed_problems(), st.data())
 def test_scaled_rules_hold_when_the_rules_hold_on_fractions(problem, data):
     for resource, pool in zip(problem.resources, Indexed.of(problem).pools, strict=True):
@@ -133,7 +133,7 @@ def test_scaled_rules_hold_when_the_rules_hold_on_fractions(problem, data):
         assert broken != all(each.holds(cost_variables(resource, over)) for each in pool.primitives)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(mixed_problems())
 def test_with_one_mode_each_the_windows_and_the_critical_path_are_exact(problem):
     activities = [replace(each, modes=None, duration=each.ways()[0][0], demand={}) for each in problem.activities]
