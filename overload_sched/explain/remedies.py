@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 _MOST_LOOSENINGS = 64
 _FINEST = 100  # a capacity changes by no less than a unit over this
+_ACTIVITIES_TRIED = 6  # for a change to who does them, when, or whether
 _STAND_INS = 3  # tried for each activity
 
 
@@ -33,6 +34,7 @@ class Remedy(NamedTuple):
     field: str = ""  # two changes in a row to this field of a subject add up to one
     drops_rule: bool = False
     patience: float = 1  # scales the time for each solve
+    is_monotone: bool = True  # a larger change keeps every schedule of a smaller one
 
 
 def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Remedy]]:
@@ -48,7 +50,7 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
             if part.kind == "activity" and problem.activities[part.number].skip_cost is None
         ),
         key=lambda number: min(len(among - crowded) for among in _needs(problem.activities[number])),
-    )
+    )[:_ACTIVITIES_TRIED]
     if HORIZON in conflict:
         yield [cures.later_horizon()]
     for resource in problem.resources:
@@ -74,6 +76,22 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
         yield from ([remedy(part.number)] for part in parts if part.kind == kind)
     yield from ([cures.left_out(number)] for number in activities[1:] if has_choices)
     yield from (list(cures.freer_times(number)) for number in activities)
+
+
+def every_max_higher(problem: Problem) -> Remedy:
+    """By whole units. It is for a plan with too many conflicts to cure them one by one."""
+    parts, keep_zeros = Words(problem).parts, _Cures(problem).has_time_off
+
+    def apply(by: int) -> Problem:
+        resources = [
+            each if each.max is None else replace(each, max=shifted(each.max, by * parts, keep_zeros=keep_zeros))
+            for each in problem.resources
+        ]
+        return replace(problem, resources=resources)
+
+    return Remedy(
+        len(problem.activities), apply, lambda by, _: f"Raise every max by {Words(problem).amount(by * parts)}"
+    )
 
 
 def _needs(activity: Activity) -> list[set[str]]:
@@ -127,6 +145,7 @@ class _Cures:
             lambda by, _: f"Extend the {words.horizon} by {self._days(by)}, to {words.end(now + by * self.day)}",
             HORIZON,
             "horizon",
+            is_monotone=not (problem.rules or any(each.min for each in problem.resources)),
         )
 
     def more_capacity(self, resource: Resource) -> Remedy:
@@ -143,7 +162,13 @@ class _Cures:
         # One person more or less is a large difference, so it is worth waiting for the answer.
         most = self._peak(resource)
         return Remedy(
-            most, lambda by: with_resource(self.problem, larger(by)), sentence, resource.name, "ideal", patience=4
+            most,
+            lambda by: with_resource(self.problem, larger(by)),
+            sentence,
+            resource.name,
+            "ideal",
+            patience=4,
+            is_monotone=False,
         )
 
     def higher_max(self, resource: Resource) -> Remedy:
@@ -254,7 +279,8 @@ class _Cures:
     def freer_times(self, number: int) -> Iterator[Remedy]:
         activity, name = self.problem.activities[number], self._task(number)
         if activity.start_times is not None:
-            yield self._once(number, f"Let {name} start outside {quoted(activity.start_times)}", start_times=None)
+            when = "at any time of day" if self.words.is_plan else f"outside {quoted(activity.start_times)}"
+            yield self._once(number, f"Let {name} start {when}", start_times=None)
         if activity.working_time is not None:
             yield self._once(number, f"Let {name} work outside {quoted(activity.working_time)}", working_time=None)
 

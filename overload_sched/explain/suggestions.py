@@ -16,6 +16,7 @@ _MOST_COMBINED = 10
 _ENOUGH_SUGGESTIONS = 2
 _QUESTIONS_OF_PATIENCE = 2  # with enough suggestions, more are sought only as long as this many questions may take
 _SECONDS_GROWTH = 8
+_HOPEFUL_SIZE = 4  # if this fails, the largest is tried, as a proof there saves trying all between
 
 
 class Suggestion(NamedTuple):
@@ -113,6 +114,8 @@ def _least(
     failed, size, starts = first - 1, first - 1, None
     while starts is None:
         if size >= remedy.most or oracle.is_spent() or oracle.elapsed() > give_up:
+            return None
+        if size - first + 1 == _HOPEFUL_SIZE and remedy.is_monotone and ask(remedy.most).refuted:
             return None
         failed, size = size, min(remedy.most, max(first, 2 * size - first + 1))
         starts = ask(size).starts

@@ -34,6 +34,7 @@ class Words:
         self.horizon = "deadline" if problem.calendar else "horizon"
         self._slots, self._comma = problem.horizon, "," * commas
         self.parts = problem.origin.parts if problem.origin else 1
+        self.is_plan = bool(problem.origin and problem.origin.plan)  # its start times are ours, and not the file's
         self._resources = problem.resources
         self._ids = problem.origin.ids if problem.origin else {}
 
@@ -82,7 +83,7 @@ class Words:
 
     def times(self, activity: Activity) -> list[str]:
         """What its working times say of an activity, each as a clause without its subject."""
-        stated = (("works", activity.working_time), ("starts", activity.start_times))
+        stated = (("works", activity.working_time), ("starts", None if self.is_plan else activity.start_times))
         return [f"{verb} only in {quoted(time)}" for verb, time in stated if time is not None]
 
     def link(self, link: Precedence) -> str:

@@ -3,6 +3,7 @@ import threading
 from datetime import date
 from pathlib import Path
 
+import ortools.sat.python.cp_model  # noqa: F401 - or the first question would spend its second on the import
 from hypothesis import given, settings
 
 from overload_sched import Activity, Calendar, Precedence, Problem, Resource, generate, rules

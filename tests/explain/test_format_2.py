@@ -77,3 +77,9 @@ def test_every_cure_works_and_with_dates_no_sentence_speaks_of_slots():
         sentences += [*result.conflict, *result.suggestions, *breaches]
     assert len(sentences) > 40
     assert [each for each in sentences if re.search(r'slot|\bparts?\b|"a0"(?! \(A10\))', each)] == []
+
+
+def test_a_large_plan_with_a_clash_on_every_resource_gets_one_cure_for_all():
+    people = [Resource(f"p{k}", 1, 1) for k in range(12)]
+    jobs = [Activity(f"a{k}", 2, {f"p{k % 12}": 1}, start=0) for k in range(36)]
+    assert explained(Problem(4, people, jobs)).suggestions == ["Raise every max by 2."]
