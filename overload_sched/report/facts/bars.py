@@ -140,6 +140,7 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         if name in demand and (units := number(most / words.parts)) != "1":
             demand[name] = f"{'up to ' * varies}{units}"
     steps = (step for each in activities for _, steps in steps_by_resource(each, result) for step in steps)
+    is_stretched = row.state == "fixed" and any(each.start is None for each in activities)  # its modes are its lengths
     late = _lateness(activities[0], result) if activities else 0
     return Bar(
         name=row.name,
@@ -155,7 +156,7 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         size=round(words.in_hours(sum(length * units for length, units in steps)), 2),
         demand=demand,
         chosen=chosen,
-        mode=result.modes.get(activities[0].name) if activities else None,
+        mode=result.modes.get(activities[0].name) if activities and not is_stretched else None,
         late=words.shift(0, late) if late else "",
         state="" if row.state == "free" else row.state,
     )

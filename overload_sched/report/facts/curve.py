@@ -44,7 +44,7 @@ class CurveFacts:
         self.measure = "overtime" if self.in_hours else "cost"
         self.measure_title = "Overtime, h" if self.in_hours else "Cost"
         outcome = outcome_of(Result(problem=problem, status="unknown"))
-        self.inexact = outcome.inexact if outcome else ()
+        self.inexact, self._idle = (outcome.inexact, outcome.idle) if outcome else ((), "")
         self.basis = Answer(Result(problem=problem, status="unknown"), outcome).basis if outcome else ""
         self.unit = "unit" if sweep.resource else "day" if self.dated else "slot"
         self._step = (self.words.parts if sweep.resource else problem.calendar.slots_per_day) if problem.calendar else 1
@@ -91,7 +91,8 @@ class CurveFacts:
 
     def sentences(self) -> list[str]:
         scope = "These figures are for the plan as it was read, which differs from the file."
-        return [*self._findings(), *[scope] * bool(self.inexact)]
+        idle = [f"There is nothing to level: {self._idle}."] * bool(self._idle)
+        return [*idle, *self._findings(), *[scope] * bool(self.inexact)]
 
     def _findings(self) -> list[str]:
         costs = {row[self.sweep.column]: row["cost"] for row in self.rows if row["cost"] is not None}

@@ -1,6 +1,6 @@
 """A plan with dates, in the terminal. However large it is, it takes about one screen."""
 
-from overload_sched.problem.wording import hours, number
+from overload_sched.problem.wording import number
 from overload_sched.report.facts.dated import DatedFacts
 from overload_sched.report.terminal.screen import Screen
 from overload_sched.report.terminal.text_chart import Glyphs, load_chart, load_strip, with_gantt
@@ -58,7 +58,7 @@ def _resources(screen: Screen, facts: DatedFacts, glyphs: Glyphs) -> None:
     screen.say()
     screen.table(table, left=["Resource", legend])
     if rest := facts.ranked[_ROWS:]:
-        screen.say(f"and {len(rest):,} more, with {hours(sum(each.total for each in rest))} of overtime", "dim")
+        screen.say(f"and {len(rest):,} more, with {facts.amount(sum(each.total for each in rest))}", "dim")
 
 
 def _tasks(screen: Screen, facts: DatedFacts, glyphs: Glyphs) -> None:
