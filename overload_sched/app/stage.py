@@ -9,6 +9,7 @@ from typing import Any, Literal
 from overload_sched.app.question import Question, answerable
 from overload_sched.plans.headline import deadline
 from overload_sched.plans.outcome import lowered_of
+from overload_sched.problem import change
 from overload_sched.problem.checker import Verdict, check
 from overload_sched.problem.edits import with_horizon
 from overload_sched.problem.fields import as_data
@@ -55,6 +56,9 @@ class Stage:
 
     @cached_property
     def verdict(self) -> Verdict:
+        present = change.of(Result(problem=self.problem, status="unknown")) if self.origin == "present" else None
+        if present and present.starts == self.placement.starts and present.finish <= self.problem.horizon:
+            return present.verdict  # the facts need it anyway
         return check(self.problem, *self.placement)
 
     @cached_property

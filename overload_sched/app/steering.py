@@ -40,6 +40,7 @@ class Steering:
             if link.before in self._starts and link.after in self._starts:
                 for name in {link.before, link.after}:
                     self._links[name].append(link)
+        self._last: tuple[set[str], Problem, Verdict] | None = None
         self.users: dict[str, list[str]] = defaultdict(list)
         for name, activity in self._activities.items():
             for resource in dict(steps_by_resource(activity, stage.result)):
@@ -104,10 +105,11 @@ class Steering:
 
     def price(self, key: str, by: int) -> Price:
         moves = self.moves(key, by)
-        part = self._part(moves)
-        starts = {each.name: self._starts[each.name] for each in part.activities}
-        chosen = {each.name: each.team() for each in part.activities if each.choices}
-        old, new = (check(part, each, {}, chosen, ()) for each in (starts, starts | moves))
+        if (kept := self._last) is None or kept[0] != moves.keys():  # a drag asks about one task again and again
+            part = self._part(moves)
+            kept = self._last = set(moves), part, self._judged(part, {})
+        _, part, old = kept
+        starts, new = self._starts, self._judged(part, moves)
         changes = {name: _overload(new, name) - _overload(old, name) for name in new.overload}
         known, left = set(old.breaches), set(new.breaches)
         return Price(
@@ -118,6 +120,10 @@ class Steering:
             [sentence for sentence in new.breaches if sentence not in known],
             max(0, len(known) - len(left)),
         )
+
+    def _judged(self, part: Problem, moves: Mapping[str, int]) -> Verdict:
+        starts = {each.name: moves.get(each.name, self._starts[each.name]) for each in part.activities}
+        return check(part, starts, {}, {each.name: each.team() for each in part.activities if each.choices}, ())
 
     def _part(self, moves: Mapping[str, int]) -> Problem:
         """The resources that the moved work uses, all that uses them, and the links of what moves."""
