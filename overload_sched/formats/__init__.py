@@ -104,6 +104,9 @@ def _without_collections() -> Iterator[None]:
     try:
         yield
     finally:
+        if was_on and not gc.get_freeze_count():
+            gc.freeze()  # with the next line, this makes them old without looking at each
+            gc.unfreeze()
         if was_on:
             gc.enable()
 

@@ -92,6 +92,8 @@ class WorkCalendar:
 
     def since(self, first: date) -> "WorkCalendar":
         """Without the exceptions before a day."""
+        if all(day >= first for day in self.exceptions):
+            return self
         return WorkCalendar(self.week, {day: each for day, each in self.exceptions.items() if day >= first}, self.name)
 
     @cached_property

@@ -8,7 +8,7 @@ from math import ceil
 
 from overload_sched.errors import quoted
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.cells import length
+from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.columns import Columns
 from overload_sched.formats.sheets.counting import DAY, Counting, Span, explaining, usual_counting
 from overload_sched.formats.sheets.dates import day_of
@@ -44,6 +44,7 @@ class Lengths:
         self.scale = self._final_scale(dated)
         self.work = {row: self.scale.minutes(found) for row, found in work.items()}
         self._count_weeks()
+        self._checked: dict[Length, Minutes] = {}
         for task in tasks:
             task.minutes = [self._minutes(task, row) for row in task.rows]
             if task.start is None and task.finish is not None and not task.row.faulty:
@@ -136,7 +137,9 @@ class Lengths:
     def _minutes(self, task: Item, row: Row) -> Minutes:
         scale, start, finish = self.scale, task.start, task.finish
         if stated := self._stated.get(row):
-            minutes = row.parsed("duration", lambda text: scale.checked(stated, text)) or 0
+            if (minutes := self._checked.get(stated)) is None:
+                minutes = row.parsed("duration", lambda text: scale.checked(stated, text)) or 0
+                self._checked |= {stated: minutes} if minutes else {}
             if minutes and (self.counting.every_day or stated[0][1] == "calendar_day"):
                 return self._without_days_off(task, minutes)
             return minutes

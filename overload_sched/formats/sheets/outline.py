@@ -23,7 +23,7 @@ def nest(items: Sequence[Item], columns: Columns, directory: Directory, notes: N
             item.parent = _parent(item, directory, notes)
     elif not (_nest_by_code(items, "wbs") or _nest_by_numbers(items)):
         _nest_by_level(items, _indents(items, columns) or _sections(items, columns))
-    for item in items:
+    for item in (each for each in items if each.parent and each.parent.parent):
         if any(depth > _DEEPEST for depth, _ in enumerate(item.lineage())):
             raise InputError(f"the outline runs in a circle, or is over {_DEEPEST} levels deep", item.row.place())
     for item in items if columns["active"] or not all(each.active for each in items) else ():
@@ -55,6 +55,8 @@ def _parent(item: Item, directory: Directory, notes: Notes) -> Item | None:
 
 
 def _nest_by_code(items: Sequence[Item], role: str) -> bool:
+    if not items or role not in items[0].row.header.columns:
+        return False
     codes = [(item, item.row.text(role).removesuffix(".0").removesuffix(".")) for item in items]
     by_code = {(item.project, code): item for item, code in codes if code}
     for item, code in codes:

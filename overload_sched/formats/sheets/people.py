@@ -78,6 +78,8 @@ class People:
         )
         loads = (columns.all[k] for k in (*columns.of_load, *columns.header.every("units")))
         self.in_parts = any("%" in text for column in loads for text in column.distinct)  # some figure is a percentage
+        others = columns.header.columns.keys() & {"units", "shares"} or columns.demands
+        self._is_plain = not others and len(columns.of_load) == 1  # one cell says it all
         self._above: list[Share] = []
 
     def resource(self, name: str, *, exact: bool = False) -> str:
@@ -104,6 +106,9 @@ class People:
             for column, name in self._by_column.items()
             if column < len(row.cells) and row.cells[column] and (figure := row.measured(column, _demand)) is not None
         ]
+        if self._is_plain and (known := self._read.get(row.text("resources"))):
+            self._above = known
+            return list(known)
         units = row.measured("units", _heads)
         units = units / 100 if units is not None and self._in_percent and units > 1 else units
         named = [share for column in row.header.every("resources") for share in row.parsed(column, self._listed) or ()]

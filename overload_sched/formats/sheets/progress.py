@@ -18,6 +18,7 @@ from overload_sched.formats.sheets.words import folded
 from overload_sched.plans.notes import Notes
 
 _ORDER = ("open", "started", "finished", "dropped")  # where two cells of a row disagree, the later counts
+_ROLES = ("progress", "status", "actual_start", "actual_finish")
 _ACTUAL = " A"  # after a date that has happened
 _BY_DATE = {"start": "started", "finish": "finished"}
 
@@ -26,13 +27,17 @@ def read_states(items: Sequence[Item], columns: Columns, times: Times, options: 
     """Sets each item's `state` and `done`, and puts actual dates in the place of planned ones."""
     header, progress = columns.header, columns["progress"]
     marked = (start := columns["start"]) and any(text.endswith(_ACTUAL) for text in start.distinct)
-    if not (marked or {"progress", "status", "actual_start", "actual_finish"} & set(header.columns)):
+    if not (marked or header.columns.keys() & _ROLES):
         return
     bare = [number(text, ".") for text in progress.distinct if is_number(text)] if progress else []
     whole = 100 if any(each > 1 for each in bare) or not progress else 1
     unknown: dict[str, None] = {}
+    telling = [k for role in (*_ROLES, *(_BY_DATE if marked else ())) for k in header.every(role)]
+    untouched: set[tuple[str, ...]] = set()  # what those columns hold in rows that have not started
     for item in items:
         row = item.row
+        if (cells := tuple(map(row.text, telling))) in untouched:
+            continue
         words = [text for column in header.every("status") if (text := row.parsed(column, str)) and is_set(text)]
         unknown |= {quoted(text): None for text in words if folded(text) not in STATES}
         states = ["open", *(STATES.get(folded(text), "open") for text in (*words, row.text("progress")))]
@@ -43,7 +48,9 @@ def read_states(items: Sequence[Item], columns: Columns, times: Times, options: 
         states += ["finished"] * (ended is not None) + ["started"] * (began is not None and options.today is not None)
         states += [state for role, state in _BY_DATE.items() if marked and row.text(role).endswith(_ACTUAL)]
         item.state = max(states, key=_ORDER.index)
-        if item.state == "dropped":
+        if item.state == "open" and not row.faulty:
+            untouched.add(cells)
+        elif item.state == "dropped":
             item.active = False
         elif item.state != "open" and (began is not None or item.start is not None or item.finish is not None):
             item.start = item.start if began is None else began

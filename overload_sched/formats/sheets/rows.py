@@ -119,6 +119,7 @@ class Sorting:
         self._dates = [header.columns[role] for role in ("start", "finish", "due") if role in header.columns]
         self._same = [header.columns[role] for role in _OF_ONE_TASK if role in header.columns]
         self._used = [*self._times, *columns.of_load, *self._links]
+        self._levelled = "level" in header.columns
         self._first_column = next((k for k, heading in enumerate(header.headings) if heading), 0)
         names = columns[self._named]
         self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
@@ -200,11 +201,8 @@ class Sorting:
     def _add(self, name: str, row: Row) -> None:
         mark, mode = row.text("id"), row.text("mode")
         times = () if mode else tuple(map(row.text, self._same))
-        if (
-            self.items
-            and not mode
-            and (self.items[-1].is_heading or self.items[-1].row.text("level") != row.text("level"))
-        ):
+        above = self.items[-1] if self.items and not mode else None
+        if above and (above.is_heading or (self._levelled and above.row.text("level") != row.text("level"))):
             self._known.clear()  # another section may have a task of the same name
         first = self._known.get(key := (self._project, name, mark, *times, *[self._section] * (not mode)))
         if first and mode:

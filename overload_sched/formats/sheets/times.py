@@ -36,6 +36,7 @@ class Times:
             if role in header.columns or (self._ranged and role in ("start", "finish")) or role == "last"
         }
         self._near = options.start_date or options.today
+        self._days: dict[str, date] = {}  # by the text of a cell that needs no other
         self._serial: set[str] = set()
         places: dict[str, str] = {}
         for role in filter(self._roles.__contains__, roles):
@@ -69,11 +70,18 @@ class Times:
         return text if text[:1].isdigit() or (is_set(text) and folded(text) not in WORDS["nobody"]) else ""
 
     def point(self, row: Row, role: str, low: int = 0) -> Point | None:
-        if role not in self._roles or not (text := self.text(row, role)):
+        if role not in self._roles:
+            return None
+        if known := self._days.get(row.text(role)):
+            return known
+        if not (text := self.text(row, role)):
             return None
         column = role if row.raw(role) else "first" if role == "last" else "dates"
         if role in self._serial or not is_number(text):
-            return row.parsed(column, lambda _: self.dates.read(self._with_year(text)))
+            moment = row.parsed(column, lambda _: self.dates.read(self._with_year(text)))
+            if moment and text == row.text(role) and not (is_number(text) or self._header.further.keys() & self._roles):
+                self._days[text] = moment
+            return moment
         return integer_in(row, column, low)
 
     def _with_year(self, text: str) -> str:
