@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 from overload_sched import formats
 from overload_sched.errors import InputError
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.columns import ColumnRole
+from overload_sched.formats.sheets.columns.roles import ColumnRole
 from overload_sched.formats.sheets.reading import survey
 from overload_sched.problem import limits
 from overload_sched.problem.model import Goal, Problem

@@ -11,7 +11,7 @@ from overload_sched.app.stage import Source, Stage
 from overload_sched.app.steering import Price, Steering
 from overload_sched.errors import plural
 from overload_sched.formats import is_task_list
-from overload_sched.formats.sheets.columns import ROLES
+from overload_sched.formats.sheets.columns.roles import ROLES
 from overload_sched.plans.headline import deadline
 from overload_sched.problem.fields import as_data
 from overload_sched.problem.wording import hours, number

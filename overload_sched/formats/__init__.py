@@ -30,16 +30,16 @@ _READERS = {
 _SCHEDULE_READERS = {
     **dict.fromkeys(_PROJECTS, "formats.project"),
     ".json": "formats.result_json",
-    **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.schedule"),
+    **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.output.schedule"),
 }
 PROBLEM_WRITERS = {
     ".json": "formats.instance_json",
-    **dict.fromkeys(_SHEETS, "formats.sheets.export"),
+    **dict.fromkeys(_SHEETS, "formats.sheets.output.export"),
     **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 RESULT_WRITERS = {
     ".json": "formats.result_json",
-    **dict.fromkeys(_SHEETS, "formats.sheets.schedule"),
+    **dict.fromkeys(_SHEETS, "formats.sheets.output.schedule"),
     **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 _SAVE_AS_XLSX = (".xlsb", ".numbers")

@@ -18,9 +18,9 @@ from overload_sched.formats import read_schedule
 from overload_sched.formats.finish import finish
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets import files
+from overload_sched.formats.sheets.output.schedule import SCHEDULE
+from overload_sched.formats.sheets.output.template import write_template
 from overload_sched.formats.sheets.reading import draft_of
-from overload_sched.formats.sheets.schedule import SCHEDULE
-from overload_sched.formats.sheets.template import write_template
 from overload_sched.formats.sheets.words import TASKS
 from overload_sched.problem.checker import check
 from tests.strategies import tiny_problem

@@ -1,8 +1,9 @@
-"""Task lists in spreadsheets.
+"""Task lists in spreadsheets. `reading` is the way in, and goes through these in turn:
 
-`files` gives tables of text, and `words` the vocabulary. `finding` and `columns` find the tasks' table and each
-column's role. `task_list` has the `rows` sorted and their cells read, by `times`, `progress`, `outline`, `people`,
-`staff`, `lengths` and `links` in turn, and `planning` makes a `Plan` of that. `reading` is the way in.
+- `files` gives each sheet as a `table` of text. `words` has the vocabulary, and `cells` and `dates` read single cells.
+- `columns` finds the table of tasks, and each column's role.
+- `task_list` has the rows read by `tasks`, and the other tables by `beside`.
+- `planning` makes a `Plan` of that, on the grid that `slots` chooses. The plans layer does the rest.
 
-`export` writes a problem, `schedule` a result, and `layout` the user's own list with the new dates.
+`output` writes a problem, a result, or the user's own list with its new dates.
 """

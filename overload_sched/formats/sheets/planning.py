@@ -7,15 +7,15 @@ from functools import cache
 from typing import Any
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets import companions
+from overload_sched.formats.sheets.beside import companions
+from overload_sched.formats.sheets.beside.staff import Entry
 from overload_sched.formats.sheets.cells import cost, integer_in, is_set, truth
-from overload_sched.formats.sheets.links import Link
-from overload_sched.formats.sheets.people import Share, stated_json
-from overload_sched.formats.sheets.rows import Item, Point
 from overload_sched.formats.sheets.slots import Slots
-from overload_sched.formats.sheets.staff import Entry
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.task_list import TaskList
+from overload_sched.formats.sheets.tasks.links import Link
+from overload_sched.formats.sheets.tasks.people import Share, stated_json
+from overload_sched.formats.sheets.tasks.rows import Item, Point
 from overload_sched.formats.sheets.words import folded, lookup
 from overload_sched.plans import plan
 from overload_sched.plans.calendars import WorkCalendar, midnight

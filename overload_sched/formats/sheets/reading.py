@@ -12,8 +12,8 @@ from overload_sched.formats.draft import Draft
 from overload_sched.formats.files import read_bytes
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets import files
-from overload_sched.formats.sheets.columns import ColumnRole
-from overload_sched.formats.sheets.headings import texts_at
+from overload_sched.formats.sheets.columns.headings import texts_at
+from overload_sched.formats.sheets.columns.roles import ColumnRole
 from overload_sched.formats.sheets.planning import Planner
 from overload_sched.formats.sheets.table import Table
 from overload_sched.formats.sheets.task_list import Layout, TaskList

@@ -8,9 +8,9 @@ from math import ceil
 
 from overload_sched.errors import plural, quoted
 from overload_sched.formats.sheets.dates import day_of
-from overload_sched.formats.sheets.rows import Minutes, Point
-from overload_sched.formats.sheets.scale import A_MONDAY, closing, opening
 from overload_sched.formats.sheets.task_list import TaskList
+from overload_sched.formats.sheets.tasks.rows import Minutes, Point
+from overload_sched.formats.sheets.tasks.scale import A_MONDAY, closing, opening
 from overload_sched.plans import grid
 from overload_sched.plans.calendars import minutes_by
 

@@ -9,25 +9,25 @@ from typing import Any
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets import companions
+from overload_sched.formats.sheets.beside import companions
+from overload_sched.formats.sheets.beside.settings import is_settings, read_settings
+from overload_sched.formats.sheets.beside.staff import Staff
 from overload_sched.formats.sheets.cells import is_set
-from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.columns.finding import find_tasks
+from overload_sched.formats.sheets.columns.roles import Columns
+from overload_sched.formats.sheets.columns.values import DATED
 from overload_sched.formats.sheets.dates import day_of
-from overload_sched.formats.sheets.directory import Directory
-from overload_sched.formats.sheets.finding import find_tasks
-from overload_sched.formats.sheets.lengths import Lengths
-from overload_sched.formats.sheets.links import Links
-from overload_sched.formats.sheets.outline import nest
-from overload_sched.formats.sheets.people import People, Share
-from overload_sched.formats.sheets.progress import read_states, settle_remaining
-from overload_sched.formats.sheets.rows import Item, Sorting, body_of
-from overload_sched.formats.sheets.scale import closing, opening
-from overload_sched.formats.sheets.settings import is_settings, read_settings
-from overload_sched.formats.sheets.staff import Staff
 from overload_sched.formats.sheets.table import Faults, Row, Table, few
-from overload_sched.formats.sheets.times import Times
-from overload_sched.formats.sheets.values import DATED
-from overload_sched.formats.sheets.work import spread
+from overload_sched.formats.sheets.tasks.directory import Directory
+from overload_sched.formats.sheets.tasks.lengths import Lengths
+from overload_sched.formats.sheets.tasks.links import Links
+from overload_sched.formats.sheets.tasks.outline import nest
+from overload_sched.formats.sheets.tasks.people import People, Share
+from overload_sched.formats.sheets.tasks.progress import read_states, settle_remaining
+from overload_sched.formats.sheets.tasks.rows import Item, Sorting, body_of
+from overload_sched.formats.sheets.tasks.scale import closing, opening
+from overload_sched.formats.sheets.tasks.times import Times
+from overload_sched.formats.sheets.tasks.work import spread
 from overload_sched.plans.notes import Notes
 
 _BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work")
@@ -69,7 +69,11 @@ class TaskList:
         self.directory = Directory(items)
         self.times = Times(header, [item.row for item in items], DATED, self.options, notes)
         for item in items:
-            item.start, item.finish = (self.times.point(item.row, side) for side in ("start", "finish"))
+            item.start = self.times.point(item.row, "start")
+            if item.start is not None and item.row.text("finish").startswith("=") and item.row.text("duration"):
+                notes.task("Their finish is a formula with no saved value, so the duration gives it", item.name)
+            else:
+                item.finish = self.times.point(item.row, "finish")
         read_states(items, columns, self.times, self.options, notes)
         nest(items, columns, self.directory, notes)
         dated = self._first_day() is not None or any(isinstance(item.finish, date) for item in items)
@@ -148,6 +152,7 @@ class TaskList:
             place = next((k for k, each in enumerate(own) if each.names == share.names), len(own))
             own[place : place + 1] = [share]  # MS Project exports both
         self.shares = {row: people.settled(shares) for row, shares in self.shares.items()}
+        people.note_lookalikes()
         for task in self.tasks:
             named = (each for each in self.shares[task.row] if each.names[0] in people.named)
             task.heads = sum(1 if each.units is None else each.units for each in named)
@@ -209,6 +214,9 @@ class TaskList:
             notes.inexact.say_of(
                 "Linked, and taken for the rows under them, as they have no duration", "row", quoted(item.name)
             )
+        for heading in columns.doubted:
+            cause = "Taken for no load, as no capacity suits their numbers (--ideal NAME=N gives one)"
+            notes.inexact.say_of(cause, "column", quoted(heading))
         for column in columns.guessed:
             if column in (*columns.header.every("resources"), *columns.header.every("predecessors")):
                 role = "people" if column in columns.header.every("resources") else "links"

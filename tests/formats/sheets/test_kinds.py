@@ -122,6 +122,11 @@ KINDS = {
     "the heading gives the order": ("Task,Owner,Start (MM/DD/YYYY),Days // a,Ann,03/05/2027,2", "a@0+2:Ann"),
     "phases": ("Phase,Task,Owner,Date // I,a,Ann,D1 // II,a,Bo,D1", "a (I)@0+1:Ann a (II)@0+1:Bo"),
     "actual dates": ("Task,Owner,Start,End // a,Ann,D1 A,D2 A // b,Ann,D2 A,D4", "a@0+2: b@2+2:Ann"),
+    "full names": (
+        "Task,Owner,Date // a,Ann Lee/Bo Ray,D1 // b,R&D team/ Cy,D1",
+        "a@0+1:Ann Lee,Bo Ray b@0+1:R&D team,Cy",
+    ),
+    "formulas that nothing needs": ("Task,Owner,Start,End,Days // s,,=MIN(C3),=D3, // a,Ann,D1,=C3+E3,2", "a@0+2:Ann"),
     "a third done": ("Task,Owner,Start,Days,Progress // a,Ann,D1,3,0.33", "a@1+2:Ann"),
 }
 
@@ -143,6 +148,7 @@ def test_a_list_is_read_exactly_with_no_option(plain, kind):
         ),
         ("Task,Owner,Start,End // a,Ann,D1,D2 // b,Ann,,", "a@0+2:Ann", 'neither dates nor a duration: 1 task ("b")'),
         ("Task,Owner,Start,End // a,Ann,D1,D2 // b,Ann,D6,D7", "a@0+2:Ann b@5+0:Ann", "outside the working time"),
+        ("Task,Owner,Date // a,Ann/Bo,D1 // b,Ann & Bo,D1", "a@0+1:Ann/Bo b@0+1:Ann,Bo", "no spaces part them"),
         ("Task,Owner,Start,Days // a,Ann,D1,0.33", "a@0+11:Ann", "rounded up"),
     ],
 )
@@ -169,6 +175,13 @@ def test_what_is_guessed_or_left_out_makes_the_plan_inexact(plain, rows, expecte
 def test_a_list_that_lacks_something_says_what(plain, rows, message):
     with pytest.raises(InputError, match=re.escape(message)):
         plain(rows)
+
+
+@pytest.mark.parametrize("ideal", [2, {"Crew": 2, "Lift": 1}])
+def test_numbers_that_no_capacity_suits_are_no_load(plain, ideal):
+    problem = plain("Task,Date,Crew,Lift,Tiles // a,D1,2,1,400 // b,D1,3,,90", ideal=ideal)
+    assert spelled(problem) == "a@0+1:Crew*2,Lift b@0+1:Crew*3"
+    assert '"Tiles"' in inexact(problem)
 
 
 def test_a_date_without_a_year_takes_it_from_the_start_date(plain):

@@ -5,10 +5,10 @@ from datetime import date
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import integer_in, is_set, truth
-from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.dates import day_of
-from overload_sched.formats.sheets.directory import Directory
-from overload_sched.formats.sheets.rows import Item
+from overload_sched.formats.sheets.tasks.directory import Directory
+from overload_sched.formats.sheets.tasks.rows import Item
 from overload_sched.plans.notes import Notes
 
 _DEEPEST = 100

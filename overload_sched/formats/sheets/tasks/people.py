@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, unlisted
-from overload_sched.formats.sheets.columns import Columns
+from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.table import Row, is_unknown, unknown_cause
 from overload_sched.formats.sheets.words import WORDS, folded, section
 from overload_sched.plans.notes import Notes
@@ -26,7 +27,8 @@ _COUNTED = [
         r"(?P<amount>[\d.]+) ?[x×*] (?P<name>.+)",
     )
 ]
-_AND = re.compile(rf" (?:[&/+|]|(?i:and)|{'|'.join(section('words')['and'])}) ")
+_AND = re.compile(rf" (?:[&/+|]|(?i:and)|{'|'.join(section('words')['and'])}) |(?<=\w)(?:[&/] | [&/])(?=\w)")
+_FULL_NAMES = re.compile(r"(?:[^\W\d_]{2}[\w.'’-]* [^\W\d_]{2}[\w.'’-]*(?:[&/](?=.)|$)){2,}")  # "Ann Lee/Bo Ray"
 _OR = re.compile(rf" (?:and/or|(?i:or)|{'|'.join(section('words')['or'])}) ")
 _ADDRESS = re.compile(r" ?[<(][^<>()@ ]+@[^<>() ]+[>)]$")
 
@@ -145,6 +147,15 @@ class People:
             settled += [share._replace(names=tuple(people))] if anyone else [share._replace(names=(n,)) for n in others]
         return settled
 
+    def note_lookalikes(self) -> None:
+        """Names that count as they stand, and may be meant otherwise."""
+        firsts = Counter(name.split(" ")[0] for name in self.named if " " in name)
+        for name in (name for name in self.names if name in self.named and spelling_key(name) not in self._whole):
+            if len(parts := re.split("[&/+]", name)) > 1 and self.named.issuperset(parts):
+                self._notes.inexact.resource("One name each, as no spaces part them", name)
+            elif firsts[name] == 1 and not self._columns.is_usual("resources"):
+                self._notes.resource("Taken for other people than those whose full name begins so", name)
+
     def _listed(self, text: str) -> list[Share]:
         if text not in self._read:
             self._read[text] = list(self._shares(text))
@@ -166,6 +177,7 @@ class People:
 
     def _split(self, words: re.Pattern[str], text: str) -> list[str]:
         counted = _counted(text.strip())
+        words = re.compile("[&/]") if words is _AND and _FULL_NAMES.fullmatch(text.strip()[:200]) else words
         return [text] if spelling_key(counted[0]) in self._whole or len(text) > 1_100 else words.split(text)
 
     def _share(self, options: list[str]) -> Share:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from overload_sched.formats.sheets.cells import Length
 from overload_sched.formats.sheets.dates import day_of
-from overload_sched.formats.sheets.scale import Scale
+from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.problem.calendar import WEEKDAYS
 
 DAY = timedelta(days=1)

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import cost, is_set, length, number, unlisted
-from overload_sched.formats.sheets.directory import Directory
-from overload_sched.formats.sheets.rows import Item, Minutes
-from overload_sched.formats.sheets.scale import Scale, opening
+from overload_sched.formats.sheets.columns.values import LINK_TYPES
 from overload_sched.formats.sheets.table import Row
-from overload_sched.formats.sheets.values import LINK_TYPES
+from overload_sched.formats.sheets.tasks.directory import Directory
+from overload_sched.formats.sheets.tasks.rows import Item, Minutes
+from overload_sched.formats.sheets.tasks.scale import Scale, opening
 from overload_sched.formats.sheets.words import UNITS, WORDS, folded, section
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits

@@ -3,15 +3,17 @@
 import difflib
 import re
 from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
 from typing import NamedTuple
 
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.sheets import guessing
-from overload_sched.formats.sheets.cells import is_number, is_truth
+from overload_sched.formats.sheets.cells import is_number, is_truth, number
+from overload_sched.formats.sheets.columns import guessing
+from overload_sched.formats.sheets.columns.headings import refuse_twins
+from overload_sched.formats.sheets.columns.values import DATED, Column, names_load, names_trade, painted
 from overload_sched.formats.sheets.dates import is_clock
-from overload_sched.formats.sheets.headings import refuse_twins
 from overload_sched.formats.sheets.table import Header, Row, few, tidy
-from overload_sched.formats.sheets.values import DATED, Column, names_load, names_trade, painted
 from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, folded, roles_within, unit_in
 from overload_sched.problem import limits
 
@@ -57,6 +59,7 @@ class Columns:
         header.headings += [""] * (width - len(header.headings))
         self.all = [Column(k, heading, rows) for k, heading in enumerate(header.headings)]
         self.demands: dict[str, int] = {}  # the column of each resource
+        self.doubted: list[str] = []  # the headings of numbers that could be a load, and are taken for none
         self.guessed: list[int] = []
         # As `convert` writes it, so that no row is anything but a task.
         self.is_exported = any(map(_DEMAND.fullmatch, header.headings)) or (
@@ -66,6 +69,7 @@ class Columns:
         self._ranks: dict[int, int] = {}
         self._inferred: set[int] = set()
         self._name_demands(declared)
+        self._declared = set(self.demands)
         header.columns.clear()
         for column, role in self._chosen.items():
             if role not in ("resource", "ignore"):
@@ -221,8 +225,12 @@ class Columns:
             self.drop("units")
             if named:
                 self.drop("resources")
+        numbers = [each for each in numbers if each.index not in roles.values()]
+        sure = bool(self.demands) or any(names_trade(each.heading) for each in numbers)
         for column in sorted(numbers, key=lambda each: each.index):
-            if column.index not in roles.values():
+            if sure and not names_trade(column.heading) and _is_beyond(column, crew, bool(self._declared)):
+                self.doubted.append(column.heading)
+            else:
                 self._add_demand(column.heading, column.index)
                 self._inferred.add(column.index)
 
@@ -277,6 +285,14 @@ _SPELLINGS = [
         for role, rank in roles.items()
     )
 ]
+
+
+def _is_beyond(column: Column, crew: object, declared: bool) -> bool:
+    """Whether no capacity is given for it while one is for other columns, or each of its numbers is far past it."""
+    if not isinstance(crew, Real | Decimal):
+        return crew is None and declared
+    numbers = [number(text, ".") for text in column.sample if is_number(text)]
+    return bool(numbers) and min(numbers) > 5 * max(1.0, float(crew))
 
 
 def _has_clocks(column: Column) -> bool:

@@ -8,12 +8,12 @@ from math import ceil
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, number, reads_as, truth
-from overload_sched.formats.sheets.columns import Columns
-from overload_sched.formats.sheets.rows import Item, Minutes
-from overload_sched.formats.sheets.scale import Scale, closing, opening
+from overload_sched.formats.sheets.columns.roles import Columns
+from overload_sched.formats.sheets.columns.values import STATES
 from overload_sched.formats.sheets.table import few
-from overload_sched.formats.sheets.times import Times
-from overload_sched.formats.sheets.values import STATES
+from overload_sched.formats.sheets.tasks.rows import Item, Minutes
+from overload_sched.formats.sheets.tasks.scale import Scale, closing, opening
+from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.words import folded
 from overload_sched.plans.notes import Notes
 

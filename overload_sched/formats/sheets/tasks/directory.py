@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.sheets.rows import Item
 from overload_sched.formats.sheets.table import tidy
+from overload_sched.formats.sheets.tasks.rows import Item
 
 Index = dict[str, list[Item]]
 _SUGGESTIONS = 25  # each searches all the names

@@ -12,7 +12,7 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.instance_json import ensure_built_in
 from overload_sched.formats.options import CALENDAR_FIELDS
 from overload_sched.formats.sheets import files
-from overload_sched.formats.sheets.companions import RULE_FIELDS
+from overload_sched.formats.sheets.beside.companions import RULE_FIELDS
 from overload_sched.formats.sheets.table import Sheet, Value, few, sheet_of
 from overload_sched.problem.consistency import BY_SLOT
 from overload_sched.problem.fields import as_data

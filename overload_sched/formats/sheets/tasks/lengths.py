@@ -9,16 +9,16 @@ from math import ceil
 from overload_sched.errors import quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import Length, length
-from overload_sched.formats.sheets.columns import Columns
-from overload_sched.formats.sheets.counting import DAY, Counting, Span, explaining, usual_counting
+from overload_sched.formats.sheets.columns.roles import Columns
+from overload_sched.formats.sheets.columns.values import is_milestone
 from overload_sched.formats.sheets.dates import day_of
-from overload_sched.formats.sheets.rows import Item, Minutes, Point
-from overload_sched.formats.sheets.scale import Scale
 from overload_sched.formats.sheets.table import Row
-from overload_sched.formats.sheets.times import Times
-from overload_sched.formats.sheets.values import is_milestone
+from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, explaining, usual_counting
+from overload_sched.formats.sheets.tasks.rows import Item, Minutes, Point
+from overload_sched.formats.sheets.tasks.scale import Scale
+from overload_sched.formats.sheets.tasks.times import Times
+from overload_sched.formats.sheets.tasks.work import read_work
 from overload_sched.formats.sheets.words import TASKS, UNITS, words_of
-from overload_sched.formats.sheets.work import read_work
 from overload_sched.plans.notes import Notes
 
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import Length, length
-from overload_sched.formats.sheets.columns import Columns
-from overload_sched.formats.sheets.people import Share
-from overload_sched.formats.sheets.rows import Item, Minutes
-from overload_sched.formats.sheets.scale import Scale
+from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.table import Row
+from overload_sched.formats.sheets.tasks.people import Share
+from overload_sched.formats.sheets.tasks.rows import Item, Minutes
+from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.plans.notes import Notes
 
 _POINTS = {Fraction(1, 2), 1, 2, 3, 4, 5, 8, 13, 21}

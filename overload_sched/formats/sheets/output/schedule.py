@@ -12,12 +12,14 @@ from typing import Any
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.edited import Entry
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets import files, layout
+from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.cells import integer_in, is_number
-from overload_sched.formats.sheets.headings import find_header, refuse_twins
-from overload_sched.formats.sheets.people import stated_json
+from overload_sched.formats.sheets.columns.headings import find_header, refuse_twins
+from overload_sched.formats.sheets.files.edits import Unkeepable
+from overload_sched.formats.sheets.output import layout, relisted
 from overload_sched.formats.sheets.table import Faults, Header, Row, Sheet, Table, Value, sheet_of, tidy
-from overload_sched.formats.sheets.times import Times
+from overload_sched.formats.sheets.tasks.people import stated_json
+from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.words import Vocabulary, folded
 from overload_sched.plans.notes import Notes
 from overload_sched.plans.outcome import Outcome, lowered_of, outcome_of
@@ -60,7 +62,7 @@ def write(result: Result, path: Path, *, keep_layout: bool = False) -> list[str]
     if keep_layout:
         try:
             return layout.write(result, path)
-        except layout.Unkeepable as why:
+        except Unkeepable as why:
             notes.append(f"The list's own layout is not kept, as {why}. {quoted(path.name)} has the plain schedule.")
     sheets = [_schedule(result)]
     if files.is_workbook(path):
@@ -165,7 +167,7 @@ def _summary(result: Result, outcome: Outcome | None) -> Iterator[tuple[str, Val
 
 def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list[str]) -> list[Entry]:
     tables = files.load(path, options, notes)
-    if (entries := layout.entries(tables, problem)) is not None:
+    if (entries := relisted.entries(tables, problem)) is not None:
         return entries
     header, remarks = _header(tables), Notes()
     rows = [row for row in header.rows() if any(map(row.text, header.columns))]

@@ -8,8 +8,8 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
 from overload_sched.formats.sheets.dates import ORDERS, Dates, day_of, ends_of, is_clock, numbered_day, readings
-from overload_sched.formats.sheets.rows import Point
 from overload_sched.formats.sheets.table import Header, Row
+from overload_sched.formats.sheets.tasks.rows import Point
 from overload_sched.formats.sheets.words import WORDS, folded
 from overload_sched.plans.notes import Notes
 

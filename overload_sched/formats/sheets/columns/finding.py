@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.companions import LINKS
-from overload_sched.formats.sheets.headings import HEADER_WITHIN, cut_below, find_header, is_worded, texts_at
-from overload_sched.formats.sheets.staff import RESOURCES
+from overload_sched.formats.sheets.beside.companions import LINKS
+from overload_sched.formats.sheets.beside.staff import RESOURCES
+from overload_sched.formats.sheets.columns.headings import HEADER_WITHIN, cut_below, find_header, is_worded, texts_at
+from overload_sched.formats.sheets.columns.values import painted
 from overload_sched.formats.sheets.table import Faults, Header, Table, few
-from overload_sched.formats.sheets.values import painted
 from overload_sched.formats.sheets.words import SHEETS, TASKS, folded
 from overload_sched.plans.notes import Notes
 

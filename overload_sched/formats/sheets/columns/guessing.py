@@ -6,12 +6,12 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from overload_sched.formats.sheets.cells import is_number, length, reads_as
+from overload_sched.formats.sheets.columns.values import STATES, Column, items_in
 from overload_sched.formats.sheets.dates import ORDERS, day_of, ends_of, readings
-from overload_sched.formats.sheets.values import STATES, Column, items_in
 from overload_sched.formats.sheets.words import TASKS, WORDS, folded, words_of
 
 if TYPE_CHECKING:
-    from overload_sched.formats.sheets.columns import Columns
+    from overload_sched.formats.sheets.columns.roles import Columns
 
 _NAME = re.compile(r"[^\W\d_]+(?:[ .'’-]{1,2}[^\W\d_]+){0,2}\.?|[\w.+-]+@[\w.-]+")
 _LEVELS = {"high", "medium", "low", "normal", "urgent", "critical", "red", "amber", "green"}

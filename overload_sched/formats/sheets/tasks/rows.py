@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import is_number, is_set
-from overload_sched.formats.sheets.columns import Columns
-from overload_sched.formats.sheets.headings import is_worded, texts_at
+from overload_sched.formats.sheets.columns.headings import is_worded, texts_at
+from overload_sched.formats.sheets.columns.roles import Columns
+from overload_sched.formats.sheets.columns.values import DATED, STATES, is_milestone, is_zero
 from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
-from overload_sched.formats.sheets.values import DATED, STATES, is_milestone, is_zero
 from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, words_of
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
@@ -119,6 +119,7 @@ class Sorting:
         self._dates = [header.columns[role] for role in ("start", "finish", "due") if role in header.columns]
         self._same = [header.columns[role] for role in _OF_ONE_TASK if role in header.columns]
         self._used = [*self._times, *columns.of_load, *self._links]
+        self._names_people = columns["resources"] is not None
         self._levelled = "level" in header.columns
         self._first_column = next((k for k, heading in enumerate(header.headings) if heading), 0)
         names = columns[self._named]
@@ -157,6 +158,9 @@ class Sorting:
             return "unused lines"
         if self._holds_totals(row, name):
             return "totals"
+        if filled and self._names_people and all(k in self._times and row.text(k).startswith("=") for k in filled):
+            cells_left = ["" if k in filled else cell for k, cell in enumerate(row.cells)]
+            filled, row = [], Row(row.header, row.number, cells_left)  # a heading, whose sums were never calculated
         if name and not filled and not is_milestone(row.text("milestone")) and not self._is_ticket(row):
             self.items.append(Item(name, [row], self._project, is_heading=True))
             return None

@@ -9,8 +9,8 @@ from functools import cache
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import Length, length
-from overload_sched.formats.sheets.rows import Minutes
 from overload_sched.formats.sheets.table import Row
+from overload_sched.formats.sheets.tasks.rows import Minutes
 from overload_sched.plans.calendars import WorkCalendar, midnight
 from overload_sched.problem import limits
 from overload_sched.problem.calendar import Calendar

@@ -10,14 +10,14 @@ from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats.options import ReadOptions
+from overload_sched.formats.sheets.beside.companions import Companions
 from overload_sched.formats.sheets.cells import amount, cost, integer_in, is_number, length, reads_as
-from overload_sched.formats.sheets.companions import Companions
 from overload_sched.formats.sheets.dates import day_of, ends_of, readings, weekday_of
-from overload_sched.formats.sheets.people import People, spelling_key
-from overload_sched.formats.sheets.rows import Point
-from overload_sched.formats.sheets.scale import Scale
 from overload_sched.formats.sheets.table import Header, Row
-from overload_sched.formats.sheets.times import Times
+from overload_sched.formats.sheets.tasks.people import People, spelling_key
+from overload_sched.formats.sheets.tasks.rows import Point
+from overload_sched.formats.sheets.tasks.scale import Scale
+from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.words import SHEETS, WORDS, Vocabulary, folded, section
 from overload_sched.problem.consistency import BY_SLOT
 

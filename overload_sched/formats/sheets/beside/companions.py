@@ -7,13 +7,13 @@ from typing import Any
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import listed
 from overload_sched.formats.sheets.cells import amount, cost, integer, is_number
-from overload_sched.formats.sheets.directory import Directory
-from overload_sched.formats.sheets.headings import find_header, refuse_twins
-from overload_sched.formats.sheets.links import Link, lag_in, link_type, vetted
-from overload_sched.formats.sheets.people import People, Share, stated_json
-from overload_sched.formats.sheets.rows import Item
-from overload_sched.formats.sheets.scale import Scale
+from overload_sched.formats.sheets.columns.headings import find_header, refuse_twins
 from overload_sched.formats.sheets.table import Faults, Header, Row, Table, few
+from overload_sched.formats.sheets.tasks.directory import Directory
+from overload_sched.formats.sheets.tasks.links import Link, lag_in, link_type, vetted
+from overload_sched.formats.sheets.tasks.people import People, Share, stated_json
+from overload_sched.formats.sheets.tasks.rows import Item
+from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.words import SHEETS, Vocabulary, folded, section
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits

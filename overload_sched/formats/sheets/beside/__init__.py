@@ -1,0 +1,1 @@
+"""The tables beside a task list: its people, links, rules and settings."""

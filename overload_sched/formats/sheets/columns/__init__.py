@@ -1,0 +1,1 @@
+"""Where the table of tasks is, and what each of its columns holds."""

@@ -1,0 +1,1 @@
+"""Problems and results as sheets, and the schedules in sheets that were so written."""
