@@ -1,11 +1,11 @@
 """The page's requests. Each that changes something answers with the whole view."""
 
 import json
-import shutil
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from dataclasses import replace
 from functools import partial
+from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -26,10 +26,10 @@ from overload_sched.app.stage import Source
 from overload_sched.errors import InputError, printable
 from overload_sched.problem import limits
 
-_HERE = Path(__file__).parent
+_HERE = files("overload_sched.app")
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
-_ASSETS = {path.name: path for path in _HERE.glob("static/*") if path.suffix in _TYPES}
-_ASSETS["page.css"] = _HERE.parent / "report" / "pages" / "templates" / "page.css"
+_ASSETS = {file.name: file for file in (_HERE / "static").iterdir() if Path(file.name).suffix in _TYPES}
+_ASSETS["page.css"] = files("overload_sched.report.pages") / "templates" / "page.css"
 _EXAMPLE = _HERE / "examples" / "office-fit-out.csv"
 _REQUEST_BYTES = 1_000_000  # of anything but a file
 
@@ -48,7 +48,7 @@ class Changes:
         self._desk = desk
 
     def example(self) -> None:
-        copy = shutil.copyfile(_EXAMPLE, self._desk.place_for(_EXAMPLE.name))
+        (copy := self._desk.place_for(_EXAMPLE.name)).write_bytes(_EXAMPLE.read_bytes())
         self._desk.open(Source(_EXAMPLE.name, copy), Question())
 
     def retry(self, question: Question) -> None:
@@ -185,8 +185,9 @@ def application(desk: Desk, host: str, token: str) -> ASGIApp:
         return HTMLResponse(text.replace("{token}", token).replace("{limit}", str(limits.FILE_BYTES)))
 
     def asset(request: Request) -> Response:
-        path = _ASSETS.get(request.path_params["name"])
-        return FileResponse(path, media_type=_TYPES[path.suffix]) if path else Response(status_code=404)
+        if (file := _ASSETS.get(request.path_params["name"])) is None:
+            return Response(status_code=404)
+        return Response(file.read_bytes(), media_type=_TYPES[Path(file.name).suffix])
 
     def refused(request: Request, error: Exception) -> Response:
         if isinstance(error, ValidationError):

@@ -3,19 +3,19 @@
 import gc
 import os
 import sys
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
+from filelock import FileLock
 
 from overload_sched.compiled import cache
-from overload_sched.compiled.library import Library
+from overload_sched.compiled.library import NOT_EXECUTABLE, Library, may_execute
 
-STALE_SECONDS = 40  # a claim this old was left by a compiler that died
+_LONGEST_WAIT = 120  # seconds, for another compiler that may have been paused
 
 
 def machine_code(library: str) -> bytes:
@@ -55,29 +55,25 @@ def _optimise(module: Any, machine: Any) -> None:
 
 @contextmanager
 def _claimed(path: Path) -> Iterator[None]:
-    """Waits for any other compiler of this file, so that a burst of first solves compiles once."""
-    claim = path.with_suffix(".claim")
-    while True:
-        try:
-            claim.touch(exist_ok=False)
-            break
-        except FileExistsError:
-            with suppress(FileNotFoundError):
-                if abs(time.time() - claim.stat().st_mtime) > STALE_SECONDS:
-                    claim.unlink()
-            time.sleep(0.05)
-    try:
+    """Waits for any other compiler of this file, so that a burst of first solves compiles once.
+
+    The system frees the lock of a compiler that is killed. Where files cannot be locked, each compiles for itself.
+    """
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):
+            stack.enter_context(FileLock(path.with_name("compiling.lock"), timeout=_LONGEST_WAIT))
         yield
-    finally:
-        claim.unlink(missing_ok=True)
 
 
 def main() -> None:
+    if not may_execute():
+        sys.exit(NOT_EXECUTABLE)
     gc.disable()  # the process is short, and collecting takes a tenth of its time
     for name in [name for name in os.environ if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"]:
         del os.environ[name]
     os.environ["NUMBA_OPT"] = "0"  # the whole library is optimised once, at the end
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else cache.folder()
+    folder.mkdir(parents=True, exist_ok=True)
     for library in cache.LIBRARIES:
         path = folder / cache.file_name(library)
         with _claimed(path):

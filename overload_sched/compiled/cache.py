@@ -3,10 +3,12 @@
 import atexit
 import hashlib
 import os
-import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
+from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 import llvmlite
@@ -16,6 +18,8 @@ PACKAGE = Path(__file__).resolve().parents[1]
 
 # Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
 LIBRARIES = ("local", "lists", "bounds")
+
+_private: list[tempfile.TemporaryDirectory[str]] = []
 
 
 def processor() -> tuple[str, str]:
@@ -39,10 +43,19 @@ def target_machine() -> llvm.TargetMachine:
 @cache
 def file_name(library: str) -> str:
     digest = hashlib.sha256(repr((llvmlite.__version__, sys.platform, llvm.get_process_triple(), processor())).encode())
-    sources = [PACKAGE / library / "layout.py", *(PACKAGE / library / "kernels").glob("*.py")]
-    for source in sorted([*sources, *(PACKAGE / "compiled").glob("*.py")]):
+    package = files("overload_sched")  # which may lie in a zip
+    sources = [
+        package / library / "layout.py",
+        *_modules(package / library / "kernels"),
+        *_modules(package / "compiled"),
+    ]
+    for source in sources:
         digest.update(source.read_bytes())
     return f"{library}-{digest.hexdigest()[:20]}.bin"
+
+
+def _modules(package: Traversable) -> list[Traversable]:
+    return sorted((each for each in package.iterdir() if each.name.endswith(".py")), key=lambda each: each.name)
 
 
 def folder() -> Path:
@@ -52,20 +65,28 @@ def folder() -> Path:
 
 @cache
 def _usable_folder(chosen: str) -> Path:
-    if not chosen:
-        from platformdirs import user_cache_dir
-
-        chosen = user_cache_dir("overload-sched", appauthor=False)
-    wanted = Path(chosen).absolute()
-    if all((wanted / file_name(library)).is_file() for library in LIBRARIES):
+    with suppress(OSError, RuntimeError):  # the latter where the user has no home
+        wanted = Path(chosen or _users_folder()).expanduser().absolute()
+        if not all(os.access(wanted / file_name(library), os.R_OK) for library in LIBRARIES):
+            wanted.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=wanted).close()
         return wanted
     try:
-        wanted.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=wanted).close()
+        _private.append(tempfile.TemporaryDirectory(prefix="overload-sched-", ignore_cleanup_errors=True))
     except OSError:
-        wanted = Path(tempfile.mkdtemp(prefix="overload-sched-"))
-        atexit.register(shutil.rmtree, wanted, ignore_errors=True)
-    return wanted
+        return Path(os.devnull)  # nothing can be kept anywhere, as the compiler will say
+    atexit.register(_private[-1].cleanup)
+    return Path(_private[-1].name)
+
+
+def _users_folder() -> str:
+    from platformdirs import user_cache_dir
+
+    return user_cache_dir("overload-sched", appauthor=False)
+
+
+def is_private(folder: Path) -> bool:
+    return any(Path(each.name) == folder for each in _private)
 
 
 def sealed(code: bytes) -> bytes:

@@ -1,6 +1,9 @@
 """Loads compiled kernels and calls them, and has them built when they are missing."""
 
+import atexit
 import ctypes
+import functools
+import mmap
 import os
 import subprocess
 import sys
@@ -16,10 +19,21 @@ import numpy as np
 from overload_sched.compiled import cache
 
 _KERNEL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+NOT_EXECUTABLE = "this process may not run code that it has compiled"
 
 
 class CompileError(RuntimeError):
     """The kernels could not be built on this machine."""
+
+
+@functools.cache
+def may_execute() -> bool:
+    """Where memory may not be made executable, as under systemd's MemoryDenyWriteExecute, a kernel would crash."""
+    if sys.platform != "linux":
+        return True
+    with mmap.mmap(-1, mmap.PAGESIZE, flags=mmap.MAP_PRIVATE) as page:
+        address = ctypes.c_void_p(ctypes.addressof(ctypes.c_char.from_buffer(page)))
+        return not ctypes.CDLL(None).mprotect(address, ctypes.c_size_t(len(page)), mmap.PROT_READ | mmap.PROT_EXEC)
 
 
 class Library:
@@ -50,10 +64,10 @@ _builders: dict[Path, subprocess.Popen[bytes]] = {}
 
 
 def load(name: str) -> Library | None:
-    """The library, if it has been compiled."""
+    """The library, if it has been compiled and may run here."""
     with _lock:
         path = cache.folder() / cache.file_name(name)
-        if path not in _loaded and (code := cache.read_code(path)):
+        if path not in _loaded and may_execute() and (code := cache.read_code(path)):
             _loaded[path] = Library(code)
         return _loaded.get(path)
 
@@ -68,7 +82,7 @@ def start_compiling() -> subprocess.Popen[bytes]:
         folder = cache.folder()
         ended = _builders[folder].poll() if folder in _builders else 0
         if ended is not None and ended <= 0:  # one that failed would fail again, unlike one that was killed
-            paths = [str(cache.PACKAGE.parent), *filter(None, sys.path)]
+            paths = [str(path) for path in (cache.PACKAGE.parent, *sys.path) if path]
             _builders[folder] = subprocess.Popen(
                 [sys.executable, "-P", "-m", "overload_sched.compiled.build", str(folder)],
                 stdin=subprocess.DEVNULL,
@@ -77,14 +91,26 @@ def start_compiling() -> subprocess.Popen[bytes]:
                 env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
                 start_new_session=True,  # so that Ctrl-C on a solve does not waste the work
             )
+            if cache.is_private(folder):  # which goes with this process, so the work would be wasted
+                atexit.register(_stop, _builders[folder])
         return _builders[folder]
+
+
+def _stop(builder: subprocess.Popen[bytes]) -> None:
+    builder.kill()
+    builder.wait()
 
 
 def wait_for(name: str, give_up: Callable[[], bool]) -> Library | None:
     """The library, compiled first if need be. None if `give_up` says so before it is ready."""
     if library := load(name):
         return library
-    builder = start_compiling()
+    if not may_execute():
+        raise CompileError(NOT_EXECUTABLE)
+    try:
+        builder = start_compiling()
+    except OSError as error:
+        raise CompileError(f"its kernels could not be compiled, as Python could not be started: {error}") from None
     while not give_up():
         ended = builder.poll() is not None
         if library := load(name):
