@@ -26,7 +26,7 @@ def write(what: Problem | Result, path: str | PathLike[str], *, keep_layout: boo
         raise InputError(f"write takes a Problem or a Result and then a path, not {type(what).__name__}")
     with formats.about(path) as file:
         writer = _writer(file, "problem" if isinstance(what, Problem) else "result")
-        kept = {"keep_layout": True} if keep_layout and writer.__name__.endswith("sheets.schedule") else {}
+        kept = {"keep_layout": True} if keep_layout and ".sheets." in writer.__name__ else {}
         return list(writer.write(what, file, **kept) or ())
 
 

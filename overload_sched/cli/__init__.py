@@ -1,5 +1,7 @@
 """The command line. Commands import the library inside their bodies, so that `--help` is quick."""
 
+import os
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -61,4 +63,12 @@ def program() -> None:
 
 def main() -> None:
     outlast_closed_pipes()
-    program(prog_name="overload-sched")
+    try:
+        program(prog_name="overload-sched")
+    except SystemExit as end:
+        threads = sys.modules.get("overload_sched.solving.threads")  # only a command that solved has loaded it
+        if threads is not None and threads.any_left_behind() and isinstance(end.code, int):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(end.code)  # a hung engine may hold what an orderly exit would wait for
+        raise

@@ -1,5 +1,6 @@
 """Standard streams that outlast their reader, so that `| head` costs neither a file nor the exit code."""
 
+import errno
 import io
 import sys
 from typing import Any
@@ -9,7 +10,9 @@ class _Pipe(io.FileIO):
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
-        except BrokenPipeError:
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the latter is how Windows says it
+                raise
             return len(data)
 
 

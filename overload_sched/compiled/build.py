@@ -65,14 +65,7 @@ def _claimed(path: Path) -> Iterator[None]:
         yield
 
 
-def main() -> None:
-    if not may_execute():
-        sys.exit(NOT_EXECUTABLE)
-    gc.disable()  # the process is short, and collecting takes a tenth of its time
-    for name in [name for name in os.environ if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"]:
-        del os.environ[name]
-    os.environ["NUMBA_OPT"] = "0"  # the whole library is optimised once, at the end
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else cache.folder()
+def fill(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for library in cache.LIBRARIES:
         path = folder / cache.file_name(library)
@@ -83,6 +76,16 @@ def main() -> None:
                 scratch = path.with_suffix(f".{os.getpid()}")
                 scratch.write_bytes(cache.sealed(code))
                 scratch.replace(path)
+
+
+def main() -> None:
+    if not may_execute():
+        sys.exit(NOT_EXECUTABLE)
+    gc.disable()  # the process is short, and collecting takes a tenth of its time
+    for name in [name for name in os.environ if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"]:
+        del os.environ[name]
+    os.environ["NUMBA_OPT"] = "0"  # the whole library is optimised once, at the end
+    fill(Path(sys.argv[1]) if len(sys.argv) > 1 else cache.folder())
 
 
 if __name__ == "__main__":

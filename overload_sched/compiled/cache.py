@@ -14,8 +14,6 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
-PACKAGE = Path(__file__).resolve().parents[1]
-
 # Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
 LIBRARIES = ("local", "lists", "bounds")
 

@@ -4,7 +4,6 @@ import atexit
 import ctypes
 import functools
 import mmap
-import os
 import subprocess
 import sys
 import threading
@@ -16,6 +15,7 @@ from typing import Any
 import llvmlite.binding as llvm
 import numpy as np
 
+from overload_sched import children
 from overload_sched.compiled import cache
 
 _KERNEL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
@@ -82,15 +82,7 @@ def start_compiling() -> subprocess.Popen[bytes]:
         folder = cache.folder()
         ended = _builders[folder].poll() if folder in _builders else 0
         if ended is not None and ended <= 0:  # one that failed would fail again, unlike one that was killed
-            paths = [str(path) for path in (cache.PACKAGE.parent, *sys.path) if path]
-            _builders[folder] = subprocess.Popen(
-                [sys.executable, "-P", "-m", "overload_sched.compiled.build", str(folder)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
-                start_new_session=True,  # so that Ctrl-C on a solve does not waste the work
-            )
+            _builders[folder] = children.start("compiled.build", str(folder))
             if cache.is_private(folder):  # which goes with this process, so the work would be wasted
                 atexit.register(_stop, _builders[folder])
         return _builders[folder]

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 from ortools.sat.python.cp_model import CpSolver
@@ -22,6 +21,7 @@ from overload_sched.problem.result import Result
 from overload_sched.problem.timing import link_windows
 from overload_sched.solving.board import Board
 from overload_sched.solving.cores import usable_cores
+from overload_sched.solving.threads import left_behind, supervise
 
 _CONFLICT = "No schedule keeps both the problem and the constraints that were added to its model."
 
@@ -88,17 +88,9 @@ class CompiledProblem:
             board = Board(self.problem, float(time_limit), whole(seed, -(2**64), 2**64))
         if complaint := self.model.validate():
             raise InputError(f"CP-SAT refuses it: {complaint.splitlines()[0][:200]}", "model")
-        with ThreadPoolExecutor(1) as thread:  # so that this thread stays free to take Ctrl-C
-            solving = thread.submit(self._search, board, workers, solver)
-            while not solving.done():
-                try:
-                    if board.done():
-                        board.halt()
-                    wait([solving], timeout=0.05)
-                except KeyboardInterrupt:
-                    board.halt()
-        with suppress(OutOfTimeError):
-            solving.result()
+        with suppress(OutOfTimeError, KeyboardInterrupt):
+            if not supervise(board, [lambda: self._search(board, workers, solver)]):
+                board.warn(left_behind("CP-SAT"))
         return board.result()
 
     def _search(self, board: Board, workers: int, solver: CpSolver | None) -> None:

@@ -1,9 +1,11 @@
 """CP-SAT's parameters for each kind of search."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from overload_sched.cpsat.compiler import Compilation
+from overload_sched.solving.threads import any_left_behind
 
 Strategy = Callable[[Compilation, int], dict[str, Any]]
 
@@ -15,6 +17,8 @@ _MOST_ITEMS = 1_000_000  # variables and constraints in all the workers' copies 
 
 
 def _affordable(compilation: Compilation, workers: int) -> int:
+    if any_left_behind() or (sys.platform == "darwin" and "pyarrow" in sys.modules):
+        return 1  # there, two workers can deadlock (OR-Tools issues 5119 and 5301)
     proto = compilation.model.proto
     return max(1, min(workers, _MOST_ITEMS // (1 + len(proto.variables) + len(proto.constraints))))
 

@@ -4,6 +4,7 @@ import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from overload_sched.errors import InputError
@@ -51,7 +52,14 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(stream.fileno())
         if path.exists():
             scratch.chmod(path.stat().st_mode & 0o777)
-        scratch.replace(os.path.realpath(path))
+        target = Path(os.path.realpath(path))
+        try:
+            scratch.replace(target)
+        except PermissionError:  # on Windows, while Excel has it open, though `os.access` allows it
+            names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
+            kept = scratch.rename(next(name for name in names if not os.path.lexists(name)))
+            cause = f"the file cannot be replaced, and may be open in another program. The new one is kept as {kept}"
+            raise InputError(cause, file=str(path)) from None
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:

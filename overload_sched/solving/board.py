@@ -64,6 +64,7 @@ class Board:
         self.warnings: list[str] = []
         self.nodes = 0
         self.callback_error: BaseException | None = None
+        self.changed = threading.Condition()  # told when the solve is halted, and when an engine's thread ends
         self._checking = 0.0  # the seconds that the checker takes
         self._stop = stop
         self._halted = threading.Event()
@@ -113,22 +114,24 @@ class Board:
         return self.infeasible or (self.best is not None and self.best.cost == self.bound)
 
     def halt(self) -> None:
-        """Ends the solve. It may be called again, to reach an engine that was only just starting."""
-        with self._lock:
-            self._halted.set()
-            for interrupt in self._interrupts:
-                interrupt()
+        """Ends the solve."""
+        self._halted.set()
+        with self.changed:
+            self.changed.notify_all()
+
+    def interrupt(self) -> None:
+        """Tells the engines that cannot poll `done` to stop."""
+        for interrupt in list(self._interrupts):
+            interrupt()
 
     @contextmanager
     def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:
-        """For code that cannot poll `done`: `halt` calls `interrupt`, from any thread, while the block runs."""
-        with self._lock:
-            self._interrupts.append(interrupt)
+        """For code that cannot poll `done`: while the block runs, any thread may call `interrupt`."""
+        self._interrupts.append(interrupt)
         try:
             yield
         finally:
-            with self._lock:
-                self._interrupts.remove(interrupt)
+            self._interrupts.remove(interrupt)
 
     def judge(self, schedule: Schedule) -> Verdict:
         indexed, began = self.indexed, time.monotonic()
@@ -214,6 +217,7 @@ class Board:
         return {"cost": best.verdict.cost, "starts": starts, "modes": modes, "chosen": chosen, "skipped": skipped}
 
     def result(self) -> Result:
+        self._on_improvement = None  # an engine that was left behind must not call it later
         problem, best = self.indexed.problem, self.best
         status: Status = "infeasible" if self.infeasible else "unknown"
         if best is not None:

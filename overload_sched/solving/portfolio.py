@@ -41,7 +41,9 @@ def work_on(board: Board, cores: int, engine: str) -> None:
             workers.append(Worker(_CPSAT, _cpsat_alone(board, team), lambda: math.inf, opens=portfolio.head_start))
             cores -= team - 1
     Scheduler(board, workers, cores).run()
-    if engine == "auto":
+    if engine == "local" and not board.done() and not _is_compiled(board):  # the warning says why
+        Scheduler(board, [Worker(_CPSAT, _cpsat_alone(board, cores))], 1).run()
+    elif engine == "auto":
         with suppress(Exception):  # a search that needed them has said why it has none
             _fill_cache()
 

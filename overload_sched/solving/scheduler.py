@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from overload_sched.solving.board import Board
+from overload_sched.solving.threads import left_behind, supervise
 
 # A worker yields the seconds of work that it has just done, as it counts them, and is resumed when its turn comes.
 Steps = Generator[float, None, None]
 
-_GRACE = 4.0  # seconds that a worker has to stop
 _PATIENCE = 0.5  # seconds without a gain, over which a new worker's share halves
 _FAINTEST = 0.25  # of its share, which a worker keeps however long it has gained nothing
 
@@ -56,41 +56,22 @@ class Scheduler:
 
     def run(self) -> None:
         """Returns when the board is done or every worker has ended. Even after Ctrl-C only a hung thread is left."""
-        board, started = self._board, []
-        try:
-            for _ in range(self._cores):
-                ended = threading.Event()
-                thread = threading.Thread(target=self._work, args=(ended,), name="overload-sched", daemon=True)
-                thread.start()
-                started.append((thread, ended))
-            for _, ended in started:
-                while not ended.wait(0.02) and not board.done():
-                    pass
-        finally:
-            give_up = time.monotonic() + _GRACE
-            for thread, ended in started:
-                while not ended.is_set() and time.monotonic() < give_up:
-                    board.halt()  # again and again, as CP-SAT misses a stop that comes before it has started
-                    ended.wait(0.01)
-                if ended.is_set():
-                    thread.join()
+        board = self._board
+        supervise(board, [self._work] * self._cores)
         for worker in self._workers:
             if worker.busy:
-                board.warn(f"{worker.name} did not stop when it was told to, and was left behind.")
+                board.warn(left_behind(worker.name))
             else:
                 with survived(board, worker.name):
                     worker.steps.close()
 
-    def _work(self, ended: threading.Event) -> None:
+    def _work(self) -> None:
         board = self._board
-        try:
-            while not board.done() and not all(worker.ended for worker in self._workers):
-                if (worker := self._next()) is None:
-                    board.wait(0.005)
-                else:
-                    self._step(worker)
-        finally:
-            ended.set()
+        while not board.done() and not all(worker.ended for worker in self._workers):
+            if (worker := self._next()) is None:
+                board.wait(0.005)
+            else:
+                self._step(worker)
 
     def _is_open(self, worker: Worker) -> bool:
         clock = time.monotonic() - self._began if self._cores > 1 else sum(each.used for each in self._workers)

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from functools import partial
 
 from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
 from overload_sched.solving.board import Board
+from overload_sched.solving.threads import left_behind, supervise
 
 PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
 
@@ -54,7 +56,10 @@ def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
     if is_small and _has_moved(indexed, searched) and not board.out_of_time():
         from overload_sched.cpsat.steady import move_little
 
-        move_little(board, _EXACT_EFFORT / free * (1 if is_compiled else 10), min(board.remaining(), _LONGEST))
+        effort = _EXACT_EFFORT / free * (1 if is_compiled else 10)
+        exactly = partial(move_little, board, effort, min(board.remaining(), _LONGEST))
+        if not supervise(board, [exactly], board.out_of_time):
+            board.warn(left_behind("CP-SAT"))
     if not is_compiled:
         board.offer(_checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
     elif board.best.schedule is not searched:

@@ -127,7 +127,20 @@ def _read(job: _Job, reading: ReadArguments, options: dict[str, Any], resume: bo
 
 
 def _replies(pool: Processes | Cluster, jobs: list[_Job], stop: threading.Event) -> Iterator[tuple[_Job, Future[str]]]:
-    # No job queues behind another, so one that brings its worker down takes no other with it.
+    """A job that may have been brought down by another is tried again at the end, alone."""
+    suspects = []
+    for job, reply in _side_by_side(pool, jobs, stop):
+        if pool.may_be_innocent(reply):
+            suspects.append(job)
+        else:
+            yield job, reply
+    for job in suspects:
+        yield from _side_by_side(pool, [job], stop)
+
+
+def _side_by_side(
+    pool: Processes | Cluster, jobs: list[_Job], stop: threading.Event
+) -> Iterator[tuple[_Job, Future[str]]]:
     waiting = deque(jobs)
     running: dict[Future[str], _Job] = {}
     while (waiting or running) and not stop.is_set():

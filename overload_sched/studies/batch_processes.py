@@ -4,12 +4,12 @@ They are plain child programs and not `multiprocessing` workers, which would run
 its threads, and of which one that dies breaks the whole pool.
 """
 
-import os
 import subprocess
-import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+
+from overload_sched import children
 
 _ATTEMPTS = 2
 
@@ -30,6 +30,9 @@ class Processes:
 
     def submit(self, request: str) -> Future[str]:
         return self._threads.submit(self._ask, request)
+
+    def may_be_innocent(self, reply: Future[str]) -> bool:
+        return False  # no request waits in a process that is solving another
 
     def close(self) -> None:
         with self._lock:
@@ -63,17 +66,7 @@ class Processes:
 
 
 def _start() -> subprocess.Popen[str]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "overload_sched.studies.batch_worker"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        encoding="ascii",
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-        # Ctrl-C is for the batch alone, which then ends its children.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
+    return children.start("studies.batch_worker", stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="ascii")
 
 
 def _bury(child: subprocess.Popen[str]) -> None:

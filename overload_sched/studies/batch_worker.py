@@ -14,14 +14,13 @@ from overload_sched.problem.model import Problem
 from overload_sched.solving.pipeline import solve
 
 
-def answer(request: str, cores: int) -> str:
+def answer(request: str, cores: int, stop: threading.Event | None = None) -> str:
     """The result file's content, or an object that says under "invalid" or "failed" why there is none."""
     try:
         import_module("ortools.sat.python.cp_model")  # or a worker's first file would pay for it out of its limit
         asked = json.loads(request)
-        return json_text.line(
-            solve(from_mapping(Problem, asked["problem"]), workers=cores, **asked["options"]).to_dict()
-        )
+        problem = from_mapping(Problem, asked["problem"])
+        return json_text.line(solve(problem, workers=cores, stop=stop, **asked["options"]).to_dict())
     except InputError as error:
         return json.dumps({"invalid": str(error)})
     except Exception as error:  # it must cost no other file its result

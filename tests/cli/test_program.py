@@ -1,3 +1,5 @@
+import errno
+import io
 import os
 import subprocess
 import sys
@@ -6,7 +8,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from overload_sched.cli import program
+from overload_sched.cli import program, streams
 
 KITCHEN = str(Path(__file__).parents[2] / "instances" / "kitchen.csv")
 
@@ -20,6 +22,19 @@ def test_a_closed_pipe_costs_neither_the_file_nor_the_exit_code(tmp_path, horizo
     with os.fdopen(writer, "wb") as pipe:
         assert subprocess.run(command, stdout=pipe, stderr=pipe, check=False).returncode == code
     assert (tmp_path / "out.json").exists()
+
+
+def test_windows_closed_pipe_is_outlasted_too_but_a_full_disk_is_not(tmp_path):
+    class Failing(io.FileIO):
+        def write(self, data):
+            raise OSError(self.code, os.strerror(self.code))
+
+    with type("Pipe", (streams._Pipe, Failing), {})(tmp_path / "out", "w") as pipe:
+        pipe.code = errno.EINVAL
+        assert pipe.write(b"abc") == 3
+        pipe.code = errno.ENOSPC
+        with pytest.raises(OSError, match="No space"):
+            pipe.write(b"abc")
 
 
 @pytest.mark.parametrize(

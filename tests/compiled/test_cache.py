@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from overload_sched import compiled, generate, solve
-from overload_sched.compiled import cache, library
+from overload_sched.compiled import build, cache, library
 
 WEEK = generate(seed=1)
 
@@ -51,3 +51,15 @@ def test_a_warm_solve_imports_no_compiler_and_no_solver():
         "print(sorted({'numba', 'ortools', 'pandas'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_a_compiler_that_was_killed_holds_up_no_other(tmp_path, monkeypatch):
+    script = (
+        "import os; from overload_sched.compiled import build;build.machine_code = lambda _: os._exit(9); build.main()"
+    )
+    assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9
+    monkeypatch.setattr(build, "machine_code", str.encode)
+    monkeypatch.setattr(build, "Library", len)
+    monkeypatch.setattr(build, "_LONGEST_WAIT", 3600)
+    build.fill(tmp_path)
+    assert cache.read_code(tmp_path / cache.file_name("local")) == b"local"

@@ -20,6 +20,19 @@ def test_a_failed_write_leaves_the_old_file_and_no_scratch(tmp_path):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
+def test_a_file_that_is_open_in_excel_is_left_and_the_new_one_kept_beside_it(tmp_path, monkeypatch):
+    def in_use(*_):
+        raise PermissionError(13, "Access is denied")
+
+    for name in ("plan.json", "plan-2.json"):
+        (tmp_path / name).write_text("old")
+    monkeypatch.setattr("os.replace", in_use)
+    with pytest.raises(InputError, match=r"open in another program. The new one is kept as .*plan-3\.json"):
+        write(Problem(7, [], []), tmp_path / "plan.json")
+    assert read(tmp_path / "plan-3.json").horizon == 7
+    assert sorted(each.read_text() == "old" for each in tmp_path.iterdir()) == [False, True, True]
+
+
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(InputError, match="its folder does not exist"):
         write(Problem(1, [], []), tmp_path / "nowhere" / "plan.xlsx")

@@ -4,7 +4,6 @@ A JVM cannot be unloaded, takes over signals and writes to the standard streams.
 the user's process, and a file that crashes it is only an error.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from functools import lru_cache
 from importlib.util import find_spec
 from typing import NamedTuple
 
+from overload_sched import children
 from overload_sched.errors import InputError, require
 from overload_sched.formats.project.sniffing import Kind, Source
 from overload_sched.plans.plan import Plan
@@ -61,22 +61,20 @@ def java_cure() -> str:
 def _ask(request: Request) -> object:
     ensure_installed()
     try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-m", f"{__package__}.child"],
-            input=pickle.dumps(request),
-            capture_output=True,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            timeout=SECONDS,
-            check=False,
-        )
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        with children.start("formats.project.child", **pipes) as child:
+            try:
+                reply, complaints = child.communicate(pickle.dumps(request), SECONDS)
+            finally:
+                child.kill()
     except subprocess.TimeoutExpired:
         raise InputError(f"MPXJ did not finish reading in {SECONDS} s. The file may be damaged") from None
     except OSError as error:
         raise InputError(f"the process that reads project files cannot start: {error.strerror}") from None
-    if child.returncode or not child.stdout:
-        last_words = child.stderr.decode(errors="replace").strip().splitlines()[-1:] or [f"code {child.returncode}"]
+    if child.returncode or not reply:
+        last_words = complaints.decode(errors="replace").strip().splitlines()[-1:] or [f"code {child.returncode}"]
         raise InputError(f"Java stopped before the file was read ({last_words[0][:200]}). {java_cure()}")
-    answer = pickle.loads(child.stdout)
+    answer = pickle.loads(reply)
     if isinstance(answer, InputError):
         raise answer
     return answer

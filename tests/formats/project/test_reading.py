@@ -108,7 +108,7 @@ def test_one_of_several_projects_is_chosen_by_name(java, two_projects):
     ids=lambda value: value if isinstance(value, str) and "." in value[-4:] else "",
 )
 def test_a_bad_file_is_refused_before_java_starts(tmp_path, monkeypatch, name, content, cause):
-    monkeypatch.delattr(subprocess, "run")
+    monkeypatch.delattr(subprocess, "Popen")
     with pytest.raises(InputError, match=f"{name}.*{cause}"):
         read(saved(tmp_path, name, content))
 
@@ -116,7 +116,7 @@ def test_a_bad_file_is_refused_before_java_starts(tmp_path, monkeypatch, name, c
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 @pytest.mark.parametrize("entity", ['SYSTEM "{local}"', '"expanded"'])
 def test_entities_never_fetch_or_expand(tmp_path, monkeypatch, entity, encoding):
-    monkeypatch.delattr(subprocess, "run")
+    monkeypatch.delattr(subprocess, "Popen")
     declared = entity.format(local=saved(tmp_path, "local.txt", "expanded").as_uri())
     content = f"<!DOCTYPE Project [<!ENTITY e {declared}>]><Project {NAMESPACE}><Title>&e;</Title></Project>"
     with pytest.raises(InputError, match="DOCTYPE") as refusal:
