@@ -154,9 +154,11 @@ class Rescheduling:
                 _is_plain(edge) and edge.earliest(after) and job.shape.same(edge.earliest(after) or start, start)
                 for edge in self.network.into[job]
             )
-            move.hold = (
-                move.moved and not sure and not any(b.upper and b.kind != "DEADLINE" for b in self.network.bounds[job])
-            )
+            bounds = self.network.bounds[job]
+            if self.tool == "primavera":  # where a constraint wins over a link that ends on the constraint's day
+                reached = {edge.reach(after) for edge in self.network.into[job]}
+                sure &= not any(each and each.date() == b.moment.date() for each in reached for b in bounds)
+            move.hold = move.moved and not sure and not any(b.upper and b.kind != "DEADLINE" for b in bounds)
             return start
         move.hold = move.moved or steady
         bare = self._recalculated(job, after, self.today, 0, move)

@@ -26,6 +26,12 @@ _JVM_OPTIONS = (
     "-XX:CompressedClassSpaceSize=128m",
     "-XX:-UsePerfData",
     "-XX:+ErrorFileToStderr",
+    # Java 17's limits on XML. Java 24 lowers them (JDK-8343006) so far that it refuses 100,001 "&amp;" or an outline
+    # 100 levels deep. `sniff` has refused a DOCTYPE and deeper nesting already.
+    "-Djdk.xml.totalEntitySizeLimit=50000000",
+    "-Djdk.xml.maxGeneralEntitySizeLimit=0",
+    "-Djdk.xml.elementAttributeLimit=10000",
+    "-Djdk.xml.maxElementDepth=0",
 )
 _READERS = {
     "mpp": ("mpp.MPPReader", "an MS Project file"),

@@ -94,6 +94,8 @@ def _add_work_and_progress(task: Any) -> None:
         return JClass("org.mpxj.Duration").getInstance(duration.getDuration() * factor, duration.getUnits())
 
     done = min(1.0, percent / 100)
+    if duration.getDuration() and task.getStart() is not None:  # MPXJ has it at midnight
+        task.setStart(task.getEffectiveCalendar().getNextWorkStart(task.getStart()))
     task.setActualDuration(share(done))
     task.setRemainingDuration(share(1 - done))
     for assignment in task.getResourceAssignments():

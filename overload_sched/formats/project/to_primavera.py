@@ -165,15 +165,22 @@ def _round_the_clock(project: Any) -> Any:
 
 
 def _add_availability(document: xer.Document, resources: dict[int, Resource]) -> None:
-    """Primavera has it in the table of rates, where MPXJ writes a row only if a rate changes."""
-    table, rates = document.tables.get("RSRCRATE"), dict[int, list[xer.Row]]()
-    for row in document.rows("RSRCRATE"):
+    """Primavera has it in the table of rates, where MPXJ writes a row only if there is a rate, or it changes."""
+    if not document.rows("RSRC"):
+        return
+    table, rates = document.table("RSRCRATE", after="RSRC"), dict[int, list[xer.Row]]()
+    for row in table.rows:
         rates.setdefault(int(row.cell("rsrc_id")), []).append(row)
+    for uid in (int(row.cell("rsrc_id")) for row in document.rows("RSRC")):
+        if uid not in rates and uid in resources and resources[uid].kind == "work":
+            rates[uid] = [row := xer.Row(table, ["%R"])]
+            for column, text in (("rsrc_rate_id", ""), ("rsrc_id", str(uid)), ("start_date", _stamp(_NO_BEGINNING))):
+                row.set_cell(column, text)
     rows = []
     for uid, stated in rates.items():
         periods = resources[uid].availability if uid in resources else ()
         ends = [each.end + timedelta(minutes=each.end.minute == 59) for each in periods if each.end < datetime.max]
-        edges = {f"{max(each, _NO_BEGINNING):%Y-%m-%d %H:%M}" for each in (*ends, *(k.begin for k in periods))}
+        edges = {_stamp(max(each, _NO_BEGINNING)) for each in (*ends, *(k.begin for k in periods))}
         for edge in sorted(edges | {row.cell("start_date") for row in stated}):
             rate = max(stated, key=lambda row: (row.cell("start_date") <= edge, row.cell("start_date")))
             within = [each.units for each in periods if each.begin <= datetime.fromisoformat(edge) < each.end]
@@ -181,8 +188,11 @@ def _add_availability(document: xer.Document, resources: dict[int, Resource]) ->
             row.set_cell("rsrc_rate_id", str(len(rows)))
             row.set_cell("start_date", edge)
             row.set_cell("max_qty_per_hr", f"{within[-1] if within else int(not periods):g}")
-    if table:
-        table.rows[:] = rows
+    table.rows[:] = rows
+
+
+def _stamp(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}"
 
 
 def _add_contours(document: xer.Document, jobs: dict[str, Job]) -> None:

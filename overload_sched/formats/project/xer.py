@@ -106,6 +106,13 @@ class Document:
     def rows(self, table: str) -> list[Row]:
         return self.tables[table].rows if table in self.tables else []
 
+    def table(self, name: str, after: str) -> Table:
+        """If the file lacks it, an empty one is put behind another table."""
+        if name not in self.tables:
+            self.tables[name], place = Table(["%F"]), self._lines.index(self.tables[after]) + 1
+            self._lines[place:place] = [["%T", name], self.tables[name]]
+        return self.tables[name]
+
     def serialise(self) -> bytes:
         lines = (
             cells
