@@ -65,7 +65,9 @@ _OPTIONS = {
     "slot": click.option("--slot", metavar="day|hour|15min", help="The working time in one slot."),
     "work_days": click.option("--work-days", metavar="DAYS", help="Such as mon-sat.  [default: mon-fri]"),
     "work_hours": click.option(
-        "--work-hours", metavar="PERIODS", help="Such as 09:00-17:00.  [default: 08:00-12:00,13:00-17:00]"
+        "--work-hours",
+        metavar="PERIODS",
+        help="Such as 09:00-17:00 or 22:00-06:00.  [default: 08:00-12:00,13:00-17:00]",
     ),
     "holidays": click.option("--holidays", metavar="DATES", multiple=True, help="Days off, with commas. Repeatable."),
     "project": click.option("--project", metavar="NAME", help="Read this project alone, of a file that holds several."),

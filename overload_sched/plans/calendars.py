@@ -8,11 +8,11 @@ from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
 from itertools import accumulate
 
+from overload_sched.problem.calendar import DAY as DAY
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
 
-Hours = tuple[tuple[int, int], ...]  # the working periods of a day, in minutes from midnight
+Hours = tuple[tuple[int, int], ...]  # the working periods of a day, in minutes from midnight. They may pass the next
 
-DAY = 24 * 60
 OFFICE_HOURS: Hours = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
 _REMEMBERED = 20_000  # a plan asks about the same few moments again and again
 _LAST_DAY = date.max.toordinal()
@@ -25,6 +25,12 @@ def minutes_in(hours: Hours) -> int:
 def minutes_by(hours: Hours, moment: datetime) -> int:
     """The part of these hours that is over at a moment's time of day."""
     minute = moment.hour * 60 + moment.minute + (moment.second >= 30)
+    if hours and minute < hours[0][0] and minute + DAY <= hours[-1][1]:
+        minute += DAY
+    return _minutes_before(hours, minute)
+
+
+def _minutes_before(hours: Hours, minute: int) -> int:
     return sum(min(minute, end) - begin for begin, end in hours if begin < minute)
 
 
@@ -43,7 +49,7 @@ def overlap(one: Hours, other: Hours) -> Hours:
 
 
 def spelled(hours: Hours) -> list[str]:
-    return ["-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in hours]
+    return ["-".join(f"{m // 60 - 24 * (m > DAY):02}:{m % 60:02}" for m in period) for period in hours]
 
 
 def midnight(day: date) -> datetime:
@@ -84,6 +90,29 @@ class WorkCalendar:
     def usual_hours(self) -> Hours:
         return Counter(hours for hours in self.week if hours).most_common(1)[0][0]
 
+    @cached_property
+    def _overhang(self) -> int:
+        """How far past midnight a day's work may go on."""
+        return max([DAY, *(hours[-1][1] for hours in (*self.week, *self.exceptions.values()) if hours)]) - DAY
+
+    def opening_of(self, moment: datetime) -> datetime:
+        """When the working day that a moment lies in took over from the one before."""
+        overhang = timedelta(minutes=self._overhang)
+        return midnight(moment - overhang) + overhang
+
+    def split_at_midnight(self) -> "WorkCalendar":
+        """The same working time as project files hold it, with each date's own hours."""
+        if not self._overhang:
+            return self
+
+        def joined(before: Hours, own: Hours) -> Hours:
+            return overlap(((0, DAY),), merged([*((begin - DAY, end - DAY) for begin, end in before), *own]))
+
+        one = timedelta(days=1)
+        days = {*self.exceptions, *(day + one for day in self.exceptions)}
+        exceptions = {day: joined(self.hours_on(day - one), self.hours_on(day)) for day in days}
+        return WorkCalendar(tuple(joined(self.week[k - 1], self.week[k]) for k in range(7)), exceptions, self.name)
+
     def __and__(self, other: "WorkCalendar") -> "WorkCalendar":
         """The time that both work."""
         days = {*self.exceptions, *other.exceptions}
@@ -119,7 +148,10 @@ class WorkCalendar:
         return lru_cache(_REMEMBERED)(self._moment)
 
     def _clock(self, moment: datetime) -> int:
-        return self._before(moment.toordinal()) + minutes_by(self.hours_on(moment.date()), moment)
+        day, minute = moment.date(), moment.hour * 60 + moment.minute + (moment.second >= 30)
+        if minute < self._overhang:
+            day, minute = day - timedelta(days=1), minute + DAY
+        return self._before(day.toordinal()) + _minutes_before(self.hours_on(day), minute)
 
     def _moment(self, clock: int, *, closing: bool) -> datetime:
         weekdays = self._sums[0]

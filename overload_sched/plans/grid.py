@@ -36,7 +36,7 @@ class Grid:
         self.calendar, self.folded = calendar, folded
         self.work = WorkCalendar.of(calendar)
         self.minutes, self.per_day = calendar.slot_minutes, calendar.slots_per_day
-        self._origin = self.work.clock(midnight(calendar.start))
+        self._origin = self.work.clock(calendar.opening(calendar.start))
         self._tracks: dict[WorkCalendar, Track] = {}
         self.start_of, self.position = cache(self._start_of), cache(self._position)
 
@@ -57,8 +57,9 @@ class Grid:
 
     def _position(self, moment: datetime, calendar: WorkCalendar | None = None) -> float:
         """In slots and fractions of one."""
-        if hours := self._own_hours(calendar, moment.date()):
-            return self.position(midnight(moment.date())) + minutes_by(hours, moment) / minutes_in(hours)
+        if hours := self._own_hours(calendar, day := self.calendar.day_of(moment)):
+            done = minutes_by(hours, moment) / minutes_in(hours) if moment < self.calendar.closing(day) else 1
+            return self.position(self.calendar.opening(day)) + done
         return (self.work.clock(moment) - self._origin) / self.minutes
 
     def moment(self, slot: int, calendar: WorkCalendar | None = None, *, closing: bool = False) -> datetime:
@@ -170,7 +171,7 @@ class Track:
                 )
             }
         off = (
-            nearest(grid.position(midnight(day))) + k
+            nearest(grid.position(grid.calendar.opening(day))) + k
             for day, slots in usual.items()
             for k in slots
             if k not in of_day(work.hours_on(day))

@@ -1,7 +1,7 @@
 """The plan as it stands today: what may move, from when on, and where work that is overdue is pushed to."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.plans.calendars import midnight
@@ -50,13 +50,18 @@ class Present:
     def floor(self, job: Job) -> datetime | None:
         """No work moves to before today or the project's start. What is before that start already may stay."""
         given, start = self.wishes.start_date, self.starts[job]
-        opening = midnight(given) if given else self.plan.projects[job.task.project].start
+        opening = self._opening(given) if given else self.plan.projects[job.task.project].start
         if opening and start and not given:
             opening = min(opening, start)
         return max(filter(None, (opening, self.today(job))), default=None)
 
+    def _opening(self, day: date) -> datetime:
+        return self.plan.listing.grid.opening(day) if self.plan.listing else midnight(day)
+
     def _today(self, number: int) -> datetime | None:
         stated = self.wishes.today or self.plan.projects[number].status_date
+        if stated and stated == midnight(stated):
+            stated = self._opening(stated.date())
         done = [
             job.stored for job in self.network.jobs.values() if job.state == "finished" and job.task.project == number
         ]

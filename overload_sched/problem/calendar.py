@@ -13,6 +13,7 @@ from overload_sched.problem.fields import Many, Text, held_by, spelled, validate
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+DAY = 24 * 60
 _PERIOD = re.compile(r"(\d{1,2}):([0-5]\d)-(\d{1,2}):([0-5]\d)")
 
 
@@ -50,7 +51,10 @@ def _working_days(days: tuple[Weekday, ...], holidays: tuple[date, ...]) -> Any:
 @held_by("calendar")
 @validated
 class Calendar:
-    """Slot 0 is the first working slot on or after `start`. Only working time has slots."""
+    """Slot 0 is the first working slot on or after `start`. Only working time has slots.
+
+    Where the hours cross midnight, a date names the shift that begins on it.
+    """
 
     start: Date
     slot: Slot = "day"
@@ -66,14 +70,16 @@ class Calendar:
 
     @cached_property
     def periods(self) -> list[tuple[int, int]]:
-        """The working periods of a day, in minutes from midnight."""
+        """The working periods of a day, in minutes from the midnight before the first."""
         periods: list[tuple[int, int]] = []
         for text in self.hours:
             match = _PERIOD.fullmatch(text)
             begin, end = (int(match[k]) * 60 + int(match[k + 1]) for k in (1, 3)) if match else (0, 0)
-            if not (periods[-1][1] if periods else 0) <= begin < end <= 24 * 60:
-                cause = f'{quoted(text)} must be a period such as "09:00-17:00", within a day and after the one before'
-                raise InputError(cause, location=("hours",))
+            on_the_clock, reached = begin < DAY and end <= DAY, periods[-1][1] if periods else 0
+            begin, end = begin + DAY * (reached >= DAY), end + DAY * (reached >= DAY) + DAY * (end < begin)
+            if not (on_the_clock and reached <= begin < end <= DAY + (periods[0][0] if periods else begin)):
+                cause = f'{quoted(text)} must be a period such as "09:00-17:00" or "22:00-06:00"'
+                raise InputError(f"{cause}, after the one before and within a day of the first", location=("hours",))
             if self.slot != "day" and (end - begin) % self.slot_minutes:
                 unit = "hours" if self.slot == "hour" else f"slots of {self.slot}"
                 raise InputError(f"{quoted(text)} is not a whole number of {unit}", location=("hours",))
@@ -95,6 +101,36 @@ class Calendar:
             return sum(end - begin for begin, end in self.periods)
         return 60 if self.slot == "hour" else int(self.slot.removesuffix("min"))
 
+    @cached_property
+    def turn(self) -> timedelta:
+        """The time of day at which the next working day takes over: midnight, unless the work reaches that."""
+        begin, end = self.periods[0][0], self.periods[-1][1]
+        return timedelta(minutes=max(0, min(end - DAY + 1, begin)))
+
+    def day_of(self, moment: date) -> date:
+        """The working day that a moment belongs to."""
+        return (max(moment, datetime.min + self.turn) - self.turn).date() if isinstance(moment, datetime) else moment
+
+    def opening(self, moment: date) -> datetime:
+        """A plain date stands for the beginning of its day."""
+        if isinstance(moment, datetime):
+            return moment
+        return datetime.combine(moment, time()) + timedelta(minutes=self.periods[0][0] if self.turn else 0)
+
+    def closing(self, moment: date) -> datetime:
+        """A plain date stands for the end of its day."""
+        if isinstance(moment, datetime):
+            return moment
+        return datetime.combine(moment, time()) + timedelta(minutes=max(DAY, self.periods[-1][1]))
+
+    def minute_of(self, moment: datetime) -> int:
+        """The time of day, counted as in `periods`."""
+        return moment.hour * 60 + moment.minute + DAY * (self.day_of(moment) != moment.date())
+
+    def shown(self, moment: datetime) -> date:
+        """A plain date, unless slots are shorter than a day."""
+        return self.day_of(moment) if self.slot == "day" else moment
+
     @property
     def slots_per_day(self) -> int:
         return len(self.spans)
@@ -112,7 +148,7 @@ class Calendar:
 
         days, within = divmod(slot, self.slots_per_day)
         day = np.busday_offset(self.start, days, roll="forward", **self._working).item()
-        if not isinstance(day, date) or day == date.max:
+        if not isinstance(day, date) or day >= date.max - timedelta(days=bool(self.turn)):
             raise InputError(f"slot {slot:,} lies outside the years 1 to 9999")
         return datetime.combine(day, time()) + timedelta(minutes=self.spans[within][edge])
 
@@ -128,24 +164,20 @@ class Calendar:
         """The slots on earlier days, the spans of that day (none on a day off), and the minute of the day."""
         import numpy as np
 
-        day = moment.date()
+        day = self.day_of(moment)
         first, last = sorted([self.start, day])
         days = int(np.busday_count(first, last, **self._working)) * (1 if day >= self.start else -1)
         spans = self.spans if np.is_busday(day, **self._working) else []
-        return days * self.slots_per_day, spans, moment.hour * 60 + moment.minute + moment.second / 60
+        return days * self.slots_per_day, spans, self.minute_of(moment) + moment.second / 60
 
     def first_slot_from(self, moment: date) -> int:
         """The first slot that begins at or after `moment`: a release. Negative before the calendar's start."""
-        if not isinstance(moment, datetime):
-            moment = datetime.combine(moment, time())
-        earlier, spans, minute = self._slots_before(moment)
+        earlier, spans, minute = self._slots_before(self.opening(moment))
         return earlier + sum(begin < minute for begin, _ in spans)
 
     def slots_done_by(self, moment: date) -> int:
         """How many slots are over by `moment`, or by the end of a plain date: a due date or a horizon."""
-        if not isinstance(moment, datetime):
-            moment = datetime.combine(moment + timedelta(days=1), time())
-        earlier, spans, minute = self._slots_before(moment)
+        earlier, spans, minute = self._slots_before(self.closing(moment))
         return earlier + sum(end <= minute for _, end in spans)
 
     def horizon_at(self, deadline: date) -> int:
@@ -159,4 +191,4 @@ class Calendar:
 
     def label(self, moment: datetime) -> str:
         """A moment as it is shown: a date, with the time when slots are shorter than a day."""
-        return moment.date().isoformat() if self.slot == "day" else moment.isoformat(" ", "minutes")
+        return self.day_of(moment).isoformat() if self.slot == "day" else moment.isoformat(" ", "minutes")

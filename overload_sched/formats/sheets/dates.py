@@ -121,9 +121,9 @@ def numbered_day(text: str, epoch: date = EPOCH) -> date | None:
         if (days := int(match[1].replace(" ", ""))) + (epoch - EPOCH).days not in _SERIALS:
             return None
         minutes = round(float(f"0.{match[2] or 0}") * 24 * 60)
-        return _plain(datetime.combine(epoch, time()) + timedelta(days=days, minutes=minutes))
+        return plain(datetime.combine(epoch, time()) + timedelta(days=days, minutes=minutes))
     if match := re.fullmatch(r"([1-3][0-9]{9})([0-9]{3})?(?:[.,]0)?", text):
-        return _plain(_UNIX + timedelta(minutes=int(match[1]) // 60))
+        return plain(_UNIX + timedelta(minutes=int(match[1]) // 60))
     with suppress(ValueError):
         return date.fromisoformat(text) if re.fullmatch("20[0-9]{6}", text) else None
     return None
@@ -172,8 +172,8 @@ def _timed(day: date, clock: re.Match[str] | None) -> date:
     if not clock:
         return day
     hour = int(clock[1]) % 12 + 12 * (clock[3] == "p") if clock[3] else int(clock[1])
-    return _plain(datetime.combine(day, time(hour, int(clock[2]))))
+    return plain(datetime.combine(day, time(hour, int(clock[2]))))
 
 
-def _plain(moment: datetime) -> date:
+def plain(moment: datetime) -> date:
     return moment.date() if moment.time() == time() else moment

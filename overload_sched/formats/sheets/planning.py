@@ -18,7 +18,7 @@ from overload_sched.formats.sheets.tasks.people import Share, stated_json
 from overload_sched.formats.sheets.tasks.rows import Item, Point
 from overload_sched.formats.sheets.words import folded, lookup
 from overload_sched.plans import plan
-from overload_sched.plans.calendars import WorkCalendar, midnight
+from overload_sched.plans.calendars import WorkCalendar
 from overload_sched.problem import limits
 from overload_sched.problem.choice import stated_choice
 
@@ -57,7 +57,7 @@ class Planner:
             "working_times": companions.working_times(layout.beside),
         }
         names, decimals = listed.names(), not listed.people.in_parts
-        opening = midnight(self.grid.calendar.start) if self.options.per == "week" else None
+        opening = self.grid.calendar.opening(self.grid.calendar.start) if self.options.per == "week" else None
         return plan.Plan(
             tasks,
             list(map(self._link, listed.links)),

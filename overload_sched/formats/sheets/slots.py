@@ -7,10 +7,9 @@ from functools import cache
 from math import ceil
 
 from overload_sched.errors import plural, quoted
-from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.task_list import TaskList
 from overload_sched.formats.sheets.tasks.rows import Minutes, Point
-from overload_sched.formats.sheets.tasks.scale import A_MONDAY, closing, opening
+from overload_sched.formats.sheets.tasks.scale import A_MONDAY
 from overload_sched.plans import grid
 from overload_sched.plans.calendars import minutes_by
 
@@ -68,25 +67,24 @@ class Slots:
         return int(length)
 
     def _plain(self, moment: date) -> date:
-        return day_of(moment) if self.grid.calendar.slot == "day" else moment
+        return self.grid.calendar.day_of(moment) if self.grid.calendar.slot == "day" else moment
 
     def _first(self, point: Point) -> int:
         """The first slot from a point on. Negative before the plan's first day."""
         if isinstance(point, int):
             return point * self._own.minutes // self.grid.minutes
-        return grid.ceil(self.grid.position(opening(self._plain(point))))
+        return grid.ceil(self.grid.position(self.grid.calendar.opening(self._plain(point))))
 
     def _done(self, point: Point) -> int:
         """The slots that are over by a point."""
         return (
             self._first(point)
             if isinstance(point, int)
-            else grid.floor(self.grid.position(closing(self._plain(point))))
+            else grid.floor(self.grid.position(self.grid.calendar.closing(self._plain(point))))
         )
 
     def _begins_at(self, moment: date) -> bool:
         """Whether a slot does, or the first of a day."""
         start, plain = self.grid.start_of(self.first(moment)), self._plain(moment)
-        if isinstance(plain, datetime):
-            return not self.grid.work.between(plain, start) and start.date() == plain.date()
-        return start.date() == plain
+        on_that_day = self.grid.calendar.day_of(start) == self.grid.calendar.day_of(plain)
+        return on_that_day and not (isinstance(plain, datetime) and self.grid.work.between(plain, start))

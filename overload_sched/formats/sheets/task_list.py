@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from math import ceil
 from typing import Any
 
@@ -16,7 +16,7 @@ from overload_sched.formats.sheets.cells import is_set
 from overload_sched.formats.sheets.columns.finding import find_tasks
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import DATED
-from overload_sched.formats.sheets.dates import day_of
+from overload_sched.formats.sheets.dates import plain
 from overload_sched.formats.sheets.table import Faults, Row, Table, few
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.lengths import Lengths
@@ -25,7 +25,7 @@ from overload_sched.formats.sheets.tasks.outline import nest
 from overload_sched.formats.sheets.tasks.people import People, Share
 from overload_sched.formats.sheets.tasks.progress import read_states, settle_remaining
 from overload_sched.formats.sheets.tasks.rows import Item, Sorting, body_of
-from overload_sched.formats.sheets.tasks.scale import closing, opening
+from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.tasks.work import spread
 from overload_sched.plans.notes import Notes
@@ -130,9 +130,9 @@ class TaskList:
             for item in self.items
             for point in (item.start, *(self.times.point(item.row, each) for each in roles))
         }
-        days = (each.toordinal() for each in points or () if isinstance(each, date))
-        first = min(days, default=self.options.today.toordinal() if isinstance(self.options.today, date) else None)
-        return None if first is None else date.fromordinal(first)
+        day_of, today = week_of(self.options).day_of, self.options.today
+        days = (day_of(each) for each in points if isinstance(each, date))
+        return min(days, default=day_of(plain(today)) if isinstance(today, datetime) else None)
 
     def _leave_out_undated_history(self, dated: bool) -> None:
         for task in self.tasks:
@@ -177,17 +177,21 @@ class TaskList:
         if self.options.slot or scale.week.slot != "day" or not any(task.minutes[0] % scale.day for task in self.tasks):
             return
         links = [link for link in self.links if link.type == "FS" and link.before.is_task and link.after.is_task]
-        plain = {link.after: link.after.start for link in links if type(link.after.start) is date}
+        by_day = {link.after: link.after.start for link in links if type(link.after.start) is date}
         for link in sorted(links, key=lambda link: link.after.row.number):
             before, after = link.before, link.after
             if (
-                after in plain
+                after in by_day
                 and after.state == "open"
                 and isinstance(before.start, date)
                 and isinstance(after.start, date)
             ):
-                reach = scale.clock(opening(before.start)) + ceil(before.minutes[0] + link.minutes)
-                if scale.clock(opening(after.start)) < reach < scale.clock(closing(day_of(after.start))):
+                reach = scale.clock(scale.opening(before.start)) + ceil(before.minutes[0] + link.minutes)
+                if (
+                    scale.clock(scale.opening(after.start))
+                    < reach
+                    < scale.clock(scale.closing(scale.day_of(after.start)))
+                ):
                     after.start = scale.calendar.moment(reach, closing=False)
 
     def _note_rows(self) -> None:

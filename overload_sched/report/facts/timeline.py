@@ -29,8 +29,9 @@ class Timeline:
     def place(self, moment: datetime) -> float:
         """Where a moment lies on the axis, in slots and fractions of one."""
         assert self.calendar is not None
-        first, minute = self._first_slot(moment.date()), moment.hour * 60 + moment.minute
-        if first == self._first_slot(date.fromordinal(moment.toordinal() + 1)):
+        day, minute = self.calendar.day_of(moment), self.calendar.minute_of(moment)
+        first = self._first_slot(day)
+        if first == self._first_slot(date.fromordinal(day.toordinal() + 1)):
             return first
         worked = sum(min(minute, end) - begin for begin, end in self.calendar.periods if begin < minute)
         slots, rest = divmod(worked, self.calendar.slot_minutes)

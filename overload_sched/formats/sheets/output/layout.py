@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from overload_sched.errors import quoted
@@ -18,7 +18,6 @@ from overload_sched.formats.sheets.table import Row, Sheet, sheet_of
 from overload_sched.formats.sheets.task_list import Layout, TaskList
 from overload_sched.formats.sheets.tasks.counting import DAY
 from overload_sched.formats.sheets.tasks.rows import Item, Point
-from overload_sched.formats.sheets.tasks.scale import closing, opening
 from overload_sched.formats.sheets.words import TASKS
 from overload_sched.plans import grid, outcome
 from overload_sched.plans.lowering import Lowered
@@ -46,7 +45,7 @@ def write(result: Result, path: Path) -> list[str]:
 
 def dates_sheet(name: str, rows: Sequence[outcome.Row], problem: Problem) -> Sheet:
     def shown(moment: datetime | None) -> date | None:
-        return moment.date() if moment and problem.calendar and problem.calendar.slot == "day" else moment
+        return problem.calendar.shown(moment) if moment and problem.calendar else moment
 
     records = [
         {
@@ -70,6 +69,9 @@ class _Moves:
     def __init__(self, listed: TaskList, result: Result, lowered: Lowered) -> None:
         self.list, self.result, self.lowered, self.header = listed, result, lowered, listed.layout.header
         header, tasks = self.header, listed.tasks
+        self.week = lowered.grid.calendar
+        # Among times of day, a plain date would be midnight, at which a night shift is at work.
+        self.all_timed = bool(self.week.turn) and self.week.slot != "day"
         self.edits = Edits(header.table.name, header.table.lines[header.index][0])
         self.columns = {side: header.columns.get(side, header.columns.get("dates")) for side in _SIDES}
         self.in_slots = result.problem.calendar is None or any(isinstance(task.start, int) for task in tasks)
@@ -114,25 +116,25 @@ class _Moves:
                     was = job.span(job.stored) if job.task.start else None
                     days = self.lowered.grid.work.between(was.finish, row.finish) / self.list.scale.day if was else 0
                     self.changed[task] = replace(row, was=was, moved=days)
-            if not stays or self.added:
+            if not stays or self.added or (self.all_timed and row and not self.in_slots):
                 points = (slot, slot + placed.duration) if self.in_slots or not row else self._points(*spans[task])
                 self._move(task, *points, keeps_start=job.state == "under way" and not self.added)
             self._name_chosen(task, self.result.chosen.get(job.name))
         for item in (each for each in self.list.items if each.children and not self.in_slots):
-            if any(task in self.changed for task in item.tasks()):
+            if any(task in (spans if self.all_timed else self.changed) for task in item.tasks()):
                 starts, finishes = zip(*(spans[task] for task in item.tasks() if task in spans), strict=True)
                 self._move(item, *self._points(min(starts), max(finishes)))
 
     def _points(self, start: datetime, finish: datetime) -> tuple[date, date]:
         """Plain dates, unless the work begins or ends within a day."""
-        work = self.lowered.grid.work
-        whole = not work.between(opening(day_of(start)), start) and not work.between(finish, closing(day_of(finish)))
-        if not (whole or self.lowered.grid.calendar.slot == "day"):
+        work, week, counting = self.lowered.grid.work, self.week, self.list.lengths.counting
+        first, last = week.day_of(start), week.day_of(max(start, finish - timedelta(minutes=1)))
+        whole = not work.between(week.opening(first), start) and not work.between(finish, week.closing(last))
+        if self.all_timed or not (whole or week.slot == "day"):
             return start, finish
-        if self.list.lengths.counting.inclusive or start == finish:
-            return day_of(start), day_of(finish)
-        following = day_of(finish) + DAY if self.list.lengths.counting.every_day else work.next_start(finish)
-        return day_of(start), day_of(following)
+        if counting.inclusive or start == finish:
+            return first, last
+        return first, last + DAY if counting.every_day else week.day_of(work.next_start(finish))
 
     def _move(self, item: Item, start: Point, finish: Point, *, keeps_start: bool = False) -> None:
         """An empty cell stays so, but for a task's start. A summary's formula stays."""
@@ -151,7 +153,7 @@ class _Moves:
                 if column is not None and wanted and not (side == "start" and keeps_start):
                     self._put(row, side, column, point, optional=not item.is_task)
             if self.list.lengths.counting.every_day and isinstance(start, date) and isinstance(finish, date):
-                days = (day_of(finish) - day_of(start)).days + self.list.lengths.counting.inclusive
+                days = (self.week.day_of(finish) - self.week.day_of(start)).days + self.list.lengths.counting.inclusive
                 if row.text("duration") and any(item.minutes or [1]):
                     text = re.sub(r"[\d.,]+", str(days), row.text("duration"), count=1)
                     self.edits.cells[row.number, self.header.columns["duration"]] = Edit(text, days, optional=True)
@@ -169,9 +171,13 @@ class _Moves:
             (was := readings(old, dates.epoch).get(dates.order))
             and isinstance(was, datetime)
             and not isinstance(point, datetime)
-        ) and self.lowered.grid.calendar.slot != "day":  # its old time of day would move it
+        ) and (self.week.slot != "day" or self.week.turn):  # its old time of day would move it
             work = self.lowered.grid.work
-            point = work.next_start(opening(point)) if side == "start" else work.last_finish(closing(point))
+            point = (
+                work.next_start(self.week.opening(point))
+                if side == "start"
+                else work.last_finish(self.week.closing(point))
+            )
         twins = [  # an export may have each date twice, as a number and as text
             k
             for k, heading in enumerate(self.header.headings)
@@ -189,16 +195,19 @@ class _Moves:
     def _put_apart(self, row: Row, side: str, column: int, point: date) -> None:
         """The time of day has a column of its own, and the start and the finish may share their date."""
         work, cells = self.lowered.grid.work, self.edits.cells
-        moment = work.next_start(opening(point)) if side == "start" else work.last_finish(closing(point))
+        moment = (
+            work.next_start(self.week.opening(point)) if side == "start" else work.last_finish(self.week.closing(point))
+        )
         dated, timed = (
             (column, self.header.further[side][0])
             if side in self.header.further
             else (self.header.columns["dates"], column)
         )
-        day = Edit(self.speller.spell(row.text(dated), moment.date()), moment.date())
+        on = moment.date() if side in self.header.further else self.week.day_of(moment)
+        day = Edit(self.speller.spell(row.text(dated), on), on)
         if cells.setdefault((row.number, dated), day) != day:
             raise Unkeepable(f"the task of row {row.number} now runs into another day, and has one date")
-        if self.lowered.grid.calendar.slot != "day":
+        if self.week.slot != "day" or self.week.turn:
             cells[row.number, timed] = Edit(f"{moment:%H:%M}", (moment.hour * 60 + moment.minute) / (24 * 60))
 
     def _move_range(self, row: Row, start: Point, finish: Point) -> None:

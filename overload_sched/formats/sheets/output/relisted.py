@@ -5,12 +5,10 @@ from dataclasses import replace
 
 from overload_sched.errors import InputError
 from overload_sched.formats.edited import Entry
-from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.reading import Source
 from overload_sched.formats.sheets.table import Table, unguarded
 from overload_sched.formats.sheets.task_list import Layout, TaskList
 from overload_sched.formats.sheets.tasks.rows import Item, Point
-from overload_sched.formats.sheets.tasks.scale import closing, opening
 from overload_sched.plans import grid
 from overload_sched.plans.lowering import Lowered
 from overload_sched.problem.model import Activity, Problem
@@ -81,6 +79,10 @@ def _slots(start: Point, activity: Activity, slots: grid.Grid) -> list[int]:
     """A milestone on a plain date may stand at either end of its day."""
     if isinstance(start, int):
         return [start]
-    start = day_of(start) if slots.calendar.slot == "day" else start
-    first, last = grid.ceil(slots.position(opening(start))), grid.floor(slots.position(closing(start)))
+    calendar = slots.calendar
+    start = calendar.day_of(start) if calendar.slot == "day" else start
+    first, last = (
+        grid.ceil(slots.position(calendar.opening(start))),
+        grid.floor(slots.position(calendar.closing(start))),
+    )
     return [first] if activity.duration != 0 or last <= first else [first, last]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 
-from overload_sched.formats.sheets.dates import MONTHS, TIME, WEEKDAYS, Dates, day_of, is_month, readings
+from overload_sched.formats.sheets.dates import MONTHS, TIME, WEEKDAYS, Dates, day_of, is_month, plain, readings
 from overload_sched.formats.sheets.table import as_text
 from overload_sched.formats.sheets.words import folded
 
@@ -26,13 +26,13 @@ class Speller:
         """A plain date keeps the model's time of day. Where its spelling cannot be followed, it is as 2027-03-01."""
         dates = self._dates
         if (old := readings(model, dates.epoch).get(dates.order)) is None:
-            return as_text(moment)
+            return _standard(moment)
         text = _numbered(model, old, moment) if model[:5].isdecimal() else self._worded(model, old, moment)
         found = readings(text, dates.epoch)
         doubtful = len(set(found.values())) > 1 and not dates.is_settled and "." not in text
         back = found.get(dates.order)
-        same = back is not None and (back == moment if isinstance(moment, datetime) else day_of(back) == moment)
-        return text if same and not doubtful else as_text(moment)
+        same = back is not None and (back == plain(moment) if isinstance(moment, datetime) else day_of(back) == moment)
+        return text if same and not doubtful else _standard(moment)
 
     def _worded(self, model: str, old: date, new: date) -> str:
         clock = TIME.search(model.lower())
@@ -62,6 +62,10 @@ class Speller:
         name = names[self._language][new]
         name = name if folded(word) == folded(whole) and len(word) > 3 else name[: len(word)]
         return name.upper() if word.isupper() else name.capitalize() if word[0].isupper() else name.lower()
+
+
+def _standard(moment: date) -> str:
+    return moment.isoformat(" ", "minutes") if isinstance(moment, datetime) else moment.isoformat()
 
 
 def _numbered(model: str, old: date, new: date) -> str:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from functools import cache
 from itertools import islice
@@ -74,7 +75,7 @@ def write(result: Result, path: Path, *, keep_layout: bool = False) -> list[str]
 
 
 def _shown(moment: datetime, problem: Problem) -> date:
-    return moment.date() if problem.calendar and problem.calendar.slot == "day" else moment
+    return problem.calendar.shown(moment) if problem.calendar else moment
 
 
 def _schedule(result: Result) -> Sheet:
@@ -173,6 +174,7 @@ def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list
     rows = [row for row in header.rows() if any(map(row.text, header.columns))]
     if "start" in header.columns and (problem.horizon > 30_000 or not problem.calendar):
         header.units[header.columns["start"]] = "slot"
+    options = replace(options, slot=None, work_hours=problem.calendar.hours) if problem.calendar else options
     times = Times(header, rows, ("start", "start_date", "finish_date"), options, remarks)
     names = {tidy(each.name): each.name for each in problem.activities}
     names |= {each.name: each.name for each in problem.activities}

@@ -7,7 +7,6 @@ from math import ceil
 from typing import NamedTuple
 
 from overload_sched.formats.sheets.cells import Length
-from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.problem.calendar import WEEKDAYS
 
@@ -35,7 +34,11 @@ class Counting(NamedTuple):
         return unit + ("" if self.inclusive else ", up to the day before the finish")
 
     def explains(self, span: Span, scale: Scale) -> bool:
-        scale, first, end = scale.on(self.week), day_of(span.start), day_of(span.finish) + DAY * self.inclusive
+        scale, first, end = (
+            scale.on(self.week),
+            scale.day_of(span.start),
+            scale.day_of(span.finish) + DAY * self.inclusive,
+        )
         minutes = scale.minutes(span.duration, self.unit)
         days = (end - first).days if self.every_day else scale.days(first, end)
         if not minutes:
@@ -65,9 +68,9 @@ def _others(spans: Collection[Span], scale: Scale, usual: Counting, week_given: 
     units = ["day", "hour", "week", "minute"] if scale.bare == "slot" else [usual.unit]
     weeks = [usual.week]
     if not week_given:
-        weekend = tuple(sorted({moment.weekday() for span in spans for moment in span[1:]} & {5, 6}))
+        weekend = tuple(sorted({scale.day_of(moment).weekday() for span in spans for moment in span[1:]} & {5, 6}))
         weeks += [_OTHER_WEEKS[weekend]] if weekend in _OTHER_WEEKS else []
-        days = ((day_of(span.start), day_of(span.finish) + DAY) for span in spans)
+        days = ((scale.day_of(span.start), scale.day_of(span.finish) + DAY) for span in spans)
         weeks += [WEEKDAYS] * any(first < end and not scale.days(first, end) for first, end in days)
     for inclusive in (True, False):
         yield from (Counting(unit, week, False, inclusive) for unit in units for week in weeks)

@@ -11,7 +11,6 @@ from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import is_milestone
-from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, explaining, usual_counting
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes, Point
@@ -58,10 +57,16 @@ class Lengths:
             {each.time() for task in self._tasks if isinstance(each := getattr(task, side), datetime)}
             for side in ("start", "finish")
         )
-        ends = all(each <= time(9) for each in starts) and all(each >= time(17) for each in finishes)
+        ends = (
+            not self.scale.week.turn
+            and all(each <= time(9) for each in starts)
+            and all(each >= time(17) for each in finishes)
+        )
         if self._options.slot == "day" or len(starts | finishes) < 2 or ends or not (starts and finishes):
             for task in self._tasks:
-                task.start, task.finish = (day_of(x) if isinstance(x, date) else x for x in (task.start, task.finish))
+                task.start, task.finish = (
+                    self.scale.day_of(x) if isinstance(x, date) else x for x in (task.start, task.finish)
+                )
 
     def _spans(self, finishes: Iterable[tuple[Item, Point | None]] = ()) -> dict[Item, Span]:
         """Of the rows that state all three."""
@@ -174,8 +179,8 @@ class Lengths:
             return 0
         else:
             if not self.counting.inclusive and not isinstance(finish, datetime):
-                finish = max(day_of(start), finish - DAY)
-            minutes = -1 if day_of(finish) < day_of(start) else self.scale.between(start, finish)
+                finish = max(self.scale.day_of(start), finish - DAY)
+            minutes = -1 if self.scale.day_of(finish) < self.scale.day_of(start) else self.scale.between(start, finish)
             off = self.scale.lies_outside(start, finish)
             if minutes >= 0 and off and task.state != "finished":
                 cause = "Planned outside the working time, which counts as no work (see --work-days and --work-hours)"
@@ -187,9 +192,9 @@ class Lengths:
     def _without_days_off(self, task: Item, minutes: Minutes) -> Minutes:
         days, scale = timedelta(days=min(ceil(Fraction(minutes, self.scale.day)), 36_500)), self.scale
         if isinstance(task.start, date):
-            first = day_of(task.start)
+            first = self.scale.day_of(task.start)
         elif isinstance(task.finish, date):
-            first = day_of(task.finish) + DAY * self.counting.inclusive - days
+            first = self.scale.day_of(task.finish) + DAY * self.counting.inclusive - days
         else:
             self._notes.inexact.task("They have no dates, so their calendar days count as working days", task.name)
             return minutes

@@ -15,7 +15,7 @@ from overload_sched.formats.sheets.columns.values import LINK_TYPES
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
-from overload_sched.formats.sheets.tasks.scale import Scale, opening
+from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.words import UNITS, WORDS, folded, section
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
@@ -115,7 +115,9 @@ class Links:
     def _is_kept(self, link: Link) -> bool:
         def edge(item: Item, side: str) -> Minutes | None:
             dated = [(each, each.start) for each in item.tasks() if isinstance(each.start, date)]
-            points = [self._scale.clock(opening(start)) + each.minutes[0] * (side == "F") for each, start in dated]
+            points = [
+                self._scale.clock(self._scale.opening(start)) + each.minutes[0] * (side == "F") for each, start in dated
+            ]
             return (max if side == "F" else min)(points, default=None)
 
         before, after = edge(link.before, link.type[0]), edge(link.after, link.type[1])

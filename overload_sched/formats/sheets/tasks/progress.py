@@ -1,7 +1,7 @@
 """How far each task has come: by a status, a percentage, a tick or its actual dates."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from fractions import Fraction
 from math import ceil
 
@@ -10,9 +10,10 @@ from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, number, reads_as, truth
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import STATES
+from overload_sched.formats.sheets.dates import plain
 from overload_sched.formats.sheets.table import few
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
-from overload_sched.formats.sheets.tasks.scale import Scale, closing, opening
+from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.words import folded
 from overload_sched.plans.notes import Notes
@@ -71,9 +72,8 @@ def _share(text: str, mark: str, whole: int) -> Fraction:
 def settle_remaining(tasks: Sequence[Item], scale: Scale, options: ReadOptions, notes: Notes, *, dated: bool) -> None:
     """Sets `remaining` for work under way. Without a date, only what remains of a task is planned."""
     ends = (_finish(task, scale) for task in tasks if task.state == "finished")
-    today = (
-        scale.clock(opening(options.today)) if isinstance(options.today, date) else max(filter(None, ends), default=0)
-    )
+    today = scale.clock(scale.opening(plain(given))) if isinstance(given := options.today, datetime) else None
+    today = today or max(filter(None, ends), default=0)
     for task in (each for each in tasks if each.state == "started"):
         minutes, end = task.minutes[0], _finish(task, scale)
         if (stated := scale.length_in(task.row, "remaining")) is not None:
@@ -97,8 +97,8 @@ def settle_remaining(tasks: Sequence[Item], scale: Scale, options: ReadOptions, 
 def _finish(task: Item, scale: Scale) -> int | None:
     """On the clock of working minutes."""
     if task.state == "finished" and isinstance(task.finish, date):
-        return scale.clock(closing(task.finish))
-    return scale.clock(opening(task.start)) + ceil(task.minutes[0]) if isinstance(task.start, date) else None
+        return scale.clock(scale.closing(task.finish))
+    return scale.clock(scale.opening(task.start)) + ceil(task.minutes[0]) if isinstance(task.start, date) else None
 
 
 def _rounded(left: Minutes, whole: Minutes, day: int) -> Minutes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cache
 
@@ -11,7 +11,7 @@ from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.rows import Minutes
-from overload_sched.plans.calendars import WorkCalendar, midnight
+from overload_sched.plans.calendars import WorkCalendar
 from overload_sched.problem import limits
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.fields import whole
@@ -19,24 +19,16 @@ from overload_sched.problem.fields import whole
 A_MONDAY = date(2001, 1, 1)  # where a list that has no dates begins
 
 
-def opening(moment: date) -> datetime:
-    return moment if isinstance(moment, datetime) else midnight(moment)
-
-
-def closing(moment: date) -> datetime:
-    """A plain date stands for the end of its day."""
-    return moment if isinstance(moment, datetime) else midnight(moment) + timedelta(days=1)
+def week_of(options: ReadOptions) -> Calendar:
+    return Calendar(**{"start": A_MONDAY, **options.calendar_fields()})
 
 
 class Scale:
     """`week` has the working time and the slot. `bare` is the unit of a number that has none."""
 
     def __init__(self, options: ReadOptions, bare: str) -> None:
-        self.week, self.bare, self._options = (
-            Calendar(**{"start": A_MONDAY, **options.calendar_fields()}),
-            bare,
-            options,
-        )
+        self.week, self.bare, self._options = week_of(options), bare, options
+        self.day_of, self.opening, self.closing = self.week.day_of, cache(self.week.opening), cache(self.week.closing)
         self.calendar = WorkCalendar.of(self.week)
         self.day = day = sum(end - begin for begin, end in self.week.periods)
         week = day * len(set(self.week.days))
@@ -80,20 +72,20 @@ class Scale:
 
     def days(self, first: date, end: date) -> int:
         """The working days from one up to another."""
-        return (self.clock(midnight(end)) - self.clock(midnight(first))) // self.day
+        return (self.clock(self.opening(end)) - self.clock(self.opening(first))) // self.day
 
     def between(self, start: date, finish: date) -> int:
-        return self.clock(closing(finish)) - self.clock(opening(start))
+        return self.clock(self.closing(finish)) - self.clock(self.opening(start))
 
     def lies_outside(self, start: date, finish: date) -> bool:
         """Whether a span has no working time, or begins or ends an hour or more outside a day's."""
         first, last = self.week.periods[0][0], self.week.periods[-1][1]
-        times = (moment.hour * 60 + moment.minute for moment in (start, finish) if isinstance(moment, datetime))
-        idle = not self.between(start, finish) and opening(start) < closing(finish)
+        times = (self.week.minute_of(moment) for moment in (start, finish) if isinstance(moment, datetime))
+        idle = not self.between(start, finish) and self.opening(start) < self.closing(finish)
         return idle or any(not first - 60 < minute < last + 60 for minute in times)
 
     def start_for(self, finish: date, minutes: int) -> datetime:
         try:
-            return self.calendar.advance(closing(finish), -minutes)
+            return self.calendar.advance(self.closing(finish), -minutes)
         except OverflowError:
             raise InputError("a date or a duration reaches outside the years 1 to 9999") from None

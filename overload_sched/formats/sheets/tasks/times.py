@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from datetime import date, datetime, timedelta
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
-from overload_sched.formats.sheets.dates import ORDERS, Dates, day_of, ends_of, is_clock, numbered_day, readings
+from overload_sched.formats.sheets.dates import ORDERS, TIME, Dates, day_of, ends_of, is_clock, numbered_day, readings
 from overload_sched.formats.sheets.table import Header, Row
 from overload_sched.formats.sheets.tasks.rows import Point
+from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.words import WORDS, folded
+from overload_sched.plans.calendars import midnight
 from overload_sched.plans.notes import Notes
 
+_SIDES = ("start", "finish", "start_date", "finish_date")
 _IN_DAYS: dict[str | None, list[float]] = {"hour": [1 / 8], "week": [5], None: [1, 1 / 8]}
 
 
@@ -53,6 +56,10 @@ class Times:
         shown = re.search(r"\b(?:(dd|jj|tt|gg)\W?mm|mm\W?dd)\W?[yaj]{2}", " ".join(header.headings).lower())
         tests[:0] = [("dmy" if shown[1] else "mdy").__eq__] if shown else []
         self.dates = Dates(places, options.date_order, header.table.epoch, tests)
+        self._week = week_of(options)
+        self._has_midnights = bool(self._week.turn) and any(
+            isinstance(each, datetime) for text in places for each in readings(text, header.table.epoch).values()
+        )
         if self.dates.inferred and not usual_order:
             notes.say(f"Dates have the {ORDERS[self.dates.order]} first, as the list shows. See --date-order.")
 
@@ -79,10 +86,20 @@ class Times:
         column = role if row.raw(role) else "first" if role == "last" else "dates"
         if role in self._serial or not is_number(text):
             moment = row.parsed(column, lambda _: self.dates.read(self._with_year(text)))
+            moment = self._at_night(moment, text, row, role) if moment and self._has_midnights else moment
             if moment and text == row.text(role) and not (is_number(text) or self._header.further.keys() & self._roles):
                 self._days[text] = moment
             return moment
         return integer_in(row, column, low)
+
+    def _at_night(self, moment: date, text: str, row: Row, role: str) -> date:
+        """Where the work reaches midnight, that is a time like any other, which a cell of a workbook does not show."""
+        unseen = role in _SIDES and (is_number(text) or not self._header.table.separator)
+        if not isinstance(moment, datetime) and (unseen or TIME.search(text.lower())):
+            moment = midnight(moment)
+        if is_clock(row.text(role)) and self._week.day_of(moment) != day_of(moment):
+            moment += timedelta(days=1)  # the row's one date is that of the shift
+        return moment
 
     def _with_year(self, text: str) -> str:
         """ "15 Mar" is the first such day from the half year before the day that an option gives."""
