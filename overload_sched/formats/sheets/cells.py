@@ -108,7 +108,7 @@ def cost(text: str, mark: str = "") -> Figure:
 @lru_cache(maxsize=4096)
 def length(text: str, mark: str = "") -> Length:
     """From "3", "1,5 wks", "2 days?", "1d 4h" or "2:30"."""
-    typed = _narrowed(text).lower()
+    typed = _in_plain_figures(text)
     if clock := _CLOCK.fullmatch(typed):
         return ((int(clock[1]) + Fraction(int(clock[2]), 60), "hour"),)
     if _PARTS.fullmatch(typed):
@@ -122,6 +122,18 @@ def length(text: str, mark: str = "") -> Length:
         raise InputError(f"{quoted(text)} has an unknown unit. Use minutes, hours, days, weeks or months")
     count = Fraction(int(match[1][0]), int(match[1][2])) if match[1][1:2] in ("/", "⁄") else number(match[1], mark)
     return ((count.numerator if count.denominator == 1 else count, UNITS.get(unit)),)
+
+
+def _in_plain_figures(text: str) -> str:
+    """From "~2d", "1½ days", "half a day", and "P1DT4H" or "3 days 00:00:00" as programs write them."""
+    typed = _narrowed(re.sub("(?<=[0-9])(?=[¼½¾])", " ", text)).lower().removeprefix("~").strip()
+    if mixed := re.match(r"([0-9]{1,9}) ([13])[/⁄]([24])(?![0-9])", typed):
+        return f"{int(mixed[1]) + int(mixed[2]) / int(mixed[3])}{typed[mixed.end() :]}"
+    if (half := re.fullmatch(r"([^\W\d_]+)[ -](?:an? )?([^\W\d_]+)", typed)) and folded(half[1]) in WORDS["half"]:
+        return f"1/2 {half[2]}"
+    if re.fullmatch(r"p(?=.*[0-9])([0-9]+w)?([0-9]+d)?(t([0-9]+h)?([0-9]+m)?(0s)?)?", typed):
+        return re.sub(r"[pt]|0s", "", typed) or "0"
+    return typed.removesuffix(" 00:00:00") if " day" in typed else typed
 
 
 def unlisted(text: str) -> str:

@@ -16,10 +16,12 @@ MONTHS, WEEKDAYS = (
 )
 ORDERS = {"dmy": "day", "mdy": "month"}
 
-_CLOCK = r"(\d{1,2})[:h](\d\d)(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.? ?m\.?)?(?: ?uhr)?"
+_CLOCK = r"(\d{1,2})(?:[:h](\d\d)|(?= ?[ap]\.? ?m\b| ?uhr))(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.? ?m\.?)?(?: ?uhr)?"
 TIME = re.compile(rf"(?:[ ,]+|t){_CLOCK} ?(?:z|[a-z]{{2,4}}t|utc|gmt)?(?:[-+]\d\d?(?::?\d\d)?)?$")
 _WEEKDAY = re.compile(r"([^\W\d_]{2,10})(?:-feira)?\.?,? (?=\d+[-/.]|\d+\w{0,2} [^\W\d_]|[^\W\d_])")
-_RANGE = re.compile(r" ?(?:[–—→]|->|\.\.) ?| (?:-|[^\W\d_]{1,7}|t/m) ")
+_RANGE = re.compile(r" ?(?:[–—→]|->|\.\.) ?| (?:-|[^\W\d_]{1,7}|t/m) | ?- ?")
+_LAST_WORD = re.compile(r",? \(?([^\W\d_]{2,10})\.?\)?$")
+_YEARLESS = re.compile(r"(?:[^\W\d_]{2,10}\.?,? )?\d\d?(/\d\d?|\.\d\d?\.)")
 _SERIALS = range(32_874, 73_051)  # the years 1990 to 2099, as spreadsheets number their days
 _UNIX = datetime(1970, 1, 1)
 
@@ -107,11 +109,40 @@ def day_of(moment: date) -> date:
 @lru_cache(maxsize=4096)
 def ends_of(text: str) -> tuple[str, str]:
     """The two dates of "1 Mar 2027 - 5 Mar 2027". One date is both."""
-    for match in _RANGE.finditer(text[:200]):
+    for match in _RANGE.finditer(text[:200]) if not readings(text) else ():
         first, last = text[: match.start()], text[match.end() :]
-        if folded(match[0]) in ("", *WORDS["to"]) and readings(first) and readings(last):
-            return first, last
+        if folded(match[0]) in ("", *WORDS["to"]) and (ends := _completed(first, last)):
+            return ends
     return text, text
+
+
+def _completed(first: str, last: str) -> tuple[str, str] | None:
+    """The ends of "15-17 March 2027", "Mar 15 - 17, 2027" and "15.03.-17.03.2027" lend each other what they lack."""
+    word, _, rest = first.partition(" ")
+    first = rest if folded(word) in WORDS["from"] else first
+    if all(readings(each) or lacks_year(each) for each in (first, last)) and not (lacks_year(first) and readings(last)):
+        return first, last
+    if lacks_year(first) and re.fullmatch(r"\d\d?(st|nd|rd|th)?(,? \d{4})?", last) and is_month(word):
+        last = f"{word} {last}"
+    elif (day := re.fullmatch(r"(\d\d?)(st|nd|rd|th|er|\.)?", first)) and (own := re.match(r"\d\d?(?!\d|[-/])", last)):
+        first = day[1] + re.sub(r"^(st|nd|rd|th)", "", last[own.end() :])
+    if lacks_year(first) and (ends := readings(last)):
+        year = min(ends.values()).year
+        turns = all(
+            day > ends[order] for order, day in readings(dated(first, year)).items() if type(ends.get(order)) is date
+        )
+        first = dated(first, year - (turns and all(day.month < 7 for day in ends.values())))
+    return (first, last) if (readings(first) and readings(last)) or (lacks_year(first) and lacks_year(last)) else None
+
+
+def lacks_year(text: str) -> bool:
+    """As "15 Mar", "3/15" and "15.03." do."""
+    likely = re.search(r"[^\W\d]", text) or _YEARLESS.fullmatch(text)
+    return bool(likely and not readings(text) and readings(dated(text, 2028)))
+
+
+def dated(text: str, year: int) -> str:
+    return f"{text}{year}" if text[-1:] == "." and text[-2:-1].isdigit() else f"{text} {year}"
 
 
 def numbered_day(text: str, epoch: date = EPOCH) -> date | None:
@@ -137,8 +168,9 @@ def readings(text: str, epoch: date = EPOCH) -> Mapping[str, date]:
     text = re.sub(r"(\*| a)$", "", unicodedata.normalize("NFKC", text[:80]).lower())  # Primavera's marks
     clock = TIME.search(text)
     text = text[: clock.start()] if clock else text
-    weekday = _WEEKDAY.match(text)
-    for rest in (text, text[weekday.end() :]) if weekday else (text,):
+    weekday = _WEEKDAY.match(text) or _LAST_WORD.search(text)
+    weekday = weekday if weekday and (not weekday.start() or folded(weekday[1]) in _WEEKDAYS) else None
+    for rest in (text, text[: weekday.start()] + text[weekday.end() :]) if weekday else (text,):
         found = {}
         for order, (year, month, day) in _fields(rest).items():
             with suppress(ValueError):
@@ -172,7 +204,7 @@ def _timed(day: date, clock: re.Match[str] | None) -> date:
     if not clock:
         return day
     hour = int(clock[1]) % 12 + 12 * (clock[3] == "p") if clock[3] else int(clock[1])
-    return plain(datetime.combine(day, time(hour, int(clock[2]))))
+    return plain(datetime.combine(day, time(hour, int(clock[2] or 0))))
 
 
 def plain(moment: datetime) -> date:

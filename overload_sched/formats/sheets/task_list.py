@@ -27,10 +27,10 @@ from overload_sched.formats.sheets.tasks.progress import read_states, settle_rem
 from overload_sched.formats.sheets.tasks.rows import Item, Sorting, body_of
 from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.tasks.times import Times
-from overload_sched.formats.sheets.tasks.work import spread
+from overload_sched.formats.sheets.tasks.work import pace, spread
 from overload_sched.plans.notes import Notes
 
-_BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work")
+_BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work", "daily_work", "weekly_work")
 _OPENING = ("start", "pinned_start", "actual_start", "release")
 
 
@@ -82,6 +82,7 @@ class TaskList:
         self._read_staff(dated)
         self.lengths = Lengths(self.tasks, columns, self.times, self.options, notes, dated=dated)
         self.scale = self.lengths.scale
+        pace(self.shares, columns, self.scale)
         for task in self.tasks if self.lengths.work else ():
             spread(task, self.lengths.work, self.shares, notes)
         settle_remaining(self.tasks, self.scale, self.options, notes, dated=dated)

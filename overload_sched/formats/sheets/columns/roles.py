@@ -11,10 +11,10 @@ from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats.sheets.cells import is_number, is_truth, number
 from overload_sched.formats.sheets.columns import guessing
 from overload_sched.formats.sheets.columns.headings import refuse_twins
-from overload_sched.formats.sheets.columns.values import DATED, Column, names_load, names_trade, painted
+from overload_sched.formats.sheets.columns.values import DATED, Column, names_load, names_trade, painted, state_of
 from overload_sched.formats.sheets.dates import is_clock
 from overload_sched.formats.sheets.table import Header, Row, few, tidy
-from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, folded, roles_within, unit_in
+from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, WORDS, folded, roles_within, unit_in, words_of
 from overload_sched.problem import limits
 
 ROLES = (*TASKS.roles, "resource", "ignore")
@@ -140,6 +140,10 @@ class Columns:
         taken, roles, bids = {*self._chosen, *self.demands.values(), *self._painted}, self.header.columns, []
         for column in (each for each in self.all if each.heading and each.index not in taken):
             for role, rank in TASKS.meanings(column.heading):
+                if role == "name" and rank >= LOOSE and _names_number(column.heading):
+                    role = "id"
+                if role == "subtask" or (role in ("duration", "work") and "%" in column.heading):
+                    continue
                 suits = not column.texts or column.suits(role, usual=rank < WEAKER)
                 if role == "due" and column.is_numeric and "duration" in dict(TASKS.meanings(column.heading)):
                     continue  # "Prazo (dias)"
@@ -184,6 +188,10 @@ class Columns:
             self.drop("finish")  # slots serve only to work out a duration
         if "constraint" not in roles:
             self.drop("constraint_date")
+        self._find_ranges()
+        self._find_subtasks()
+        self._find_completions()
+        start, finish = self["start"], self["finish"]
         if (start or finish) and not (start and _has_clocks(start)):
             self.drop("dates")
         if "predecessors" not in roles:
@@ -204,6 +212,36 @@ class Columns:
             links = None if self.is_usual(role) else self[role]
             if links and not links.refers_to(keys) and not links.mostly(lambda text: text[0].isdigit()):
                 self.drop(role)
+
+    def _find_ranges(self) -> None:
+        """A list's one column of dates may hold both ends, whatever it is called."""
+        roles = [role for role in ("start", "finish", "due", "dates") if self[role]]
+        if len(roles) == 1 and (column := self[roles[0]]) and column.has_ranges and not self.is_chosen(roles[0]):
+            for role in {"start", "finish"} - {*roles}:
+                self.drop(role)
+            self.recast(roles[0], "dates")
+
+    def _find_subtasks(self) -> None:
+        """The column after the names has the tasks proper where those are left empty or repeated."""
+        name = self["name"]
+        for column in (each for each in self.free() if name and each.index == name.index + 1 and each.is_worded):
+            assert name is not None
+            nameless = any(row.text(column.index) and not row.text("name") for row in self.rows)
+            if "subtask" in dict(TASKS.meanings(column.heading)):
+                if nameless or len(name.distinct) < len(name.texts):
+                    self.give(column.index, "subtask")
+            elif not column.heading and not any(row.text(column.index) and row.text("name") for row in self.rows):
+                self.give(column.index, "subtask")
+
+    def _find_completions(self) -> None:
+        """Beside a due date for each task, an end that only some have may say when they were completed."""
+        finish, due = self["finish"], self["due"]
+        if not (finish and due and finish.is_dated and len(finish.texts) < len(due.texts)) or self["actual_finish"]:
+            return
+        ended = (row for row in self.rows if row.text("finish"))
+        done = all("finished" in (state_of(row.text("status")), state_of(row.text("progress"))) for row in ended)
+        if not self.is_chosen("finish") and (done or "actual_finish" in dict(TASKS.meanings(finish.heading))):
+            self.recast("finish", "actual_finish")
 
     def _choose_load(self, crew: object) -> None:
         """Either a column names who does each task, or each resource has a column of numbers."""
@@ -293,6 +331,11 @@ def _is_beyond(column: Column, crew: object, declared: bool) -> bool:
         return crew is None and declared
     numbers = [number(text, ".") for text in column.sample if is_number(text)]
     return bool(numbers) and min(numbers) > 5 * max(1.0, float(crew))
+
+
+def _names_number(heading: str) -> bool:
+    """As "Number of the task" does."""
+    return any(TASKS.role(word) == "id" for word in words_of(heading) if word in WORDS["filler"] and len(word) > 1)
 
 
 def _has_clocks(column: Column) -> bool:

@@ -2,13 +2,21 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, length, reads_as, truth, unlisted
-from overload_sched.formats.sheets.dates import ends_of, is_ambiguous, is_clock, is_month, readings, weekday_of
+from overload_sched.formats.sheets.dates import (
+    ends_of,
+    is_ambiguous,
+    is_clock,
+    is_month,
+    lacks_year,
+    readings,
+    weekday_of,
+)
 from overload_sched.formats.sheets.table import Row, is_unknown
-from overload_sched.formats.sheets.words import WORDS, folded, lookup, words_of
+from overload_sched.formats.sheets.words import TASKS, WORDS, folded, lookup, words_of
 
 STATES = lookup("states")
 LINK_TYPES = lookup("link_types")
@@ -51,8 +59,17 @@ class Column:
 
     @cached_property
     def is_dated(self) -> bool:
-        dated = [bool(readings(ends_of(text)[0])) for text in self.sample if not is_zero(text)]
+        firsts = (ends_of(text)[0] for text in self.sample if not is_zero(text))
+        dated = [bool(readings(first)) or (lacks_year(first) and self._names_dates) for first in firsts]
         return bool(dated) and 2 * sum(dated) >= len(dated)
+
+    @property
+    def _names_dates(self) -> bool:
+        return TASKS.role(self.heading) in (*DATED, "dates")
+
+    @property
+    def has_ranges(self) -> bool:
+        return any(len(set(ends_of(text))) > 1 for text in self.sample)
 
     @property
     def is_worded(self) -> bool:
@@ -71,8 +88,8 @@ class Column:
         if role in DATED:
             timed = role in ("start", "finish") and self.mostly(is_clock)
             return self.is_dated or timed or (usual and role != "actual_finish" and self.mostly(is_number))
-        if role in ("duration", "work", "remaining", "lag"):
-            return self.mostly(lambda text: reads_as(length, text))
+        if role in ("duration", "work", "remaining", "lag", "daily_work", "weekly_work"):
+            return "%" not in self.heading and self.mostly(lambda text: reads_as(length, text))
         if role in ("summary", "active", "milestone"):
             named = role == "milestone" and any(folded(text) in WORDS["milestone"] for text in self.distinct)
             return named or (usual and self.is_truths)
@@ -81,11 +98,13 @@ class Column:
             "id": lambda: usual or len(self.distinct) == len(list(groupby(self.texts))),
             "dates": lambda: self.is_dated,
             "resources": lambda: self.is_worded or (usual and not all(map(is_number, self.distinct))),
-            "units": lambda: self.is_numeric,
+            "units": lambda: (
+                self.is_numeric and (TASKS.role(self.heading) == "units" or "%" in self.heading + self.texts[0])
+            ),
             "mode": lambda: self.is_numeric,
             "shares": lambda: self.mostly(lambda text: re.match(r"[^:]+:[\d.,]+(;|$)", text)),
             "link_type": lambda: self.mostly(lambda text: folded(text) in LINK_TYPES),
-            "status": lambda: any(folded(text) in STATES for text in self.distinct),
+            "status": lambda: any(map(state_of, self.distinct)),
             "progress": lambda: not self.is_dated and self.mostly(_is_progress),
         }
         return role not in tests or tests[role]()
@@ -115,6 +134,21 @@ def is_zero(text: str) -> bool:
 def is_milestone(text: str) -> bool:
     """A yes, or the word in a column of types."""
     return bool(text) and (folded(text) in WORDS["milestone"] or (is_truth(text) and truth(text)))
+
+
+@lru_cache(maxsize=4096)
+def state_of(text: str) -> str | None:
+    """Also of "3 - Completed", "Done (late)", "Not completed", a tick and a percentage."""
+    if known := STATES.get(folded(text)):
+        return known
+    if text.endswith("%") and reads_as(amount, text):
+        return "finished" if (share := amount(text, ".")) >= 1 else "started" if share else "open"
+    if is_truth(bare := text.rstrip("\ufe0f")) and not is_number(text):
+        return "finished" if truth(bare) else "open"
+    words = [word for word in map(folded, re.findall(r"[^\W\d_]+", text[:200])) if word not in WORDS["timely"]]
+    if words[1:] and words[0] in WORDS["not"]:
+        return "open"
+    return STATES.get("".join(words))
 
 
 def names_load(heading: str) -> bool:
@@ -163,4 +197,4 @@ def _is_spelled_date(text: str) -> bool:
 
 
 def _is_progress(text: str) -> bool:
-    return reads_as(amount, text) or is_truth(text) or folded(text) in STATES
+    return reads_as(amount, text) or is_truth(text) or bool(state_of(text))

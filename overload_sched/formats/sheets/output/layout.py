@@ -219,7 +219,8 @@ class _Moves:
         if first == old and (row.text("duration") or day_of(start) == day_of(finish)):
             self._put(row, "start", column, start, optional=False)
         else:
-            between = old[len(first) : len(old) - len(last)] or " - "
+            spelled_out = old.startswith(first) and old.endswith(last)
+            between = (spelled_out and old[len(first) : len(old) - len(last)]) or " - "
             self.edits.cells[row.number, column] = Edit(
                 self.speller.spell(first, start) + between + self.speller.spell(last, finish)
             )

@@ -62,11 +62,16 @@ class Lengths:
             and all(each <= time(9) for each in starts)
             and all(each >= time(17) for each in finishes)
         )
+        ends |= len(starts) == len(finishes) == 1 and self._some_span_days()
         if self._options.slot == "day" or len(starts | finishes) < 2 or ends or not (starts and finishes):
             for task in self._tasks:
                 task.start, task.finish = (
                     self.scale.day_of(x) if isinstance(x, date) else x for x in (task.start, task.finish)
                 )
+
+    def _some_span_days(self) -> bool:
+        day_of, spans = self.scale.day_of, ((task.start, task.finish) for task in self._tasks)
+        return sum(day_of(a) < day_of(b) for a, b in spans if isinstance(a, date) and isinstance(b, date)) > 1
 
     def _spans(self, finishes: Iterable[tuple[Item, Point | None]] = ()) -> dict[Item, Span]:
         """Of the rows that state all three."""

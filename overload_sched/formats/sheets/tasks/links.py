@@ -16,13 +16,13 @@ from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
 from overload_sched.formats.sheets.tasks.scale import Scale
-from overload_sched.formats.sheets.words import UNITS, WORDS, folded, section
+from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, section
 from overload_sched.plans.notes import Notes
 from overload_sched.problem import limits
 
 _COST = re.compile(r" ?\(cost ([\d.]{1,30})\)$", re.IGNORECASE)
-# Primavera omits the plus.
-_LAG = re.compile(r"(?: ?([-+−]) ?|(?<=: [FS]{2}) )([\d.,]{1,30} ?(?:[^\W\d_]{1,20}|%)?)\.?\??$")
+# Primavera omits the plus, and GanttProject writes "=P2D".
+_LAG = re.compile(r"(?: ?([-+−]) ?|(?<=: [FS]{2}) |[=>]P(?=[-\d]))(-?[\d.,]{1,30} ?(?:[^\W\d_]{1,20}|%)?)\.?\??$")
 _TYPE = re.compile(
     rf"(?:(?<=\d)|[-: (] ?)({'|'.join(each for each in LINK_TYPES if len(each) == 2)})\)?$", re.IGNORECASE
 )
@@ -30,6 +30,7 @@ _SEPARATOR = re.compile(
     rf"([;\n]|,(?!\d\d? ?(?i:{'|'.join(UNITS)}|días?)\b)| (?:&|{'|'.join(section('words')['and'])}) )"
 )
 _REMARK = re.compile(r"(.+?) ?\((?:(?i:id):? ?(\S+)|https?://\S+)\)")  # after a name: its ID or its address
+_NUMBERED = re.compile(r"(#|[^\W\d_]{2,12}\.? ) ?#?([\w.-]+)")  # "#3" or "Task 3"
 _COMMAS_IN_A_NAME = 5
 _FAR = -limits.MAGNITUDE * 24 * 60
 
@@ -155,7 +156,7 @@ class Links:
                 spaced = [self._reference(word, item) for word in re.split(r"[\s|/]+", piece) if word]
                 if all(spaced):
                     yield from filter(None, spaced)
-                elif is_set(text) and folded(text) not in ("", "0", *WORDS["no"]):
+                elif is_set(text) and folded(text) not in ("", "0", "start", *WORDS["no"]):
                     verb = "follows" if role == "predecessors" else "precedes"
                     raise InputError(f"{quoted(item.name)} {verb} {self._directory.missing(_without_link(piece))}")
             first += 2
@@ -167,13 +168,15 @@ class Links:
 
         def find(rest: str) -> Item | None:
             found = self._directory.find(rest, item.project)
-            return found or (self._directory.find(rest[1:], item.project) if rest[:1] == "#" else None)
+            if not found and (named := _NUMBERED.fullmatch(rest)) and TASKS.role(named[1]) in ("name", "id"):
+                return self._directory.find(named[2], item.project)
+            return found
 
         kind, lag, price = "", "", ""
         if not (other := find(text)) and (match := _COST.search(text)):
             price, other = match[1], find(text := text[: match.start()])
         if not other and (match := _LAG.search(text)):
-            lag, other = (match[1] or "+") + match[2], find(text := text[: match.start()])
+            lag, other = (match[1] or "") + match[2], find(text := text[: match.start()])
             if other and match[1] == "-" and text.isdecimal() and match[2].isdecimal():
                 raise InputError(
                     f"{quoted(text + lag)} may be a range or a lead. List each task, or write {text}FS{lag}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import integer_in, is_set, truth
@@ -93,6 +94,9 @@ def _is_timed(item: Item) -> bool:
 def _indents(items: Sequence[Item], columns: Columns) -> list[int]:
     """Spaces under a row that has a load are only stray ones, unless its dates sum up those of the rows."""
     indents = [(len(name := item.row.raw("name")) - len(name.lstrip())) // 2 for item in items]
+    if columns["subtask"]:
+        indents = [int(bool(item.row.text("subtask"))) for item in items]
+        return indents if not any(item.row.text("name") and item.row.text("subtask") for item in items) else []
     if not any(indents) and (levels := columns.header.table.levels):
         indents = [levels.get(item.row.number, 0) for item in items]
         heads = [k for k in range(len(items) - 1) if indents[k + 1] > indents[k]]
@@ -112,6 +116,7 @@ def _sections(items: Sequence[Item], columns: Columns) -> list[int]:
     if columns["summary"]:
         return [0 if item.row.parsed("summary", truth) else 1 for item in items]
     levels, head = [0 if item.is_heading else 1 for item in items], 0
+    found: list[range] = []
     while head < len(items):
         end, own = head + 1, _days(items[head])
         while own and own[0] < own[1] and not _has_load(items[head], columns) and end < len(items):
@@ -121,9 +126,12 @@ def _sections(items: Sequence[Item], columns: Columns) -> list[int]:
             ):
                 break
             end += 1
-        if end - head > 2 and _sums_up(items[head], items[head + 1 : end]) and not _is_linked(items[head]):
-            levels[head + 1 : end] = [2] * (end - head - 1)
+        if _sums_up(items[head], items[head + 1 : end]) and not _is_linked(items[head]):
+            found.append(range(head + 1, end))
         head = end
+    if any(len(rows) > 1 for rows in found):  # one row with the dates of the next may be chance, unless others sum up
+        for index in chain(*found):
+            levels[index] = 2
     return levels
 
 

@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, unlisted
 from overload_sched.formats.sheets.columns.roles import Columns
+from overload_sched.formats.sheets.columns.values import names_trade
 from overload_sched.formats.sheets.table import Row, is_unknown, unknown_cause
-from overload_sched.formats.sheets.words import WORDS, folded, section
+from overload_sched.formats.sheets.words import FILES, LANGUAGES, WORDS, folded, languages_of, spellings
 from overload_sched.plans.notes import Notes
 
 _ITEM = re.compile(r"(?:[^,;\n\[(]|\[[^\]]{0,60}\]?|\([^)]{0,60}\)?)+")
@@ -27,9 +28,8 @@ _COUNTED = [
         r"(?P<amount>[\d.]+) ?[x×*] (?P<name>.+)",
     )
 ]
-_AND = re.compile(rf" (?:[&/+|]|(?i:and)|{'|'.join(section('words')['and'])}) |(?<=\w)(?:[&/] | [&/])(?=\w)")
+_NUMBERED = re.compile(r"(\d{1,3}) ([^\W\d_].*)")  # "2 fitters"
 _FULL_NAMES = re.compile(r"(?:[^\W\d_]{2}[\w.'’-]* [^\W\d_]{2}[\w.'’-]*(?:[&/](?=.)|$)){2,}")  # "Ann Lee/Bo Ray"
-_OR = re.compile(rf" (?:and/or|(?i:or)|{'|'.join(section('words')['or'])}) ")
 _ADDRESS = re.compile(r" ?[<(][^<>()@ ]+@[^<>() ]+[>)]$")
 
 
@@ -68,6 +68,13 @@ class People:
             self._by_column[column] = self.resource(name if own else alike, exact=True)
         self.named |= {name for column, name in self._by_column.items() if columns.all[column].is_ticked}
         self._read: dict[str, list[Share]] = {}
+        self._of_people = not columns.is_usual("resources")  # the heading is one such as "Owner"
+        languages = languages_of(columns.header.headings)
+        both = "|".join(_connectors(word, languages) for word in ("and", "with")[: 1 + self._of_people])
+        self._and = re.compile(rf" (?:[&/+|]|{both}) |(?<=\w)(?:[&/] | [&/]| @)(?=\w)")
+        self._or = re.compile(rf" (?:(?i:and/or)|{_connectors('or', languages)}) ")
+        cells = (text for k in columns.header.every("resources") for text in columns.all[k].distinct)
+        self._alone = {spelling_key(part) for text in cells for part in re.split(r"[,;\n]| [&/+] ", text)}
         self._surname_first = self._has_surnames_first()
         units = columns["units"]
         self._in_percent = bool(units and "%" not in "".join(units.sample)) and (
@@ -83,6 +90,7 @@ class People:
         others = columns.header.columns.keys() & {"units", "shares"} or columns.demands
         self._is_plain = not others and len(columns.of_load) == 1  # one cell says it all
         self._above: list[Share] = []
+        self._fills_down = self._heads_groups()
 
     def resource(self, name: str, *, exact: bool = False) -> str:
         """A resource keeps the first spelling of its name."""
@@ -116,6 +124,9 @@ class People:
         named = [share for column in row.header.every("resources") for share in row.parsed(column, self._listed) or ()]
         if row.text("resources") in ('"', "″", "〃") or folded(row.text("resources")) in WORDS["ditto"]:
             named = self._above
+        elif self._fills_down and not row.text("resources"):
+            named = self._above
+            self._notes.inexact.task("Nobody is named, so the name above counts, as in a merged cell", row.text("name"))
         self._above = named
         if units and not named and self._columns.is_usual("resources") and not row.faulty:
             row.fault(f"names no resource for the demand of {float(units):g}", "resources")
@@ -153,6 +164,8 @@ class People:
         for name in (name for name in self.names if name in self.named and spelling_key(name) not in self._whole):
             if len(parts := re.split("[&/+]", name)) > 1 and self.named.issuperset(parts):
                 self._notes.inexact.resource("One name each, as no spaces part them", name)
+            elif self._of_people and name.endswith(")") and name.partition("(")[0].strip() in self.named:
+                self._notes.inexact.resource("Taken for other people than those named without the brackets", name)
             elif firsts[name] == 1 and not self._columns.is_usual("resources"):
                 self._notes.resource("Taken for other people than those whose full name begins so", name)
 
@@ -166,26 +179,48 @@ class People:
             yield self._share([text])
             return
         for part in re.split(r"[;\n](?![^\[]{0,60}\])", unlisted(text)):
+            part = re.sub(r"^ *(?i:either) ", "", part)
             whole = self._surname_first or spelling_key(part) in self._whole
             items = [part] if whole else _ITEM.findall(part)
-            items = [each.strip() for item in items for each in self._split(_AND, f" {item.strip()}")]
-            options = [[each.strip() for each in self._split(_OR, f" {item}") if each.strip()] for item in items]
-            ends_in_or = options and (len(options[-1]) > 1 or _OR.match(f" {items[-1]}")) and not _AND.search(part)
+            items = [each.strip() for item in items for each in self._split(self._and, f" {item.strip()}")]
+            options = [[each.strip() for each in self._split(self._or, f" {item}") if each.strip()] for item in items]
+            ends_in_or = (
+                options and (len(options[-1]) > 1 or self._or.match(f" {items[-1]}")) and not self._and.search(part)
+            )
             if ends_in_or and all(len(each) == 1 for each in options[:-1]):
                 options = [[name for each in options for name in each]]  # "Ann, Bo or Cy"
             yield from (share for each in options if (share := self._share(each)).names)
 
     def _split(self, words: re.Pattern[str], text: str) -> list[str]:
         counted = _counted(text.strip())
-        words = re.compile("[&/]") if words is _AND and _FULL_NAMES.fullmatch(text.strip()[:200]) else words
+        if words is self._and and not words.search(text) and self._are_names(text.strip()[:200]):
+            words = re.compile("[&/+]")
         return [text] if spelling_key(counted[0]) in self._whole or len(text) > 1_100 else words.split(text)
+
+    def _are_names(self, text: str) -> bool:
+        """Whether "Ann/Bo" is two people, as "R&D" is not: by their full names, or as one is named elsewhere."""
+        parts = re.split("[&/+]", text)
+        known = self._of_people and any(spelling_key(each) in self._alone | self._whole for each in parts)
+        return bool(_FULL_NAMES.fullmatch(text)) or (known and all(each[1:] for each in parts))
+
+    def _name_and_figure(self, text: str) -> tuple[str, str]:
+        if spelling_key(text) in self._whole:
+            return text, ""
+        if (numbered := _NUMBERED.fullmatch(text)) and names_trade(name := numbered[2]):
+            forms = (each for each in (name, name + "s", name.removesuffix("s")) if spelling_key(each) in self._whole)
+            return next(forms, self.find(name + "s") or self.find(name.removesuffix("s")) or name), numbered[1]
+        if self._of_people:
+            remarked = re.fullmatch(r"(.+?) ?\(([^()]+)\)", text)
+            text = remarked[1] if remarked and folded(remarked[2]) in WORDS["parts"] else text
+            text = re.sub(r"^@(?=\w)|(?<=\w) ?\?$", "", text)
+        return _counted(text)
 
     def _share(self, options: list[str]) -> Share:
         names, units = [], None
         for option in options:
-            name, figure = (option, "") if spelling_key(option) in self._whole else _counted(option)
+            name, figure = self._name_and_figure(option)
             word = "" if spelling_key(name) in self._whole else folded(name)
-            loose = WORDS["team"] if not self._columns.is_usual("resources") else ()
+            loose = WORDS["team"] if self._of_people else ()
             if figure and not is_number(figure.removesuffix("%")):
                 self._notes.resource("Materials and costs are no load, and were ignored", option)
             elif word and "[" in name:
@@ -214,6 +249,15 @@ class People:
                 shares[name] = amount(figure.removesuffix("%"), ".") / 100
         return shares
 
+    def _heads_groups(self) -> bool:
+        """Whether the list is sorted by person, each named once, to the left of the first of their tasks."""
+        column, names = self._columns["resources"], self._columns["name"]
+        if not (column and names and self._of_people and column.index < names.index):
+            return False
+        blank = [not row.text(column.index) for row in self._columns.rows if row.text("name")]
+        once = len(column.distinct) == len(column.texts) > 1
+        return once and not blank[0] and 3 * sum(blank) >= len(blank)
+
     def _has_surnames_first(self) -> bool:
         """Whether every comma is that of "Lee, Ann": each name is two words that never part."""
         if not (column := self._columns["resources"]):
@@ -230,6 +274,16 @@ class People:
                 f"A name such as {quoted(', '.join(min(pairs)))} is one person. For two, write & between them."
             )
         return found
+
+
+def _connectors(kind: str, languages: Sequence[str]) -> str:
+    """A pattern. A word that may be part of a name, as "E" and "of" may, counts only in a list of its language."""
+    english, patterns = spellings(FILES["en"]["words"]["filler"]), []
+    for code in LANGUAGES:
+        for word in filter(None, spellings(FILES[code]["words"].get(kind, ""))):
+            if code in languages or word not in english:
+                patterns.append(f"(?i:{word})" if code in languages or word[1:] else word)
+    return "|".join(patterns)
 
 
 @lru_cache(maxsize=4096)

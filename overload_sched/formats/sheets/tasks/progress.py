@@ -9,13 +9,12 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, number, reads_as, truth
 from overload_sched.formats.sheets.columns.roles import Columns
-from overload_sched.formats.sheets.columns.values import STATES
+from overload_sched.formats.sheets.columns.values import state_of
 from overload_sched.formats.sheets.dates import plain
 from overload_sched.formats.sheets.table import few
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
-from overload_sched.formats.sheets.words import folded
 from overload_sched.plans.notes import Notes
 
 _ORDER = ("open", "started", "finished", "dropped")  # where two cells of a row disagree, the later counts
@@ -40,9 +39,11 @@ def read_states(items: Sequence[Item], columns: Columns, times: Times, options: 
         if (cells := tuple(map(row.text, telling))) in untouched:
             continue
         words = [text for column in header.every("status") if (text := row.parsed(column, str)) and is_set(text)]
-        unknown |= {quoted(text): None for text in words if folded(text) not in STATES}
-        states = ["open", *(STATES.get(folded(text), "open") for text in (*words, row.text("progress")))]
-        if is_set(row.text("progress")) and folded(row.text("progress")) not in STATES:
+        unknown |= {quoted(text): None for text in words if not state_of(text)}
+        states = ["open", *filter(None, map(state_of, words))]
+        if not (progressed := row.text("progress")).endswith("%") and (state := state_of(progressed)):
+            states.append(state)
+        elif is_set(progressed):
             item.done = row.measured("progress", lambda text, mark: _share(text, mark, whole)) or None
             states += ["finished" if item.done == 1 else "started"] if item.done else []
         began, ended = times.point(row, "actual_start"), times.point(row, "actual_finish")

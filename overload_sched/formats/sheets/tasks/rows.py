@@ -10,7 +10,7 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import is_number, is_set
 from overload_sched.formats.sheets.columns.headings import is_worded, texts_at
 from overload_sched.formats.sheets.columns.roles import Columns
-from overload_sched.formats.sheets.columns.values import DATED, STATES, is_milestone, is_zero
+from overload_sched.formats.sheets.columns.values import DATED, is_milestone, is_zero, state_of
 from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
 from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, words_of
 from overload_sched.plans.notes import Notes
@@ -126,7 +126,7 @@ class Sorting:
         self._numbered = names is not None and "1" in names.distinct  # so that a task may be called 0
         self._known: dict[tuple[str, ...], Item] = {}
         self._skipped: dict[str, list[str]] = {}
-        self._section = ""
+        self._section, self._sectioned = "", "name" if "subtask" in header.columns else "section"
         every = column.distinct if (column := columns["project"]) else set()
         self._project, projects = "", dict[str, str]()  # each keeps the first spelling of its name
         for row in columns.rows:
@@ -134,7 +134,7 @@ class Sorting:
                 first = named.partition(",")[0]  # of a task that is in several
                 named = first if first in every else named
                 self._project = projects.setdefault(folded(named) or named, named)
-            self._section = row.text("section") or self._section
+            self._section = row.text(self._sectioned) or self._section
             if kind := self._sort(row):
                 self._skipped.setdefault(kind, []).append(str(row.number))
         for kind, numbers in self._skipped.items():
@@ -142,7 +142,7 @@ class Sorting:
 
     def _sort(self, row: Row) -> str | None:
         """Makes the row an item or part of one, or says what else it is."""
-        name = row.text(self._named)
+        name = row.text("subtask") or row.text(self._named)
         filled = [column for column in self._used if is_set(row.text(column))]
         if self._columns.is_exported and name:
             self._add(name, row)
@@ -178,14 +178,16 @@ class Sorting:
 
     def _is_ticket(self, row: Row) -> bool:
         """A task that nobody has planned yet has an ID and a state, which a heading has not."""
-        stated = any(folded(row.text(role)) in STATES for role in ("status", "progress"))
+        stated = any(state_of(text) and "%" not in text for text in map(row.text, ("status", "progress")))
         return stated and bool(row.text("id")) and "duration" not in row.header.columns
 
     def _holds_totals(self, row: Row, name: str) -> bool:
         first = next(filter(None, row.texts), "")
         worded = folded(first) in WORDS["total"] or (not row.text("id") and folded(name) in WORDS["total"])
-        if row is self._columns.rows[-1] and not any(map(row.text, ("id", "start", "resources", "predecessors"))):
-            worded |= self._columns["resources"] is not None and not WORDS["total"].isdisjoint(words_of(first)[:1])
+        if self._names_people and not any(map(row.text, ("resources", "id", "start", "dates", "predecessors"))):
+            words = words_of(first)
+            ends = [*words[:1], *words[-1:]] if row is self._columns.rows[-1] or self._columns["start"] else []
+            worded |= not WORDS["total"].isdisjoint(ends)
         return worded and bool(self.items) and (row is self._columns.rows[-1] or not row.text("resources"))
 
     def _sort_nameless(self, row: Row, filled: Sequence[int]) -> str | None:

@@ -7,7 +7,18 @@ from datetime import date, datetime, timedelta
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
-from overload_sched.formats.sheets.dates import ORDERS, TIME, Dates, day_of, ends_of, is_clock, numbered_day, readings
+from overload_sched.formats.sheets.dates import (
+    ORDERS,
+    TIME,
+    Dates,
+    dated,
+    day_of,
+    ends_of,
+    is_clock,
+    lacks_year,
+    numbered_day,
+    readings,
+)
 from overload_sched.formats.sheets.table import Header, Row
 from overload_sched.formats.sheets.tasks.rows import Point
 from overload_sched.formats.sheets.tasks.scale import week_of
@@ -50,6 +61,8 @@ class Times:
             if numbers and not in_slots and all(numbered_day(text, header.table.epoch) for text in numbers):
                 self._serial.add(role)
             places |= {text: row.place(role) for text, row in sorted(firsts.items(), key=lambda pair: pair[1].number)}
+        if isinstance(near := self._near, date):
+            places = {dated(text, near.year) if lacks_year(text) else text: place for text, place in places.items()}
         if self._serial:
             notes.say('Numbers such as 46447 were read as dates. If they are slots, add "(slot)" to the heading.')
         tests = [self._runs_forward, self._lasts_as_stated, usual_order.__eq__]
@@ -103,13 +116,14 @@ class Times:
 
     def _with_year(self, text: str) -> str:
         """ "15 Mar" is the first such day from the half year before the day that an option gives."""
-        if readings(text, self._header.table.epoch) or not re.search(r"[^\W\d]", text) or not readings(f"{text} 2028"):
+        if not lacks_year(text):
             return text
         if not isinstance(self._near, date):
             raise InputError(f"{quoted(text)} has no year. Write one, or pass --start-date")
-        dated = (f"{text} {self._near.year + step}" for step in (-1, 0, 1))
+        texts = (dated(text, self._near.year + step) for step in (-1, 0, 1))
         soon = self._near.toordinal() - 182
-        return next((each for each in dated if any(day.toordinal() >= soon for day in readings(each).values())), text)
+        days = ((each, readings(each).get(self.dates.order)) for each in texts)
+        return next((each for each, day in days if day and day.toordinal() >= soon), text)
 
     def _spans(self, order: str) -> Iterator[tuple[Row, date, date]]:
         for row in self._rows:

@@ -55,6 +55,15 @@ def _unit_of(bare: Mapping[Row, int | Fraction], tasks: Sequence[Item], columns:
     return None if counts <= _POINTS and counts & {1, 2, 3, 5} and not columns.is_chosen("work") else "hour"
 
 
+def pace(shares: dict[Row, list[Share]], columns: Columns, scale: Scale) -> None:
+    """So many hours a day, or a week, of each of a task's people are their units."""
+    for role, period in (("daily_work", "day"), ("weekly_work", "week")):
+        for row in shares if columns[role] else ():
+            if minutes := row.measured(role, lambda text, mark: scale.checked(length(text, mark), text, bare="hour")):
+                units = Fraction(minutes, scale.minutes(((1, period),)))
+                shares[row] = [each._replace(units=units) if each.units is None else each for each in shares[row]]
+
+
 def spread(task: Item, work: Mapping[Row, Minutes], shares: dict[Row, list[Share]], notes: Notes) -> None:
     """Evenly over the task and its people, unless their units are given."""
     rows = [*zip(task.rows, task.minutes, strict=True), *((row, task.minutes[0]) for row in task.more)]

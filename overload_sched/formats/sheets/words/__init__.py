@@ -113,6 +113,7 @@ def _readings(heading: str) -> Sequence[tuple[str, int, bool]]:
     Each comes with what it adds to the rank, and with whether a unit of time was taken off.
     """
     heading = re.sub(r"(?<=\w) ?#$", " no", heading)
+    heading = re.sub(r"(?<=\w)\((e?[sn]|e|as?|in)\)", "", heading, flags=re.IGNORECASE)  # "Owner(s)"
     stem, _, remark = re.sub(r"^\W*[(\[]\W*[)\]]|[)\]]\W*$", "", heading).replace("[", "(").partition("(")
     if folded(remark) in WORDS["other"]:
         return [(_key(heading), 0, False), (folded(remark + stem), 0, False)]
@@ -160,6 +161,17 @@ def unit_in(heading: str) -> str | None:
 
 TASKS = Vocabulary(section("tasks"), section("weaker"))
 SHEETS = Vocabulary(section("sheets"))
+
+
+def languages_of(headings: Sequence[str]) -> list[str]:
+    """Those besides English that have one of these headings."""
+
+    def keys(code: str) -> set[str]:
+        listed = (*FILES[code]["tasks"].values(), *FILES[code]["weaker"].values())
+        return {folded(each) for text in listed for each in spellings(text)}
+
+    own = {stem for heading in headings for stem, _, _ in _readings(heading[:200])} - keys("en")
+    return [code for code in LANGUAGES if own & keys(code)]
 
 
 def roles_within(heading: str) -> dict[str, int]:
