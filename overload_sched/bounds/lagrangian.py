@@ -4,14 +4,14 @@ Any prices give a valid bound, so nothing depends on how well the steps converge
 """
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Generator, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from overload_sched.bounds.encode import encode, size_of
 from overload_sched.bounds.encode_sets import allows_sets
-from overload_sched.bounds.layout import BEGIN_BOUND, BEGIN_SETS, FINISH_BOUND, ITERATE
+from overload_sched.bounds.layout import BEGIN_BOUND, BEGIN_SETS, COLUMNS, FINISH_BOUND, ITERATE
 from overload_sched.bounds.relaxing import without_picks
 from overload_sched.compiled import Library
 from overload_sched.problem.indexed import Indexed
@@ -20,7 +20,18 @@ WORK_A_SECOND = 400e6
 
 _SLICE = 6_000_000
 _LARGEST = 4_000_000  # nodes, flows and cells
+_DELAYS, _DELAYS_A_TASK = 4, 5  # how many there are, and how many of them a typical task lasts
+_DELAY_STEPS = 500
 _ROUNDING = 1e-10  # far more than floating point loses, as a share of all that was summed
+
+
+class Prices(NamedTuple):
+    """For each cover and each row of a link; and for each slot, the most that a set earns there."""
+
+    covers: Any
+    flows: Any
+    most: Any
+    first_slot: int  # from which they hold
 
 
 def is_affordable(indexed: Indexed, seconds: float) -> bool:
@@ -38,6 +49,7 @@ class Lagrangian:
         self.now = arrays.now[0]
         self._kernel = library.bind("relax", arrays)
         self.bound = -math.inf
+        self.prices: list[Prices] = []  # of the second stage's best bound, and then of each delay
         self.wanted = 0  # a rise that is small beside this cost is no rise
         ends = [end for link in indexed.links if link.cost is None for end in (link.before, link.after)]
         self._degree = np.bincount(np.array(ends, np.int64), minlength=len(indexed.tasks))
@@ -119,14 +131,40 @@ class Lagrangian:
         self.arrays.tasks["step"] = 1 / (scale * (2 + self._degree))
         now["link_step"] = now["cover_step"] = scale / 2
         self.bound = -math.inf
-        while True:
-            yield from self._iterate(steps)
-            yield self._command(BEGIN_BOUND)
-            now["cut_short"] = 0
-            while now["cursor"] < now["horizon"]:
-                yield self._command(FINISH_BOUND)
-                if now["cut_short"] > 2:
-                    return  # too many sets fit in a slot, and then they add little to the first stage
+        while prices := (yield from self._round(steps, 0)):
+            if now["bound"] > self.bound:
+                self.prices = [prices]
             if self._is_flat():
                 return
             steps = steps * 5 // 4
+
+    def price_delays(self) -> Iterator[float]:
+        """Prices for when the first slots are lost. They bound nothing alone, but tell a search when it has lagged.
+
+        It ends the second stage.
+        """
+        arrays, stride = self.arrays, max(1, round(self.arrays.tasks["duration"].mean() / _DELAYS_A_TASK))
+        for delay in range(stride, min(_DELAYS * stride + 1, self.now["horizon"]) * bool(self.prices), stride):
+            lost = arrays.slots[:delay]
+            arrays.covers["price"][arrays.entries[lost["first_entry"][-stride] : lost["end_entry"][-1]]] = (
+                4 * self._scale
+            )
+            lost["end_entry"], lost["columns"] = lost["first_entry"], 1
+            arrays.columns[: delay * COLUMNS : COLUMNS] = 0, 0, 0, 1
+            if (yield from self._round(_DELAY_STEPS, delay)) and (
+                prices := (yield from self._round(_DELAY_STEPS, delay))
+            ):
+                self.prices = [*self.prices, prices]
+
+    def _round(self, steps: int, first_slot: int) -> Generator[float, None, Prices | None]:
+        """None if too many sets fit in a slot. Then they add little to the first stage."""
+        arrays, now = self.arrays, self.now
+        yield from self._iterate(steps)
+        yield self._command(BEGIN_BOUND)
+        now["cut_short"] = 0
+        while now["cursor"] < now["horizon"]:
+            yield self._command(FINISH_BOUND)
+            if now["cut_short"] > 2:
+                return None
+        means = arrays.covers["mean_price"], arrays.flows["mean"], arrays.slots["most"]
+        return Prices(means[0].copy(), means[1].copy(), means[2].copy(), first_slot)

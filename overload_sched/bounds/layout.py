@@ -28,7 +28,7 @@ FLOW = record("", "flow mean")
 
 # One resource in `count` like periods, which share a price. `base` is the load of the compulsory parts.
 CELL = record("pool quadratic", "count ideal room weight base load price mean_price step")
-SLOT = record("first_entry end_entry columns")
+SLOT = record("first_entry end_entry columns", "most")  # the most that a set earned at the last bound
 COLUMN = record("size mask", "cost share")
 
 # A task that may still join the set being built, and a level of that depth-first search.

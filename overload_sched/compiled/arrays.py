@@ -6,15 +6,17 @@ import numpy as np
 
 Integers = Annotated[Any, np.dtype(np.int64)]
 Floats = Annotated[Any, np.dtype(np.float64)]
+Singles = Annotated[Any, np.dtype(np.float32)]
+LANES = 8  # how many of those a kernel takes at once
 
 # Marks an array of one record, which a kernel sees as that record.
 SINGLE = "single"
 
 
-def record(integers: str, floats: str = "") -> np.dtype[np.void]:
+def record(integers: str, floats: str = "", singles: str = "") -> np.dtype[np.void]:
     """A record type from its field names."""
     fields = [(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in floats.split()]
-    return np.dtype(fields, align=True)
+    return np.dtype(fields + [(name, np.float32) for name in singles.split()], align=True)
 
 
 def table(dtype: np.dtype[np.void], size: int, /, **columns: Any) -> Any:

@@ -14,6 +14,7 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, inf
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model
 
 from overload_sched.compiled.arrays import SINGLE
+from overload_sched.compiled.lanes import TYPE, Lanes
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,7 +42,7 @@ def _type_of(hint: Any) -> Any:
     if hasattr(hint, "__metadata__"):
         element = numba.from_dtype(hint.__metadata__[0])
         return element if SINGLE in hint.__metadata__[1:] else Vector(element)
-    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
+    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none, Lanes: TYPE}
     return scalars.get(hint) or Arrays(hint)
 
 

@@ -29,10 +29,10 @@ def run(board: Board, workers: int, *, effort: float | None = None) -> None:
         _Engine(board, workers, Allowance(board, effort)).run()
 
 
-def press(board: Board, *, upwards: bool, effort: float) -> None:
-    """One unbroken search on one worker, for a proof: upwards from the bound, or down from the best schedule."""
+def press(board: Board, strategy: parameters.Strategy, *, effort: float) -> None:
+    """One unbroken search on one worker, for a proof."""
     with suppress(OutOfTimeError):
-        _Engine(board, 1, Allowance(board, effort)).press(upwards)
+        _Engine(board, 1, Allowance(board, effort)).press(strategy)
 
 
 def try_zero(board: Board, workers: int, *, effort: float | None = None) -> None:
@@ -58,9 +58,9 @@ class _Engine:
         else:
             self._rounds(encoding)
 
-    def press(self, upwards: bool) -> None:
+    def press(self, strategy: parameters.Strategy) -> None:
         if encoding := choose_encoding(self.indexed, self.allowance.seconds):
-            self._minimise(encoding, parameters.ascending if upwards else parameters.descending, math.inf)
+            self._minimise(encoding, strategy, math.inf)
 
     def try_zero(self) -> None:
         free = [

@@ -40,6 +40,16 @@ def ascending(compilation: Compilation, workers: int) -> dict[str, Any]:
     return descending(compilation, workers) | provers
 
 
+def linear(compilation: Compilation, workers: int) -> dict[str, Any]:
+    """For costs by date, which the LP over the links bounds well."""
+    return {"num_workers": _affordable(compilation, workers)}
+
+
+def by_cores(compilation: Compilation, workers: int) -> dict[str, Any]:
+    """For a cost of many small terms, few of which clash."""
+    return linear(compilation, workers) | {"optimize_with_core": True, "linearization_level": 0}
+
+
 def brief(compilation: Compilation) -> dict[str, Any]:
     """For one window among many."""
     return descending(compilation, 1) | _LIGHT_PRESOLVE

@@ -89,8 +89,7 @@ def has_large_numbers(indexed: Indexed, variables: int) -> bool:
 
 def _preferred(indexed: Indexed) -> Encoding:
     free = {number for number, task in enumerate(indexed.tasks) if not is_fixed(task)}
-    asks_how_soon_or_how_few = indexed.late_cost or "peak" in indexed.features
-    if all(map(is_plain, indexed.pools)) and (asks_how_soon_or_how_few or "picks" in indexed.features):
+    if all(map(is_plain, indexed.pools)) and (indexed.has_soft_terms or indexed.features & {"peak", "picks"}):
         return "filler"
     if "picks" in indexed.features and all(max(task.pools().values(), default=0) <= _TALLEST for task in indexed.tasks):
         return "filler"

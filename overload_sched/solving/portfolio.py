@@ -13,14 +13,17 @@ from overload_sched.solving.scheduler import Scheduler, Steps, Worker, survived
 from overload_sched.solving.traits import Traits
 
 if TYPE_CHECKING:
+    from overload_sched.bounds.lagrangian import Lagrangian
     from overload_sched.compiled import Library
 
-_LOCAL, _LISTS, _BOUND, _CPSAT = "The local search", "The list search", "The lower bound", "CP-SAT"
+_LOCAL, _LISTS, _TREE = "The local search", "The list search", "The tree search"
+_BOUND, _CPSAT = "The lower bound", "CP-SAT"
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 _COMPILE_SECONDS = 8.0  # a lone worker waits for the compiler only with this much time
 _CPSAT_FIRST = 2.0  # seconds in which CP-SAT may close a small problem before the compiler competes with it
 _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
+_FORCED = 0.6
 _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 
 
@@ -87,6 +90,9 @@ class _Portfolio:
         # The local search closes most packing problems before CP-SAT could be imported.
         is_packing, tasks = self.traits.is_packing, len(board.indexed.tasks)
         self.head_start = min(0.2 + board.time_limit / 20, 0.4) + 2e-4 * tasks if is_packing else 0.02
+        self.lagrangian: Lagrangian | None = None
+        self.bound = Worker(_BOUND, self._bound(), self._bound_share, proves=True, opens=self.head_start)
+        self.tree = Worker(_TREE, self._tree(), self._tree_share, proves=True)
 
     def searches(self) -> list[Worker]:
         """As many of each kind as there are cores, so that either kind can have them all."""
@@ -98,12 +104,14 @@ class _Portfolio:
             later += 0.0 if self.traits.suits_lists else self.head_start
             if not board.any_schedule or not stream:
                 workers.append(Worker(_LISTS, self._lists(stream), partial(self._list_share, stream), opens=later))
+            if not board.any_schedule and self.traits.suits_priced_lists:
+                share = partial(self._priced_share, stream)
+                workers.append(Worker(_LISTS, self._lists(stream, priced=True), share, opens=later + 0.05))
         return workers
 
     def proofs(self) -> list[Worker]:
         board, traits, soon, late = self.board, self.traits, self.head_start, self.head_start + self.seconds / 5
-        proof = partial(Worker, proves=True)
-        bound = proof(_BOUND, self._bound(), self._bound_share, opens=soon)
+        proof, bound = partial(Worker, proves=True), self.bound
         return [
             Worker(
                 _CPSAT,
@@ -112,16 +120,16 @@ class _Portfolio:
                 opens=soon + min(self.seconds / 4, 2e-4 * len(board.indexed.tasks)),
             ),
             bound,
+            *([self.tree] if traits.suits_tree else []),
+            *([proof(_CPSAT, self._date(), self._date_share, opens=soon + 0.2)] if traits.is_about_dates else []),
             proof(
                 _CPSAT,
                 self._glance(),
-                lambda: traits.suits_cpsat and board.best is not None,
+                lambda: traits.suits_cpsat and board.best is not None and not self._is_left_to_others(),
                 opens=soon + 0.2,
                 follows=bound,
             ),
-            proof(
-                _CPSAT, self._zero(), lambda: 0.5 * (not board.bound and traits.suits_cpsat), opens=late, follows=bound
-            ),
+            proof(_CPSAT, self._zero(), self._zero_share, opens=late, follows=bound),
             proof(_CPSAT, self._press(upwards=True), self._upward_share, opens=late, follows=bound),
             proof(_CPSAT, self._press(upwards=False), lambda: traits.is_small and self._is_within_reach(), opens=late),
         ]
@@ -153,7 +161,9 @@ class _Portfolio:
         from overload_sched.local.search import LocalSearch
 
         if library := self._library("local"):
-            yield from LocalSearch(self.board, library, stream, self._plan(0.65)).run()
+            yield from LocalSearch(
+                self.board, library, stream, self._plan(0.4 if self.traits.suits_priced_lists else 0.65)
+            ).run()
 
     def _list_share(self, stream: int) -> float:
         """Lists lead where only the finish or the peaks count, and where no overload at all looks within reach."""
@@ -168,16 +178,22 @@ class _Portfolio:
             share = 0.0 if stream else 0.15
         return share and share * self._is_ready("lists")
 
-    def _lists(self, stream: int) -> Steps:
+    def _priced_share(self, stream: int) -> float:
+        """Where the sheer volume of work forces most of the cost, packing it tightly gains little."""
+        board = self.board
+        is_forced = board.best is not None and board.bound > _FORCED * board.best.cost
+        return 0.0 if is_forced else self._is_ready("lists") * (_SPARE if stream else 1.0)
+
+    def _lists(self, stream: int, *, priced: bool = False) -> Steps:
         from overload_sched.lists.search import ListSearch
 
         if library := self._library("lists"):
-            yield from ListSearch(
-                self.board, library, stream, self._plan(0.6 if self.traits.suits_lists else 0.3)
-            ).run()
+            plan = self._plan(0.6 if self.traits.suits_lists else 0.4 if priced else 0.3)
+            yield from ListSearch(self.board, library, stream, plan, priced=priced).run()
 
     def _bound_share(self) -> float:
-        return 0.3 if self.board.best is not None and self._is_ready("bounds") else 0.0
+        is_useful = self.board.best is not None and self._is_ready("bounds")
+        return is_useful * (2.0 if self.traits.is_small and self.traits.is_best_proved_by_tree else 0.5)
 
     def _bound(self) -> Steps:
         from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
@@ -191,11 +207,32 @@ class _Portfolio:
         if self.traits.has_peaks:
             yield from Refuter(board, library).peaks()
         if not self.traits.suits_lists and is_affordable(board.indexed, self.seconds):
-            lagrangian = Lagrangian(board.indexed, library, board.raise_bound)
-            for stage in (lagrangian.price_capacity, lagrangian.price_sets):
+            lagrangian = self.lagrangian = Lagrangian(board.indexed, library, board.raise_bound)
+            stages = lagrangian.price_capacity, lagrangian.price_sets, lagrangian.price_delays
+            for stage in stages[: 2 + self.traits.suits_tree]:
                 for step in stage():
                     lagrangian.wanted = board.best.cost
                     yield step
+
+    def _tree_share(self) -> float:
+        if not (self.lagrangian and self.lagrangian.prices and self._is_ready("tree")):
+            return 0.0
+        return 8.0 if self.traits.is_small and self.traits.is_best_proved_by_tree else 0.4
+
+    def _tree(self) -> Steps:
+        from overload_sched.tree.search import TreeSearch
+
+        if self.lagrangian and self.lagrangian.prices and (library := self._library("tree")):
+            yield from TreeSearch(self.board, library, self.lagrangian).run()
+
+    def _is_left_to_others(self) -> bool:
+        """Whether another proof has better chances than CP-SAT's usual ones."""
+        from overload_sched import compiled
+
+        if self.traits.is_about_dates or not self.traits.is_best_proved_by_tree or self.tree.ended:
+            return self.traits.is_about_dates
+        is_compiled = self.cores == 1 or compiled.load("tree") is not None
+        return is_compiled and (not self.bound.ended or self._tree_share() > 0)
 
     def _is_needed(self) -> bool:
         """Whether there is no schedule, perhaps because none exists, or the searches cannot run."""
@@ -214,14 +251,32 @@ class _Portfolio:
 
     def _glance(self) -> Steps:
         """An easy proof comes soonest from above."""
-        from overload_sched.cpsat import engine
+        from overload_sched.cpsat import engine, parameters
 
         if self.board.indexed.links:
             engine.try_zero(self.board, 1, effort=0.05)
             yield 0.1
         if self._is_within_reach():
-            engine.press(self.board, upwards=False, effort=0.1)
+            engine.press(self.board, parameters.descending, effort=0.1)
             yield 0.1 * _EFFORT_SECONDS
+
+    def _date_share(self) -> float:
+        return 2.0 * (self.traits.suits_cpsat and self.board.best is not None)
+
+    def _date(self) -> Steps:
+        """Costs by date are proved now by the LP and now by cores, and mostly either at once or never."""
+        from overload_sched.cpsat import engine, parameters
+
+        seconds = 0.5
+        while True:
+            for strategy in (parameters.linear, parameters.by_cores):
+                engine.press(self.board, strategy, effort=seconds / _EFFORT_SECONDS)
+                yield seconds
+                seconds *= 2.5
+
+    def _zero_share(self) -> float:
+        is_settled = self.board.bound or (self.traits.is_small and self._is_left_to_others())
+        return 0.5 * (self.traits.suits_cpsat and not is_settled)
 
     def _zero(self) -> Steps:
         from overload_sched.cpsat import engine
@@ -231,7 +286,8 @@ class _Portfolio:
 
     def _is_within_reach(self) -> bool:
         board = self.board
-        return board.best is not None and self.traits.is_provable(board.best.cost - board.bound)
+        is_provable = board.best is not None and self.traits.is_provable(board.best.cost - board.bound)
+        return is_provable and not self._is_left_to_others()
 
     def _upward_share(self) -> float:
         if self._is_within_reach():
@@ -240,7 +296,7 @@ class _Portfolio:
 
     def _press(self, *, upwards: bool) -> Steps:
         """CP-SAT forgets what it has learned when it stops, so a proof that is within reach gets one long run."""
-        from overload_sched.cpsat import engine
+        from overload_sched.cpsat import engine, parameters
 
         seconds = self.seconds / 16
         while True:
@@ -249,6 +305,7 @@ class _Portfolio:
                 engine.run(self.board, 1, effort=seconds / _EFFORT_SECONDS)
             else:
                 is_unbroken = self.cores > 1 and self._is_within_reach()
-                engine.press(self.board, upwards=upwards, effort=seconds / (1 if is_unbroken else _EFFORT_SECONDS))
+                strategy = parameters.ascending if upwards else parameters.descending
+                engine.press(self.board, strategy, effort=seconds / (1 if is_unbroken else _EFFORT_SECONDS))
             yield seconds
             seconds *= 2

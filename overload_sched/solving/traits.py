@@ -5,6 +5,7 @@ from functools import cached_property
 from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
 from overload_sched.local import is_packing
 from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.timing import binding_links, strong_components
 
 # Numbers of tasks that have a choice.
 _TINY = 12  # CP-SAT closes these at once
@@ -23,6 +24,33 @@ class Traits:
         """Whether the question is how soon or with how few, within hard limits."""
         indexed = self._indexed
         return bool(indexed.late_cost or self.has_peaks) and all(is_plain(k) and not k.floor for k in indexed.pools)
+
+    @cached_property
+    def suits_priced_lists(self) -> bool:
+        """Whether only the overload of linked tasks counts, and each runs in one way and without a break."""
+        indexed = self._indexed
+        if self.is_packing or indexed.features or indexed.has_soft_terms or any(k.primitives for k in indexed.pools):
+            return False
+        is_even = all(len(task.ways) == 1 for task in indexed.tasks) and not all(map(is_plain, indexed.pools))
+        blocks = strong_components(len(indexed.tasks), [link[:2] for link in binding_links(indexed)])
+        return is_even and self._free >= _TINY and all(len(block) == 1 for block in blocks)
+
+    @cached_property
+    def is_about_dates(self) -> bool:
+        """Whether all that costs is when tasks run, within hard limits."""
+        return self._indexed.has_soft_terms and not self.suits_lists and all(map(is_plain, self._indexed.pools))
+
+    @cached_property
+    def suits_tree(self) -> bool:
+        from overload_sched.tree.scope import is_searchable
+
+        return not (self.is_packing or self.suits_lists) and is_searchable(self._indexed)
+
+    @cached_property
+    def is_best_proved_by_tree(self) -> bool:
+        from overload_sched.tree.scope import leaves_nothing_out
+
+        return self.suits_tree and not self.is_about_dates and leaves_nothing_out(self._indexed)
 
     @cached_property
     def suits_cpsat(self) -> bool:

@@ -162,7 +162,7 @@ def finish_set_bound(r: Relaxation) -> None:
         for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
             now.best_value = max(now.best_value, earnings(r, column))
         known = now.best_value
-        most = complete_set(r, slot, 0, _PROVING)
+        most = r.slots[slot].most = complete_set(r, slot, 0, _PROVING)
         now.bound -= most
         now.cut_short += most > now.best_value
         now.magnitude += abs(most) + abs(known)

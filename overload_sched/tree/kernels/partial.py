@@ -1,0 +1,118 @@
+"""A partial schedule, whose tasks are placed in the order of their starts: its load, and a bound on all it leads to."""
+
+from overload_sched.compiled.arrays import LANES
+from overload_sched.compiled.jit import kernel
+from overload_sched.compiled.lanes import Lanes, highest, in_all, lanes_at
+from overload_sched.tree.layout import BLOCKED, LEAST_ALONE, LEAST_LINKED, NONE, PRICES, TABLES, Tree
+
+
+@kernel
+def tell_tallies(t: Tree, index: int, overload: int) -> None:
+    now, cell = t.now, t.cells[index]
+    for k in range(cell.first_term, cell.end_term):
+        term = t.terms[k]
+        tally, value = t.tallies[term.tally], term.weight * (overload >= term.low if term.low else overload)
+        now.broken -= tally.total > tally.at_most
+        tally.total, term.value = tally.total + value - term.value, value
+        now.broken += tally.total > tally.at_most
+        now.clean_from = max(now.clean_from, tally.end_slot * (value > 0))
+    now.work += 4 * (cell.end_term - cell.first_term)
+
+
+@kernel
+def lay(t: Tree, number: int, sign: int) -> None:
+    """Places a task at its `first`, or with a `sign` of -1 takes it away."""
+    now, task = t.now, t.tasks[number]
+    for slot in range(task.first, task.first + task.duration):
+        cost = 0
+        for k in range(task.first_use, task.end_use):
+            index = slot * now.pool_count + t.uses[k].pool
+            cell = t.cells[index]
+            old = max(0, cell.excess)
+            cell.excess += sign * t.uses[k].amount
+            new = max(0, cell.excess)
+            cost += cell.weight * (new - old) * (new + old if cell.quadratic else 1)
+            if now.tally_count and new != old:
+                tell_tallies(t, index, new)
+        t.slots[slot].cost += cost
+    for k in range(task.first_out, task.end_out):
+        t.tasks[t.arcs[k].other].waiting -= sign
+    t.tasks[task.previous].next = task.next if sign > 0 else number
+    t.tasks[task.next].previous = task.previous if sign > 0 else number
+    t.bits[number >> 5] ^= 1 << (number & 31)
+    task.placed, now.code = sign > 0, now.code ^ task.code
+    now.work += 10 + task.duration * (task.end_use - task.first_use)
+
+
+@kernel
+def price_slot(t: Tree, number: int, slot: int) -> None:
+    """What a task would add to a slot's cost, and to its overload."""
+    task, cost, rise = t.tasks[number], 0, 0
+    for k in range(task.first_use, task.end_use):
+        cell = t.cells[slot * t.now.pool_count + t.uses[k].pool]
+        old, new = max(0, cell.excess), max(0, cell.excess + t.uses[k].amount)
+        cost += BLOCKED if new > cell.room else cell.weight * (new - old) * (new + old if cell.quadratic else 1)
+        rise += new > old
+    t.slots[slot].added, t.slots[slot].rise = min(cost, BLOCKED), rise
+    t.now.work += 2 + task.end_use - task.first_use
+
+
+@kernel
+def look_up(t: Tree, number: int, slot: int, table: int) -> Lanes:
+    return lanes_at(t.tables, LANES * (TABLES * (t.tasks[number].origin + slot) + table))
+
+
+@kernel
+def price_waiting(t: Tree, time: int) -> Lanes:
+    """The least priced cost of the tasks that wait for another. Lists the others, and sets the `first` of all.
+
+    `last_time` is the last at which all could still start, or NONE if one is too late already.
+    """
+    now = t.now
+    total, ready, last_time, number = in_all(0), 0, now.horizon, t.tasks[now.task_count].next
+    while number < now.task_count:
+        task = t.tasks[number]
+        first = max(time, task.earliest)
+        for k in range(task.first_in, task.end_in):
+            first = max(first, t.tasks[t.arcs[k].other].first + t.arcs[k].lag)
+        if first > task.latest:
+            last_time = NONE
+            break
+        task.first, last_time = first, min(last_time, task.latest)
+        t.ready[ready] = number
+        ready += not task.waiting
+        total = total + look_up(t, number, first, LEAST_LINKED) * in_all(task.waiting > 0)
+        if 0 < task.waiting < task.end_in - task.first_in:
+            for k in range(task.first_in, task.end_in):
+                flow = lanes_at(t.flows, LANES * (t.arcs[k].origin + first))
+                total = total - flow * in_all(t.tasks[t.arcs[k].other].placed)
+        number = task.next
+    now.ready_count, now.last_time = ready, last_time
+    now.work += 20 + 5 * (now.task_count - now.depth)
+    return total
+
+
+@kernel
+def price_from(t: Tree, time: int, waiting: Lanes) -> Lanes:
+    """The Lagrangian bound on all that lies ahead if nothing more starts before `time`. `behind` is the rest."""
+    now, depth, last = t.now, t.now.depth, time
+    total = waiting - lanes_at(t.most, LANES * time)
+    for k in range(now.ready_count):
+        total = total + look_up(t, t.ready[k], max(time, t.tasks[t.ready[k]].first), LEAST_ALONE)
+    while depth and t.path[depth].time + now.longest > time:
+        depth -= 1
+        number = t.path[depth].task
+        end = t.tasks[number].first + t.tasks[number].duration
+        total = total + (look_up(t, number, min(time, end), PRICES) - look_up(t, number, end, PRICES))
+        last = max(last, end)
+    now.behind = t.path[now.depth].cost
+    for slot in range(time, last):
+        now.behind -= t.slots[slot].cost
+    now.work += 30
+    return total
+
+
+@kernel
+def bound_of(t: Tree, ahead: Lanes) -> int:
+    value = max(0.0, min(highest(ahead), BLOCKED))
+    return t.now.behind + int(value) + (int(value) < value)

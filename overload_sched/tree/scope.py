@@ -1,0 +1,35 @@
+"""Which problems the tree search takes, and what it leaves out of them."""
+
+from overload_sched.bounds.encode_sets import allows_sets
+from overload_sched.problem.indexed import Indexed, Pool
+from overload_sched.problem.primitives import Primitive, Tally, is_monotone
+from overload_sched.problem.timing import hard_arcs, strong_components
+from overload_sched.tree.layout import BLOCKED
+
+LARGEST_COUNT = 2**20
+
+
+def is_searchable(indexed: Indexed) -> bool:
+    """Whether an earlier start is never worse for the links, and no cost of overload comes near `BLOCKED`."""
+    if not allows_sets(indexed) or "lag_time" in indexed.features:
+        return False
+    arcs = hard_arcs(indexed)
+    blocks = strong_components(len(indexed.tasks), [arc[:2] for arc in arcs])
+    highest = [max(pool.ceiling) for pool in indexed.pools]
+    dearest = [max(1, *k.weight) * high ** (1 + k.quadratic) for k, high in zip(indexed.pools, highest, strict=True)]
+    is_modest = sum(dearest) * indexed.horizon < BLOCKED // 2**8 and "picks" not in indexed.features
+    return is_modest and all(lag >= 0 for *_, lag in arcs) and all(len(block) == 1 for block in blocks)
+
+
+def is_tallied(pool: Pool, primitive: Primitive) -> bool:
+    """Whether the tree keeps it. It leaves the others out, which cannot raise the least cost."""
+    if not (isinstance(primitive, Tally) and is_monotone(primitive) and pool.bucket == 1):
+        return False
+    return not primitive.score(0) and primitive.at_most is not None and 0 <= primitive.at_most < LARGEST_COUNT
+
+
+def leaves_nothing_out(indexed: Indexed) -> bool:
+    """Whether the tree's least cost is the problem's."""
+    has_rest = indexed.late_cost or indexed.features or any(link.cost is not None for link in indexed.links)
+    keeps_rules = all(is_tallied(pool, each) for pool in indexed.pools for each in pool.primitives)
+    return keeps_rules and not has_rest and all(len(task.ways) == 1 for task in indexed.tasks)
