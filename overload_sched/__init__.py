@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from overload_sched.studies.tradeoff import tradeoff
     from overload_sched.writing import write
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Activity",
@@ -67,7 +67,7 @@ _HOMES = {
 }
 
 wiring.provide(read_frame="overload_sched.formats", plot="overload_sched.report.charts.figure")
-wiring.provide(plan_data="overload_sched.plans.outcome")
+wiring.provide(plan_data="overload_sched.plans.outcome", solve="overload_sched.solving.pipeline")
 wiring.provide(headline="overload_sched.plans.headline", opening="overload_sched.plans.headline")
 
 

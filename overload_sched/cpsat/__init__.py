@@ -11,11 +11,13 @@ if TYPE_CHECKING:
         add_soft_cumulative,
         add_soft_cumulative_sum,
     )
+    from overload_sched.cpsat.hints import add_hints
 
 __all__ = [
     "CompiledProblem",
     "SoftCumulative",
     "SoftCumulativeSum",
+    "add_hints",
     "add_soft_cumulative",
     "add_soft_cumulative_sum",
     "compile_problem",
@@ -31,5 +33,6 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        home = "compiled_problem" if name in ("CompiledProblem", "compile_problem") else "drop_in"
+        homes = {"CompiledProblem": "compiled_problem", "compile_problem": "compiled_problem", "add_hints": "hints"}
+        home = homes.get(name, "drop_in")
         return getattr(import_module(f"{__name__}.{home}"), name)

@@ -1,12 +1,14 @@
 """SoftCumulative and SoftCumulativeSum on a user's own model."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any, Literal, cast
+from weakref import WeakKeyDictionary
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
 from overload_sched.cpsat.arguments import Job, checked_jobs, placed, stand_in
 from overload_sched.cpsat.expressions import Condition, Expression, as_variable, both, bounds, if_true, total
@@ -20,7 +22,12 @@ from overload_sched.problem.rule import Rule
 
 PerSlot = int | Sequence[int]
 
-_MOST_BOOLEANS = 100_000  # one for each interval and slot in its reach; past this, fillers take their place
+# In pairs of an interval and a slot in its reach.
+_FEW_PAIRS, _MOST_PAIRS, _MOST_COUNTED_PAIRS = 1_200, 40_000, 100_000
+_COPIES = 3  # with so many of each shape on average, counting them pays
+
+# The literals of `_runs_in` by their index, which several constraints on one model share.
+_RUNNING = WeakKeyDictionary[CpModel, dict[tuple[int, int], int]]()
 
 
 class _BySlot(Sequence[Expression]):
@@ -44,19 +51,31 @@ class SoftCumulative:
     """`overload[t]` equals `max(0, load[t] - ideal)` in every solution, and `cost_vars` holds its sums by bucket."""
 
     def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
-        self._problem = problem
+        self._model, self._jobs, self._problem = model, jobs, problem
+        self._rules: list[Rule] = []
+        self._added: list[range] = []  # the numbers of the model's constraints that are ours
         [pool] = Indexed.of(problem).pools
-        profile = _profile(model, jobs, problem.horizon, max(pool.ceiling))
-        self._overload = Overload(model, pool, profile, exact=True)
+        with self._adding():
+            profile = _profile(model, jobs, problem.horizon, max(pool.ceiling))
+            self._overload = Overload(model, pool, profile, exact=True)
+            self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
         load = partial(_load_of_intervals, model, profile) if profile.intervals else self._overload.load
         self.load = _BySlot(problem.horizon, load)
-        self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
+
+    @contextmanager
+    def _adding(self) -> Iterator[None]:
+        first = len(self._model.proto.constraints)
+        yield
+        self._added.append(range(first, len(self._model.proto.constraints)))
 
     def add_rules(self, rules: Rule | str | Sequence[Rule | Mapping[str, Any] | str]) -> None:
         """Posts a rule, a list of rules or the preset "paper" on `cost_vars`."""
         with placed():
-            [pool] = Indexed.of(replace(self._problem, rules=rules)).pools  # type: ignore[arg-type]
-        self._overload.add_primitives(pool.primitives)
+            ruled = replace(self._problem, rules=rules)  # type: ignore[arg-type]
+            [pool] = Indexed.of(ruled).pools
+        self._rules += ruled.rules
+        with self._adding():
+            self._overload.add_primitives(pool.primitives)
 
 
 class SoftCumulativeSum(SoftCumulative):
@@ -64,7 +83,8 @@ class SoftCumulativeSum(SoftCumulative):
 
     def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
         super().__init__(model, jobs, problem)
-        self.cost = as_variable(model, total(self._overload.price()), f"{problem.resources[0].name} cost")
+        with self._adding():
+            self.cost = as_variable(model, total(self._overload.price()), f"{problem.resources[0].name} cost")
 
 
 def add_soft_cumulative(
@@ -108,20 +128,31 @@ def add_soft_cumulative_sum(
     return SoftCumulativeSum(model, jobs, problem)
 
 
+def _encoding(spans: Sequence[tuple[Span, Job]]) -> Literal["counts", "runs", "filler"]:
+    """Counts prove most. Where tasks differ, CP-SAT's own heuristics find more in the smallest model of Booleans."""
+    pairs = sum(len(span.reach) for span, _ in spans)
+    shapes = {(span.duration, job.demand if isinstance(job.demand, int) else None) for span, job in spans}
+    if pairs <= (_MOST_COUNTED_PAIRS if _COPIES * len(shapes) <= len(spans) else _FEW_PAIRS):
+        return "counts"
+    return "runs" if pairs <= _MOST_PAIRS else "filler"
+
+
 def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) -> Profile:
     profile = Profile(horizon)
     jobs = [job if isinstance(job.demand, int) else job._replace(demand=as_variable(model, job.demand)) for job in jobs]
     spans = [(_span(model, job.interval, horizon), job) for job in jobs]
     spans = [(span, job) for span, job in spans if span.reach and span.duration != 0 and bounds(job.demand)[1]]
-    time_indexed = sum(len(span.reach) for span, _ in spans) <= _MOST_BOOLEANS
+    encoding = _encoding(spans)
     shapes: defaultdict[tuple[int, int], list[Span]] = defaultdict(list)
     for span, (interval, demand) in spans:
         if span.present is True and span.duration is not None and isinstance(demand, int):
             profile.add_certain(span.reach, span.duration, demand)
         else:
             profile.add_movable(span.reach, bounds(demand)[1], _energy(span, demand))
-        if not time_indexed:
+        if encoding == "filler":
             profile.add_interval(interval, demand)
+        elif encoding == "runs":
+            profile.add_loads((slot, if_true(model, _runs_in(model, interval, slot), demand)) for slot in span.reach)
         elif isinstance(demand, int) and span.duration is not None and span.duration <= LONGEST_PULSE:
             shapes[span.duration, demand].append(span)
         elif isinstance(demand, int):
@@ -130,27 +161,39 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) ->
             profile.add_loads((slot, if_true(model, span.runs_in(slot), demand)) for slot in span.reach)
     for (duration, demand), alike in shapes.items():
         profile.add_starts(_counts(model, alike), duration, demand)
-    if time_indexed and sum(map(len, shapes.values())) < len(spans):  # a difference of steps prunes little by itself
+    if encoding != "filler" and sum(map(len, shapes.values())) < len(spans):  # Booleans prune little by themselves
         model.add_cumulative([job.interval for _, job in spans], [job.demand for _, job in spans], ceiling)
     return profile
 
 
 def _load_of_intervals(model: CpModel, profile: Profile, slot: int) -> Expression:
-    parts = []
-    for interval, demand in zip(profile.intervals, profile.demands, strict=True):
-        start, end = cast(list[Expression], [interval.start_expr(), interval.end_expr()])
-        if bounds(start)[0] <= slot < bounds(end)[1]:
-            runs = both(model, _is_positive(model, slot + 1 - start), _is_positive(model, end - slot))
-            for present in interval.presence_literals():
-                runs = both(model, runs, present)
-            parts.append(if_true(model, runs, demand))
-    return as_variable(model, total(parts))
+    jobs = zip(profile.intervals, profile.demands, strict=True)
+    return as_variable(model, total([if_true(model, _runs_in(model, each, slot), demand) for each, demand in jobs]))
 
 
-def _is_positive(model: CpModel, amount: Expression) -> Condition:
+def _runs_in(model: CpModel, interval: IntervalVar, slot: int) -> Condition:
+    known = _RUNNING.setdefault(model, {})
+    if (interval.index, slot) not in known:
+        start, size, end = cast(list[Expression], [interval.start_expr(), interval.size_expr(), interval.end_expr()])
+        if isinstance(size, int):
+            runs = _lies_in(model, start, Domain(slot - size + 1, slot))
+        else:
+            until = Domain(min(slot, bounds(start)[0], bounds(end)[0]), slot)
+            runs = both(model, _lies_in(model, start, until), _lies_in(model, end, until.complement()))
+        for present in interval.presence_literals():
+            runs = both(model, runs, as_variable(model, present))
+        if isinstance(runs, int):
+            return runs
+        known[interval.index, slot] = runs.index
+    return model.get_bool_var_from_proto_index(known[interval.index, slot])
+
+
+def _lies_in(model: CpModel, amount: Expression, domain: Domain) -> Condition:
+    if isinstance(amount, int):
+        return domain.contains(amount)
     literal = model.new_bool_var("")
-    model.add(amount > 0).only_enforce_if(literal)
-    model.add(amount <= 0).only_enforce_if(~literal)
+    model.add_linear_expression_in_domain(amount, domain).only_enforce_if(literal)
+    model.add_linear_expression_in_domain(amount, domain.complement()).only_enforce_if(~literal)
     return literal
 
 

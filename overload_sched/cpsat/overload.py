@@ -9,7 +9,7 @@ from typing import cast
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from overload_sched.cpsat import primitives
-from overload_sched.cpsat.expressions import Expression, as_variable, bounds, total
+from overload_sched.cpsat.expressions import Expression, as_variable, bounds, if_true, total
 from overload_sched.cpsat.levels import Levels
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.rounding import Rounding, useful_roundings
@@ -197,10 +197,19 @@ class Overload:
             demands += [most, most, most - demand]
         for slot in varying:
             self._poll()
-            overloaded = slots.above(slot, slots.lows[slot])
-            intervals.append(model.new_optional_fixed_size_interval_var(slot, 1, overloaded, ""))
-            demands.append(self._room(slot) + slots.values[slot])
+            intervals.append(model.new_fixed_size_interval_var(slot, 1, ""))
+            demands.append(self._load_if_overloaded(slot))
         model.add_cumulative(intervals, demands, peak)
+
+    def _load_if_overloaded(self, slot: int) -> Expression:
+        """Or else 0. It has no literal unless numbers are large, as presolve probes each on the whole cumulative."""
+        slots, room = self.slots, self._room(slot)
+        low, high, value = slots.lows[slot], slots.highs[slot], slots.values[slot]
+        if (room + low + 1) * high >= 2**20:
+            return if_true(self._model, slots.above(slot, low), room + value)
+        load = self._model.new_int_var(0, room + high, "")
+        self._model.add_min_equality(load, room + value, (room + low + 1) * (value - low))
+        return load
 
 
 def _outside(model: CpModel, interval: IntervalVar, horizon: int) -> list[IntervalVar]:

@@ -16,7 +16,7 @@ WORK_A_SECOND = 500e6
 
 _SLICE = 6_000_000
 _FIRST_CYCLE = 60  # children
-_GROWTH = 8
+_GROWTH = 20
 _CROWDING = 0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
 _SIZE = 0.3
 _OVERRUN = 2.0  # what finishing 1% late is worth, in per cent of the hires' cost

@@ -92,6 +92,8 @@ class _Portfolio:
         self.head_start = min(0.2 + board.time_limit / 20, 0.4) + 2e-4 * tasks if is_packing else 0.02
         self.lagrangian: Lagrangian | None = None
         self.bound = Worker(_BOUND, self._bound(), self._bound_share, proves=True, opens=self.head_start)
+        opens = self.head_start + min(self.seconds / 4, 2e-4 * tasks)
+        self.stand_in = Worker(_CPSAT, self._stand_in(), self._is_needed, opens=opens)
         self.tree = Worker(_TREE, self._tree(), self._tree_share, proves=True)
 
     def searches(self) -> list[Worker]:
@@ -113,14 +115,9 @@ class _Portfolio:
         board, traits, soon, late = self.board, self.traits, self.head_start, self.head_start + self.seconds / 5
         proof, bound = partial(Worker, proves=True), self.bound
         return [
-            Worker(
-                _CPSAT,
-                self._stand_in(),
-                self._is_needed,
-                opens=soon + min(self.seconds / 4, 2e-4 * len(board.indexed.tasks)),
-            ),
+            self.stand_in,
             bound,
-            *([self.tree] if traits.suits_tree else []),
+            self.tree,
             *([proof(_CPSAT, self._date(), self._date_share, opens=soon + 0.2)] if traits.is_about_dates else []),
             proof(
                 _CPSAT,
@@ -173,7 +170,7 @@ class _Portfolio:
         elif traits.is_packing or (board.best is not None and (board.bound or board.indexed.has_soft_terms)):
             share = 0.0
         elif board.draft is not None and board.draft.overrun <= 1 + board.indexed.horizon // 40:
-            share = 0.5 if stream else 1.5
+            share = _SPARE if stream else 2.0
         else:
             share = 0.0 if stream else 0.15
         return share and share * self._is_ready("lists")
@@ -192,37 +189,42 @@ class _Portfolio:
             yield from ListSearch(self.board, library, stream, plan, priced=priced).run()
 
     def _bound_share(self) -> float:
-        is_useful = self.board.best is not None and self._is_ready("bounds")
-        return is_useful * (2.0 if self.traits.is_small and self.traits.is_best_proved_by_tree else 0.5)
+        """With no schedule it serves the tree, once CP-SAT has had a try."""
+        is_wanted = self.board.best is not None or (self.stand_in.used > 0 and self.traits.suits_tree)
+        return (is_wanted and self._is_ready("bounds")) * (2.0 if self._is_for_tree() else 0.5)
+
+    def _is_for_tree(self) -> bool:
+        traits = self.traits
+        return traits.suits_tree if traits.is_packing else traits.is_small and traits.is_best_proved_by_tree
 
     def _bound(self) -> Steps:
         from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
         from overload_sched.bounds.refuting import Refuter
 
         board = self.board
-        if board.best is None or not (library := self._library("bounds")):
+        if not (self._bound_share() and (library := self._library("bounds"))):
             return
-        if board.indexed.late_cost:
+        if board.indexed.late_cost and board.best:
             yield from Refuter(board, library).finish()
-        if self.traits.has_peaks:
+        if self.traits.has_peaks and board.best:
             yield from Refuter(board, library).peaks()
         if not self.traits.suits_lists and is_affordable(board.indexed, self.seconds):
             lagrangian = self.lagrangian = Lagrangian(board.indexed, library, board.raise_bound)
             stages = lagrangian.price_capacity, lagrangian.price_sets, lagrangian.price_delays
-            for stage in stages[: 2 + self.traits.suits_tree]:
+            for stage in stages[: 2 + self.traits.is_best_proved_by_tree]:
                 for step in stage():
-                    lagrangian.wanted = board.best.cost
+                    lagrangian.wanted = board.best.cost if board.best else 0
                     yield step
 
     def _tree_share(self) -> float:
-        if not (self.lagrangian and self.lagrangian.prices and self._is_ready("tree")):
+        if not (self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("tree")):
             return 0.0
-        return 8.0 if self.traits.is_small and self.traits.is_best_proved_by_tree else 0.4
+        return 8.0 if self._is_for_tree() else 0.4
 
     def _tree(self) -> Steps:
         from overload_sched.tree.search import TreeSearch
 
-        if self.lagrangian and self.lagrangian.prices and (library := self._library("tree")):
+        if self.lagrangian and self._tree_share() and (library := self._library("tree")):
             yield from TreeSearch(self.board, library, self.lagrangian).run()
 
     def _is_left_to_others(self) -> bool:

@@ -44,13 +44,14 @@ class Traits:
     def suits_tree(self) -> bool:
         from overload_sched.tree.scope import is_searchable
 
-        return not (self.is_packing or self.suits_lists) and is_searchable(self._indexed)
+        is_few = not self.is_packing or self._free <= _SMALL
+        return is_few and not self.suits_lists and is_searchable(self._indexed)
 
     @cached_property
     def is_best_proved_by_tree(self) -> bool:
         from overload_sched.tree.scope import leaves_nothing_out
 
-        return self.suits_tree and not self.is_about_dates and leaves_nothing_out(self._indexed)
+        return not (self.is_packing or self.is_about_dates) and self.suits_tree and leaves_nothing_out(self._indexed)
 
     @cached_property
     def suits_cpsat(self) -> bool:

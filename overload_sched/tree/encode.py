@@ -1,22 +1,24 @@
 """Lays the tree search out over the relaxation's tasks and cells, and hands it the relaxation's prices."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from overload_sched.bounds.layout import Relaxation
 from overload_sched.compiled.arrays import LANES, spans, table
+from overload_sched.cpsat.sizing import twins
 from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.primitives import Tally
 from overload_sched.problem.timing import hard_arcs, strong_components
 from overload_sched.tree import layout
+from overload_sched.tree.encode_rules import encode_tallies
 from overload_sched.tree.layout import BLOCKED, NONE, Tree
 from overload_sched.tree.prices import least_from
-from overload_sched.tree.scope import LARGEST_COUNT, is_tallied
 
 _MEMORY = 2**24  # words, of which only those in use are ever touched
 _TABLE = 2**20
 _BRANCHES = 2**17
+_LARGEST_PROFILE = 16  # cells
 
 
 def encode(indexed: Indexed, relaxed: Relaxation) -> Tree:
@@ -28,18 +30,25 @@ def encode(indexed: Indexed, relaxed: Relaxation) -> Tree:
     first_moment, end_moment = spans(given["starts"] + given["duration"])
     tasks["origin"][:count] = first_moment - given["earliest"]
     tasks["code"] = np.random.default_rng(0).integers(2**62, size=count + 1)
-    blocks = strong_components(count, [arc[:2] for arc in hard_arcs(indexed)])
+    distances = hard_arcs(indexed) + [(*pair, 0) for alike in twins(indexed) for pair in pairwise(alike)]
+    blocks = strong_components(count, [arc[:2] for arc in distances])
     ring = [*(number for [number] in blocks), count]
     tasks["next"][ring], tasks["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
-    arcs, flow_count = _arcs(indexed, tasks, given["starts"])
+    arcs, flow_count = _arcs(distances, tasks, given["starts"])
     cells = table(layout.CELL, len(relaxed.cells), excess=-relaxed.cells["ideal"])
-    for field in ("room", "weight", "quadratic"):
+    for field in ("ideal", "room", "weight", "quadratic"):
         cells[field] = relaxed.cells[field]
     slots = table(layout.SLOT, horizon + 1)
-    rules = _tallies(indexed, cells, slots)
+    uses = relaxed.uses
+    work = np.bincount(uses["pool"], uses["amount"] * given["duration"][uses["task"]], len(indexed.pools))
+    rules = encode_tallies(indexed, work, cells, slots)
     most_open = int((slots["end_open"] - slots["first_open"]).max())
-    width = int(max([horizon, *rules["tallies"]["at_most"]])).bit_length() + 1
-    key_size = 6 + (count + most_open) // (63 // width)
+    profile_size = int(given["duration"].max()) * len(indexed.pools)
+    profile_size *= profile_size <= _LARGEST_PROFILE and not indexed.links
+    tasks["reach"] *= not profile_size
+    highest = (cells["ideal"] + cells["room"]).max(initial=0) * bool(profile_size)
+    width = int(max([horizon, highest, *rules["tallies"]["at_most"]])).bit_length() + 1
+    key_size = 6 + (count + most_open + profile_size) // (63 // width)
     moments = table(layout.MOMENT, end_moment[-1])
     for task, first in zip(given, first_moment, strict=True):
         own = np.minimum(BLOCKED, relaxed.nodes["own_cost"][task["first_node"] :][: task["starts"]])
@@ -59,6 +68,7 @@ def encode(indexed: Indexed, relaxed: Relaxation) -> Tree:
         bit_words=count // 32 + 1,
         key_size=key_size,
         most_open=most_open,
+        profile_size=profile_size,
         table_size=_TABLE,
         memory_size=_MEMORY,
         branch_size=_BRANCHES + len(moments),
@@ -67,7 +77,7 @@ def encode(indexed: Indexed, relaxed: Relaxation) -> Tree:
     return Tree(
         now=now,
         tasks=tasks,
-        uses=table(layout.USE, len(relaxed.uses), pool=relaxed.uses["pool"], amount=relaxed.uses["amount"]),
+        uses=table(layout.USE, len(uses), pool=uses["pool"], amount=uses["amount"]),
         arcs=arcs,
         moments=moments,
         tables=np.zeros(LANES * layout.TABLES * len(moments), np.float32),
@@ -75,8 +85,10 @@ def encode(indexed: Indexed, relaxed: Relaxation) -> Tree:
         most=np.zeros(LANES * len(slots), np.float32),
         cells=cells,
         slots=slots,
+        done=np.zeros(len(indexed.pools), np.int64),
+        spare=np.zeros(len(indexed.pools), np.int64),
         **rules,
-        path=table(layout.NODE, count + 1),
+        path=table(layout.NODE, count + 1, clean_from=(horizon + 1) * bool(profile_size)),
         branches=table(layout.BRANCH, _BRANCHES + len(moments)),
         ready=np.zeros(count + 1, np.int64),
         bits=np.zeros(count // 32 + 1, np.int64),
@@ -86,9 +98,9 @@ def encode(indexed: Indexed, relaxed: Relaxation) -> Tree:
     )
 
 
-def _arcs(indexed: Indexed, tasks: Any, starts: Any) -> tuple[Any, int]:
+def _arcs(distances: list[tuple[int, int, int]], tasks: Any, starts: Any) -> tuple[Any, int]:
     """The longest between each pair, first as arcs in and then as arcs out, and how many flows they have."""
-    longest = {(before, after): lag for before, after, lag in sorted(hard_arcs(indexed))}
+    longest = {(before, after): lag for before, after, lag in sorted(distances)}
     before, after, lag = np.array([(*pair, lag) for pair, lag in longest.items()], np.int64).reshape(-1, 3).T
     first_flow, end_flow = spans(starts[after] + 1)
     halves: list[Any] = []
@@ -100,30 +112,3 @@ def _arcs(indexed: Indexed, tasks: Any, starts: Any) -> tuple[Any, int]:
     tasks["waiting"], tasks["reach"] = tasks["end_in"] - tasks["first_in"], tasks["duration"]
     np.maximum.at(tasks["reach"], before, lag)
     return np.concatenate(halves), int(end_flow.max(initial=0))
-
-
-def _tallies(indexed: Indexed, cells: Any, slots: Any) -> dict[str, Any]:
-    """`cells` get their terms, and `slots` the tallies that have slots both before them and from them on."""
-    kept = [
-        (number, each)
-        for number, pool in enumerate(indexed.pools)
-        for each in pool.primitives
-        if isinstance(each, Tally) and each.indices and is_tallied(pool, each)
-    ]
-    rows = [
-        (number, slot, pool, min(weight, LARGEST_COUNT), 0 if each.score.amount else each.score.low)
-        for number, (pool, each) in enumerate(kept)
-        for slot, weight in each.terms()
-    ]
-    tally, slot, pool, weight, low = np.array(rows, np.int64).reshape(-1, 5).T
-    cell = slot * (len(cells) // indexed.horizon) + pool
-    by_cell = np.argsort(cell, kind="stable")
-    cells["first_term"], cells["end_term"] = spans(np.bincount(cell, minlength=len(cells)))
-    tallies = table(layout.TALLY, len(kept), at_most=[each.at_most for _, each in kept])
-    tallies["end_slot"] = [max(each.indices) + 1 for _, each in kept]
-    tallies["first_member"], tallies["end_member"] = spans(np.bincount(tally, minlength=len(kept)))
-    opened = [(at, k) for k, (_, each) in enumerate(kept) for at in range(min(each.indices) + 1, max(each.indices) + 1)]
-    at, number = np.array(sorted(opened), np.int64).reshape(-1, 2).T
-    slots["first_open"], slots["end_open"] = spans(np.bincount(at, minlength=len(slots)))
-    terms = table(layout.TERM, len(rows), tally=tally, slot=slot, weight=weight, low=low)
-    return {"tallies": tallies, "terms": terms[by_cell], "members": np.argsort(by_cell), "opened": number.copy()}

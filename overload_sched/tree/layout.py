@@ -24,10 +24,11 @@ MOMENT = record("own least_own")
 # those of the links into it. PRICES is the sum of its prices from this slot on.
 ALONE, LEAST_ALONE, LEAST_LINKED, PRICES, TABLES = range(5)
 
-CELL = record("excess room weight quadratic first_term end_term")
+# With less than `least_done` of its pool's work before it, the rest is more than the capacity and the rules allow.
+CELL = record("excess room weight quadratic first_term end_term ideal least_done")
 # `added` and `rise` are what one task would add to its cost and its overloaded cells.
 SLOT = record("cost added rise first_open end_open")
-TALLY = record("total at_most end_slot first_member end_member")
+TALLY = record("total at_most pool worth end_slot first_member end_member")
 TERM = record("tally slot weight low value")  # with a `low` of 0 the amount counts
 
 BRANCH = record("task start cost")
@@ -37,7 +38,8 @@ NODE = record("time cost bound least clean_from task next end record size first_
 
 CONTROL = record(
     "task_count pool_count tally_count moment_count horizon longest work work_limit limit depth broken clean_from "
-    "ready_count behind last_time full_by filler code width guards bit_words key_size most_open cursor shift "
+    "ready_count behind last_time full_by filler code width guards bit_words key_size most_open profile_size "
+    "cursor shift "
     "table_size memory_size branch_size used set_count"
 )
 
@@ -53,6 +55,8 @@ class Tree(NamedTuple):
     most: Singles  # what sets of tasks can earn from each slot on
     cells: Annotated[Any, CELL]
     slots: Annotated[Any, SLOT]
+    done: Integers  # for each pool, the work that is placed
+    spare: Integers  # for each pool, how much less could have been done by now
     tallies: Annotated[Any, TALLY]
     terms: Annotated[Any, TERM]
     members: Integers  # the terms of each tally

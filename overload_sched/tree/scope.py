@@ -10,14 +10,16 @@ LARGEST_COUNT = 2**20
 
 
 def is_searchable(indexed: Indexed) -> bool:
-    """Whether an earlier start is never worse for the links, and no cost of overload comes near `BLOCKED`."""
+    """Whether an earlier start is never worse for the links, and no cost comes near `BLOCKED`."""
     if not allows_sets(indexed) or "lag_time" in indexed.features:
         return False
     arcs = hard_arcs(indexed)
     blocks = strong_components(len(indexed.tasks), [arc[:2] for arc in arcs])
     highest = [max(pool.ceiling) for pool in indexed.pools]
     dearest = [max(1, *k.weight) * high ** (1 + k.quadratic) for k, high in zip(indexed.pools, highest, strict=True)]
-    is_modest = sum(dearest) * indexed.horizon < BLOCKED // 2**8 and "picks" not in indexed.features
+    dearest += [indexed.late_cost, *(task.late_cost + task.move_cost + task.change_cost for task in indexed.tasks)]
+    latest = max(indexed.horizon, *(task.planned or 0 for task in indexed.tasks))
+    is_modest = sum(dearest) * latest < BLOCKED // 2**8 and "picks" not in indexed.features
     return is_modest and all(lag >= 0 for *_, lag in arcs) and all(len(block) == 1 for block in blocks)
 
 

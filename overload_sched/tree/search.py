@@ -38,7 +38,10 @@ class TreeSearch:
                 if outcome == TOO_WIDE:
                     return
                 yield float(now["work"] - before) / WORK_A_SECOND
-            board.raise_bound(min(self._ceiling(), int(self.arrays.path["least"][0])))
+            if (least := min(self._ceiling(), int(self.arrays.path["least"][0]))) == BLOCKED:
+                board.prove_infeasible()
+                return
+            board.raise_bound(least)
             work = int(now["work"] - began)
             growth = work / max(last_work, _SLICE // 8)
             stride, last_work = max(1.0, stride * (1.4 if growth < 1.5 else 0.6 if growth > 2.5 else 1)), work

@@ -52,10 +52,10 @@ class Collector(cp_model.CpSolverSolutionCallback):
         self.seen.add(tuple(map(self.value, self.variables)))
 
 
-@pytest.mark.parametrize("booleans", [10**6, 0], ids=["time-indexed", "fillers"])
+@pytest.mark.parametrize("encoding", ["counts", "runs", "filler"])
 @pytest.mark.parametrize("seed", range(30))
-def test_the_solutions_are_exactly_those_of_the_definition(seed, booleans, monkeypatch):
-    monkeypatch.setattr(drop_in, "_MOST_BOOLEANS", booleans)
+def test_the_solutions_are_exactly_those_of_the_definition(seed, encoding, monkeypatch):
+    monkeypatch.setattr(drop_in, "_encoding", lambda _: encoding)
     draw, model, horizon = random.Random(seed), cp_model.CpModel(), 4
     intervals, demands, variables, choices = zip(*(random_job(draw, model, horizon) for _ in range(2)), strict=True)
     ideal, weight = ([draw.randint(0, 2) for _ in range(horizon)] for _ in range(2))

@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 from hypothesis import assume, given, settings
 
-from overload_sched import Activity, Precedence, Problem, Resource, compiled, read, rules, solve
+from overload_sched import Activity, Precedence, Problem, Resource, compiled, generate, read, rules, solve
 from overload_sched.bounds.lagrangian import Lagrangian
 from overload_sched.problem.timing import critical_path, link_windows
 from overload_sched.solving.board import Board
@@ -83,3 +83,8 @@ def test_a_published_optimum_is_proved(shared):
     problem = replace(plain, resources=[replace(each, max=each.ideal * 3 // 2) for each in plain.resources])
     result = solve(problem, 120, workers=1)
     assert (result.status, result.cost) == ("optimal", 34)
+
+
+def test_a_week_that_fills_all_that_the_rules_allow_is_decided():
+    assert searched(generate(seed=2000173)).best.cost == 30
+    assert searched(generate(seed=2000250)).infeasible

@@ -6,7 +6,15 @@ A node that is left has its `least`: no schedule below it costs less.
 from overload_sched.compiled.jit import kernel
 from overload_sched.compiled.lanes import Lanes
 from overload_sched.tree.kernels.memory import describe, find_set, recall, remember
-from overload_sched.tree.kernels.partial import bound_of, lay, look_up, price_from, price_slot, price_waiting
+from overload_sched.tree.kernels.partial import (
+    bound_of,
+    has_lagged,
+    lay,
+    look_up,
+    price_from,
+    price_slot,
+    price_waiting,
+)
 from overload_sched.tree.layout import ALONE, BLOCKED, FOUND, GOING, LEAST_ALONE, NONE, SEARCHED, TOO_WIDE, Tree
 
 
@@ -69,6 +77,8 @@ def branch(t: Tree, waiting: Lanes) -> None:
         if each.start >= now.full_by and each.task != now.filler:
             continue
         if each.start != time:
+            if has_lagged(t, each.start):
+                break
             time, ahead = each.start, price_from(t, each.start, waiting)
         dearer = look_up(t, each.task, time, ALONE) - look_up(t, each.task, time, LEAST_ALONE)
         least = max(node.cost + each.cost, bound_of(t, ahead + dearer))

@@ -2,10 +2,12 @@
 
 That holds too for any other of the same tasks that is nowhere earlier (Demeulemeester and Herroelen, 1992). A state's
 times are packed into words, with a guard bit above each field, so that one subtraction compares several. Under rules
-a state also has counts: its time, and how much of each open tally lies behind it.
+a state also has counts: its time, and how much of each open tally lies behind it. Short tasks without links
+are known by their load alone, which is then among the counts, as it does not matter which of them still run.
 """
 
 from overload_sched.compiled.jit import kernel
+from overload_sched.tree.kernels.partial import counted_before
 from overload_sched.tree.layout import NONE, Tree
 
 # A set of placed tasks is recorded as these, then its bits, then those of its tasks whose times matter.
@@ -74,16 +76,13 @@ def describe(t: Tree) -> None:
         task = t.tasks[t.memory[k]]
         pack(t, max(node.time, task.first + task.reach))
     node.first_count, now.shift = now.cursor + 1 - key, 63
-    if now.most_open:
+    if now.most_open or now.profile_size:
         pack(t, now.horizon - node.time)
+        for k in range(node.time * now.pool_count, node.time * now.pool_count + now.profile_size):
+            pack(t, t.cells[k].excess + t.cells[k].ideal if k < now.horizon * now.pool_count else 0)
         slot = t.slots[node.time]
         for k in range(slot.first_open, slot.first_open + now.most_open):
-            behind = 0
-            if k < slot.end_open and t.tallies[t.opened[k]].total:
-                tally = t.tallies[t.opened[k]]
-                for j in range(tally.first_member, tally.end_member):
-                    behind += t.terms[t.members[j]].value * (t.terms[t.members[j]].slot < node.time)
-            pack(t, behind)
+            pack(t, counted_before(t, t.opened[k], node.time) if k < slot.end_open else 0)
     node.size = now.cursor + 1 - key
     now.work += 40 + 4 * now.most_open
 

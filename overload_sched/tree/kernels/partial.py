@@ -35,6 +35,8 @@ def lay(t: Tree, number: int, sign: int) -> None:
             if now.tally_count and new != old:
                 tell_tallies(t, index, new)
         t.slots[slot].cost += cost
+    for k in range(task.first_use, task.end_use if now.tally_count else 0):
+        t.done[t.uses[k].pool] += sign * t.uses[k].amount * task.duration
     for k in range(task.first_out, task.end_out):
         t.tasks[t.arcs[k].other].waiting -= sign
     t.tasks[task.previous].next = task.next if sign > 0 else number
@@ -42,6 +44,33 @@ def lay(t: Tree, number: int, sign: int) -> None:
     t.bits[number >> 5] ^= 1 << (number & 31)
     task.placed, now.code = sign > 0, now.code ^ task.code
     now.work += 10 + task.duration * (task.end_use - task.first_use)
+
+
+@kernel
+def counted_before(t: Tree, number: int, time: int) -> int:
+    tally, total = t.tallies[number], 0
+    for k in range(tally.first_member, tally.end_member if tally.total else 0):
+        total += t.terms[t.members[k]].value * (t.terms[t.members[k]].slot < time)
+    return total
+
+
+@kernel
+def has_lagged(t: Tree, time: int) -> bool:
+    """Whether more work is left than the rules make room for from `time` on."""
+    now, has = t.now, False
+    if not now.tally_count or time == now.horizon:
+        return False
+    for pool in range(now.pool_count):
+        t.spare[pool] = t.done[pool] - t.cells[time * now.pool_count + pool].least_done
+        for slot in range(time, min(now.horizon, time + now.longest)):
+            t.spare[pool] -= t.cells[slot * now.pool_count + pool].excess + t.cells[slot * now.pool_count + pool].ideal
+    for k in range(t.slots[time].first_open, t.slots[time].end_open):
+        tally = t.tallies[t.opened[k]]
+        t.spare[tally.pool] -= tally.worth * counted_before(t, t.opened[k], time)
+    for pool in range(now.pool_count):
+        has |= t.spare[pool] < 0
+    now.work += now.pool_count * now.longest + 4 * now.most_open
+    return has
 
 
 @kernel
