@@ -1,8 +1,7 @@
 """Eight floats that a kernel works on at once, which Numba has no type for. Only the compiling process imports this."""
 
 import operator
-from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from llvmlite import ir
 from numba import types
@@ -25,9 +24,11 @@ TYPE = _Type()
 class Lanes:
     """Stands for the type in annotations."""
 
-    __add__: "Callable[[Lanes], Lanes]"
-    __sub__: "Callable[[Lanes], Lanes]"
-    __mul__: "Callable[[Lanes], Lanes]"
+    if TYPE_CHECKING:
+
+        def __add__(self, other: "Lanes") -> "Lanes": ...
+        def __sub__(self, other: "Lanes") -> "Lanes": ...
+        def __mul__(self, other: "Lanes") -> "Lanes": ...
 
 
 @register_model(_Type)

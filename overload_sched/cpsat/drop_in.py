@@ -190,7 +190,7 @@ def _runs_in(model: CpModel, interval: IntervalVar, slot: int) -> Condition:
 
 def _lies_in(model: CpModel, amount: Expression, domain: Domain) -> Condition:
     if isinstance(amount, int):
-        return domain.contains(amount)
+        return bool(domain.contains(amount))
     literal = model.new_bool_var("")
     model.add_linear_expression_in_domain(amount, domain).only_enforce_if(literal)
     model.add_linear_expression_in_domain(amount, domain.complement()).only_enforce_if(~literal)

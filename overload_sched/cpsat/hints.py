@@ -48,14 +48,14 @@ def add_hints(
     if result.cost is None:
         return False
     values, clone = part.values(result), model.clone()
-    clone.clear_hints()
+    clone.clear_hints()  # type: ignore[no-untyped-call]
     for index, value in (values | part.overloads(result)).items():
         clone.add(clone.get_int_var_from_proto_index(index) == value)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.stop_after_first_solution = 1, True
     solver.parameters.max_time_in_seconds = max(_LEAST_SECONDS, time_limit)
     is_whole = solver.solve(clone) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    model.clear_hints()
+    model.clear_hints()  # type: ignore[no-untyped-call]
     for index, value in enumerate(solver.response_proto.solution) if is_whole else values.items():
         model.add_hint(model.get_int_var_from_proto_index(index), value)
     return is_whole

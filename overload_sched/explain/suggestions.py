@@ -8,7 +8,7 @@ from typing import NamedTuple
 from overload_sched.explain.conflict import MANY_ACTIVITIES, smallest_conflict
 from overload_sched.explain.oracle import Answer, Oracle
 from overload_sched.explain.parts import HORIZON, Part, relaxed
-from overload_sched.explain.remedies import Remedy, remedies
+from overload_sched.explain.remedies import Remedy, every_max_higher, remedies
 from overload_sched.problem.model import Problem
 
 _MOST_SUGGESTIONS = 8
@@ -31,8 +31,15 @@ def suggest(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> lis
         if suggestions := _single_changes(problem, conflict, oracle):
             return suggestions
         if oracle.unanswered == unanswered or oracle.is_spent():
-            return _combined_changes(problem, conflict, oracle)
+            return _sweeping_change(problem, oracle) or _combined_changes(problem, conflict, oracle)
         oracle.seconds *= _SECONDS_GROWTH
+
+
+def _sweeping_change(problem: Problem, oracle: Oracle) -> list[Suggestion]:
+    has_maxes = sum(each.max is not None for each in problem.resources) > 1
+    remedy = every_max_higher(problem)
+    found = _least(remedy, oracle) if has_maxes and len(problem.activities) > MANY_ACTIVITIES else None
+    return [Suggestion(remedy.words(*found) + ".", remedy.apply(found[0]))] if found else []
 
 
 def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[Suggestion]:

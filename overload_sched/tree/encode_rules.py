@@ -65,7 +65,7 @@ def encode_tallies(indexed: Indexed, work: Any, cells: Any, slots: Any) -> dict[
         own = [(k, tally) for k, (owner, tally) in enumerate(kept) if owner == number]
         cells["least_done"][number :: len(indexed.pools)] = work[number] - _room_from(each, own, tallies)
     opened = [(at, k) for k, (_, each) in enumerate(kept) for at in range(min(each.indices) + 1, max(each.indices) + 1)]
-    at, number = np.array(sorted(opened), np.int64).reshape(-1, 2).T
+    at, which = np.array(sorted(opened), np.int64).reshape(-1, 2).T
     slots["first_open"], slots["end_open"] = spans(np.bincount(at, minlength=len(slots)))
     terms = table(layout.TERM, len(rows), tally=tally, slot=slot, weight=weight, low=low)
-    return {"tallies": tallies, "terms": terms[by_cell], "members": np.argsort(by_cell), "opened": number.copy()}
+    return {"tallies": tallies, "terms": terms[by_cell], "members": np.argsort(by_cell), "opened": which.copy()}

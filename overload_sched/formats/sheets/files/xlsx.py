@@ -158,7 +158,10 @@ class _Sheet:
         if style.shows == "number" or not 0 <= number < 2_900_000:
             return shown(number, style.number_format)
         length = timedelta(seconds=round(number * 86_400))
-        return shown(length if style.shows == "length" or number < 1 else self._epoch + length)
+        if style.shows == "length" or number < 1:
+            return shown(length)
+        shows_midnight = not length.seconds and "h:m" in style.number_format.lower()
+        return shown(self._epoch + length) + " 00:00" if shows_midnight else shown(self._epoch + length)
 
     def doubt_zeros(self) -> None:
         """Some programs save 0 for every formula, and ask Excel to calculate on opening."""

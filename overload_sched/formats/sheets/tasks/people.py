@@ -73,8 +73,6 @@ class People:
         both = "|".join(_connectors(word, languages) for word in ("and", "with")[: 1 + self._of_people])
         self._and = re.compile(rf" (?:[&/+|]|{both}) |(?<=\w)(?:[&/] | [&/]| @)(?=\w)")
         self._or = re.compile(rf" (?:(?i:and/or)|{_connectors('or', languages)}) ")
-        cells = (text for k in columns.header.every("resources") for text in columns.all[k].distinct)
-        self._alone = {spelling_key(part) for text in cells for part in re.split(r"[,;\n]| [&/+] ", text)}
         self._surname_first = self._has_surnames_first()
         units = columns["units"]
         self._in_percent = bool(units and "%" not in "".join(units.sample)) and (
@@ -193,15 +191,9 @@ class People:
 
     def _split(self, words: re.Pattern[str], text: str) -> list[str]:
         counted = _counted(text.strip())
-        if words is self._and and not words.search(text) and self._are_names(text.strip()[:200]):
-            words = re.compile("[&/+]")
+        if words is self._and and _FULL_NAMES.fullmatch(text.strip()[:200]):
+            words = re.compile("[&/]")
         return [text] if spelling_key(counted[0]) in self._whole or len(text) > 1_100 else words.split(text)
-
-    def _are_names(self, text: str) -> bool:
-        """Whether "Ann/Bo" is two people, as "R&D" is not: by their full names, or as one is named elsewhere."""
-        parts = re.split("[&/+]", text)
-        known = self._of_people and any(spelling_key(each) in self._alone | self._whole for each in parts)
-        return bool(_FULL_NAMES.fullmatch(text)) or (known and all(each[1:] for each in parts))
 
     def _name_and_figure(self, text: str) -> tuple[str, str]:
         if spelling_key(text) in self._whole:

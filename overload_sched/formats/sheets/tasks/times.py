@@ -71,7 +71,8 @@ class Times:
         self.dates = Dates(places, options.date_order, header.table.epoch, tests)
         self._week = week_of(options)
         self._has_midnights = bool(self._week.turn) and any(
-            isinstance(each, datetime) for text in places for each in readings(text, header.table.epoch).values()
+            TIME.search(text.lower()) or any(type(k) is datetime for k in readings(text, header.table.epoch).values())
+            for text in places
         )
         if self.dates.inferred and not usual_order:
             notes.say(f"Dates have the {ORDERS[self.dates.order]} first, as the list shows. See --date-order.")
