@@ -1,4 +1,4 @@
-"""What the suites for goals and choices share: each solver on each case, and a table of them side by side."""
+"""What several suites share: each solver on each case, and a table of them side by side."""
 
 from collections.abc import Iterable, Iterator
 
@@ -38,7 +38,7 @@ def never_dearer(runs: pd.DataFrame) -> Iterator[Target]:
 
 def side_by_side(runs: pd.DataFrame) -> pd.DataFrame:
     solvers = by_case(runs)
-    known = solvers[PRODUCT]["reference"]
+    known = solvers.get(PRODUCT, next(iter(solvers.values())))["reference"]
     table = pd.DataFrame({"published": known.map(figure)} if known.notna().any() else {}, index=known.index)
     for name, rows in solvers.items():
         table[name] = rows["cost"].map(figure) + " / " + rows["bound"].map(figure)

@@ -20,6 +20,7 @@ PEERS = {
     "highs": ("mip", {"backend": "highs"}),
     "choco": ("choco", {}),
 }
+DROP_INS = {"drop-in": False, "drop-in with hints": True}  # engines of the product, and whether each is hinted
 GOAL_PEERS = {"cp-sat-intervals": ("intervals", {}), "pyjobshop": ("jobshop", {})}
 
 
@@ -32,7 +33,12 @@ def serve(pipe: Connection, name: str, engine: str, warm_up: list[Problem], work
     """Answers each `(problem, limit, workers)` with a claim and what was measured, until it is killed."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print
     trace: list[tuple[float, int]] = []
-    solve = peer(name) if name != PRODUCT else partial(_product, overload_sched.solve, engine, trace)
+    if name != PRODUCT:
+        solve = peer(name)
+    elif engine in DROP_INS:
+        solve = partial(import_module("benchmarks.drop_in").solve, hinted=DROP_INS[engine])
+    else:
+        solve = partial(_product, overload_sched.solve, engine, trace)
     if warm_up and name == PRODUCT:
         import_module("overload_sched.compiled").wait_until_ready()
     for problem in warm_up:

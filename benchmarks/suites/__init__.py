@@ -5,6 +5,7 @@ SUITES = (
     "projects",
     "heldout",
     "published",
+    "dropin",
     "finish",
     "peaks",
     "teams",
@@ -23,6 +24,8 @@ PRODUCT = "overload-sched"
 RIVALS = {
     "weeks": ("cp-sat", "scip", "highs", "choco"),
     "projects": ("cp-sat", "scip", "highs", "choco"),
+    "published": ("cp-sat",),
+    "dropin": ("cp-sat",),
     "finish": ("cp-sat-intervals", "pyjobshop"),
     "peaks": ("cp-sat-intervals",),
     "teams": ("cp-sat-intervals",),

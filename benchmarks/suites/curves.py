@@ -1,4 +1,4 @@
-"""Cost against the time limit, and against the number of workers."""
+"""Cost and bound against the time limit, and against the number of workers."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,8 +11,8 @@ from benchmarks.runs import Run
 from benchmarks.solvers import Solver
 from benchmarks.suite import Report, Settings, Target, figure
 
-CASES = ("j60_13_4-linear", "j120_27_1-linear", "j120_47_1-quadratic")
-SHARES = (0.025, 0.1, 0.3, 1)  # of the time limit
+CASES = ("j30_13_6-linear", "j60_45_2-quadratic", "j120_47_1-quadratic")
+SHARES = (0.1, 1, 6)  # of the time limit
 
 
 def measure(settings: Settings) -> Iterator[Run]:
@@ -26,19 +26,24 @@ def measure(settings: Settings) -> Iterator[Run]:
 def report(runs: pd.DataFrame) -> Report:
     runs = runs.assign(excess=runs["cost"] / runs["reference"] - 1)
     most = runs[runs["workers"] == runs["workers"].max()]
-    by_limit = most.groupby("limit")["excess"].agg(lambda each: each.mean(skipna=False))
-    by_workers = runs.groupby("workers")["excess"].agg(lambda each: each.mean(skipna=False))
     targets = [
-        _falling("mean cost against the best known, by limit", by_limit, "at {:g} s"),
-        _falling("the same over all limits, by workers", by_workers, "with {}"),
+        _falling(f"{what}, {by}", rows.groupby(key)[column].agg(lambda each: each.mean(skipna=False)), label)
+        for what, column in (("mean cost against the best known", "excess"), ("mean gap", "gap"))
+        for by, rows, key, label in (
+            ("by limit", most, "limit", "at {:g} s"),
+            ("over all limits, by workers", runs, "workers", "with {}"),
+        )
     ]
-    table = runs.pivot(index=["case", "reference", "workers"], columns="limit", values="cost").map(figure)
-    table = table.rename(columns="{:g} s".format).reset_index().rename(columns={"reference": "best known"})
-    return Report(targets, [table], partial(_draw, runs), "Cost against the time limit, for each number of workers")
+    shown = runs.assign(both=runs["cost"].map(figure) + " / " + runs["bound"].map(figure))
+    table = shown.pivot(index=["case", "workers"], columns="limit", values="both").rename(columns="{:g} s".format)
+    table = table.reset_index().rename(columns={"case": "case: cost / bound"})
+    return Report(
+        targets, [table], partial(_draw, runs), "Cost and bound against the time limit, for each number of workers"
+    )
 
 
 def _falling(what: str, means: "pd.Series[float]", label: str) -> Target:
-    steps = [f"{'no schedule' if pd.isna(mean) else f'{mean:+.1%}'} {label.format(at)}" for at, mean in means.items()]
+    steps = [f"{'no schedule' if pd.isna(mean) else f'{mean:.1%}'} {label.format(at)}" for at, mean in means.items()]
     met = pd.notna(means.iloc[-1]) and means.fillna(float("inf")).is_monotonic_decreasing
     return Target(what, "never rises", ", ".join(steps), met)
 
@@ -47,11 +52,10 @@ def _draw(runs: pd.DataFrame, canvas: Figure) -> None:
     by_case = runs.groupby("case", sort=False)
     for axes, (name, rows) in zip(canvas.subplots(1, len(by_case), squeeze=False)[0], by_case, strict=True):
         for workers, line in rows.groupby("workers"):
-            axes.plot(line["limit"], line["cost"], "o-", label=f"workers: {workers}")
-        axes.axhline(rows["reference"].max(), c="grey", ls=":", label="best known")
+            [drawn] = axes.plot(line["limit"], line["cost"], "o-", label=f"cost, workers: {workers}")
+            axes.plot(line["limit"], line["bound"], "o:", c=drawn.get_color(), label=f"bound, workers: {workers}")
         axes.set(title=name, xscale="log", xlabel="time limit, seconds")
         limits = sorted(set(rows["limit"]))
         axes.set_xticks(limits, [f"{limit:g}" for limit in limits])
         axes.minorticks_off()
-    canvas.axes[0].set_ylabel("cost")
     canvas.axes[0].legend(frameon=False)

@@ -27,8 +27,8 @@ def report(runs: pd.DataFrame) -> Report:
     excess, gap = ours["ratio"].mean() - 1, ours["gap"].mean()
     targets = [
         all_of("a schedule", ours["cost"].notna()),
-        Target("mean cost against the best known", "at most +1%", f"{excess:+.2%}", excess <= 0.01),
-        Target("mean gap, 1 - bound / cost", "at most 40%", f"{gap:.1%}", gap <= 0.4),
+        Target("mean cost against the best known", "at most -1%", f"{excess:+.2%}", excess <= -0.01),
+        Target("mean gap, 1 - bound / cost", "at most 20%", f"{gap:.1%}", gap <= 0.2),
     ]
     if peers := [rows for name, rows in by_solver.items() if name != PRODUCT]:
         for what, column, sign, target in (
