@@ -1,5 +1,7 @@
 """The command line. Commands import the library inside their bodies, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -63,6 +65,9 @@ def program() -> None:
 
 def main() -> None:
     outlast_closed_pipes()
+    # Looking for cycles while the libraries load, and again at the exit, takes a quarter of a short command's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         program(prog_name="overload-sched")
     except SystemExit as end:

@@ -17,10 +17,11 @@ if TYPE_CHECKING:
     from overload_sched.compiled import Library
 
 _LOCAL, _LISTS, _TREE = "The local search", "The list search", "The tree search"
-_BOUND, _CPSAT = "The lower bound", "CP-SAT"
+_BOUND, _CPSAT, _NATIVE = "The lower bound", "CP-SAT", "The native engine"
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 _COMPILE_SECONDS = 8.0  # a lone worker waits for the compiler only with this much time
 _CPSAT_FIRST = 2.0  # seconds in which CP-SAT may close a small problem before the compiler competes with it
+_NATIVE_NODES = 500  # with no compiled search, these close most weeks before CP-SAT could be imported
 _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
 _FORCED = 0.6
@@ -30,8 +31,10 @@ _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 def work_on(board: Board, cores: int, engine: str) -> None:
     """Returns when the board is done, or no engine can do more."""
     portfolio = _Portfolio(board, cores)
+    if engine == "auto" and portfolio.traits.suits_native and not _is_compiled(board):
+        Scheduler(board, [Worker(_NATIVE, _native(board, _NATIVE_NODES))], 1).run()
     if engine == "native":
-        workers = [Worker("The native engine", _native(board))]
+        workers = [Worker(_NATIVE, _native(board))]
     elif engine == "cpsat":
         workers = [Worker(_CPSAT, _cpsat_alone(board, cores))]
     elif engine == "local":
@@ -66,10 +69,10 @@ def _fill_cache() -> None:
         compiled.start_compiling()
 
 
-def _native(board: Board) -> Steps:
+def _native(board: Board, node_limit: int | None = None) -> Steps:
     from overload_sched.native import engine
 
-    engine.run(board)
+    engine.run(board, node_limit=node_limit)
     yield 0.0
 
 
@@ -243,7 +246,7 @@ class _Portfolio:
     def _stand_in(self) -> Steps:
         from overload_sched.cpsat import engine
 
-        seconds = 0.5
+        seconds = 0.5 if self._is_ready("local") else _CPSAT_FIRST
         while True:
             if self.board.indexed.links and not self.board.any_schedule:
                 engine.try_zero(self.board, 1, effort=seconds / 4 / _EFFORT_SECONDS)

@@ -12,6 +12,8 @@ _TINY = 12  # CP-SAT closes these at once
 _SMALL = 40  # it often closes these
 _MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
 
+_FEW_CELLS = 100  # slots of all the resources together
+
 
 class Traits:
     def __init__(self, indexed: Indexed, seconds: float) -> None:
@@ -52,6 +54,11 @@ class Traits:
         from overload_sched.tree.scope import leaves_nothing_out
 
         return not (self.is_packing or self.is_about_dates) and self.suits_tree and leaves_nothing_out(self._indexed)
+
+    @cached_property
+    def suits_native(self) -> bool:
+        indexed = self._indexed
+        return self.is_packing and len(indexed.tasks) <= _SMALL and indexed.horizon * len(indexed.pools) <= _FEW_CELLS
 
     @cached_property
     def suits_cpsat(self) -> bool:
