@@ -17,6 +17,7 @@ from benchmarks.runs import Run
 from benchmarks.suite import Report, Settings, Target, duration, within
 from overload_sched import Calendar, formats, write
 from overload_sched.app.server import Server
+from overload_sched.cli import collect_seldom
 from overload_sched.problem.calendar import WEEKDAYS
 
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -33,6 +34,7 @@ _PRICED = """async () => {
 def measure(settings: Settings) -> Iterator[Run]:
     from playwright.sync_api import sync_playwright
 
+    collect_seldom()  # as `open` does
     problem = generated.dated_plan(period=24).problem
     problem = replace(problem, calendar=Calendar("2027-03-01", "hour", WEEKDAYS, ["00:00-24:00"]))
     staffed = replace(problem, resources=[replace(each, ideal=max(each.ideal)) for each in problem.resources])

@@ -63,11 +63,15 @@ def program() -> None:
     """Find the schedule with the least overload when the deadline is fixed and the crew is too small."""
 
 
+def collect_seldom() -> None:
+    """Looking for cycles as libraries load and at the exit takes a fifth of a short command, and stalls the page."""
+    gc.set_threshold(100_000, 5, 5)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
     outlast_closed_pipes()
-    # Looking for cycles while the libraries load, and again at the exit, takes a quarter of a short command's time.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     try:
         program(prog_name="overload-sched")
     except SystemExit as end:

@@ -4,7 +4,6 @@ Its XML is read here, as openpyxl takes five times as long, needs a second pass 
 cells nor grouped rows while it streams.
 """
 
-import io
 import posixpath
 import re
 import zipfile
@@ -12,7 +11,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils import column_index_from_string
@@ -24,6 +23,7 @@ from overload_sched.formats.sheets.table import EPOCH, Table, Unknown
 _ESCAPED = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
 _MERGED = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _REGIONAL_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats that differ by country
+_CHUNK = 1 << 16  # bytes
 _TRUE = ("1", "true")
 
 
@@ -113,15 +113,22 @@ class _Sheet:
         self._shown, self._column = cache(self._value), cache(column_index_from_string)
 
     def rows(self, xml: bytes) -> Iterator[tuple[int, list[str]]]:
-        number, kinds = 0, cache(lambda tag: tag.rpartition("}")[2])
-        for _, element in iterparse(io.BytesIO(xml)):
-            if (kind := kinds(element.tag)) == "row":
-                number = int(float(element.get("r", number + 1)))
-                if level := int(element.get("outlineLevel", 0)):
-                    self.levels[number] = level
-                yield number, self._cells(element, element.tag[:-3])
-                element.clear()
-            elif kind == "mergeCell" and (span := _MERGED.fullmatch(element.get("ref", ""))):
+        number, builder = 0, TreeBuilder()
+        holder, parser = builder.start("holder", {}), XMLParser(target=builder)
+        for first in range(0, len(xml), _CHUNK):  # `iterparse` would stop at every cell, which takes twice as long
+            parser.feed(xml[first : first + _CHUNK])
+            if is_last := first + _CHUNK >= len(xml):
+                parser.close()
+            for data in holder.iterfind("*/{*}sheetData"):
+                whole = slice(None if is_last else -1)
+                for row in data[whole]:
+                    number = int(float(row.get("r", number + 1)))
+                    if level := int(row.get("outlineLevel", 0)):
+                        self.levels[number] = level
+                    yield number, self._cells(row, row.tag[:-3])
+                del data[whole]
+        for merge in holder.iterfind("*/{*}mergeCells/{*}mergeCell"):
+            if span := _MERGED.fullmatch(merge.get("ref", "")):
                 self.merges.append((int(span[2]), int(span[3]), self._column(span[1]) - 1))
 
     def _cells(self, row: Element, space: str) -> list[str]:
