@@ -31,7 +31,8 @@ _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 def work_on(board: Board, cores: int, engine: str) -> None:
     """Returns when the board is done, or no engine can do more."""
     portfolio = _Portfolio(board, cores)
-    if engine == "auto" and portfolio.traits.suits_native and not _is_compiled(board):
+    waits_for_compiler = cores == 1 and board.time_limit >= _COMPILE_SECONDS
+    if engine == "auto" and portfolio.traits.suits_native and not waits_for_compiler and not _is_compiled(board):
         Scheduler(board, [Worker(_NATIVE, _native(board, _NATIVE_NODES))], 1).run()
     if engine == "native":
         workers = [Worker(_NATIVE, _native(board))]
@@ -39,7 +40,7 @@ def work_on(board: Board, cores: int, engine: str) -> None:
         workers = [Worker(_CPSAT, _cpsat_alone(board, cores))]
     elif engine == "local":
         workers = portfolio.searches()
-    elif cores == 1 and board.time_limit < _COMPILE_SECONDS and not _is_compiled(board):
+    elif cores == 1 and not waits_for_compiler and not _is_compiled(board):
         workers = [Worker(_CPSAT, _cpsat_alone(board, 1))]
     else:
         workers = [*portfolio.searches(), *portfolio.proofs()]
@@ -246,7 +247,7 @@ class _Portfolio:
     def _stand_in(self) -> Steps:
         from overload_sched.cpsat import engine
 
-        seconds = 0.5 if self._is_ready("local") else _CPSAT_FIRST
+        seconds = 0.5 if self._is_ready("local") else 2.0
         while True:
             if self.board.indexed.links and not self.board.any_schedule:
                 engine.try_zero(self.board, 1, effort=seconds / 4 / _EFFORT_SECONDS)

@@ -20,9 +20,17 @@ def cold(tmp_path, monkeypatch):
 @pytest.mark.parametrize("workers", [1, 2])
 def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers, monkeypatch):
     monkeypatch.setattr("overload_sched.solving.portfolio._CPSAT_FIRST", 0)
+    monkeypatch.setattr("overload_sched.solving.portfolio._NATIVE_NODES", 0)
     result = solve(WEEK, 60, workers)
     assert result.status == "optimal"
     assert "could not be compiled" in result.warnings[0]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_first_week_needs_neither_the_compiler_nor_cpsat(cold, workers, monkeypatch):
+    monkeypatch.delattr("overload_sched.cpsat.engine.run")
+    result = solve(WEEK, 7 if workers == 1 else 60, workers)
+    assert (result.status, list(result.warnings)) == ("optimal", [])
 
 
 @pytest.fixture(scope="module")
