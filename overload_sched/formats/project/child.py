@@ -26,13 +26,15 @@ _JVM_OPTIONS = (
     "-XX:CompressedClassSpaceSize=128m",
     "-XX:-UsePerfData",
     "-XX:+ErrorFileToStderr",
-    # Java 17's limits on XML. Java 24 lowers them (JDK-8343006) so far that it refuses 100,001 "&amp;" or an outline
-    # 100 levels deep. `sniff` has refused a DOCTYPE and deeper nesting already.
-    "-Djdk.xml.totalEntitySizeLimit=50000000",
-    "-Djdk.xml.maxGeneralEntitySizeLimit=0",
-    "-Djdk.xml.elementAttributeLimit=10000",
-    "-Djdk.xml.maxElementDepth=0",
 )
+# Java 17's limits on XML. Java 24 lowers them (JDK-8343006) so far that it refuses 100,001 "&amp;" or an outline
+# 100 levels deep. `sniff` has refused a DOCTYPE and deeper nesting already.
+_XML_LIMITS = {
+    "totalEntitySizeLimit": 50_000_000,
+    "maxGeneralEntitySizeLimit": 0,
+    "elementAttributeLimit": 10_000,
+    "maxElementDepth": 0,
+}
 _READERS = {
     "mpp": ("mpp.MPPReader", "an MS Project file"),
     "mpx": ("mpx.MPXReader", "an MPX file"),
@@ -77,6 +79,8 @@ def start_java() -> None:
         jpype.startJVM(*_JVM_OPTIONS, convertStrings=True)
     except (OSError, ValueError, RuntimeError, jpype.JVMNotSupportedException):
         raise InputError(f"reading a project file needs Java, and none was found that runs. {java_cure()}") from None
+    for name, limit in _XML_LIMITS.items():
+        jpype.JClass("java.lang.System").setProperty(f"jdk.xml.{name}", str(limit))
 
 
 def _reason(error: Any) -> str:

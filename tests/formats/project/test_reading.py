@@ -124,6 +124,13 @@ def test_entities_never_fetch_or_expand(tmp_path, monkeypatch, entity, encoding)
     assert "expanded" not in str(refusal.value)
 
 
+def test_a_plan_opens_under_the_xml_limits_of_java_24(java, refit, tmp_path, monkeypatch):
+    limits = {"totalEntitySizeLimit": 100_000, "maxGeneralEntitySizeLimit": 100_000, "maxElementDepth": 100}
+    monkeypatch.setenv("_JAVA_OPTIONS", " ".join(f"-Djdk.xml.{name}={limit}" for name, limit in limits.items()))
+    content = refit.read_text("utf-8").replace("</Task>", f"<Notes>{'&amp;' * 100_001}</Notes></Task>", 1)
+    assert len(read(saved(tmp_path, "plan.xml", content)).activities) > 5
+
+
 def test_a_truncated_mpp_gets_one_line_and_no_java_trace(java, shared, tmp_path, capfd):
     with pytest.raises(InputError, match="cannot be read as an MS Project file") as refusal:
         read(saved(tmp_path, "cut.mpp", (shared / "files/msproject/sample.mpp").read_bytes()[:30_000]))
