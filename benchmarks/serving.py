@@ -21,11 +21,12 @@ PEERS = {
     "choco": ("choco", {}),
 }
 DROP_INS = {"drop-in": False, "drop-in with hints": True}  # engines of the product, and whether each is hinted
+RELEASES = {"release-0.1": ("release", dict[str, str]())}
 GOAL_PEERS = {"cp-sat-intervals": ("intervals", {}), "pyjobshop": ("jobshop", {})}
 
 
 def peer(name: str) -> Callable[[Problem, float, int], Claim]:
-    module, options = (PEERS | GOAL_PEERS)[name]
+    module, options = (PEERS | GOAL_PEERS | RELEASES)[name]
     return partial(import_module(f"benchmarks.peers.{module}").solve, **options)
 
 

@@ -9,11 +9,11 @@ from typing import Any, Self
 from benchmarks.cases import Case, project
 from benchmarks.peers.plain import Claim
 from benchmarks.runs import PRODUCT, Run
-from benchmarks.serving import GOAL_PEERS, PEERS, serve
+from benchmarks.serving import GOAL_PEERS, PEERS, RELEASES, serve
 from overload_sched import check, generate
 from overload_sched.problem.goals import with_goal
 
-SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS)
+SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS, *RELEASES)
 GRACE_SECONDS = 5  # past one and a half times the limit
 
 

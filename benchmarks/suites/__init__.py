@@ -24,7 +24,7 @@ PRODUCT = "overload-sched"
 RIVALS = {
     "weeks": ("cp-sat", "scip", "highs", "choco"),
     "projects": ("cp-sat", "scip", "highs", "choco"),
-    "published": ("cp-sat",),
+    "published": ("cp-sat", "release-0.1"),
     "dropin": ("cp-sat",),
     "finish": ("cp-sat-intervals", "pyjobshop"),
     "peaks": ("cp-sat-intervals",),

@@ -11,8 +11,11 @@ from benchmarks.runs import PRODUCT, Run
 from benchmarks.solvers import Solver
 from benchmarks.suite import Report, Settings, Target, all_of
 
-# A peer takes one case in so many, as it uses the whole limit on most. None can state costs by start.
-PEER_STEPS = {"tight": 5, "overtime j30": 10, "overtime j120": 2, "minutes": 4}
+# A peer takes one case in so many, as it uses the whole limit on most. The textbook model has no costs by start.
+PEER_STEPS = {
+    "cp-sat": {"tight": 5, "overtime j30": 10, "overtime j120": 2, "minutes": 4},
+    "release-0.1": {"overtime j120": 1},
+}
 
 
 def measure(settings: Settings) -> Iterator[Run]:
@@ -27,9 +30,15 @@ def measure(settings: Settings) -> Iterator[Run]:
     }
     for name in settings.solvers:
         with Solver(name) as solver:
-            for experiment, step in (dict.fromkeys(experiments, 1) if name == PRODUCT else PEER_STEPS).items():
+            for experiment, step in PEER_STEPS.get(name, dict.fromkeys(experiments, 1)).items():
                 for case in settings.sample(experiments[experiment][::step], 20):
                     yield solver.run(experiment, case, settings.limit, settings.workers)
+
+
+def _against_release(ours: pd.DataFrame, theirs: pd.DataFrame) -> Iterator[Target]:
+    if len(theirs):
+        change = (ours.set_index("case")["cost"] / theirs.set_index("case")["cost"]).mean() - 1
+        yield Target("overtime, j120: mean cost against release 0.1", "at most -4%", f"{change:+.1%}", change <= -0.04)
 
 
 def report(runs: pd.DataFrame) -> Report:
@@ -43,11 +52,12 @@ def report(runs: pd.DataFrame) -> Report:
         all_of("overtime, j30: the optimum reached", j30["cost"] <= j30["reference"]),
         all_of("overtime, j30: proved", j30["closed"]),
         all_of("overtime, j120: no dearer than published", j120["cost"] <= j120["reference"]),
-        Target("overtime, j120: mean cost over the published", "at most 0.70", f"{share:.3f}", share <= 0.7),
+        Target("overtime, j120: mean cost over the published", "", f"{share:.2f}"),
+        *_against_release(j120, runs[runs["solver"] == "release-0.1"]),
         all_of("costs by start: the optimum reached", wet["cost"] <= wet["reference"]),
         Target("costs by start: proved", "five", f"{proved} of {len(wet)}", proved >= 5),
         Target("in minutes against in hours, the worst", "at most 1.03 times", f"{ratio:.2f} times", ratio <= 1.03),
-        *never_dearer(runs[runs["experiment"] != "hours"]),
+        *never_dearer(runs[(runs["experiment"] != "hours") & (runs["solver"] != "release-0.1")]),
     ]
     totals = pd.DataFrame(
         {

@@ -1,0 +1,35 @@
+"""Release 0.1 of this project, taken from the clone's history and run by its command line."""
+
+import atexit
+import io
+import json
+import subprocess
+import sys
+import tarfile
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from benchmarks.peers.plain import Claim
+from overload_sched import Problem, write
+
+COMMIT = "4adec50"
+
+
+@cache
+def _checkout() -> Path:
+    folder = tempfile.TemporaryDirectory()
+    atexit.register(folder.cleanup)
+    archive = subprocess.check_output(["git", "archive", COMMIT, "overload_sched"], cwd=Path(__file__).parents[2])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as members:
+        members.extractall(folder.name, filter="data")
+    subprocess.check_call([sys.executable, "-m", "overload_sched.compiled.build"], cwd=folder.name)
+    return Path(folder.name)
+
+
+def solve(problem: Problem, time_limit: float, workers: int) -> Claim:
+    write(problem, path := _checkout() / "instance.json")
+    options = ["--json", "--time-limit", str(time_limit), "--workers", str(workers)]
+    command = [sys.executable, "-m", "overload_sched", "solve", path.name, *options]
+    result = json.loads(subprocess.run(command, cwd=path.parent, stdout=subprocess.PIPE, check=False).stdout)
+    return Claim(result["starts"] or None, result["lower_bound"] or 0, result["status"] == "infeasible")
