@@ -92,7 +92,7 @@ class Load(NamedTuple):
     choice: Assignment | None = None  # where others could do it in that resource's place
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Job:
     task: Task
     name: str

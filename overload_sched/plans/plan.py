@@ -70,7 +70,7 @@ class Mode(NamedTuple):
     assignments: tuple[Assignment, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Task:
     """`start` and `finish` are the actual ones where there are any."""
 
@@ -108,7 +108,7 @@ class Task:
     terms: Terms = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Link:
     before: int
     after: int

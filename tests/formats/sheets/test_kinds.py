@@ -39,6 +39,32 @@ def inexact(problem):
 
 KINDS = {
     "three columns": ("Task,Owner,Dates // a,Ann,D1 - D3 // b,Ann,2 Mar 2027 to 8 Mar 2027", "a@0+3:Ann b@1+5:Ann"),
+    "ranges that share a month": (
+        'Task,Owner,When // a,Ann,1-3 March 2027 // b,Ann,"Mar 2 - 4, 2027" // c,Bo,08.03.-09.03.2027',
+        "a@0+3:Ann b@1+3:Ann c@5+2:Bo",
+    ),
+    "ranges under Due": ("Task,Owner,Due // a,Ann,D1 - D3 // b,Ann,D2 - D2", "a@0+3:Ann b@1+1:Ann"),
+    "a weekday last": ("Task,Owner,Start,End // a,Ann,D1 (Mon),D2 (Tue)", "a@0+2:Ann"),
+    "whole hours": ("Task,Owner,Start,End // a,Ann,D1 9am,D1 11am", "a@1+2:Ann"),
+    "loose lengths": (
+        "Task,Owner,Start,Duration // a,Ann,D1,~2d // b,Ann,D1,1½ days // c,Ann,D1,half a day // d,Ann,D1,P1DT4H",
+        "a@0+16:Ann b@0+12:Ann c@0+4:Ann d@0+12:Ann",
+    ),
+    "hours a day": ("Task,Owner,Dates,Hours per day // a,Ann,D1 - D2,4 // b,Ann,D2,8", "a@0+2:Ann*0.5 b@1+1:Ann"),
+    "subtasks": (
+        "Task,Subtask,Owner,Dates // Roof,a,Ann,D1 - D2 // Roof,b,Ann,D2 // Wall,c,Bo,D3",
+        "a@0+2:Ann b@1+1:Ann c@2+1:Bo",
+    ),
+    "a count before a trade": ("Task,Who,Dates // a,2 fitters,D1 // b,fitter,D2", "a@0+1:fitters*2 b@1+1:fitters"),
+    "mentions and remarks": (
+        "Task,Owner,Dates // a,@Ann @Bo,D1 // b,Ann (lead) with Bo?,D2 // c,either Ann or Bo,D3",
+        "a@0+1:Ann,Bo b@1+1:Ann,Bo c@2+1:Ann|Bo",
+    ),
+    "links in words": ("No,Task,Owner,Dates,After // 1,a,Ann,D1,Start // 2,b,Ann,D2,Task 1", "a@0+1:Ann b@1+1:Ann a>b"),
+    "states in more words": (
+        "Task,Owner,Dates,Status // a,Ann,D1,3 - Completed // b,Ann,D2,Done (late) // c,Ann,D3,Not completed",
+        "a@0+1: b@1+1: c@2+1:Ann",
+    ),
     "a day each": ("Date,What,Who // D1,a,Ann // D3,b,Ann", "a@0+1:Ann b@2+1:Ann"),
     "a rota": ("Date,Start,End,Activity,Who // D1,09:00,10:30,a,Ann // D2,13:00,14:00,b,Bo", "a@2+3:Ann b@24+2:Bo"),
     "office hours": ("Task,Owner,Start,End // a,Ann,D1 09:00,D2 17:30", "a@0+2:Ann"),
@@ -276,3 +302,9 @@ def test_timedeltas_of_a_column_are_all_in_one_unit():
     assert durations(pd.Series([np.timedelta64(2, "D"), np.timedelta64(1, "W")], dtype=object)) == [2, 7]
     with pytest.raises(InputError, match="no fixed time"):
         durations(pd.Series([np.timedelta64(1, "M")], dtype=object))
+
+
+def test_a_person_named_once_for_a_group_has_all_its_tasks_and_that_is_said(plain):
+    problem = plain("Owner,Task,Dates // Ann,a,D1 // ,b,D2 // Bo,c,D1 // ,d,D2")
+    assert spelled(problem) == "a@0+1:Ann b@1+1:Ann c@0+1:Bo d@1+1:Bo"
+    assert "the name above counts" in inexact(problem)

@@ -34,7 +34,8 @@ class Column:
     @cached_property
     def texts(self) -> list[str]:
         """Of the cells that are filled."""
-        cells = (row.texts[self.index] for row in self._rows if self.index < len(row.texts))
+        index = self.index
+        cells = [row.texts[index] for row in self._rows if index < len(row.texts)]
         return [text for text in cells if text and is_set(text)]
 
     @cached_property
@@ -55,7 +56,7 @@ class Column:
     def is_numeric(self) -> bool:
         if not self.sample:
             return any(map(_is_broken, self.texts))
-        return self.mostly(lambda text: is_number(text.split(" ")[0].removesuffix("%")) and not _is_spelled_date(text))
+        return self.mostly(_is_figure)
 
     @cached_property
     def is_dated(self) -> bool:
@@ -124,6 +125,13 @@ class Column:
             return False
         timed = (reads_as(length, text) and not is_number(text) for text in self.sample)
         return not (any(map(_MONEY.search, self.sample)) or (self.sample and (all(timed) or self.is_dated)))
+
+
+def _is_figure(text: str) -> bool:
+    """As "2", "50%" and "2 people" are, and "2 March 2027" and "2 fitters" are not."""
+    first, _, rest = text.partition(" ")
+    counts_trade = names_trade(rest) and folded(rest) not in WORDS["heads"]
+    return is_number(first.removesuffix("%")) and not _is_spelled_date(text) and not counts_trade
 
 
 def is_zero(text: str) -> bool:

@@ -140,7 +140,8 @@ class _Sheet:
             column = self._column(address.rstrip("0123456789")) - 1 if (address := get("r")) else column + 1
             if not len(cell) or column >= MOST_COLUMNS:
                 continue
-            kind, value, formula = get("t"), cell.findtext(value_tag), cell.find(formula_tag)
+            kind, value = get("t"), cell.findtext(value_tag)
+            formula = cell.find(formula_tag) if value is None or len(cell) > 1 else None
             if kind == "inlineStr" and (inline := cell.find(inline_tag)) is not None:
                 value = _text(inline)
             text = self._shown(value, kind, get("s")) if value else ""

@@ -17,6 +17,8 @@ _SUGGESTIONS = 25  # each searches all the names
 @lru_cache(maxsize=1 << 16)
 def _key(text: str) -> str:
     key = " ".join(unicodedata.normalize("NFKC", tidy(text)).casefold().split())
+    if "." not in key and "+" not in key:
+        return key
     whole = re.fullmatch(r"[0-9]{1,30}\.0|[0-9](\.[0-9]{1,20})?e\+[0-9]{1,2}", key) and Fraction(key).denominator == 1
     return str(Fraction(key)) if whole else key
 

@@ -35,7 +35,7 @@ _COMMAS_IN_A_NAME = 5
 _FAR = -limits.MAGNITUDE * 24 * 60
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Link:
     before: Item
     after: Item

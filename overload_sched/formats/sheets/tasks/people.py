@@ -73,6 +73,7 @@ class People:
         both = "|".join(_connectors(word, languages) for word in ("and", "with")[: 1 + self._of_people])
         self._and = re.compile(rf" (?:[&/+|]|{both}) |(?<=\w)(?:[&/] | [&/]| @)(?=\w)")
         self._or = re.compile(rf" (?:(?i:and/or)|{_connectors('or', languages)}) ")
+        self._trades: dict[str, str] = {}  # those that have stood after a count, by their singular
         self._surname_first = self._has_surnames_first()
         units = columns["units"]
         self._in_percent = bool(units and "%" not in "".join(units.sample)) and (
@@ -200,12 +201,14 @@ class People:
             return text, ""
         if (numbered := _NUMBERED.fullmatch(text)) and names_trade(name := numbered[2]):
             forms = (each for each in (name, name + "s", name.removesuffix("s")) if spelling_key(each) in self._whole)
-            return next(forms, self.find(name + "s") or self.find(name.removesuffix("s")) or name), numbered[1]
+            name = next(forms, self.find(name + "s") or self.find(name.removesuffix("s")) or name)
+            return self._trades.setdefault(spelling_key(name.removesuffix("s")), name), numbered[1]
         if self._of_people:
             remarked = re.fullmatch(r"(.+?) ?\(([^()]+)\)", text)
             text = remarked[1] if remarked and folded(remarked[2]) in WORDS["parts"] else text
             text = re.sub(r"^@(?=\w)|(?<=\w) ?\?$", "", text)
-        return _counted(text)
+        name, figure = _counted(text)
+        return self._trades.get(spelling_key(name), name), figure
 
     def _share(self, options: list[str]) -> Share:
         names, units = [], None

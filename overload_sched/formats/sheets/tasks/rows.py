@@ -23,7 +23,7 @@ _TIMES = ("duration", "work", "dates", *DATED)
 _OF_ONE_TASK = ("parent", "wbs", "duration", "start", "finish", "dates")  # its rows for several people share these
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Item:
     """A task, a summary or a heading. Later steps of the reading fill in what its cells mean."""
 
@@ -43,6 +43,7 @@ class Item:
     state: str = "open"  # or "started" or "finished"
     done: Fraction | None = None  # the share of it
     remaining: Minutes | None = None
+    row: Row = field(init=False)  # the first
 
     def __post_init__(self) -> None:
         self.row = self.rows[0]
