@@ -85,6 +85,7 @@ def main() -> None:
     for name in [name for name in os.environ if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"]:
         del os.environ[name]
     os.environ["NUMBA_OPT"] = "0"  # the whole library is optimised once, at the end
+    llvm.set_option("", "--inline-threshold=1500")  # six times the usual, which makes the annealing a sixth faster
     fill(Path(sys.argv[1]) if len(sys.argv) > 1 else cache.folder())
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,6 @@ WORK_A_SECOND = 300e6
 # Amounts of work for each task.
 _FIRST_CYCLE = 25_000
 _BREEDING = 1_500_000  # in a shorter cycle, one long cooling beats a population
-_PARENT = 75_000  # a population of p gets p * p times this
-_CHILD = 9_000
 
 _GROWTH = 6
 _SHORTEST_MENDING = 6e6
@@ -32,8 +30,17 @@ _FEW_TASKS = 100  # up to here, mending afresh beats mending on
 _HOT, _WARM, _DRAFT, _COLD = 3.0, 1.0, 0.3, 0.08
 
 _INERTIA = 0.1  # what leaving the plan costs, in temperatures. Much more would cost real overload
-_PARENTS_SHARE = 0.65
 _CROWDING = 0.13  # the share of tasks in which two schedules must differ to both be kept; it falls to 0
+
+
+class _Breeding(NamedTuple):
+    parent: int  # work for each task. A population of p gets p * p times this
+    child: int  # work for each task
+    parents_share: float
+
+
+# With more than a few tasks, a large population would not come together in time.
+_WIDE, _DEEP = _Breeding(75_000, 9_000, 0.65), _Breeding(700_000, 18_000, 0.35)
 
 
 class LocalSearch:
@@ -43,6 +50,7 @@ class LocalSearch:
         self.walker = Walker(library, indexed, int(self.rng.integers(2**62)))
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)
         self.count = max(1, int(self.now["movable_count"]))
+        self.breeding = _DEEP if len(indexed.tasks) > _FEW_TASKS else _WIDE
         self.now["inertia"] = _INERTIA
         self.best: Point | None = None
         self._draft: Draft | None = None  # the last that it has tried
@@ -158,10 +166,10 @@ class LocalSearch:
 
     def _breed(self, work: float) -> Iterator[None]:
         began, population = int(self.now["work"]), Population(self.walker.arrays, self.rng)
-        size = min(40, 2 + round(math.sqrt(work / (self.count * _PARENT))))
+        size = min(40, 2 + round(math.sqrt(work / (self.count * self.breeding.parent))))
         for _ in range(size):
             self._scatter()
-            yield from self._cool(work * _PARENTS_SHARE / size, _HOT)
+            yield from self._cool(work * self.breeding.parents_share / size, _HOT)
             population.points.append(self.walker.best())
         joined = False
         while (progress := (self.now["work"] - began) / work) < 1:
@@ -173,14 +181,14 @@ class LocalSearch:
 
     def _child(self, population: Population) -> Iterator[None]:
         """Crosses two schedules, or reheats one, whole or around one moment."""
-        walker, rng = self.walker, self.rng
+        walker, rng, each = self.walker, self.rng, self.breeding.child
         heat, kind = _WARM * 0.05 ** rng.random(), rng.random()
         if self._load_draft():
-            yield from self._cool(self.count * _CHILD * 4, _DRAFT)
+            yield from self._cool(self.count * each * 4, _DRAFT)
             return
         if kind < 0.45:
             walker.load(population.cross())
-            yield from self._cool(self.count * _CHILD / 2, heat / 2)
+            yield from self._cool(self.count * each / 2, heat / 2)
             return
         walker.load(population.draw())
         moment = int(rng.integers(self.now["horizon"]))
@@ -188,10 +196,10 @@ class LocalSearch:
             yield from self._sweep(moment)
         walker.forget_best()
         if kind < 0.65:
-            yield from self._cool(self.count * _CHILD, heat)
+            yield from self._cool(self.count * each, heat)
         else:
             with walker.only(self._around(moment)):
-                yield from self._cool(self.now["movable_count"] * _CHILD, 1.5 * heat)
+                yield from self._cool(self.now["movable_count"] * each, 1.5 * heat)
 
     def _around(self, moment: int) -> Any:
         movable, tasks = self.walker.arrays.movable, self.walker.tasks

@@ -25,6 +25,7 @@ _NATIVE_NODES = 500  # with no compiled search, these close most weeks before CP
 _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
 _FORCED = 0.6
+_WHOLE_CORE = 20.0
 _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 
 
@@ -155,16 +156,22 @@ class _Portfolio:
         return share if self.cores == 1 else None
 
     def _local_share(self, stream: int) -> float:
-        share = _SPARE if self.traits.suits_lists and not self.traits.has_peaks else 1.0
-        return self._is_ready("local") * share * (_SPARE if stream else 1)
+        """A large project needs the longest annealing that it can get, and more than any other search."""
+        traits = self.traits
+        if traits.suits_lists:
+            share = (1.0 if traits.has_peaks else _SPARE) * (_SPARE if stream else 1)
+        elif traits.is_large:
+            share = 0.5 if stream else _WHOLE_CORE if self.cores > 1 else 3.0
+        else:
+            share = _SPARE if stream else 1.0
+        return self._is_ready("local") * share
 
     def _local(self, stream: int) -> Steps:
         from overload_sched.local.search import LocalSearch
 
+        shares_time = self.traits.suits_priced_lists and not self.traits.is_large
         if library := self._library("local"):
-            yield from LocalSearch(
-                self.board, library, stream, self._plan(0.4 if self.traits.suits_priced_lists else 0.65)
-            ).run()
+            yield from LocalSearch(self.board, library, stream, self._plan(0.4 if shares_time else 0.65)).run()
 
     def _list_share(self, stream: int) -> float:
         """Lists lead where only the finish or the peaks count, and where no overload at all looks within reach."""
@@ -183,13 +190,19 @@ class _Portfolio:
         """Where the sheer volume of work forces most of the cost, packing it tightly gains little."""
         board = self.board
         is_forced = board.best is not None and board.bound > _FORCED * board.best.cost
-        return 0.0 if is_forced else self._is_ready("lists") * (_SPARE if stream else 1.0)
+        return (
+            0.0
+            if is_forced
+            else self._is_ready("lists") * (_SPARE if stream else 0.25 if self.traits.is_large else 1.0)
+        )
 
     def _lists(self, stream: int, *, priced: bool = False) -> Steps:
         from overload_sched.lists.search import ListSearch
 
         if library := self._library("lists"):
-            plan = self._plan(0.6 if self.traits.suits_lists else 0.4 if priced else 0.3)
+            plan = self._plan(
+                0.6 if self.traits.suits_lists else 0.15 if self.traits.is_large else 0.4 if priced else 0.3
+            )
             yield from ListSearch(self.board, library, stream, plan, priced=priced).run()
 
     def _bound_share(self) -> float:
@@ -223,7 +236,7 @@ class _Portfolio:
     def _tree_share(self) -> float:
         if not (self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("tree")):
             return 0.0
-        return 8.0 if self._is_for_tree() else 0.4
+        return 8.0 if self._is_for_tree() else 0.1 if self.traits.is_large else 0.4
 
     def _tree(self) -> Steps:
         from overload_sched.tree.search import TreeSearch
@@ -281,8 +294,10 @@ class _Portfolio:
                 seconds *= 2.5
 
     def _zero_share(self) -> float:
-        is_settled = self.board.bound or (self.traits.is_small and self._is_left_to_others())
-        return 0.5 * (self.traits.suits_cpsat and not is_settled)
+        board, traits = self.board, self.traits
+        is_settled = board.bound or (traits.is_small and self._is_left_to_others())
+        is_far = traits.is_large and board.best is not None and not traits.is_slight(board.best.cost)
+        return 0.5 * (traits.suits_cpsat and not is_settled and not is_far)
 
     def _zero(self) -> Steps:
         from overload_sched.cpsat import engine
