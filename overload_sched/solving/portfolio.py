@@ -26,6 +26,7 @@ _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
 _FORCED = 0.6
 _WHOLE_CORE = 20.0
+_NEAR, _FAIRLY_NEAR = 0.025, 0.07
 _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 
 
@@ -155,12 +156,20 @@ class _Portfolio:
         """The share of the time limit that a lone search plans for."""
         return share if self.cores == 1 else None
 
+    def _is_zero_within(self, share: float) -> bool:
+        """Whether a list with no overload ends no more than this share of the horizon late."""
+        draft = self.board.draft
+        return draft is not None and draft.overrun <= 1 + share * self.board.indexed.horizon
+
+    def _needs_long_annealing(self) -> bool:
+        """On a large project it beats the lists, unless they can do with next to no overload."""
+        return self.traits.is_large and not self._is_zero_within(_FAIRLY_NEAR)
+
     def _local_share(self, stream: int) -> float:
-        """A large project needs the longest annealing that it can get, and more than any other search."""
         traits = self.traits
         if traits.suits_lists:
             share = (1.0 if traits.has_peaks else _SPARE) * (_SPARE if stream else 1)
-        elif traits.is_large:
+        elif self._needs_long_annealing():
             share = 0.5 if stream else _WHOLE_CORE if self.cores > 1 else 3.0
         else:
             share = _SPARE if stream else 1.0
@@ -180,10 +189,10 @@ class _Portfolio:
             share = _SPARE if stream and traits.has_peaks else 1.0
         elif traits.is_packing or (board.best is not None and (board.bound or board.indexed.has_soft_terms)):
             share = 0.0
-        elif board.draft is not None and board.draft.overrun <= 1 + board.indexed.horizon // 40:
+        elif self._is_zero_within(_NEAR):
             share = _SPARE if stream else 2.0
         else:
-            share = 0.0 if stream else 0.15
+            share = 0.0 if stream else 0.6 if self._is_zero_within(_FAIRLY_NEAR) else 0.15
         return share and share * self._is_ready("lists")
 
     def _priced_share(self, stream: int) -> float:
@@ -193,7 +202,7 @@ class _Portfolio:
         return (
             0.0
             if is_forced
-            else self._is_ready("lists") * (_SPARE if stream else 0.25 if self.traits.is_large else 1.0)
+            else self._is_ready("lists") * (_SPARE if stream else 0.25 if self._needs_long_annealing() else 1.0)
         )
 
     def _lists(self, stream: int, *, priced: bool = False) -> Steps:
@@ -236,7 +245,7 @@ class _Portfolio:
     def _tree_share(self) -> float:
         if not (self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("tree")):
             return 0.0
-        return 8.0 if self._is_for_tree() else 0.1 if self.traits.is_large else 0.4
+        return 8.0 if self._is_for_tree() else 0.1 if self._needs_long_annealing() else 0.4
 
     def _tree(self) -> Steps:
         from overload_sched.tree.search import TreeSearch
@@ -294,16 +303,15 @@ class _Portfolio:
                 seconds *= 2.5
 
     def _zero_share(self) -> float:
-        board, traits = self.board, self.traits
-        is_settled = board.bound or (traits.is_small and self._is_left_to_others())
-        is_far = traits.is_large and board.best is not None and not traits.is_slight(board.best.cost)
-        return 0.5 * (traits.suits_cpsat and not is_settled and not is_far)
+        is_settled = self.board.bound or (self.traits.is_small and self._is_left_to_others())
+        return 0.5 * (self.traits.suits_cpsat and not is_settled)
 
     def _zero(self) -> Steps:
         from overload_sched.cpsat import engine
 
-        engine.try_zero(self.board, 1, effort=self.seconds / 10 / _EFFORT_SECONDS)
-        yield self.seconds / 10
+        seconds = self.seconds / (40 if self.traits.is_large else 10)  # there its effort takes four times as long
+        engine.try_zero(self.board, 1, effort=seconds / _EFFORT_SECONDS)
+        yield seconds
 
     def _is_within_reach(self) -> bool:
         board = self.board

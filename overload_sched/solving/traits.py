@@ -72,12 +72,9 @@ class Traits:
     def is_large(self) -> bool:
         return self._free > _MEDIUM and not self.is_packing
 
-    def is_slight(self, cost: int) -> bool:
-        return cost <= 5 * self._slot_cost
-
     def is_provable(self, gap: int) -> bool:
         """Whether CP-SAT has a fair chance to close this gap between the cost and the bound."""
-        is_near = self._free <= _MEDIUM and not self.suits_lists and self.is_slight(gap)
+        is_near = self._free <= _MEDIUM and not self.suits_lists and gap <= 5 * self._slot_cost
         return (self._free <= _SMALL or self.is_packing or is_near) and self.suits_cpsat
 
     @cached_property
