@@ -39,7 +39,7 @@ class _Breeding(NamedTuple):
     parents_share: float
 
 
-# With more than a few tasks, a large population would not come together in time.
+# With more than a few tasks, a large population would not come together in time, unless the lists feed it.
 _WIDE, _DEEP = _Breeding(75_000, 9_000, 0.65), _Breeding(700_000, 18_000, 0.35)
 
 
@@ -50,7 +50,6 @@ class LocalSearch:
         self.walker = Walker(library, indexed, int(self.rng.integers(2**62)))
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)
         self.count = max(1, int(self.now["movable_count"]))
-        self.breeding = _DEEP if len(indexed.tasks) > _FEW_TASKS else _WIDE
         self.now["inertia"] = _INERTIA
         self.best: Point | None = None
         self._draft: Draft | None = None  # the last that it has tried
@@ -166,22 +165,24 @@ class LocalSearch:
 
     def _breed(self, work: float) -> Iterator[None]:
         began, population = int(self.now["work"]), Population(self.walker.arrays, self.rng)
-        size = min(40, 2 + round(math.sqrt(work / (self.count * self.breeding.parent))))
+        is_deep = len(self.walker.tasks) > _FEW_TASKS and not self.board.may_cost_nothing()
+        breeding = _DEEP if is_deep else _WIDE
+        size = min(40, 2 + round(math.sqrt(work / (self.count * breeding.parent))))
         for _ in range(size):
             self._scatter()
-            yield from self._cool(work * self.breeding.parents_share / size, _HOT)
+            yield from self._cool(work * breeding.parents_share / size, _HOT)
             population.points.append(self.walker.best())
         joined = False
         while (progress := (self.now["work"] - began) / work) < 1:
             if progress > 0.85 and not joined:  # late, so that the best known schedule does not crowd out the others
                 population.admit(self._best_known(), 0)
                 joined = True
-            yield from self._child(population)
+            yield from self._child(population, breeding.child)
             population.admit(self.walker.best(), _CROWDING * (1 - progress))
 
-    def _child(self, population: Population) -> Iterator[None]:
+    def _child(self, population: Population, each: int) -> Iterator[None]:
         """Crosses two schedules, or reheats one, whole or around one moment."""
-        walker, rng, each = self.walker, self.rng, self.breeding.child
+        walker, rng = self.walker, self.rng
         heat, kind = _WARM * 0.05 ** rng.random(), rng.random()
         if self._load_draft():
             yield from self._cool(self.count * each * 4, _DRAFT)

@@ -109,6 +109,10 @@ class Board:
         """A board for another form of the problem, on this solve's clock."""
         return Board(problem, time_limit, self.seed, began=self.began, stop=self._stop, on_improvement=on_improvement)
 
+    def may_cost_nothing(self, late: float = 0.08) -> bool:
+        """Whether a list with no overload ends no more than this share of the horizon late."""
+        return not self.bound and self.draft is not None and self.draft.overrun <= 1 + late * self.indexed.horizon
+
     @property
     def proved(self) -> bool:
         return self.infeasible or (self.best is not None and self.best.cost == self.bound)

@@ -26,7 +26,7 @@ _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
 _FORCED = 0.6
 _WHOLE_CORE = 20.0
-_NEAR, _FAIRLY_NEAR = 0.025, 0.07
+_NEAR = 0.025  # of the horizon
 _SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 
 
@@ -156,14 +156,9 @@ class _Portfolio:
         """The share of the time limit that a lone search plans for."""
         return share if self.cores == 1 else None
 
-    def _is_zero_within(self, share: float) -> bool:
-        """Whether a list with no overload ends no more than this share of the horizon late."""
-        draft = self.board.draft
-        return draft is not None and draft.overrun <= 1 + share * self.board.indexed.horizon
-
     def _needs_long_annealing(self) -> bool:
         """On a large project it beats the lists, unless they can do with next to no overload."""
-        return self.traits.is_large and not self._is_zero_within(_FAIRLY_NEAR)
+        return self.traits.is_large and not self.board.may_cost_nothing()
 
     def _local_share(self, stream: int) -> float:
         traits = self.traits
@@ -189,10 +184,10 @@ class _Portfolio:
             share = _SPARE if stream and traits.has_peaks else 1.0
         elif traits.is_packing or (board.best is not None and (board.bound or board.indexed.has_soft_terms)):
             share = 0.0
-        elif self._is_zero_within(_NEAR):
+        elif board.may_cost_nothing(_NEAR):
             share = _SPARE if stream else 2.0
         else:
-            share = 0.0 if stream else 0.6 if self._is_zero_within(_FAIRLY_NEAR) else 0.15
+            share = 0.0 if stream else 0.6 if board.may_cost_nothing() else 0.15
         return share and share * self._is_ready("lists")
 
     def _priced_share(self, stream: int) -> float:
