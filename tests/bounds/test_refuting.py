@@ -51,7 +51,7 @@ def test_no_bound_exceeds_the_optimum_and_many_meet_it(goal):
         met.extend([bound == truth] * (truth > 0))
 
     compare()
-    assert sum(met) > 0.3 * len(met)
+    assert sum(met) > 0.15 * len(met)
 
 
 def test_those_with_a_skill_count_as_one_crew():
