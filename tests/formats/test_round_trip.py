@@ -95,6 +95,7 @@ def test_a_text_table_refuses_what_no_option_could_restore(tmp_path, resource, n
 @given(st.lists(NAMES, min_size=2, max_size=5, unique=True))
 @example(AWKWARD)
 @example(AWKWARD[::-1])
+@example(["=1+1", "#N/A"])
 def test_any_name_comes_back_as_it_was(folder, suffix, names):
     activities = [Activity(name, 1, {name: 1}) for name in names]
     links = [Precedence(names[0], names[1]), Precedence(names[1], names[0], "SS", -3)]

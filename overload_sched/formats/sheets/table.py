@@ -210,7 +210,7 @@ def unguarded(cell: str) -> str:
 
 def _is_fragile(text: str) -> bool:
     bare = text.lstrip("'")
-    return bare.startswith(_FORMULA) or bare != tidy(bare)
+    return bare.startswith(_FORMULA) or bare != tidy(bare) or is_unknown(bare)
 
 
 def as_text(value: object) -> str:
