@@ -12,6 +12,8 @@ _TINY = 12  # CP-SAT closes these at once
 _SMALL = 40  # it often closes these
 _MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
 
+_LARGE = 1_000  # up to here, more annealing pays for what it takes from the other searches
+
 _FEW_CELLS = 100  # slots of all the resources together
 
 
@@ -70,7 +72,7 @@ class Traits:
 
     @cached_property
     def is_large(self) -> bool:
-        return self._free > _MEDIUM and not self.is_packing
+        return _MEDIUM < self._free <= _LARGE and not self.is_packing
 
     def is_provable(self, gap: int) -> bool:
         """Whether CP-SAT has a fair chance to close this gap between the cost and the bound."""
