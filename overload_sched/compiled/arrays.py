@@ -8,6 +8,8 @@ Integers = Annotated[Any, np.dtype(np.int64)]
 Floats = Annotated[Any, np.dtype(np.float64)]
 Singles = Annotated[Any, np.dtype(np.float32)]
 LANES = 8  # how many of those a kernel takes at once
+Shorts = Annotated[Any, np.dtype(np.int16)]
+STRIP = 32  # and of those
 
 # Marks an array of one record, which a kernel sees as that record.
 SINGLE = "single"

@@ -15,7 +15,7 @@ import llvmlite
 import llvmlite.binding as llvm
 
 # Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
-LIBRARIES = ("local", "lists", "bounds", "tree")
+LIBRARIES = ("local", "replicas", "lists", "bounds", "tree")
 
 _private: list[tempfile.TemporaryDirectory[str]] = []
 

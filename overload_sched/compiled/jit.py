@@ -14,7 +14,7 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, inf
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model
 
 from overload_sched.compiled.arrays import SINGLE
-from overload_sched.compiled.lanes import TYPE, Lanes
+from overload_sched.compiled.lanes import TYPES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,7 +42,7 @@ def _type_of(hint: Any) -> Any:
     if hasattr(hint, "__metadata__"):
         element = numba.from_dtype(hint.__metadata__[0])
         return element if SINGLE in hint.__metadata__[1:] else Vector(element)
-    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none, Lanes: TYPE}
+    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none, **TYPES}
     return scalars.get(hint) or Arrays(hint)
 
 

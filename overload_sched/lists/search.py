@@ -24,10 +24,10 @@ _OVERRUN = 2.0  # what finishing 1% late is worth, in per cent of the hires' cos
 
 class ListSearch:
     def __init__(
-        self, board: Board, library: Library, stream: int = 0, share: float | None = None, *, priced: bool = False
+        self, board: Board, library: Library, stream: int = 0, *, priced: bool = False
     ) -> None:
         self.board, self.encoding = board, Encoding(board.indexed, priced)
-        self.arrays, self.pace = self.encoding.arrays, Pace(board, WORK_A_SECOND, share)
+        self.arrays, self.pace = self.encoding.arrays, Pace(board, WORK_A_SECOND)
         self.now, self.best = self.arrays.now[0], self.arrays.members[LARGEST_POPULATION]
         self.now["random"] = np.random.default_rng([board.seed % 2**64, stream, 1]).integers(2**62)
         self._kernel = library.bind("evolve", self.arrays)

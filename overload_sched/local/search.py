@@ -44,8 +44,8 @@ _WIDE, _DEEP = _Breeding(75_000, 9_000, 0.65), _Breeding(700_000, 18_000, 0.35)
 
 
 class LocalSearch:
-    def __init__(self, board: Board, library: Library, stream: int = 0, share: float | None = None) -> None:
-        self.board, self.pace, indexed = board, Pace(board, WORK_A_SECOND, share), board.indexed
+    def __init__(self, board: Board, library: Library, stream: int = 0) -> None:
+        self.board, self.pace, indexed = board, Pace(board, WORK_A_SECOND), board.indexed
         self.rng = np.random.default_rng([board.seed % 2**64, stream])
         self.walker = Walker(library, indexed, int(self.rng.integers(2**62)))
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)

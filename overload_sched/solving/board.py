@@ -63,6 +63,7 @@ class Board:
         self.by_volume = False  # the proof of infeasibility is the sheer volume of the work
         self.warnings: list[str] = []
         self.nodes = 0
+        self.counted: float | None = None  # on a lone core, the seconds of work that the workers have counted
         self.callback_error: BaseException | None = None
         self.changed = threading.Condition()  # told when the solve is halted, and when an engine's thread ends
         self._checking = 0.0  # the seconds that the checker takes
@@ -74,6 +75,10 @@ class Board:
 
     def elapsed(self) -> float:
         return time.monotonic() - self.began
+
+    def spent(self) -> float:
+        """The clock to plan by. On a lone core it is the same in every run."""
+        return self.elapsed() if self.counted is None else self.counted
 
     def remaining(self) -> float:
         return max(0.0, self.time_limit - self.elapsed())

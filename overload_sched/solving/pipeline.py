@@ -148,7 +148,7 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
     side = board.deputy(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
     _start_from(side, None)
     run(side, workers, engine)
-    board.warnings += side.warnings
+    board.warnings, board.counted = board.warnings + side.warnings, side.counted
     if side.callback_error is not None:
         raise side.callback_error
 

@@ -1,22 +1,25 @@
-"""The workers of a solve, and how much each could help. The scheduler does the rest.
+"""The workers of a solve, and when each can help. `shares` says how much, and the scheduler does the rest.
 
 Engines are imported where they start, as most small problems are closed before CP-SAT is needed.
 """
 
 import math
+import threading
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from overload_sched.solving.board import Board
 from overload_sched.solving.scheduler import Scheduler, Steps, Worker, survived
+from overload_sched.solving.shares import SPARE, Shares, shares
 from overload_sched.solving.traits import Traits
 
 if TYPE_CHECKING:
     from overload_sched.bounds.lagrangian import Lagrangian
     from overload_sched.compiled import Library
+    from overload_sched.replicas.search import ReplicaSearch
 
-_LOCAL, _LISTS, _TREE = "The local search", "The list search", "The tree search"
+_LOCAL, _REPLICAS, _LISTS, _TREE = "The local search", "The replica search", "The list search", "The tree search"
 _BOUND, _CPSAT, _NATIVE = "The lower bound", "CP-SAT", "The native engine"
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 _COMPILE_SECONDS = 8.0  # a lone worker waits for the compiler only with this much time
@@ -24,10 +27,6 @@ _CPSAT_FIRST = 2.0  # seconds in which CP-SAT may close a small problem before t
 _NATIVE_NODES = 500  # with no compiled search, these close most weeks before CP-SAT could be imported
 _LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 _MOST_CELLS = 40_000_000  # in all the searches of one kind together
-_FORCED = 0.6
-_WHOLE_CORE = 20.0
-_NEAR = 0.025  # of the horizon
-_SPARE = 0.05  # the share of a worker that is only there to fill an idle core
 
 
 def work_on(board: Board, cores: int, engine: str) -> None:
@@ -97,6 +96,8 @@ class _Portfolio:
         is_packing, tasks = self.traits.is_packing, len(board.indexed.tasks)
         self.head_start = min(0.2 + board.time_limit / 20, 0.4) + 2e-4 * tasks if is_packing else 0.02
         self.lagrangian: Lagrangian | None = None
+        self.replicas: ReplicaSearch | None = None
+        self._founding = threading.Lock()
         self.bound = Worker(_BOUND, self._bound(), self._bound_share, proves=True, opens=self.head_start)
         opens = self.head_start + min(self.seconds / 4, 2e-4 * tasks)
         self.stand_in = Worker(_CPSAT, self._stand_in(), self._is_needed, opens=opens)
@@ -112,9 +113,9 @@ class _Portfolio:
             later += 0.0 if self.traits.suits_lists else self.head_start
             if not board.any_schedule or not stream:
                 workers.append(Worker(_LISTS, self._lists(stream), partial(self._list_share, stream), opens=later))
-            if not board.any_schedule and self.traits.suits_priced_lists:
-                share = partial(self._priced_share, stream)
-                workers.append(Worker(_LISTS, self._lists(stream, priced=True), share, opens=later + 0.05))
+            if not board.any_schedule and self.traits.suits_replicas:
+                share = partial(self._replica_share, stream)
+                workers.append(Worker(_REPLICAS, self._replicas(stream), share, opens=later))
         return workers
 
     def proofs(self) -> list[Worker]:
@@ -152,71 +153,45 @@ class _Portfolio:
 
         return compiled.wait_for(name, self.board.done)
 
-    def _plan(self, share: float) -> float | None:
-        """The share of the time limit that a lone search plans for."""
-        return share if self.cores == 1 else None
-
-    def _needs_long_annealing(self) -> bool:
-        """On a large project it beats the lists, unless they can do with next to no overload."""
-        return self.traits.is_large and not self.board.may_cost_nothing()
+    def _shares(self) -> Shares:
+        return shares(self.board, self.traits)
 
     def _local_share(self, stream: int) -> float:
-        traits = self.traits
-        if traits.suits_lists:
-            share = (1.0 if traits.has_peaks else _SPARE) * (_SPARE if stream else 1)
-        elif self._needs_long_annealing():
-            share = 0.5 if stream else _WHOLE_CORE if self.cores > 1 else 3.0
-        else:
-            share = _SPARE if stream else 1.0
-        return self._is_ready("local") * share
+        """Beside the replicas it only follows up a warm start, and the drafts of the lists."""
+        is_second = self.replicas is not None
+        return self._is_ready("local") * self._shares().of("annealing", stream) * (SPARE if is_second else 1)
 
     def _local(self, stream: int) -> Steps:
         from overload_sched.local.search import LocalSearch
 
-        shares_time = self.traits.suits_priced_lists and not self.traits.is_large
         if library := self._library("local"):
-            yield from LocalSearch(self.board, library, stream, self._plan(0.4 if shares_time else 0.65)).run()
+            yield from LocalSearch(self.board, library, stream).run()
+
+    def _replica_share(self, stream: int) -> float:
+        return self._is_ready("replicas") * self._shares().of("annealing", stream)
+
+    def _replicas(self, stream: int) -> Steps:
+        from overload_sched.replicas.search import ReplicaSearch
+
+        if library := self._library("replicas"):
+            with self._founding:
+                self.replicas = self.replicas or ReplicaSearch(self.board, library)
+            yield from self.replicas.run(stream)
 
     def _list_share(self, stream: int) -> float:
-        """Lists lead where only the finish or the peaks count, and where no overload at all looks within reach."""
-        board, traits = self.board, self.traits
-        if traits.suits_lists:
-            share = _SPARE if stream and traits.has_peaks else 1.0
-        elif traits.is_packing or (board.best is not None and (board.bound or board.indexed.has_soft_terms)):
-            share = 0.0
-        elif board.may_cost_nothing(_NEAR):
-            share = _SPARE if stream else 2.0
-        else:
-            share = 0.0 if stream else 0.6 if board.may_cost_nothing() else 0.15
+        share = self._shares().of("lists", stream)
         return share and share * self._is_ready("lists")
 
-    def _priced_share(self, stream: int) -> float:
-        """Where the sheer volume of work forces most of the cost, packing it tightly gains little."""
-        board = self.board
-        is_forced = board.best is not None and board.bound > _FORCED * board.best.cost
-        return (
-            0.0
-            if is_forced
-            else self._is_ready("lists") * (_SPARE if stream else 0.25 if self._needs_long_annealing() else 1.0)
-        )
-
-    def _lists(self, stream: int, *, priced: bool = False) -> Steps:
+    def _lists(self, stream: int) -> Steps:
         from overload_sched.lists.search import ListSearch
 
         if library := self._library("lists"):
-            plan = self._plan(
-                0.6 if self.traits.suits_lists else 0.15 if self.traits.is_large else 0.4 if priced else 0.3
-            )
-            yield from ListSearch(self.board, library, stream, plan, priced=priced).run()
+            yield from ListSearch(self.board, library, stream).run()
 
     def _bound_share(self) -> float:
         """With no schedule it serves the tree, once CP-SAT has had a try."""
         is_wanted = self.board.best is not None or (self.stand_in.used > 0 and self.traits.suits_tree)
-        return (is_wanted and self._is_ready("bounds")) * (2.0 if self._is_for_tree() else 0.5)
-
-    def _is_for_tree(self) -> bool:
-        traits = self.traits
-        return traits.suits_tree if traits.is_packing else traits.is_small and traits.is_best_proved_by_tree
+        return (is_wanted and self._is_ready("bounds")) * self._shares().bound
 
     def _bound(self) -> Steps:
         from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
@@ -240,7 +215,7 @@ class _Portfolio:
     def _tree_share(self) -> float:
         if not (self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("tree")):
             return 0.0
-        return 8.0 if self._is_for_tree() else 0.1 if self._needs_long_annealing() else 0.4
+        return self._shares().tree
 
     def _tree(self) -> Steps:
         from overload_sched.tree.search import TreeSearch
@@ -304,7 +279,7 @@ class _Portfolio:
     def _zero(self) -> Steps:
         from overload_sched.cpsat import engine
 
-        seconds = self.seconds / (40 if self.traits.is_large else 10)  # there its effort takes four times as long
+        seconds = self.seconds / (10 if self.traits.is_small else 40)  # on more tasks its effort takes longer
         engine.try_zero(self.board, 1, effort=seconds / _EFFORT_SECONDS)
         yield seconds
 

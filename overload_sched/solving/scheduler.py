@@ -52,7 +52,8 @@ class Scheduler:
     def __init__(self, board: Board, workers: Sequence[Worker], cores: int) -> None:
         self._board, self._workers, self._cores = board, workers, min(cores, len(workers))
         self._lock = threading.Lock()
-        self._began = time.monotonic()
+        board.counted = (board.counted or 0.0) if self._cores == 1 else None
+        self._began = board.spent()
 
     def run(self) -> None:
         """Returns when the board is done or every worker has ended. Even after Ctrl-C only a hung thread is left."""
@@ -74,8 +75,7 @@ class Scheduler:
                 self._step(worker)
 
     def _is_open(self, worker: Worker) -> bool:
-        clock = time.monotonic() - self._began if self._cores > 1 else sum(each.used for each in self._workers)
-        return clock >= worker.opens or (worker.follows is not None and worker.follows.ended)
+        return self._board.spent() - self._began >= worker.opens or (worker.follows is not None and worker.follows.ended)
 
     def _share(self, worker: Worker) -> float:
         with survived(self._board, worker.name):
@@ -101,8 +101,11 @@ class Scheduler:
         with survived(self._board, worker.name):
             seconds = next(worker.steps, None)
         worker.ended = seconds is None
-        if seconds is None or self._cores > 1:
-            seconds = (time.monotonic() - began) * (self._cores > 1)
+        if self._board.counted is None:
+            seconds = time.monotonic() - began
+        else:
+            seconds = seconds or 0.0
+            self._board.counted += seconds
         worker.used += seconds
         if self._standing(worker) != before:
             worker.gained_at = worker.used

@@ -5,14 +5,11 @@ from functools import cached_property
 from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
 from overload_sched.local import is_packing
 from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.timing import binding_links, strong_components
 
 # Numbers of tasks that have a choice.
 _TINY = 12  # CP-SAT closes these at once
 _SMALL = 40  # it often closes these
 _MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
-
-_LARGE = 1_000  # up to here, more annealing pays for what it takes from the other searches
 
 _FEW_CELLS = 100  # slots of all the resources together
 
@@ -30,14 +27,11 @@ class Traits:
         return bool(indexed.late_cost or self.has_peaks) and all(is_plain(k) and not k.floor for k in indexed.pools)
 
     @cached_property
-    def suits_priced_lists(self) -> bool:
-        """Whether only the overload of linked tasks counts, and each runs in one way and without a break."""
-        indexed = self._indexed
-        if self.is_packing or indexed.features or indexed.has_soft_terms or any(k.primitives for k in indexed.pools):
-            return False
-        is_even = all(len(task.ways) == 1 for task in indexed.tasks) and not all(map(is_plain, indexed.pools))
-        blocks = strong_components(len(indexed.tasks), [link[:2] for link in binding_links(indexed)])
-        return is_even and self._free >= _TINY and all(len(block) == 1 for block in blocks)
+    def suits_replicas(self) -> bool:
+        from overload_sched.replicas.scope import is_replicable
+
+        is_priced = not all(map(is_plain, self._indexed.pools))
+        return is_priced and not self.is_packing and self._free >= _TINY and is_replicable(self._indexed)
 
     @cached_property
     def is_about_dates(self) -> bool:
@@ -71,8 +65,9 @@ class Traits:
         return self._free <= _SMALL and not self.is_packing
 
     @cached_property
-    def is_large(self) -> bool:
-        return _MEDIUM < self._free <= _LARGE and not self.is_packing
+    def is_for_tree(self) -> bool:
+        """Whether the tree is likely to finish a proof."""
+        return self.suits_tree if self.is_packing else self.is_small and self.is_best_proved_by_tree
 
     def is_provable(self, gap: int) -> bool:
         """Whether CP-SAT has a fair chance to close this gap between the cost and the bound."""
