@@ -22,6 +22,7 @@ _SLICE = 6_000_000
 _LARGEST = 4_000_000  # nodes, flows and cells
 _DELAYS, _DELAYS_A_TASK = 4, 5  # how many there are, and how many of them a typical task lasts
 _DELAY_STEPS = 500
+_LINKS_WEIGHT = 3  # a flow sums the prices of many slots, so it takes longer steps than they do
 _ROUNDING = 1e-10  # far more than floating point loses, as a share of all that was summed
 
 
@@ -128,8 +129,8 @@ class Lagrangian:
             return
         now, scale = self.now, 0.05 * self._scale
         yield self._command(BEGIN_SETS)
-        self.arrays.tasks["step"] = 1 / (scale * (2 + self._degree))
-        now["link_step"] = now["cover_step"] = scale / 2
+        self.arrays.tasks["step"] = 1 / (scale * (2 + _LINKS_WEIGHT * self._degree))
+        now["link_step"], now["cover_step"] = _LINKS_WEIGHT * scale / 2, scale / 2
         self.bound = -math.inf
         while prices := (yield from self._round(steps, 0)):
             if now["bound"] > self.bound:

@@ -14,7 +14,6 @@ from overload_sched.compiled.network import Clocks, arc_table, way_table
 from overload_sched.lists import layout
 from overload_sched.lists.layout import LARGEST_POPULATION, WORST, Lists
 from overload_sched.lists.packing import Packing
-from overload_sched.lists.prices import encode_prices
 from overload_sched.problem.indexed import SKIPPED, Indexed, Pool, Schedule, Step, Task
 
 _SPAN = 2  # in horizons
@@ -29,8 +28,8 @@ def is_hired(pool: Pool) -> bool:
 class Encoding:
     """`kept` numbers the tasks that are listed: the others cannot run, and may be left out."""
 
-    def __init__(self, indexed: Indexed, is_priced: bool) -> None:
-        self.indexed, self.span, self._is_priced = indexed, _SPAN * indexed.horizon, is_priced
+    def __init__(self, indexed: Indexed) -> None:
+        self.indexed, self.span = indexed, _SPAN * indexed.horizon
         self.kept = [k for k, task in enumerate(indexed.tasks) if task.skip_cost is None or self._fitting(task)]
         self._given = [indexed.tasks[k] for k in self.kept]
         self._capacities = list(map(self._capacity, indexed.pools))
@@ -128,22 +127,16 @@ class Encoding:
         arcs = self._arcs(tasks, clocks)
         tasks["plain"], tasks["twice"] = list(map(self._is_plain, given)), list(map(self._asks_twice, given))
         hires, members = self._hires(), LARGEST_POPULATION + 1
-        tasks["way"] = tasks["first_way"]
-        prices = encode_prices(self.indexed, tasks, self._is_priced)
         now = table(
             layout.CONTROL,
             1,
             task_count=len(tasks),
             seat_count=len(seats),
-            word_count=0 if self._is_priced else len(packing.words),
+            word_count=len(packing.words),
             hire_count=len(hires),
             span=self.span,
             dirty=self.span,
             has_ways=len(ways) > len(tasks),
-            is_priced=self._is_priced,
-            horizon=self.indexed.horizon,
-            pool_count=len(prices["pools"]),
-            cell_count=len(prices["excess"]),
         )
         return Lists(
             now=now,
@@ -165,7 +158,6 @@ class Encoding:
             teams=np.zeros(members * len(seats), np.int64),
             levels=np.tile(hires["most"], members),
             late_ends=np.zeros(len(tasks), np.int64),
-            **prices,
         )
 
     def _arcs(self, tasks: Any, clocks: Clocks) -> Any:

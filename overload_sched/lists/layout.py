@@ -2,23 +2,20 @@
 
 from typing import Annotated, Any, NamedTuple
 
-from overload_sched.compiled.arrays import SINGLE, Integers, Singles, record
+from overload_sched.compiled.arrays import SINGLE, Integers, record
 from overload_sched.compiled.network import ARC, WAY, Ticks
 
 NONE = -1
 WORST = 2**62
 LARGEST_POPULATION = 400
 FINE = 16  # keys in a slot
-SCORE_UNIT = 2**20  # the score of a typical demand's overload in one slot
 
 # Tasks on a common cycle of links form a ring through `next_tied`, and are placed together when the turn of their
 # `head` comes. `start_limit` and `end_limit` are what the tasks placed so far demand of its start and end.
 # A `plain` task has no team, working time, steps or resource with periods. Another may ask one cell `twice`.
 TASK = record(
     "start end way key start_limit end_limit waiting passed plain twice head next_tied leads follows "
-    "first_out end_out first_in end_in earliest latest latest_end first_way end_way first_seat end_seat "
-    "first_demand end_demand",
-    "paid",
+    "first_out end_out first_in end_in earliest latest latest_end first_way end_way first_seat end_seat"
 )
 
 # Several pools of one period share a word: each has a field of bits for its free capacity, under a guard bit that
@@ -33,19 +30,14 @@ SEAT = record("use new_use first_option end_option")
 # A pool with a peak cost. Its capacity is raised by `level` times `step`, which `unit` is as a part of a word.
 HIRE = record("word unit cost most level")
 
-# Where overload is priced, a task's demand on a pool, or the pool itself. Its cells follow `first_cell` slot by slot.
-DEMAND = record("first_cell", singles="amount linear square penalty")
-
-# One task in one schedule of the population, as early and as late as its list lets it be. Where overload is priced
-# it has one place. There it adds `paid` to the cost of the tasks before it, and `paid_back` to that of those after.
-GENE = record("start late_end way", "paid paid_back")
+# One task in one schedule of the population, as early and as late as its list lets it be.
+GENE = record("start late_end way")
 MEMBER = record("score finish overrun")
 
 CONTROL = record(
     "task_count seat_count word_count hire_count span random work work_limit target "
-    "size filled finish overrun dirty has_ways children overrun_cost finish_cost "
-    "is_priced horizon pool_count cell_count overload",
-    "crowding patience",
+    "size filled finish overrun dirty has_ways children overrun_cost finish_cost",
+    "crowding",
 )
 
 
@@ -69,11 +61,3 @@ class Lists(NamedTuple):
     teams: Integers  # for each member, who fills every seat
     levels: Integers  # for each member, every hire's level
     late_ends: Integers  # of the schedule in hand
-    pools: Annotated[Any, DEMAND]
-    demands: Annotated[Any, DEMAND]
-    unloaded: Singles  # for each cell, the fixed load minus the ideal
-    excess: Singles  # the same with all that is placed
-    rooms: Singles  # the most that it may be
-    weights: Singles
-    marginal: Singles  # what one task would add to each slot
-    ramp: Singles  # a block of zeros and one of ones

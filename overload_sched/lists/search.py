@@ -7,8 +7,7 @@ import numpy as np
 
 from overload_sched.compiled import Library
 from overload_sched.lists.encode import Encoding
-from overload_sched.lists.layout import LARGEST_POPULATION, SCORE_UNIT, WORST
-from overload_sched.lists.prices import typical_cost
+from overload_sched.lists.layout import LARGEST_POPULATION, WORST
 from overload_sched.solving.board import Board, Draft
 from overload_sched.solving.pace import Pace
 
@@ -23,17 +22,14 @@ _OVERRUN = 2.0  # what finishing 1% late is worth, in per cent of the hires' cos
 
 
 class ListSearch:
-    def __init__(
-        self, board: Board, library: Library, stream: int = 0, *, priced: bool = False
-    ) -> None:
-        self.board, self.encoding = board, Encoding(board.indexed, priced)
+    def __init__(self, board: Board, library: Library, stream: int = 0) -> None:
+        self.board, self.encoding = board, Encoding(board.indexed)
         self.arrays, self.pace = self.encoding.arrays, Pace(board, WORK_A_SECOND)
         self.now, self.best = self.arrays.now[0], self.arrays.members[LARGEST_POPULATION]
         self.now["random"] = np.random.default_rng([board.seed % 2**64, stream, 1]).integers(2**62)
         self._kernel = library.bind("evolve", self.arrays)
         self._shared = WORST, WORST
         self._next_share = 0
-        self._score_cost = typical_cost(board.indexed) / SCORE_UNIT if priced else 0.0
         self._between_shares = 2_000 * (len(self.arrays.arcs) + board.indexed.horizon * len(board.indexed.pools))
 
     def run(self) -> Iterator[float]:
@@ -44,8 +40,6 @@ class ListSearch:
     def _aim(self) -> None:
         """Sets what the score is made of, and the score at which there is no more to gain."""
         indexed, now, hires = self.board.indexed, self.now, self.arrays.hires
-        if now["is_priced"]:
-            return
         now["finish_cost"] = late_cost = indexed.late_cost if len(hires) else 1
         now["overrun_cost"], now["target"] = 2 * now["span"], WORST
         if len(hires):
@@ -78,12 +72,12 @@ class ListSearch:
         """The checker is slow beside a list, so schedules are offered no more often than every so much work."""
         board, indexed, now, overrun = self.board, self.board.indexed, self.now, int(self.best["overrun"])
         rank = overrun, int(self.best["score"])
-        least = indexed.late_cost * (int(self.best["finish"]) - indexed.deadline) + round(rank[1] * self._score_cost)
+        least = indexed.late_cost * (int(self.best["finish"]) - indexed.deadline)
         is_urgent = not overrun and (board.best is None or rank[1] <= now["target"] or 0 < least <= board.bound)
         if rank < self._shared and (last or is_urgent or now["work"] >= self._next_share):
             self._shared, self._next_share = rank, now["work"] + self._between_shares
             schedule = self.encoding.schedule(LARGEST_POPULATION)
-            if not now["is_priced"] and (board.draft is None or overrun <= board.draft.overrun):
+            if board.draft is None or overrun <= board.draft.overrun:
                 board.draft = Draft(overrun, schedule)
             if not overrun and (board.best is None or least < board.best.cost):
                 board.suggest(schedule)

@@ -38,7 +38,5 @@ def is_replicable(indexed: Indexed) -> bool:
     # A slot's cost is its overload times a rate. Both must fit a lane, and the costs of a strip twice that.
     rates = [weight * (2 * peak) ** pool.quadratic for pool, weight, peak in zip(pools, weights, peaks, strict=True)]
     is_exact = max(*rates, *peaks) < 2**15 and STRIP * sum(map(int.__mul__, rates, peaks)) < 2**31
-    dear = sum(
-        way.duration * weights[k] * amount ** (1 + pools[k].quadratic) for way in ways for k, amount in way.uses
-    )
+    dear = sum(way.duration * weights[k] * amount ** (1 + pools[k].quadratic) for way in ways for k, amount in way.uses)
     return is_exact and dear <= _DEAREST_TASK * len(ways)

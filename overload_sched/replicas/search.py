@@ -27,7 +27,7 @@ _SHORTEST_TURN = 2_000
 _GROWTH = 14
 _LARGEST = 200
 _GENERATIONS = 60
-_HOT, _COLD, _FROZEN = 1.8, 0.12, 0.04  # temperatures, as multiples of the problem's scale
+_HOT, _COLD, _FROZEN = 1.6, 0.09, 0.035  # temperatures, as multiples of the problem's scale
 _COOLING = 0.96  # of a cycle; the rest is frozen
 _RENEWALS = 3.0  # how often a cycle replaces as many replicas as it has
 _MATES = 10
@@ -73,7 +73,9 @@ class ReplicaSearch:
 
     def _offer(self, annealer: Annealer) -> bool:
         now, known = annealer.now, self.board.best
-        is_better = not now["best_breach"] and (known is None or int(now["best_cost"]) * self._encoding.unit < known.cost)
+        is_better = not now["best_breach"] and (
+            known is None or int(now["best_cost"]) * self._encoding.unit < known.cost
+        )
         if is_better:
             self.board.offer(self._encoding.schedule(annealer.best()))
         return is_better

@@ -75,7 +75,9 @@ class Scheduler:
                 self._step(worker)
 
     def _is_open(self, worker: Worker) -> bool:
-        return self._board.spent() - self._began >= worker.opens or (worker.follows is not None and worker.follows.ended)
+        return self._board.spent() - self._began >= worker.opens or (
+            worker.follows is not None and worker.follows.ended
+        )
 
     def _share(self, worker: Worker) -> float:
         with survived(self._board, worker.name):

@@ -12,7 +12,7 @@ _NEAR = 0.02  # of the horizon
 
 
 class Shares(NamedTuple):
-    """Every core has a copy of each search. All copies of the one that `leads` get its share, and else only the first."""
+    """Every core has a copy of each search. Only the first gets its share, unless the search `leads`."""
 
     annealing: float
     lists: float
@@ -27,7 +27,7 @@ class Shares(NamedTuple):
 _FINISH = Shares(annealing=SPARE, lists=1, leads="lists")
 _PEAKS = Shares(annealing=1, lists=1)
 _PACKING = Shares(annealing=1, lists=0)
-_NEARLY_NO_OVERLOAD = Shares(annealing=1, lists=2, bound=0.2, tree=0.2, leads="lists")
+_NEARLY_NO_OVERLOAD = Shares(annealing=1, lists=3.5, bound=0.2, tree=0.2, leads="lists")
 _PERHAPS_NO_OVERLOAD = Shares(annealing=1, lists=0.4, leads="annealing")
 _NO_PROOF_OF_OVERLOAD = Shares(annealing=1, lists=0.1, bound=1, leads="annealing")
 _OVERLOAD = Shares(annealing=1, lists=0, bound=1, tree=0.8, leads="annealing")

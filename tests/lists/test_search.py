@@ -13,10 +13,11 @@ from tests.brute_force import optimum
 from tests.strategies import mixed_problems, tiny_problems
 
 
-def searched(problem, slices=4, priced=False):
+def searched(problem, slices=4):
     board = Board(problem, 60)
+    board.counted = 0.0
     board.indexed = board.indexed.within(link_windows(board.indexed))
-    steps = ListSearch(board, compiled.load("lists"), share=1.0, priced=priced).run()
+    steps = ListSearch(board, compiled.load("lists")).run()
     list(islice(steps, slices))
     steps.close()
     return board
@@ -47,21 +48,6 @@ def test_lists_keep_every_limit_and_nearly_always_reach_the_earliest_finish():
 
     compare()
     assert sum(reached) > 0.95 * len(reached) > 50
-
-
-def test_priced_lists_keep_every_limit_and_nearly_always_reach_the_least_overload():
-    reached = []
-    for seed in range(40):
-        draw = random.Random(seed)
-        demands = [{name: draw.randint(0, 4) for name in "xy"} for _ in range(6)]
-        activities = [Activity(f"a{k}", draw.randint(0, 4), demand) for k, demand in enumerate(demands)]
-        activities[5] = replace(activities[5], start=draw.randint(0, 5))
-        links = [Precedence(f"a{k}", f"a{k + 2}", draw.choice(["FS", "SS", "FF"]), draw.randint(-1, 1)) for k in (0, 1)]
-        x = Resource("x", [draw.randint(2, 4) for _ in range(9)], 7, weight=[draw.randint(1, 3) for _ in range(9)])
-        problem = Problem(9, [x, Resource("y", 3, penalty="quadratic")], activities, links)
-        if (truth := solve(problem, 60, 1, explain=False).cost) is not None:
-            reached.append(searched(problem, slices=24, priced=True).best.cost == truth)
-    assert sum(reached) > 0.9 * len(reached) > 25
 
 
 def test_tasks_that_must_start_together_wait_for_each_other():

@@ -5,25 +5,14 @@ It is then justified: placed as late as it can be in the order of its ends, and 
 """
 
 from overload_sched.compiled.jit import kernel
-from overload_sched.lists.kernels.placing import place_all, sort_by_key
-from overload_sched.lists.kernels.pricing import added, lay, lean_task, price_slots, unload, weigh
+from overload_sched.lists.kernels.placing import place_all
 from overload_sched.lists.layout import FINE, LARGEST_POPULATION, NONE, Lists
-
-# Where overload is priced, in typical costs: the most that a slot's wait and a slot's lean are worth, and the least.
-_PATIENCE, _PULL, _TIE = 3.0, 0.6, 3e-4
-_LEANS = 3
 
 
 @kernel
 def below(s: Lists, count: int) -> int:
     s.now.random = s.now.random * 6364136223846793005 + 1442695040888963407
     return (((s.now.random >> 32) & (2**32 - 1)) * count) >> 32
-
-
-@kernel
-def fraction(s: Lists) -> float:
-    """Between 0 and 1, and more often small."""
-    return below(s, 1024) * below(s, 1024) / 1024**2
 
 
 @kernel
@@ -52,59 +41,19 @@ def justify(s: Lists) -> None:
 
 
 @kernel
-def sort_from_side(s: Lists, side: int) -> None:
-    """The tasks that lie furthest to this side come first."""
-    for number in range(s.now.task_count):
-        task = s.tasks[number]
-        task.key = FINE * (-task.end if side > 0 else task.start) + (1 + below(s, FINE - 1)) * (task.end > task.start)
-    sort_by_key(s)
-
-
-@kernel
-def place_priced(s: Lists, back: bool) -> None:
-    """Justifies by leaning all tasks to one side and then the other, the last time only where that costs nothing."""
-    s.now.patience = _TIE + _PATIENCE * fraction(s)
-    place_all(s, back, s.now.horizon, 0)
-    side, pull = -1 if back else 1, _PULL * fraction(s)
-    for turn in range(_LEANS):
-        sort_from_side(s, side)
-        for position in range(s.now.task_count):
-            lean_task(s, s.order[position], side, _TIE + pull * (turn < _LEANS - 1))
-        side = -side
-    weigh(s)
-
-
-@kernel
-def note_payments(s: Lists, member: int) -> None:
-    for back in range(2):
-        sort_from_side(s, 2 * back - 1)
-        unload(s)
-        for position in range(s.now.task_count):
-            number = s.order[position]
-            task, gene = s.tasks[number], s.genes[member * s.now.task_count + number]
-            price_slots(s, number, task.start, task.end, False)
-            gene.paid, gene.paid_back = gene.paid_back, added(s, task.start, task.end) + _TIE / 2
-            gene.late_end = task.end
-            lay(s, number, 1)
-
-
-@kernel
 def make_random(s: Lists) -> None:
     """Urgent tasks come first, more or less."""
     now = s.now
     noise = 1 + below(s, 1 + FINE * (s.members[0].finish if s.now.filled else 0) // 3)
     for number in range(now.task_count):
         task = s.tasks[number]
-        task.key, task.paid = FINE * task.latest + below(s, noise), 0
+        task.key = FINE * task.latest + below(s, noise)
         task.way = task.first_way + below(s, task.end_way - task.first_way) * (now.filled % 2)
     for number in range(now.hire_count):
         best = s.levels[LARGEST_POPULATION * now.hire_count + number]
         hire(s, number, best + below(s, 3 + best // 4) - 1 - best // 8)
-    if now.is_priced:
-        place_priced(s, False)
-    else:
-        place_all(s, False, 0, 0)
-        justify(s)
+    place_all(s, False, 0, 0)
+    justify(s)
 
 
 @kernel
@@ -125,9 +74,6 @@ def mutate(s: Lists, finish: int) -> None:
     for _ in range(below(s, 3) if now.has_ways else 0):
         task = s.tasks[below(s, now.task_count)]
         task.way = task.first_way + below(s, task.end_way - task.first_way)
-    for _ in range(below(s, 3) if now.is_priced else 0):
-        task = s.tasks[below(s, now.task_count)]
-        task.paid = below(s, 2) * (task.paid + 4 * fraction(s))
     for change in range(-1, below(s, 5) - 2 if now.hire_count else -1):
         number = below(s, now.hire_count)
         size = 1 + below(s, 1 + below(s, 2 + s.hires[number].level // 8))
@@ -148,16 +94,11 @@ def make_child(s: Lists) -> None:
         outside = int(at > first + length) - int(at < first)
         key = FINE * (moment + outside * finish if outside else at) + below(s, FINE)
         s.tasks[number].key = -key if back else key
-        gene = theirs if outside else own
-        s.tasks[number].paid = gene.paid_back if back else gene.paid
         if now.has_ways or now.seat_count:
             inherit(s, other if outside else one, number)
     for number in range(now.hire_count):
         hire(s, number, s.levels[one * now.hire_count + number])
     mutate(s, finish)
-    if now.is_priced:
-        place_priced(s, back)
-        return
     if back:
         slack = finish // 8
         place_all(s, True, finish + slack, s.members[one].overrun + slack)
@@ -170,7 +111,7 @@ def make_child(s: Lists) -> None:
 @kernel
 def score(s: Lists) -> int:
     now = s.now
-    total = now.overload + now.overrun_cost * now.overrun + now.finish_cost * now.finish
+    total = now.overrun_cost * now.overrun + now.finish_cost * now.finish
     for number in range(now.hire_count):
         total += s.hires[number].cost * s.hires[number].level
     return total
@@ -183,8 +124,6 @@ def store(s: Lists, member: int) -> None:
     for number in range(now.task_count):
         gene, task = s.genes[member * now.task_count + number], s.tasks[number]
         gene.start, gene.late_end, gene.way = task.start, s.late_ends[number], task.way
-    if now.is_priced:
-        note_payments(s, member)
     for k in range(now.seat_count):
         s.teams[member * now.seat_count + k] = s.seats[k].use
     for k in range(now.hire_count):

@@ -3,7 +3,6 @@
 from overload_sched.compiled.jit import kernel
 from overload_sched.compiled.timing import earliest_point, end_of, first_start, last_start, latest_point
 from overload_sched.lists.kernels.fitting import fit, fit_plain, take, take_plain
-from overload_sched.lists.kernels.pricing import cheapest, lay, unload
 from overload_sched.lists.layout import NONE, Lists
 
 _MOST_ROUNDS = 60  # of pushing a cycle round
@@ -46,11 +45,6 @@ def place(s: Lists, number: int, back: bool) -> bool:
         limit = last_start(s.ticks, way, task.start_limit, task.end_limit)
     else:
         limit = first_start(s.ticks, way, task.start_limit, task.end_limit)
-    if s.now.is_priced:
-        task.start = cheapest(s, number, limit, back)
-        task.end = task.start + way.duration
-        lay(s, number, 1)
-        return True
     start = fit_plain(s, number, limit, back) if task.plain else fit(s, number, limit, back)
     task.start = limit if start == NONE else start
     task.end = end_of(s.ticks, way, task.start)
@@ -117,7 +111,6 @@ def clear(s: Lists, back: bool, finish: int, slack: int) -> None:
         task.waiting, task.passed = task.follows if back else task.leads, 0
         task.start_limit = task.latest + slack if back else task.earliest
         task.end_limit = min(now.span, min(finish, task.latest_end + slack)) if back else 0
-    unload(s)
     now.dirty = now.finish = now.overrun = 0
 
 

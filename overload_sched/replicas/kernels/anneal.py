@@ -32,7 +32,7 @@ def load(s: Replica) -> None:
 
 @kernel
 def anneal(s: Replica) -> None:
-    """Sums the penalised cost after each round in `energy`. The penalty keeps the search on the edge of the ceilings."""
+    """Sums the penalised cost after each round in `energy`. The penalty holds the search near the ceilings."""
     now = s.now
     while now.work < now.work_limit and (now.best_breach or now.best_cost > now.target):
         now.penalty = min(now.most_penalty, max(now.least_penalty, now.penalty * (1.01 if now.breach else 0.96)))

@@ -1,4 +1,4 @@
-"""The load on trial. A strip of slots begins `at` any slot, and each pool's excess there lies at a `place` of scratch."""
+"""The load on trial. A strip of slots begins `at` any slot, and its pools' excess lies at a `place` of `scratch`."""
 
 from overload_sched.compiled.arrays import STRIP
 from overload_sched.compiled.jit import kernel
