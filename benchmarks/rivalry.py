@@ -36,10 +36,14 @@ def never_dearer(runs: pd.DataFrame) -> Iterator[Target]:
         yield Target(f"cases where {name} does better", "none", ", ".join(lost) or "none", not len(lost))
 
 
-def side_by_side(runs: pd.DataFrame) -> pd.DataFrame:
+def cost_and_bound(runs: pd.DataFrame) -> "pd.Series[str]":
+    return runs["cost"].map(figure) + " / " + runs["bound"].map(figure)
+
+
+def side_by_side(runs: pd.DataFrame, reference: str = "published") -> pd.DataFrame:
     solvers = by_case(runs)
     known = solvers.get(PRODUCT, next(iter(solvers.values())))["reference"]
-    table = pd.DataFrame({"published": known.map(figure)} if known.notna().any() else {}, index=known.index)
+    table = pd.DataFrame({reference: known.map(figure)} if known.notna().any() else {}, index=known.index)
     for name, rows in solvers.items():
-        table[name] = rows["cost"].map(figure) + " / " + rows["bound"].map(figure)
+        table[name] = cost_and_bound(rows)
     return table.fillna("not run").rename_axis("case: cost / bound").reset_index()

@@ -1,6 +1,7 @@
 """The inside of a solver's process. It imports only that solver, so that the memory measured is the solver's own."""
 
 import os
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -30,9 +31,10 @@ def peer(name: str) -> Callable[[Problem, float, int], Claim]:
     return partial(import_module(f"benchmarks.peers.{module}").solve, **options)
 
 
-def serve(pipe: Connection, name: str, engine: str, warm_up: list[Problem], workers: int) -> None:
+def serve(pipe: Connection, name: str, engine: str, warm_up: list[Problem], workers: int, scratch: str) -> None:
     """Answers each `(problem, limit, workers)` with a claim and what was measured, until it is killed."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # some peers print
+    tempfile.tempdir = scratch
     trace: list[tuple[float, int]] = []
     if name != PRODUCT:
         solve = peer(name)

@@ -1,6 +1,7 @@
 """Each solver in a long-lived process of its own, and the checker's judgement of what it claims."""
 
 import multiprocessing
+import tempfile
 import time
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -23,12 +24,14 @@ class Solver:
     def __init__(self, name: str = PRODUCT, engine: str = "auto", cold: bool = False) -> None:
         self.name, self._engine, self._cold = name, engine, cold
         self._child: tuple[BaseProcess, Connection] | None = None
+        self._scratch = tempfile.TemporaryDirectory()  # a process that is killed cannot tidy up
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._kill()
+        self._scratch.cleanup()
 
     def run(self, experiment: str, case: Case, limit: float, workers: int) -> Run:
         _, pipe = self._child or self._start(workers)
@@ -52,7 +55,8 @@ class Solver:
             warm_up = [with_goal(problem, "finish") for problem in warm_up]
         context = multiprocessing.get_context("spawn")
         pipe, far_end = context.Pipe()
-        process = context.Process(target=serve, args=(far_end, self.name, self._engine, warm_up, workers))
+        arguments = far_end, self.name, self._engine, warm_up, workers, self._scratch.name
+        process = context.Process(target=serve, args=arguments)
         process.start()
         far_end.close()
         self._child = process, pipe

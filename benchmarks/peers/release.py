@@ -1,6 +1,5 @@
 """Release 0.1 of this project, taken from the clone's history and run by its command line."""
 
-import atexit
 import io
 import json
 import subprocess
@@ -18,13 +17,12 @@ COMMIT = "4adec50"
 
 @cache
 def _checkout() -> Path:
-    folder = tempfile.TemporaryDirectory()
-    atexit.register(folder.cleanup)
+    folder = tempfile.mkdtemp()  # within the solver's scratch folder, which goes with it
     archive = subprocess.check_output(["git", "archive", COMMIT, "overload_sched"], cwd=Path(__file__).parents[2])
     with tarfile.open(fileobj=io.BytesIO(archive)) as members:
-        members.extractall(folder.name, filter="data")
-    subprocess.check_call([sys.executable, "-m", "overload_sched.compiled.build"], cwd=folder.name)
-    return Path(folder.name)
+        members.extractall(folder, filter="data")
+    subprocess.check_call([sys.executable, "-m", "overload_sched.compiled.build"], cwd=folder)
+    return Path(folder)
 
 
 def solve(problem: Problem, time_limit: float, workers: int) -> Claim:

@@ -15,10 +15,7 @@ def solve(problem: Problem, time_limit: float, workers: int) -> Claim:
     if not all(plain.windows):
         return Claim(infeasible=True)
     model = cp_model.CpModel()
-    starts = [model.new_int_var(window[0], window[-1], "") for window in plain.windows]
-    intervals = [model.new_fixed_size_interval_var(*pair, "") for pair in zip(starts, plain.durations, strict=True)]
-    for before, after in plain.links:
-        model.add(starts[after] >= starts[before] + plain.durations[before])
+    starts, intervals = linked_tasks(model, plain, plain.windows)
     running = _running(model, plain, starts)
     costs = []
     for crew in plain.crews:
@@ -28,7 +25,23 @@ def solve(problem: Problem, time_limit: float, workers: int) -> Claim:
         if plain.ruled:
             _add_rules(model, plain, overloads)
     model.minimize(sum(costs))
+    return solved(model, plain, starts, deadline, workers)
 
+
+def linked_tasks(
+    model: cp_model.CpModel, plain: Plain, windows: list[range]
+) -> tuple[list[cp_model.IntVar], list[cp_model.IntervalVar]]:
+    starts = [model.new_int_var(window[0], window[-1], "") for window in windows]
+    intervals = [model.new_fixed_size_interval_var(*pair, "") for pair in zip(starts, plain.durations, strict=True)]
+    for before, after in plain.links:
+        model.add(starts[after] >= starts[before] + plain.durations[before])
+    return starts, intervals
+
+
+def solved(
+    model: cp_model.CpModel, plain: Plain, starts: list[cp_model.IntVar], deadline: float, workers: int
+) -> Claim:
+    """With CP-SAT's default settings."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = workers
     solver.parameters.max_time_in_seconds = max(0.001, deadline - time.monotonic())

@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks import cases
+from benchmarks.rivalry import cost_and_bound
 from benchmarks.runs import Run
 from benchmarks.solvers import Solver
-from benchmarks.suite import Report, Settings, Target, figure
+from benchmarks.suite import Report, Settings, Target
 
 CASES = ("j30_13_6-linear", "j60_45_2-quadratic", "j120_47_1-quadratic")
 SHARES = (0.1, 1, 6)  # of the time limit
@@ -34,7 +35,7 @@ def report(runs: pd.DataFrame) -> Report:
             ("over all limits, by workers", runs, "workers", "with {}"),
         )
     ]
-    shown = runs.assign(both=runs["cost"].map(figure) + " / " + runs["bound"].map(figure))
+    shown = runs.assign(both=cost_and_bound(runs))
     table = shown.pivot(index=["case", "workers"], columns="limit", values="both").rename(columns="{:g} s".format)
     table = table.reset_index().rename(columns={"case": "case: cost / bound"})
     return Report(

@@ -7,7 +7,7 @@ import pandas as pd
 from benchmarks import cases
 from benchmarks.runs import Run
 from benchmarks.solvers import Solver
-from benchmarks.suite import Report, Settings, Target, all_of, duration, figure, within
+from benchmarks.suite import Report, Settings, Target, all_of, figure, within
 from overload_sched import generate
 
 SEED = 2011
@@ -29,7 +29,7 @@ def report(runs: pd.DataFrame) -> Report:
     gap = projects["gap"].mean()
     targets = [
         all_of("weeks closed", weeks["closed"]),
-        Target("the slowest week", "", duration(weeks["seconds"].max())),
+        within("the slowest week", weeks["seconds"].max(), 1, bool(weeks["closed"].all())),
         within("the median week", weeks["seconds"].median(), 0.02),
         within(f"`generate(seed={HARD_WEEK})` closed", hard["seconds"].max(), 10, bool(hard["closed"].all())),
         all_of("projects with a schedule", projects["cost"].notna()),

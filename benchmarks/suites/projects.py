@@ -8,9 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks import cases
+from benchmarks.rivalry import side_by_side
 from benchmarks.runs import PRODUCT, Run
 from benchmarks.solvers import SOLVERS, Solver
-from benchmarks.suite import Report, Settings, Target, all_of, figure
+from benchmarks.suite import Report, Settings, Target, all_of
 
 
 def measure(settings: Settings) -> Iterator[Run]:
@@ -41,10 +42,7 @@ def report(runs: pd.DataFrame) -> Report:
             met = not lost if target else None
             targets.append(Target(f"cases where a peer has {what}", target, ", ".join(lost) or "none", met))
     totals = pd.DataFrame([_line(name, rows, ours) for name, rows in by_solver.items()])
-    each = pd.DataFrame({"best known": ours["reference"].map(figure)})
-    for name, rows in by_solver.items():
-        each[name] = rows["cost"].map(figure) + " / " + rows["bound"].map(figure)
-    each = each.fillna("not run").rename_axis("case: cost / bound").reset_index()
+    each = side_by_side(runs, "best known")
     return Report(targets, [totals, each], partial(_draw, by_solver), "Each solver's cost over the best known cost")
 
 

@@ -14,7 +14,7 @@ WEEK = Path(__file__).resolve().parents[2] / "instances" / "week.json"
 
 def measure(settings: Settings) -> Iterator[Run]:
     wait_for_compiler()
-    command = (WEEK.name, *PROGRAM, "solve", WEEK)
+    command = (WEEK.name, *PROGRAM, "solve", WEEK, "--workers", settings.workers)
     for _ in range(1 if settings.quick else 7):
         yield _run("help", "--help", *PROGRAM, "--help")
         yield _run("import", "cp_model", "-c", "from ortools.sat.python import cp_model")

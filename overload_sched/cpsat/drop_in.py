@@ -16,7 +16,7 @@ from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
 from overload_sched.cpsat.spans import Span
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.indexed import Indexed, Pool
 from overload_sched.problem.model import Problem
 from overload_sched.problem.rule import Rule
 
@@ -56,7 +56,7 @@ class SoftCumulative:
         self._added: list[range] = []  # the numbers of the model's constraints that are ours
         [pool] = Indexed.of(problem).pools
         with self._adding():
-            profile = _profile(model, jobs, problem.horizon, max(pool.ceiling))
+            profile = _profile(model, jobs, problem.horizon, pool)
             self._overload = Overload(model, pool, profile, exact=True)
             self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
         load = partial(_load_of_intervals, model, profile) if profile.intervals else self._overload.load
@@ -137,7 +137,7 @@ def _encoding(spans: Sequence[tuple[Span, Job]]) -> Literal["counts", "runs", "f
     return "runs" if pairs <= _MOST_PAIRS else "filler"
 
 
-def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) -> Profile:
+def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, pool: Pool) -> Profile:
     profile = Profile(horizon)
     jobs = [job if isinstance(job.demand, int) else job._replace(demand=as_variable(model, job.demand)) for job in jobs]
     spans = [(_span(model, job.interval, horizon), job) for job in jobs]
@@ -161,7 +161,10 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, ceiling: int) ->
             profile.add_loads((slot, if_true(model, span.runs_in(slot), demand)) for slot in span.reach)
     for (duration, demand), alike in shapes.items():
         profile.add_starts(_counts(model, alike), duration, demand)
-    if encoding != "filler" and sum(map(len, shapes.values())) < len(spans):  # Booleans prune little by themselves
+    # Booleans prune little by themselves. But under a roomy ceiling a cumulative prunes no more, and slows the search.
+    ceiling, ideal = max(pool.ceiling), max(pool.ideal)
+    is_roomy = encoding == "runs" and ceiling > ideal > 0 and ceiling - ideal >= ideal // 2
+    if encoding != "filler" and not is_roomy and sum(map(len, shapes.values())) < len(spans):
         model.add_cumulative([job.interval for _, job in spans], [job.demand for _, job in spans], ceiling)
     return profile
 

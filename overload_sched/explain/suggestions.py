@@ -36,9 +36,10 @@ def suggest(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> lis
 
 
 def _sweeping_change(problem: Problem, oracle: Oracle) -> list[Suggestion]:
-    has_maxes = sum(each.max is not None for each in problem.resources) > 1
+    if sum(each.max is not None for each in problem.resources) < 2 or len(problem.activities) <= MANY_ACTIVITIES:
+        return []
     remedy = every_max_higher(problem)
-    found = _least(remedy, oracle) if has_maxes and len(problem.activities) > MANY_ACTIVITIES else None
+    found = _least(remedy, oracle)
     return [Suggestion(remedy.words(*found) + ".", remedy.apply(found[0]))] if found else []
 
 

@@ -130,8 +130,9 @@ class Column:
 def _is_figure(text: str) -> bool:
     """As "2", "50%" and "2 people" are, and "2 March 2027" and "2 fitters" are not."""
     first, _, rest = text.partition(" ")
-    counts_trade = names_trade(rest) and folded(rest) not in WORDS["heads"]
-    return is_number(first.removesuffix("%")) and not _is_spelled_date(text) and not counts_trade
+    if not is_number(first.removesuffix("%")) or _is_spelled_date(text):
+        return False
+    return not names_trade(rest) or folded(rest) in WORDS["heads"]
 
 
 def is_zero(text: str) -> bool:

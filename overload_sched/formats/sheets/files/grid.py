@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Mapping
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
@@ -74,6 +74,8 @@ def shown(value: object, number_format: str = "", indent: int = 0) -> str:
     if isinstance(value, timedelta):
         hours, minutes = divmod(round(value / timedelta(minutes=1)), 60)
         return f"{hours}:{minutes:02}"
+    if isinstance(value, datetime) and "h:m" in number_format.lower():  # even at midnight
+        return value.isoformat(" ", "minutes")[:16]
     if isinstance(value, time):
         return value.isoformat("minutes")
     if isinstance(value, int | float) and not isinstance(value, bool) and (added := _added_by(number_format))[1]:

@@ -65,7 +65,7 @@ def _text(cell: Element) -> str:
         added = re.sub(r'[\d.,"\s-]', "", text)
         return shown(float(cell.get(f"{_OFFICE}value", "")), "0%" if kind == "percentage" else f'0"{added}"')
     if kind == "date":
-        return shown(datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", "")))
+        return shown(datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", "")), "h:m" * (":" in text))
     if kind == "time" and (clock := re.match(r"PT(\d+)H(\d+)M", cell.get(f"{_OFFICE}time-value", ""))):
         return shown(timedelta(hours=int(clock[1]), minutes=int(clock[2])))
     return cell.get(f"{_OFFICE}boolean-value", text) or cell.get(f"{_OFFICE}string-value", "")

@@ -40,4 +40,4 @@ def _text(cell: Any, book: Any) -> str:
         return shown(cell.value, number_format, style.alignment.indent_level)
     if cell.value < 1 or "[h" in number_format.lower():
         return shown(timedelta(days=cell.value))
-    return shown(xlrd.xldate_as_datetime(cell.value, book.datemode))
+    return shown(xlrd.xldate_as_datetime(cell.value, book.datemode), number_format)

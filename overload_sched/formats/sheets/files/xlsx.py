@@ -168,8 +168,7 @@ class _Sheet:
         length = timedelta(seconds=round(number * 86_400))
         if style.shows == "length" or number < 1:
             return shown(length)
-        shows_midnight = not length.seconds and "h:m" in style.number_format.lower()
-        return shown(self._epoch + length) + " 00:00" if shows_midnight else shown(self._epoch + length)
+        return shown(self._epoch + length, style.number_format)
 
     def doubt_zeros(self) -> None:
         """Some programs save 0 for every formula, and ask Excel to calculate on opening."""
