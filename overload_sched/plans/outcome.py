@@ -7,10 +7,6 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from overload_sched.plans.calendars import WorkCalendar, minutes_in
-from overload_sched.plans.dating import Dating
-from overload_sched.plans.jobs import Span, State
-from overload_sched.plans.plan import Task
 from overload_sched.problem import change
 from overload_sched.problem.calendar import Calendar
 from overload_sched.problem.checker import check
@@ -19,8 +15,12 @@ from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result, schedule_rows
 from overload_sched.problem.wording import Words, listed
 
-if TYPE_CHECKING:  # it loads NumPy
+if TYPE_CHECKING:  # a problem without dates starts sooner without these
+    from overload_sched.plans.calendars import WorkCalendar
+    from overload_sched.plans.dating import Dating
+    from overload_sched.plans.jobs import Span, State
     from overload_sched.plans.lowering import Lowered
+    from overload_sched.plans.plan import Task
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,8 @@ def lowered_of(problem: Problem) -> Lowered | None:
 
 
 def _of_plan(result: Result, lowered: Lowered) -> Outcome:
+    from overload_sched.plans.dating import Dating
+
     present, words = lowered.present, Words(result.problem)
     dating = None if result.cost is None else Dating(lowered, result.problem, result.starts, result.modes)
     rows = list(_rows(lowered, dating, result)) if dating else []
@@ -148,6 +150,8 @@ def _rows(lowered: Lowered, dating: Dating, result: Result) -> Iterator[Row]:
 
 
 def _days(calendar: WorkCalendar, old: datetime | None, new: datetime | None) -> float:
+    from overload_sched.plans.calendars import minutes_in
+
     return calendar.between(old, new) / minutes_in(calendar.usual_hours) if old and new else 0.0
 
 
@@ -171,6 +175,8 @@ def _overload(result: Result, lowered: Lowered, dating: Dating) -> Mapping[str, 
 
 def _of_activities(result: Result, calendar: Calendar) -> Outcome:
     """For a problem that came from no plan, each activity is a task."""
+    from overload_sched.plans.jobs import Span
+
     problem = result.problem
     words, present = Words(problem), change.of(result)
     rows = []

@@ -39,6 +39,12 @@ class Annealer:
         energy = now["energy"] / now["rounds"] if now["rounds"] else now["cost"] + now["penalty"] * now["breach"]
         return State(self.arrays.starts[: self._count].copy(), float(energy))
 
+    def scattered(self) -> State:
+        """Each task about a third of the way through its window, which keeps most links."""
+        tasks = self.arrays.tasks
+        shares = self.rng.uniform(0.3, 0.4, self._count)
+        return State(tasks["earliest"] + (shares * (tasks["latest"] - tasks["earliest"])).astype(np.int64))
+
     def load(self, starts: Any) -> None:
         """They must lie in their windows, and are delayed as the links demand."""
         arrays, now = self.arrays, self.now

@@ -28,6 +28,8 @@ def is_replicable(indexed: Indexed) -> bool:
         return False
     if any(pool.primitives for pool in pools) or any(len(task.ways) > 1 for task in indexed.tasks):
         return False
+    if any(link.before == link.after for link in indexed.links):
+        return False
     ways = [task.ways[0] for task in indexed.tasks if has_say(task)]
     if not _FEWEST_TASKS <= len(ways) <= _MOST_TASKS or 2 * sum(way.duration for way in ways) > STRIP * len(ways):
         return False

@@ -27,10 +27,10 @@ _SHORTEST_TURN = 2_000
 _GROWTH = 14
 _LARGEST = 200
 _GENERATIONS = 60
-_HOT, _COLD, _FROZEN = 1.6, 0.09, 0.035  # temperatures, as multiples of the problem's scale
+_HOT, _COLD, _FROZEN = 1.6, 0.1, 0.035  # temperatures, as multiples of the problem's scale
 _COOLING = 0.96  # of a cycle; the rest is frozen
-_RENEWALS = 3.0  # how often a cycle replaces as many replicas as it has
-_MATES = 10
+_RENEWALS = 7.0  # how often a cycle replaces as many replicas as it has
+_MATES = 5
 
 
 @dataclass
@@ -95,7 +95,9 @@ class ReplicaSearch:
     def _ready_cycle(self, annealer: Annealer) -> _Cycle:
         """With a replica waiting. One that is still on another core joins the next generation."""
         cycle = self._cycle
-        if cycle and not cycle.waiting and cycle.done:
+        if cycle and not cycle.waiting and not cycle.done:  # there are more cores than replicas
+            cycle.waiting.append(annealer.scattered())
+        elif cycle and not cycle.waiting:
             before, spent = cycle.progress, self.board.spent() - cycle.began
             cycle.progress = max(cycle.worked / cycle.work, spent / cycle.seconds)
             if cycle.progress < 1 or before < _COOLING:
@@ -106,8 +108,8 @@ class ReplicaSearch:
         return cycle
 
     def _next_cycle(self, annealer: Annealer, last: _Cycle | None) -> _Cycle:
-        tasks, began, left = annealer.arrays.tasks, self.board.spent(), seconds_left(self.board)
-        planned = work = float(_FIRST_CYCLE * len(tasks))
+        count, began, left = len(annealer.arrays.tasks), self.board.spent(), seconds_left(self.board)
+        planned = work = float(_FIRST_CYCLE * count)
         if last and left > 0:
             possible = left * last.worked / max(1e-3, began - last.began)
             planned = work = max(work, _GROWTH * last.worked)
@@ -115,11 +117,9 @@ class ReplicaSearch:
                 planned, work = math.inf, possible
         elif last:  # a lone core has done what it counted on, and the machine is faster
             planned = work = last.worked / 2 + work
-        size = min(_LARGEST, 2 + round(math.sqrt(work / (_REPLICA * len(tasks)))))
-        turn = max(_SHORTEST_TURN * len(tasks), work / (size * _GENERATIONS))
-        shares = annealer.rng.uniform(0.3, 0.4, (size, len(tasks)))
-        starts = tasks["earliest"] + (shares * (tasks["latest"] - tasks["earliest"])).astype(np.int64)
-        return _Cycle(planned, began, left if left > 0 else math.inf, turn, list(map(State, starts)))
+        size = min(_LARGEST, 2 + round(math.sqrt(work / (_REPLICA * count))))
+        turn = max(_SHORTEST_TURN * count, work / (size * _GENERATIONS))
+        return _Cycle(planned, began, left if left > 0 else math.inf, turn, [annealer.scattered() for _ in range(size)])
 
 
 def _renewed(annealer: Annealer, replicas: list[State], count: int) -> list[State]:

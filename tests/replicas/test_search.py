@@ -41,7 +41,8 @@ def drawn(seed, count, horizon, longest):
     for k in range(count):
         demand = {each.name: draw.randint(0, 4) for each in draw.sample(resources, 2)}
         start = draw.randint(0, horizon - longest) if draw.random() < 0.1 else None
-        activities.append(Activity(f"a{k}", draw.randint(0, longest), demand, start=start))
+        window = {"release": draw.randint(0, 1), "due": horizon - draw.randint(0, 2)} if start is None else {}
+        activities.append(Activity(f"a{k}", draw.randint(0, longest), demand, start=start, **window))
         if k and start is None and draw.random() < 0.6:
             other = f"a{draw.randrange(k)}"
             links.append(Precedence(other, f"a{k}", draw.choice(["FS", "SS", "FF"]), draw.randint(-1, 1)))
@@ -98,6 +99,16 @@ def test_its_running_cost_is_the_checkers_and_every_link_holds(count, horizon, l
 def test_what_does_not_fit_its_lanes_is_left_to_the_local_search(resource, demand, duration, horizon):
     activities = [Activity(f"a{k}", duration, {"crew": demand}) for k in range(14)]
     assert not is_replicable(prepared(Problem(horizon, [resource], activities)).indexed)
+
+
+def test_more_cores_than_replicas_all_join_the_cycle_in_hand():
+    board = next(filter(None, (prepared(drawn(seed, 40, 200, 9)) for seed in range(12))))
+    search = ReplicaSearch(board, compiled.load("replicas"))
+    cores, cycles = [search.run(stream) for stream in range(12)], set()
+    for steps in cores:
+        next(steps)
+        cycles.add(id(search._cycle))
+    assert len(cycles) == 1
 
 
 def test_two_cores_share_one_population_and_beat_a_published_cost(shared):

@@ -10,6 +10,7 @@ import pytest
 from openpyxl.styles import Alignment
 
 from overload_sched import Activity, Calendar, InputError, Precedence, Resource, read, rules
+from overload_sched.formats.sheets.files.grid import shown
 from overload_sched.problem import limits
 
 TASKS = [["Task", "Duration", "Crew"], ["a", 2, 1], ["b", 1.0, "2"]]
@@ -183,6 +184,11 @@ def test_indented_or_grouped_rows_are_an_outline(book, grouped):
         workbook.active[f"A{number}"].alignment = Alignment(indent=int(not grouped))
     workbook.save(path)
     assert [each.name for each in read(path).activities] == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize(("number_format", "text"), [("d/m/yy", "2027-03-01"), ("d/m/yy H:MM", "2027-03-01 00:00")])
+def test_midnight_is_kept_where_a_cell_shows_the_time(number_format, text):
+    assert shown(datetime(2027, 3, 1), number_format) == text
 
 
 def test_an_open_document_keeps_its_units_merged_cells_and_errors(tmp_path):
