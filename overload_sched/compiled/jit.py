@@ -42,8 +42,8 @@ def _type_of(hint: Any) -> Any:
     if hasattr(hint, "__metadata__"):
         element = numba.from_dtype(hint.__metadata__[0])
         return element if SINGLE in hint.__metadata__[1:] else Vector(element)
-    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none, **TYPES}
-    return scalars.get(hint) or Arrays(hint)
+    scalars = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
+    return scalars.get(hint) or TYPES.get(hint) or Arrays(hint)
 
 
 register_model(Vector)(models.OpaqueModel)

@@ -62,7 +62,8 @@ class Encoding:
         count, kept = len(self.indexed.tasks), self._kept
         paths = np.full((count, len(kept)), -np.inf, np.float32)
         paths[kept, np.arange(len(kept))] = 0
-        arcs, last = sorted(self._arcs, key=lambda arc: self.indexed.tasks[arc[0]].earliest), None
+        arcs = sorted(self._arcs, key=lambda arc: self.indexed.tasks[arc[0]].earliest)
+        last = np.full_like(paths, np.nan)
         while not np.array_equal(paths, last):
             last = paths.copy()
             for source, target, distance in arcs:
