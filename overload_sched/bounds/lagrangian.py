@@ -127,7 +127,7 @@ class Lagrangian:
     def price_sets(self, steps: int = 400) -> Iterator[float]:
         if not self.has_sets:
             return
-        now, scale = self.now, 0.05 * self._scale
+        now, scale = self.now, 0.07 * self._scale
         yield self._command(BEGIN_SETS)
         self.arrays.tasks["step"] = 1 / (scale * (2 + _LINKS_WEIGHT * self._degree))
         now["link_step"], now["cover_step"] = _LINKS_WEIGHT * scale / 2, scale / 2

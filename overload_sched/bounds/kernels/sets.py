@@ -3,12 +3,13 @@
 That sees what the first stage cannot: capacity that no set of tasks can fill, and tasks that never overlap.
 """
 
-from overload_sched.bounds.kernels.pricing import add_task, complete_set, empty_slot
+from overload_sched.bounds.kernels.pricing import add_task, are_apart, complete_set, consider, empty_slot
 from overload_sched.bounds.layout import COLUMNS, MEMBERS, Relaxation
 from overload_sched.compiled.jit import kernel
 
 # The work for one search of a slot's sets.
 _SEEKING, _PROVING = 2_500, 25_000_000
+_KEPT = 55  # per cent of the tasks of a set, when another is sought from it
 
 
 @kernel
@@ -79,8 +80,8 @@ def trade(r: Relaxation, one: int, other: int) -> None:
 
 
 @kernel
-def add_column(r: Relaxation, slot: int) -> int:
-    """Keeps `best_set`, in the place of the set that is used least and earns least if the slot has no room."""
+def spare_column(r: Relaxation, slot: int) -> int:
+    """A new one or, if the slot has no room, that of the set that is used least and earns least."""
     first = slot * COLUMNS
     chosen = first + r.slots[slot].columns
     if r.slots[slot].columns < COLUMNS:
@@ -92,6 +93,12 @@ def add_column(r: Relaxation, slot: int) -> int:
             if worth < least:
                 chosen, least = other, worth
         r.now.work += 4 * COLUMNS
+    return chosen
+
+
+@kernel
+def store_best_set(r: Relaxation, slot: int, chosen: int) -> None:
+    """It takes over the column's share, and the prices follow."""
     column = r.columns[chosen]
     share = column.share
     add_share(r, chosen, -share)
@@ -101,7 +108,6 @@ def add_column(r: Relaxation, slot: int) -> int:
         column.cost += add_task(r, slot, cover, 1)
         column.mask ^= 1 << (r.covers[cover].task % 63)
     add_share(r, chosen, share)
-    return chosen
 
 
 @kernel
@@ -115,15 +121,48 @@ def used_column(r: Relaxation, slot: int) -> int:
 
 
 @kernel
+def is_optional(r: Relaxation, number: int, slot: int) -> bool:
+    """Whether the task may run in the slot, and need not."""
+    task = r.tasks[number]
+    offset = slot - task.earliest
+    return bool(0 <= offset < task.starts - 1 or task.duration <= offset < task.duration + task.starts - 1)
+
+
+@kernel
+def keep(r: Relaxation, slot: int, cover: int, kept: int) -> int:
+    """Adds a cover to the `kept` ones in `levels`, if it can join them and gains. Gives how many there now are."""
+    for depth in range(kept):
+        if are_apart(r, r.levels[depth].cover, cover):
+            return kept
+    if kept == MEMBERS or not consider(r, slot, cover, 0):
+        return kept
+    add_task(r, slot, cover, 1)
+    r.levels[kept].cover = cover
+    return kept + 1
+
+
+@kernel
+def draw_part(r: Relaxation, slot: int) -> int:
+    """Puts a part of a known set in `levels`, at times with a stranger, and gives its size.
+
+    The set may be a neighbouring slot's. Prices there are alike, so what one slot finds soon spreads.
+    """
+    source = min(r.now.horizon - 1, max(0, slot + (below(r, 4) + 1) // 2 - 1))
+    column = used_column(r, source) if below(r, 2) else source * COLUMNS + below(r, r.slots[source].columns)
+    first, end, kept = r.slots[slot].first_entry, r.slots[slot].end_entry, 0
+    empty_slot(r, slot)
+    if below(r, 2):
+        kept = keep(r, slot, r.entries[first + below(r, end - first)], kept)
+    for k in range(column * MEMBERS, column * MEMBERS + r.columns[column].size):
+        if below(r, 100) < _KEPT and is_optional(r, r.covers[r.members[k]].task, slot):
+            kept = keep(r, slot, r.members[k] + slot - source, kept)
+    return kept
+
+
+@kernel
 def seek_column(r: Relaxation, slot: int) -> None:
-    """Takes a task or two out of a set in use, and looks for a better way to complete it."""
-    column = used_column(r, slot)
-    size = r.columns[column].size
-    one, other, kept = below(r, size + 1), below(r, size + 1), 0
-    for k in range(size):
-        if k != one and k != other:
-            r.levels[kept].cover = r.members[column * MEMBERS + k]
-            kept += 1
+    """Looks for a way to complete a part of a set that earns more than every known set."""
+    kept = draw_part(r, slot)
     r.now.best_value = -1e300
     for each in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
         r.now.best_value = max(r.now.best_value, earnings(r, each))
@@ -131,7 +170,9 @@ def seek_column(r: Relaxation, slot: int) -> None:
     r.now.work += 4 * COLUMNS
     complete_set(r, slot, kept, _SEEKING)
     if r.now.best_size >= 0:
-        trade(r, add_column(r, slot), column)
+        column = spare_column(r, slot)
+        store_best_set(r, slot, column)
+        trade(r, column, used_column(r, slot))
 
 
 @kernel
@@ -142,7 +183,7 @@ def reprice_covers(r: Relaxation) -> None:
         for k in range(r.slots[slot].first_entry, r.slots[slot].end_entry):
             cover = r.covers[r.entries[k]]
             cover.price += now.cover_step * (cover.running - cover.chosen)
-        if (now.iterations + slot) % 2 == 0:
+        if (now.iterations + slot) % 3 == 0 and r.slots[slot].end_entry > r.slots[slot].first_entry:
             seek_column(r, slot)
         partner = used_column(r, slot)
         for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
@@ -154,7 +195,7 @@ def reprice_covers(r: Relaxation) -> None:
 
 @kernel
 def finish_set_bound(r: Relaxation) -> None:
-    """Takes off the bound, slot by slot from `cursor`, the most that any set earns there."""
+    """Takes off the bound, slot by slot from `cursor`, the most that any set earns there. That set is kept."""
     now = r.now
     while now.cursor < now.horizon and now.work < now.work_limit:
         slot = now.cursor
@@ -166,4 +207,8 @@ def finish_set_bound(r: Relaxation) -> None:
         now.bound -= most
         now.cut_short += most > now.best_value
         now.magnitude += abs(most) + abs(known)
+        if now.best_size >= 0:
+            column = spare_column(r, slot)
+            if r.columns[column].share == 0:  # the prices must stay those that `most` was found for
+                store_best_set(r, slot, column)
         now.cursor += 1
