@@ -36,7 +36,7 @@ def encode_sets(indexed: Indexed, tasks: Any, uses: Any, cells: Any, wanted: boo
     crowd = np.bincount(slot, minlength=horizon)
     first_entry, end_entry = spans(crowd)
     return {
-        "covers": table(layout.COVER, len(owner), task=owner),
+        "covers": table(layout.COVER, len(owner), task=owner, chain=owner),
         "slots": table(layout.SLOT, horizon, first_entry=first_entry, end_entry=end_entry),
         "entries": entries[np.argsort(slot, kind="stable")].astype(np.int64),
         "apart": _apart(indexed, tasks) if wanted else np.zeros(0, np.int64),
@@ -44,6 +44,7 @@ def encode_sets(indexed: Indexed, tasks: Any, uses: Any, cells: Any, wanted: boo
         "members": np.zeros(horizon * COLUMNS * MEMBERS, np.int64),
         "candidates": np.zeros((crowd.max(initial=0) + 1) * (MEMBERS + 1), layout.CANDIDATE),
         "levels": np.zeros(MEMBERS + 1, layout.LEVEL),
+        "tops": np.zeros(len(tasks)),
         "best_set": np.zeros(MEMBERS, np.int64),
     }
 

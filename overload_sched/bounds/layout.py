@@ -20,20 +20,20 @@ STRETCH = record("cell", "length price before")
 EDGE = record("first end", "first_rest end_rest")
 
 # `running` is the share of the task that runs in the slot, and `chosen` its share in the slot's sets.
-COVER = record("task", "price mean_price running chosen")
+COVER = record("task chain", "price mean_price running chosen")
 
 # For `length` nodes on, the target may have started no more than the source. Each such row has a flow.
 LINK = record("source target length first_flow")
 FLOW = record("", "flow mean")
 
 # One resource in `count` like periods, which share a price. `base` is the load of the compulsory parts.
-CELL = record("pool quadratic", "count ideal room weight base load price mean_price step")
+CELL = record("pool quadratic", "count ideal room weight base load price mean_price step rent best_rent slope full")
 SLOT = record("first_entry end_entry columns", "most")  # the most that a set earned at the last bound
 COLUMN = record("size mask", "cost share")
 
 # A task that may still join the set being built, and a level of that depth-first search.
-CANDIDATE = record("cover", "gain size")
-LEVEL = record("next end cover", "value")
+CANDIDATE = record("cover", "gain net gains nets")
+LEVEL = record("next end cover", "value rent")
 
 CONTROL = record(
     "task_count link_count flow_count node_count cover_count cell_count stretch_count edge_count horizon pool_count "
@@ -65,3 +65,4 @@ class Relaxation(NamedTuple):
     candidates: Annotated[Any, CANDIDATE]
     levels: Annotated[Any, LEVEL]
     best_set: Integers
+    tops: Floats  # scratch for each chain, left at 0

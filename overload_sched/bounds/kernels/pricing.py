@@ -39,54 +39,84 @@ def add_task(r: Relaxation, slot: int, cover: int, sign: int) -> float:
 def consider(r: Relaxation, slot: int, cover: int, position: int) -> int:
     """Lists a task as a candidate if it would gain. Costs are convex, so it gains no more in any larger set."""
     task = r.tasks[r.covers[cover].task]
-    gain, size = r.covers[cover].price, 0.0
+    gain, rent = r.covers[cover].price, 0.0
     for k in range(task.first_use, task.end_use):
-        cell, amount = r.cells[slot * r.now.pool_count + r.uses[k].pool], r.uses[k].amount
-        excess = cell.load - cell.ideal
-        if excess + amount > cell.room:
+        index, amount = slot * r.now.pool_count + r.uses[k].pool, r.uses[k].amount
+        cell = r.cells[index]
+        if cell.load + amount > cell.ideal + cell.room:
             return position
-        before, after = max(0.0, excess), max(0.0, excess + amount)
-        gain -= cell.weight * (after - before) * (after + before if cell.quadratic else 1.0)
-        size += cell.weight * (amount - after + before)  # the free capacity that it takes
+        cost, rented = overload_cost(r, index, cell.load), max(cell.load, min(cell.load + amount, cell.full))
+        gain -= overload_cost(r, index, cell.load + amount) - cost
+        rent += cell.rent * (rented - cell.load) - (overload_cost(r, index, rented) - cost)
     candidate = r.candidates[position]
-    candidate.cover, candidate.gain, candidate.size = cover, gain, size
+    candidate.cover, candidate.gain, candidate.net = cover, gain, gain - rent
     return position + int(gain > 0)
 
 
 @kernel
-def most_gain(r: Relaxation, slot: int, first: int, end: int) -> float:
-    """The most that these candidates could gain together: they cannot all have the free capacity.
-
-    Whatever they take beyond it costs at least its weight a unit. So for any rent up to 1, they gain at most what
-    is left of their gains after rent on their sizes, plus the rent of the free capacity.
-    """
-    free = 0.0
+def rent_left(r: Relaxation, slot: int) -> float:
+    """The most by which the rent of further load can exceed its cost."""
+    rent = 0.0
     for index in range(slot * r.now.pool_count, (slot + 1) * r.now.pool_count):
-        free += r.cells[index].weight * max(0.0, r.cells[index].ideal - r.cells[index].load)
-    no_rent, low_rent, mid_rent, full_rent = 0.0, free / 4, free / 2, free
-    for k in range(first, end):
-        gain, size = r.candidates[k].gain, r.candidates[k].size
-        no_rent += gain
-        low_rent += max(0.0, gain - size / 4)
-        mid_rent += max(0.0, gain - size / 2)
-        full_rent += max(0.0, gain - size)
-    return min(min(no_rent, low_rent), min(mid_rent, full_rent))
+        cell = r.cells[index]
+        if cell.load < cell.full:
+            cost = overload_cost(r, index, cell.full) - overload_cost(r, index, cell.load)
+            rent += cell.rent * (cell.full - cell.load) - cost
+    return rent
 
 
 @kernel
-def sort_by_gain(r: Relaxation, first: int, end: int) -> None:
+def sum_up(r: Relaxation, first: int, end: int) -> None:
+    """Gives each candidate the `gains` and the `nets` that it and those after it have at most."""
+    gains = nets = 0.0
+    for back in range(end - first):
+        candidate = r.candidates[end - 1 - back]
+        chain = r.covers[candidate.cover].chain
+        top = max(r.tops[chain], candidate.net)
+        gains, nets = gains + candidate.gain, nets + top - r.tops[chain]
+        candidate.gains, candidate.nets, r.tops[chain] = gains, nets, top
+    for k in range(first, end):
+        r.tops[r.covers[r.candidates[k].cover].chain] = 0.0
+
+
+@kernel
+def sort_candidates(r: Relaxation, first: int, end: int) -> None:
+    """By gain, the highest first."""
     for k in range(first + 1, end):
-        cover, gain, size = r.candidates[k].cover, r.candidates[k].gain, r.candidates[k].size
+        cover, gain, net = r.candidates[k].cover, r.candidates[k].gain, r.candidates[k].net
         while k > first and r.candidates[k - 1].gain < gain:
             to, source = r.candidates[k], r.candidates[k - 1]
-            to.cover, to.gain, to.size = source.cover, source.gain, source.size
+            to.cover, to.gain, to.net = source.cover, source.gain, source.net
             k -= 1
-        r.candidates[k].cover, r.candidates[k].gain, r.candidates[k].size = cover, gain, size
+        r.candidates[k].cover, r.candidates[k].gain, r.candidates[k].net = cover, gain, net
 
 
 @kernel
 def are_apart(r: Relaxation, one: int, other: int) -> bool:
     return bool(r.apart[r.covers[one].task * r.now.task_count + r.covers[other].task])
+
+
+@kernel
+def descend(r: Relaxation, slot: int, depth: int) -> bool:
+    """Adds a level's next candidate to the set, and lists those that may follow. False if it is of no use."""
+    level, deeper = r.levels[depth], r.levels[depth + 1]
+    chosen = r.candidates[level.next]
+    level.next += 1
+    spare = level.value + level.rent + chosen.net - r.now.best_value
+    spare += r.candidates[level.next].nets if level.next < level.end else 0.0
+    if spare <= 0:
+        return False
+    level.cover = chosen.cover
+    add_task(r, slot, chosen.cover, 1)
+    end = level.end
+    for k in range(level.next, level.end):
+        if spare + r.candidates[k].net > 0 and not are_apart(r, chosen.cover, r.candidates[k].cover):
+            end = consider(r, slot, r.candidates[k].cover, end)
+            r.now.work += 1 + r.now.pool_count
+    deeper.next, deeper.end, deeper.value, deeper.rent = level.end, end, level.value + chosen.gain, rent_left(r, slot)
+    sum_up(r, level.end, end)
+    r.now.work += 3 * (1 + r.now.pool_count) + level.end - level.next
+    return True
 
 
 @kernel
@@ -106,34 +136,27 @@ def complete_set(r: Relaxation, slot: int, kept: int, most_work: int) -> float:
             free &= not are_apart(r, r.levels[depth].cover, r.entries[k])
         if free:
             end = consider(r, slot, r.entries[k], end)
-    sort_by_gain(r, 0, end)
+    sort_candidates(r, 0, end)
+    sum_up(r, 0, end)
     now.work += (2 + now.pool_count) * (r.slots[slot].end_entry - r.slots[slot].first_entry)
     give_up = now.work + most_work
     depth, now.best_size, unexplored = kept, -1, now.best_value
-    r.levels[depth].next, r.levels[depth].end, r.levels[depth].value = 0, end, value
+    level = r.levels[depth]
+    level.next, level.end, level.value, level.rent = 0, end, value, rent_left(r, slot)
     while depth >= kept:
         level = r.levels[depth]
         if level.value > now.best_value:
             now.best_value, now.best_size = level.value, depth
             for k in range(depth):
                 r.best_set[k] = r.levels[k].cover
-        limit = level.value + most_gain(r, slot, level.next, level.end) if level.next < level.end else level.value
+        limit = level.value
+        if level.next < level.end:
+            limit += min(r.candidates[level.next].gains, level.rent + r.candidates[level.next].nets)
         if limit <= now.best_value or now.work >= give_up or depth == MEMBERS:
             unexplored = max(unexplored, limit)
             depth -= 1
             if depth >= kept:
                 add_task(r, slot, r.levels[depth].cover, -1)
-            continue
-        level.cover = r.candidates[level.next].cover
-        deeper = r.levels[depth + 1]
-        deeper.value = level.value + r.candidates[level.next].gain
-        level.next += 1
-        add_task(r, slot, level.cover, 1)
-        end = level.end
-        for k in range(level.next, level.end):
-            if not are_apart(r, level.cover, r.candidates[k].cover):
-                end = consider(r, slot, r.candidates[k].cover, end)
-        deeper.next, deeper.end = level.end, end
-        now.work += (1 + now.pool_count) * (2 + level.end - level.next)
-        depth += 1
+        else:
+            depth += descend(r, slot, depth)
     return max(unexplored, now.best_value)

@@ -4,6 +4,7 @@ That sees what the first stage cannot: capacity that no set of tasks can fill, a
 """
 
 from overload_sched.bounds.kernels.pricing import add_task, are_apart, complete_set, consider, empty_slot
+from overload_sched.bounds.kernels.rents import fit_rents, set_rent
 from overload_sched.bounds.layout import COLUMNS, MEMBERS, Relaxation
 from overload_sched.compiled.jit import kernel
 
@@ -29,6 +30,8 @@ def begin_sets(r: Relaxation) -> None:
             if not task.starts - 1 <= slot < task.duration:
                 for k in range(task.first_use, task.end_use):
                     cover.price += r.uses[k].amount * r.cells[first_cell + r.uses[k].pool].price
+    for index in range(r.now.cell_count):
+        set_rent(r, index, r.cells[index].price)
     for slot in range(r.now.horizon):
         r.slots[slot].columns = 1
         r.columns[slot * COLUMNS].cost, r.columns[slot * COLUMNS].share = empty_slot(r, slot), 1.0
@@ -54,6 +57,15 @@ def earnings(r: Relaxation, column: int) -> float:
     for k in range(column * MEMBERS, column * MEMBERS + r.columns[column].size):
         value += r.covers[r.members[k]].price
     return value
+
+
+@kernel
+def most_known(r: Relaxation, slot: int) -> float:
+    most = -1e300
+    for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
+        most = max(most, earnings(r, column))
+    r.now.work += 4 * COLUMNS
+    return most
 
 
 @kernel
@@ -163,11 +175,7 @@ def draw_part(r: Relaxation, slot: int) -> int:
 def seek_column(r: Relaxation, slot: int) -> None:
     """Looks for a way to complete a part of a set that earns more than every known set."""
     kept = draw_part(r, slot)
-    r.now.best_value = -1e300
-    for each in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
-        r.now.best_value = max(r.now.best_value, earnings(r, each))
-    r.now.best_value += 1e-6 * r.now.cover_step
-    r.now.work += 4 * COLUMNS
+    r.now.best_value = most_known(r, slot) + 1e-6 * r.now.cover_step
     complete_set(r, slot, kept, _SEEKING)
     if r.now.best_size >= 0:
         column = spare_column(r, slot)
@@ -199,10 +207,8 @@ def finish_set_bound(r: Relaxation) -> None:
     now = r.now
     while now.cursor < now.horizon and now.work < now.work_limit:
         slot = now.cursor
-        now.best_value = -1e300
-        for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
-            now.best_value = max(now.best_value, earnings(r, column))
-        known = now.best_value
+        known = now.best_value = most_known(r, slot)
+        fit_rents(r, slot, known, 60)
         most = r.slots[slot].most = complete_set(r, slot, 0, _PROVING)
         now.bound -= most
         now.cut_short += most > now.best_value
