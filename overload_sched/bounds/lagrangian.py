@@ -124,20 +124,21 @@ class Lagrangian:
                 return
             steps = min(steps * 3 // 2, max(32, int(WORK_A_SECOND / (20 * size))))
 
-    def price_sets(self, steps: int = 400) -> Iterator[float]:
+    def price_sets(self, steps: int = 150, least_steps: int = 800) -> Iterator[float]:
+        """While the sets are still few, the bound may fall for a round or two."""
         if not self.has_sets:
             return
-        now, scale = self.now, 0.07 * self._scale
+        now, scale, flats = self.now, 0.06 * self._scale, 0
+        settled = now["iterations"] + least_steps
         yield self._command(BEGIN_SETS)
         self.arrays.tasks["step"] = 1 / (scale * (2 + _LINKS_WEIGHT * self._degree))
         now["link_step"], now["cover_step"] = _LINKS_WEIGHT * scale / 2, scale / 2
         self.bound = -math.inf
-        while prices := (yield from self._round(steps, 0)):
+        while flats < 2 and (prices := (yield from self._round(steps, 0))):
             if now["bound"] > self.bound:
                 self.prices = [prices]
-            if self._is_flat():
-                return
-            steps = steps * 5 // 4
+            flats = flats + 1 if self._is_flat() and now["iterations"] > settled else 0
+            steps = steps * 6 // 5
 
     def price_delays(self) -> Iterator[float]:
         """Prices for when the first slots are lost. They bound nothing alone, but tell a search when it has lagged.
@@ -158,7 +159,7 @@ class Lagrangian:
                 self.prices = [*self.prices, prices]
 
     def _round(self, steps: int, first_slot: int) -> Generator[float, None, Prices | None]:
-        """None if too many sets fit in a slot. Then they add little to the first stage."""
+        """None if the slots' best sets take too long to prove. So many fit then that they add little to stage one."""
         arrays, now = self.arrays, self.now
         yield from self._iterate(steps)
         yield self._command(BEGIN_BOUND)

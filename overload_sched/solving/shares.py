@@ -34,9 +34,11 @@ _OVERLOAD = Shares(annealing=1, lists=0, bound=1, tree=0.8, leads="annealing")
 
 
 def shares(board: Board, traits: Traits) -> Shares:
-    """Where the tree can finish a proof, it and its prices come before all else."""
+    """Where the tree can finish a proof, it and its prices come before all else. On a large project it adds little."""
     row = _situation(board, traits)
-    return row._replace(bound=2, tree=8, leads=None) if traits.is_for_tree else row
+    if traits.is_for_tree:
+        return row._replace(bound=2, tree=8, leads=None)
+    return row._replace(tree=row.tree / 4) if traits.is_large else row
 
 
 def _situation(board: Board, traits: Traits) -> Shares:

@@ -65,6 +65,10 @@ class Traits:
         return self._free <= _SMALL and not self.is_packing
 
     @cached_property
+    def is_large(self) -> bool:
+        return self._free > _MEDIUM
+
+    @cached_property
     def is_for_tree(self) -> bool:
         """Whether the tree is likely to finish a proof."""
         return self.suits_tree if self.is_packing else self.is_small and self.is_best_proved_by_tree

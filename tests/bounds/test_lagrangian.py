@@ -1,5 +1,7 @@
-from itertools import islice
+import random
+from itertools import islice, product
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
@@ -57,3 +59,38 @@ def test_capacity_prices_see_the_links_and_the_square():
     links = [Precedence("wait", "a"), Precedence("wait", "b")]
     problem = Problem(6, [Resource("crew", 2, penalty="quadratic")], [*work, Activity("wait", 2)], links)
     assert bounds_of(problem)[0] == 16
+
+
+def best_earnings(arrays, prices, slot, pools):
+    """By trying every set of the tasks that may run in the slot."""
+    span, cells = arrays.slots[slot], arrays.cells[slot * pools : (slot + 1) * pools]
+    entries = arrays.entries[span["first_entry"] : span["end_entry"]]
+    covers = arrays.covers[entries]
+    demands = np.zeros((len(covers), pools))
+    for row, task in zip(demands, arrays.tasks[covers["task"]], strict=True):
+        uses = arrays.uses[task["first_use"] : task["end_use"]]
+        row[uses["pool"]] = uses["amount"]
+    apart = arrays.apart.reshape(len(arrays.tasks), -1)[np.ix_(covers["task"], covers["task"])].astype(bool)
+    np.fill_diagonal(apart, False)
+    sets = np.array(list(product((0, 1), repeat=len(covers))))
+    over = np.maximum(0, cells["base"] + sets @ demands - cells["ideal"])
+    fits = (over <= cells["room"]).all(axis=1) & ~((sets @ apart) * sets).any(axis=1)
+    costs = over ** (1 + cells["quadratic"].astype(int)) @ cells["weight"]
+    return (sets @ prices[entries] - costs)[fits].max()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_each_slot_is_charged_what_its_best_set_earns(seed):
+    draw, names = random.Random(seed), [f"a{k}" for k in range(13)]
+    pools = [Resource(name, 7, draw.randint(10, 16), penalty=draw.choice(["linear", "quadratic"])) for name in "xyz"]
+    work = [Activity(name, draw.randint(1, 3), {pool.name: draw.randint(1, 5) for pool in pools}) for name in names]
+    links = [Precedence(names[k], draw.choice(names[7:])) for k in range(7)]
+    indexed = Board(Problem(8, pools, work, links), 60).indexed
+    lagrangian = Lagrangian(indexed.within(link_windows(indexed)), compiled.load("bounds"), lambda _: None)
+    list(islice(lagrangian.price_capacity(), 8))
+    for _ in lagrangian.price_sets():
+        if lagrangian.prices:
+            break
+    prices = lagrangian.prices[0]
+    best = [best_earnings(lagrangian.arrays, prices.covers, slot, len(pools)) for slot in range(8)]
+    assert list(prices.most[:8]) == pytest.approx(best)

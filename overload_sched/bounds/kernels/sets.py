@@ -10,6 +10,7 @@ from overload_sched.compiled.jit import kernel
 
 # The work for one search of a slot's sets.
 _SEEKING, _PROVING = 2_500, 25_000_000
+_RENT_STEPS = 60
 _KEPT = 55  # per cent of the tasks of a set, when another is sought from it
 
 
@@ -191,7 +192,7 @@ def reprice_covers(r: Relaxation) -> None:
         for k in range(r.slots[slot].first_entry, r.slots[slot].end_entry):
             cover = r.covers[r.entries[k]]
             cover.price += now.cover_step * (cover.running - cover.chosen)
-        if (now.iterations + slot) % 3 == 0 and r.slots[slot].end_entry > r.slots[slot].first_entry:
+        if (now.iterations + slot) % 2 == 0 and r.slots[slot].end_entry > r.slots[slot].first_entry:
             seek_column(r, slot)
         partner = used_column(r, slot)
         for column in range(slot * COLUMNS, slot * COLUMNS + r.slots[slot].columns):
@@ -208,7 +209,7 @@ def finish_set_bound(r: Relaxation) -> None:
     while now.cursor < now.horizon and now.work < now.work_limit:
         slot = now.cursor
         known = now.best_value = most_known(r, slot)
-        fit_rents(r, slot, known, 60)
+        fit_rents(r, slot, known, _RENT_STEPS)
         most = r.slots[slot].most = complete_set(r, slot, 0, _PROVING)
         now.bound -= most
         now.cut_short += most > now.best_value
