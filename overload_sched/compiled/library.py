@@ -49,8 +49,8 @@ class Library:
     def bind(self, kernel: str, arrays: tuple[Any, ...]) -> Callable[[], int]:
         """The kernel, ready to be called on these arrays. It checks no index, and runs without the interpreter lock."""
         function = _KERNEL(self._engine.get_function_address(kernel))
-        addresses = np.array([array.__array_interface__["data"][0] for array in arrays], np.uintp)
-        table = addresses.__array_interface__["data"][0]
+        addresses = np.array([array.ctypes.data for array in arrays], np.uintp)
+        table = addresses.ctypes.data
 
         def call(_kept_alive: object = (self, arrays, addresses)) -> int:
             return function(table)  # type: ignore[no-any-return]

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
+from operator import sub
 
 from overload_sched.native.allowance import Limits
 from overload_sched.native.kernel import ConflictError, Store
@@ -93,14 +94,15 @@ def window_table(slots: Sequence[Slot], limits: Limits, worths: Worths) -> Table
     best = {(counts, 0): sum(holds[room + least] for room, least, _ in slots)}
     spare = limits.total - sum(least for _, least, _ in slots)
     for room, least, most in slots:
-        before = list(best.items())
+        before, lefts = list(best.items()), {left for left, _ in best}
         for value in range(least + 1, most + 1):
             if holds[room + value] == holds[room + value - 1]:
                 continue
             uses = [least <= level < value for level, _ in limits.counts]
             gain = holds[room + value] - holds[room + least]
+            after = {left: tuple(map(sub, left, uses)) for left in lefts}
             for (left, increase), worth in before:
-                key = tuple([count - use for count, use in zip(left, uses, strict=True)]), increase + value - least
+                key = after[left], increase + value - least
                 if -1 not in key[0] and key[1] <= spare and worth + gain > best.get(key, -1):
                     best[key] = worth + gain
     table = [0] * (1 + max(increase for _, increase in best))
@@ -115,5 +117,7 @@ def combined(one: Table, other: Table) -> Table:
     for shift, worth in enumerate(other):
         if shift == 0 or worth > other[shift - 1]:
             span = slice(shift, shift + len(one))
-            table[span] = map(max, table[span], [held + worth for held in one])
+            table[span] = [
+                old if old > held + worth else held + worth for old, held in zip(table[span], one, strict=True)
+            ]
     return tuple(accumulate(table, max))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from overload_sched.solving.board import Board
 from overload_sched.solving.scheduler import Scheduler, Steps, Worker, survived
-from overload_sched.solving.shares import SPARE, Shares, shares
+from overload_sched.solving.shares import SPARE, proof_shares, search_share
 from overload_sched.solving.traits import Traits
 
 if TYPE_CHECKING:
@@ -98,6 +98,7 @@ class _Portfolio:
         self.lagrangian: Lagrangian | None = None
         self.replicas: ReplicaSearch | None = None
         self._founding = threading.Lock()
+        self._loaded: set[str] = set()
         self.bound = Worker(_BOUND, self._bound(), self._bound_share, proves=True, opens=self.head_start)
         opens = self.head_start + min(self.seconds / 4, 2e-4 * tasks)
         self.stand_in = Worker(_CPSAT, self._stand_in(), self._is_needed, opens=opens)
@@ -142,7 +143,8 @@ class _Portfolio:
         """Whether a worker could start on it without holding up a core. A lone core waits, to stay repeatable."""
         from overload_sched import compiled
 
-        if self.cores == 1 or compiled.load(library) is not None:
+        if self.cores == 1 or library in self._loaded or compiled.load(library) is not None:
+            self._loaded.add(library)
             return True
         if self.board.elapsed() < _CPSAT_FIRST and self.traits.suits_cpsat:
             return False
@@ -153,13 +155,14 @@ class _Portfolio:
 
         return compiled.wait_for(name, self.board.done)
 
-    def _shares(self) -> Shares:
-        return shares(self.board, self.traits)
-
     def _local_share(self, stream: int) -> float:
         """Beside the replicas it only follows up a warm start, and the drafts of the lists."""
         is_second = self.replicas is not None
-        return self._is_ready("local") * self._shares().of("annealing", stream) * (SPARE if is_second else 1)
+        return (
+            self._is_ready("local")
+            * search_share(self.board, self.traits, "annealing", stream)
+            * (SPARE if is_second else 1)
+        )
 
     def _local(self, stream: int) -> Steps:
         from overload_sched.local.search import LocalSearch
@@ -168,7 +171,7 @@ class _Portfolio:
             yield from LocalSearch(self.board, library, stream).run()
 
     def _replica_share(self, stream: int) -> float:
-        return self._is_ready("replicas") * self._shares().of("annealing", stream)
+        return self._is_ready("replicas") * search_share(self.board, self.traits, "annealing", stream)
 
     def _replicas(self, stream: int) -> Steps:
         from overload_sched.replicas.search import ReplicaSearch
@@ -179,7 +182,7 @@ class _Portfolio:
             yield from self.replicas.run(stream)
 
     def _list_share(self, stream: int) -> float:
-        share = self._shares().of("lists", stream)
+        share = search_share(self.board, self.traits, "lists", stream)
         return share and share * self._is_ready("lists")
 
     def _lists(self, stream: int) -> Steps:
@@ -191,7 +194,7 @@ class _Portfolio:
     def _bound_share(self) -> float:
         """With no schedule it serves the tree, once CP-SAT has had a try."""
         is_wanted = self.board.best is not None or (self.stand_in.used > 0 and self.traits.suits_tree)
-        return (is_wanted and self._is_ready("bounds")) * self._shares().bound
+        return (is_wanted and self._is_ready("bounds")) * proof_shares(self.board, self.traits).bound
 
     def _bound(self) -> Steps:
         from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
@@ -215,7 +218,7 @@ class _Portfolio:
     def _tree_share(self) -> float:
         if not (self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("tree")):
             return 0.0
-        return self._shares().tree
+        return proof_shares(self.board, self.traits).tree
 
     def _tree(self) -> Steps:
         from overload_sched.tree.search import TreeSearch

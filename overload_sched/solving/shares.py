@@ -20,9 +20,6 @@ class Shares(NamedTuple):
     tree: float = 0.4
     leads: Search | None = None
 
-    def of(self, search: Search, copy: int) -> float:
-        return float(getattr(self, search)) * (SPARE if copy and search != self.leads else 1)
-
 
 _FINISH = Shares(annealing=SPARE, lists=1, leads="lists")
 _PEAKS = Shares(annealing=1, lists=1)
@@ -33,11 +30,17 @@ _NO_PROOF_OF_OVERLOAD = Shares(annealing=1, lists=0.1, bound=1, leads="annealing
 _OVERLOAD = Shares(annealing=1, lists=0, bound=1, tree=0.8, leads="annealing")
 
 
-def shares(board: Board, traits: Traits) -> Shares:
+def search_share(board: Board, traits: Traits, search: Search, copy: int) -> float:
+    row = _situation(board, traits)
+    is_spare = copy and (search != row.leads or traits.is_for_tree)
+    return float(getattr(row, search)) * (SPARE if is_spare else 1)
+
+
+def proof_shares(board: Board, traits: Traits) -> Shares:
     """Where the tree can finish a proof, it and its prices come before all else. On a large project it adds little."""
     row = _situation(board, traits)
     if traits.is_for_tree:
-        return row._replace(bound=2, tree=8, leads=None)
+        return row._replace(bound=2, tree=8)
     return row._replace(tree=row.tree / 4) if traits.is_large else row
 
 
