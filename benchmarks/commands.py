@@ -24,7 +24,9 @@ def timed(*arguments: object) -> tuple[float, subprocess.CompletedProcess[str]]:
 
 
 def wait_for_compiler() -> None:
-    timed("-c", "from overload_sched.compiled import wait_until_ready; wait_until_ready()")[1].check_returncode()
+    timed("-c", "from overload_sched.engines.compiled import wait_until_ready; wait_until_ready()")[
+        1
+    ].check_returncode()
 
 
 @contextmanager

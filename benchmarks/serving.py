@@ -43,7 +43,7 @@ def serve(pipe: Connection, name: str, engine: str, warm_up: list[Problem], work
     else:
         solve = partial(_product, overload_sched.solve, engine, trace)
     if warm_up and name == PRODUCT:
-        import_module("overload_sched.compiled").wait_until_ready()
+        import_module("overload_sched.engines.compiled").wait_until_ready()
     for problem in warm_up:
         solve(problem, 0.3, workers)
     pipe.send("ready")

@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 
 from overload_sched import compare
-from tests.bounds.test_lagrangian import bounds_of
+from tests.engines.bounds.test_lagrangian import bounds_of
 from tests.strategies import tiny_problem
 
 

@@ -75,7 +75,7 @@ def main() -> None:
     try:
         program(prog_name="overload-sched")
     except SystemExit as end:
-        threads = sys.modules.get("overload_sched.solving.threads")  # only a command that solved has loaded it
+        threads = sys.modules.get("overload_sched.engines.threads")  # only a command that solved has loaded it
         if threads is not None and threads.any_left_behind() and isinstance(end.code, int):
             sys.stdout.flush()
             sys.stderr.flush()

@@ -7,18 +7,18 @@ from ortools.sat.python.cp_model import CpModel
 
 from overload_sched.cpsat.expressions import Expression, Term, total
 from overload_sched.cpsat.profile import Profile
-from overload_sched.problem.indexed import Pool
+from overload_sched.problem.indexed import Resource
 
 
-def add_capacity(model: CpModel, pool: Pool, profile: Profile) -> Expression:
+def add_capacity(model: CpModel, resource: Resource, profile: Profile) -> Expression:
     """Keeps the load within the ceiling, and returns what the highest overload costs, or more."""
-    _load_fits(model, profile, pool.ceiling, 0)
-    if not pool.peak_cost:
+    _load_fits(model, profile, resource.ceiling, 0)
+    if not resource.peak_cost:
         return 0
-    reach = zip(profile.base, profile.spare, pool.ideal, pool.ceiling, strict=True)
+    reach = zip(profile.base, profile.spare, resource.ideal, resource.ceiling, strict=True)
     peak = model.new_int_var(0, max(0, *(min(top, base + spare) - ideal for base, spare, ideal, top in reach)), "")
-    _load_fits(model, profile, pool.ideal, peak)
-    return pool.peak_cost * peak
+    _load_fits(model, profile, resource.ideal, peak)
+    return resource.peak_cost * peak
 
 
 def _load_fits(model: CpModel, profile: Profile, limits: Sequence[int], extra: Term) -> None:

@@ -12,6 +12,8 @@ from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.expressions import as_variable
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import choose_encoding
+from overload_sched.engines.board import Board
+from overload_sched.engines.threads import left_behind, supervise
 from overload_sched.errors import InputError
 from overload_sched.problem import limits
 from overload_sched.problem.fields import spelled, whole
@@ -19,9 +21,7 @@ from overload_sched.problem.indexed import Indexed, Schedule
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
 from overload_sched.problem.timing import link_windows
-from overload_sched.solving.board import Board
 from overload_sched.solving.cores import usable_cores
-from overload_sched.solving.threads import left_behind, supervise
 
 _CONFLICT = "No schedule keeps both the problem and the constraints that were added to its model."
 
@@ -48,7 +48,7 @@ class CompiledProblem:
         self.starts = {each.name: as_variable(model, timing.start, each.name) for each, timing in timings}
         self.ends = {each.name: as_variable(model, timing.end, f"{each.name} end") for each, timing in timings}
         self.modes = {
-            each.name: [as_variable(model, way) for way in timing.ways] for each, timing in timings if each.modes
+            each.name: [as_variable(model, mode) for mode in timing.modes] for each, timing in timings if each.modes
         }
         pairs = zip(problem.resources, compilation.overloads, strict=True)
         variables = {resource.name: overload.variables(resource.name) for resource, overload in pairs}
@@ -59,7 +59,8 @@ class CompiledProblem:
         }
         self.chosen = {
             each.name: [
-                {problem.resources[pool].name: serves for pool, serves in pick.items()} for pick in timing.serves
+                {problem.resources[resource].name: serves for resource, serves in choice.items()}
+                for choice in timing.serves
             ]
             for each, timing in timings
             if each.choices

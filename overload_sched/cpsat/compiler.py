@@ -13,7 +13,7 @@ from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import Encoding, is_plain, twins
 from overload_sched.cpsat.timings import Reader, Timing, allowed_starts
-from overload_sched.problem.indexed import Indexed, Link, Pool, Schedule, Task
+from overload_sched.problem.indexed import Indexed, Link, Resource, Schedule, Task
 from overload_sched.problem.primitives import is_monotone
 from overload_sched.problem.timing import last_before
 
@@ -55,9 +55,9 @@ class Compilation:
         for timing in self.timings.values():
             self._time_is_paid(timing)
         self._last_end_is_paid()
-        self.overloads: list[Overload] = []  # if `exposed`, one for each pool
-        for pool, profile in zip(indexed.pools, self._loading.profiles, strict=True):
-            self._load_is_paid(pool, profile, budget)
+        self.overloads: list[Overload] = []  # if `exposed`, one for each resource
+        for resource, profile in zip(indexed.resources, self._loading.profiles, strict=True):
+            self._load_is_paid(resource, profile, budget)
         self.constant = sum(term for term in self._terms if isinstance(term, int))
         self.cost = total([term for term in self._terms if not isinstance(term, int)])
         if budget is not None:
@@ -65,20 +65,20 @@ class Compilation:
 
     def schedule(self, value: Reader) -> Schedule:
         """The schedule in a solution, which `value` reads."""
-        starts, ways, teams = [0] * len(self.indexed.tasks), [0] * len(self.indexed.tasks), {}
+        starts, modes, teams = [0] * len(self.indexed.tasks), [0] * len(self.indexed.tasks), {}
         for number, timing in self.timings.items():
-            starts[number], ways[number], team = timing.read(value)
+            starts[number], modes[number], team = timing.read(value)
             if team:
                 teams[number] = team
         for members, counts in self.groups:
             slots = [slot for slot, count in counts.items() for _ in range(value(count))]
             for number, slot in zip(members, slots, strict=True):
                 starts[number] = slot
-        return Schedule(starts, ways, teams)
+        return Schedule(starts, modes, teams)
 
     def hint(self, schedule: Schedule) -> None:
         for number, timing in self.timings.items():
-            timing.hint(int(schedule.starts[number]), int(schedule.ways[number]), schedule.teams.get(number, ()))
+            timing.hint(int(schedule.starts[number]), int(schedule.modes[number]), schedule.teams.get(number, ()))
         for members, counts in self.groups:
             starting = Counter(schedule.starts[number] for number in members)
             for slot, count in counts.items():
@@ -96,9 +96,9 @@ class Compilation:
     def _group(self, members: Sequence[int]) -> Group:
         self._poll()
         task, size = self.indexed.tasks[members[0]], len(members)
-        starts = allowed_starts(task, task.ways[0])
+        starts = allowed_starts(task, task.modes[0])
         counts = {
-            slot: self.model.new_int_var(0, size, "") for slot in (starts if task.ways[0].pieces() else starts[:1])
+            slot: self.model.new_int_var(0, size, "") for slot in (starts if task.modes[0].pieces() else starts[:1])
         }
         self.model.add(total([*counts.values()]) == size)
         self._loading.add_group(task, counts, size)
@@ -166,17 +166,17 @@ class Compilation:
             self.model.add(paid >= excess).only_enforce_if([] if applies is True else [applies])
         self._terms.append(price * paid)
 
-    def _load_is_paid(self, pool: Pool, profile: Profile, budget: int | None) -> None:
+    def _load_is_paid(self, resource: Resource, profile: Profile, budget: int | None) -> None:
         self._poll()
-        for index, least in enumerate(pool.floor or ()):
+        for index, least in enumerate(resource.floor or ()):
             if least > profile.base[index]:
                 self.model.add(total(profile.terms.get(index, [])) >= least - profile.base[index])
-        if is_plain(pool) and not self.exposed:
-            self._terms.append(add_capacity(self.model, pool, profile))
+        if is_plain(resource) and not self.exposed:
+            self._terms.append(add_capacity(self.model, resource, profile))
             return
-        exact = self.exposed or self.encoding == "counts" or not all(map(is_monotone, pool.primitives))
-        overload = Overload(self.model, pool, profile, exact=exact, budget=budget, poll=self._poll)
-        overload.add_primitives(pool.primitives)
+        exact = self.exposed or self.encoding == "counts" or not all(map(is_monotone, resource.primitives))
+        overload = Overload(self.model, resource, profile, exact=exact, budget=budget, poll=self._poll)
+        overload.add_primitives(resource.primitives)
         self._terms += overload.price()
         self.overloads.append(overload)
 

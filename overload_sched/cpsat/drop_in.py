@@ -16,7 +16,7 @@ from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
 from overload_sched.cpsat.spans import Span
-from overload_sched.problem.indexed import Indexed, Pool
+from overload_sched.problem.indexed import Indexed, Resource
 from overload_sched.problem.model import Problem
 from overload_sched.problem.rule import Rule
 
@@ -54,10 +54,10 @@ class SoftCumulative:
         self._model, self._jobs, self._problem = model, jobs, problem
         self._rules: list[Rule] = []
         self._added: list[range] = []  # the numbers of the model's constraints that are ours
-        [pool] = Indexed.of(problem).pools
+        [resource] = Indexed.of(problem).resources
         with self._adding():
-            profile = _profile(model, jobs, problem.horizon, pool)
-            self._overload = Overload(model, pool, profile, exact=True)
+            profile = _profile(model, jobs, problem.horizon, resource)
+            self._overload = Overload(model, resource, profile, exact=True)
             self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
         load = partial(_load_of_intervals, model, profile) if profile.intervals else self._overload.load
         self.load = _BySlot(problem.horizon, load)
@@ -72,10 +72,10 @@ class SoftCumulative:
         """Posts a rule, a list of rules or the preset "paper" on `cost_vars`."""
         with placed():
             ruled = replace(self._problem, rules=rules)  # type: ignore[arg-type]
-            [pool] = Indexed.of(ruled).pools
+            [resource] = Indexed.of(ruled).resources
         self._rules += ruled.rules
         with self._adding():
-            self._overload.add_primitives(pool.primitives)
+            self._overload.add_primitives(resource.primitives)
 
 
 class SoftCumulativeSum(SoftCumulative):
@@ -137,7 +137,7 @@ def _encoding(spans: Sequence[tuple[Span, Job]]) -> Literal["counts", "runs", "f
     return "runs" if pairs <= _MOST_PAIRS else "filler"
 
 
-def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, pool: Pool) -> Profile:
+def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, resource: Resource) -> Profile:
     profile = Profile(horizon)
     jobs = [job if isinstance(job.demand, int) else job._replace(demand=as_variable(model, job.demand)) for job in jobs]
     spans = [(_span(model, job.interval, horizon), job) for job in jobs]
@@ -162,7 +162,7 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, pool: Pool) -> P
     for (duration, demand), alike in shapes.items():
         profile.add_starts(_counts(model, alike), duration, demand)
     # Booleans prune little by themselves. But under a roomy ceiling a cumulative prunes no more, and slows the search.
-    ceiling, ideal = max(pool.ceiling), max(pool.ideal)
+    ceiling, ideal = max(resource.ceiling), max(resource.ideal)
     is_roomy = encoding == "runs" and ceiling > ideal > 0 and ceiling - ideal >= ideal // 2
     if encoding != "filler" and not is_roomy and sum(map(len, shapes.values())) < len(spans):
         model.add_cumulative([job.interval for _, job in spans], [job.demand for _, job in spans], ceiling)

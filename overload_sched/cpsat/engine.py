@@ -9,8 +9,8 @@ from overload_sched.cpsat import parameters, window
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import Encoding, choose_encoding, model_size, size_limit
+from overload_sched.engines.board import Board
 from overload_sched.problem.indexed import Indexed, Schedule
-from overload_sched.solving.board import Board
 
 # Efforts are in CP-SAT's deterministic time, of which a unit takes about two seconds.
 _FIRST_ROUND = 0.5
@@ -64,10 +64,10 @@ class _Engine:
 
     def try_zero(self) -> None:
         free = [
-            pool if 0 in pool.weight and not pool.peak_cost else replace(pool, ceiling=pool.ideal)
-            for pool in self.indexed.pools
+            resource if 0 in resource.weight and not resource.peak_cost else replace(resource, ceiling=resource.ideal)
+            for resource in self.indexed.resources
         ]
-        if compilation := self._plain(replace(self.indexed, pools=tuple(free)), budget=0):
+        if compilation := self._plain(replace(self.indexed, resources=tuple(free)), budget=0):
             settings = parameters.plain(compilation, self.workers)
             outcome = search(self.board, compilation, self.allowance, settings, offer=self._offer)
             if outcome.exhausted and outcome.cost is None:
@@ -75,17 +75,19 @@ class _Engine:
 
     def _first_schedule(self, effort: float) -> None:
         """Any schedule, from a plain cumulative: at the max, or at the ideal where rules limit the overload."""
-        pools = [
-            replace(pool, ceiling=pool.ideal) if pool.primitives else replace(pool, ideal=pool.ceiling)
-            for pool in self.indexed.pools
+        resources = [
+            replace(resource, ceiling=resource.ideal)
+            if resource.primitives
+            else replace(resource, ideal=resource.ceiling)
+            for resource in self.indexed.resources
         ]
-        if (compilation := self._plain(replace(self.indexed, pools=tuple(pools)))) is None:
+        if (compilation := self._plain(replace(self.indexed, resources=tuple(resources)))) is None:
             earliest = self.indexed.numbered({}, {})._replace(starts=[task.earliest for task in self.indexed.tasks])
             if self.board.judge(earliest).valid:
                 self._offer(earliest)
         else:
             settings = parameters.plain(compilation, self.workers)
-            ruled = any(pool.primitives for pool in pools)
+            ruled = any(resource.primitives for resource in resources)
             effort = effort / _PATIENCE if ruled else effort
             outcome = search(self.board, compilation, self.allowance, settings, effort=effort, offer=self._offer)
             if outcome.exhausted and outcome.cost is None and not ruled:

@@ -13,7 +13,7 @@ from overload_sched.cpsat.expressions import Expression, as_variable, bounds, if
 from overload_sched.cpsat.levels import Levels
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.rounding import Rounding, useful_roundings
-from overload_sched.problem.indexed import Pool
+from overload_sched.problem.indexed import Resource
 from overload_sched.problem.primitives import Primitive
 
 _FEW_LEVELS = 6
@@ -29,16 +29,16 @@ class Overload:
     def __init__(
         self,
         model: CpModel,
-        pool: Pool,
+        resource: Resource,
         profile: Profile,
         *,
         exact: bool,
         budget: int | None = None,
         poll: Callable[[], None] = lambda: None,
     ) -> None:
-        self._model, self._pool, self._profile, self._poll = model, pool, profile, poll
+        self._model, self._resource, self._profile, self._poll = model, resource, profile, poll
         self.slots = Levels(model, *self._bounds(budget))
-        self.costs = self.slots if pool.bucket == 1 else self._buckets()
+        self.costs = self.slots if resource.bucket == 1 else self._buckets()
         self._loads: dict[int, IntVar] = {}
         self._open = [slot for slot, spare in enumerate(profile.spare) if spare]
         if profile.intervals:
@@ -62,17 +62,17 @@ class Overload:
 
     def price(self) -> list[Expression]:
         """The terms of the resource's cost."""
-        slots, pool, terms = self.slots, self._pool, []
-        for slot, (high, weight) in enumerate(zip(slots.highs, pool.weight, strict=True)):
+        slots, resource, terms = self.slots, self._resource, []
+        for slot, (high, weight) in enumerate(zip(slots.highs, resource.weight, strict=True)):
             if high and weight:
                 self._poll()
-                terms.append(weight * (slots.square(slot) if pool.quadratic else slots.values[slot]))
-        if pool.peak_cost and any(slots.highs):
+                terms.append(weight * (slots.square(slot) if resource.quadratic else slots.values[slot]))
+        if resource.peak_cost and any(slots.highs):
             peak = self._model.new_int_var(max(slots.lows), max(slots.highs), "")
             self._model.add_max_equality(
                 peak, [value for value, high in zip(slots.values, slots.highs, strict=True) if high]
             )
-            terms.append(pool.peak_cost * peak)
+            terms.append(resource.peak_cost * peak)
         slots.tie()
         return terms
 
@@ -92,12 +92,12 @@ class Overload:
         return slots, list(slots) if self.costs is self.slots else named(self.costs, "bucket")
 
     def _bounds(self, budget: int | None) -> tuple[list[int], list[int]]:
-        pool, profile, lows, highs = self._pool, self._profile, [], []
-        figures = zip(profile.base, profile.spare, pool.ideal, pool.ceiling, pool.weight, strict=True)
+        resource, profile, lows, highs = self._resource, self._profile, [], []
+        figures = zip(profile.base, profile.spare, resource.ideal, resource.ceiling, resource.weight, strict=True)
         for base, spare, ideal, ceiling, weight in figures:
             high = max(0, min(ceiling, base + spare) - ideal)
             if high and weight and budget is not None:
-                high = min(high, isqrt(budget // weight) if pool.quadratic else budget // weight)
+                high = min(high, isqrt(budget // weight) if resource.quadratic else budget // weight)
             if base - ideal > high:
                 self._model.add(False)
             lows.append(min(high, max(0, base - ideal)))
@@ -105,7 +105,7 @@ class Overload:
         return lows, highs
 
     def _buckets(self) -> Levels:
-        slots, groups = self.slots, [self._pool.slots_of(index) for index in range(self._pool.size)]
+        slots, groups = self.slots, [self._resource.slots_of(index) for index in range(self._resource.size)]
         lows, highs = ([sum(ends[slot] for slot in group) for group in groups] for ends in (slots.lows, slots.highs))
         buckets = Levels(self._model, lows, highs)
         for value, group in zip(buckets.values, groups, strict=True):
@@ -115,7 +115,7 @@ class Overload:
 
     def _room(self, slot: int) -> int:
         """What movable work may use without overload. Negative where the fixed load is too much already."""
-        return self._pool.ideal[slot] - self._profile.base[slot]
+        return self._resource.ideal[slot] - self._profile.base[slot]
 
     def _rows_hold(self, *, exact: bool) -> None:
         model, profile, over = self._model, self._profile, self.slots.values
@@ -182,7 +182,7 @@ class Overload:
 
     def _overload_is_used(self) -> None:
         """The mirror image: a cumulative of the demand that is not running leaves room only for true overload."""
-        model, profile, slots, horizon = self._model, self._profile, self.slots, len(self._pool.ideal)
+        model, profile, slots, horizon = self._model, self._profile, self.slots, len(self._resource.ideal)
         varying = [slot for slot in self._open if slots.lows[slot] < slots.highs[slot]]
         if not varying:
             return

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from overload_sched.cpsat.compiler import Compilation
-from overload_sched.solving.threads import any_left_behind
+from overload_sched.engines.threads import any_left_behind
 
 Strategy = Callable[[Compilation, int], dict[str, Any]]
 

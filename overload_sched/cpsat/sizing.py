@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from overload_sched.problem.indexed import Indexed, Pool, Task, Way
+from overload_sched.problem.indexed import Indexed, Mode, Resource, Task
 from overload_sched.problem.primitives import Automaton, Tally
 
 Encoding = Literal["counts", "step", "filler"]
@@ -36,14 +36,14 @@ def choose_encoding(indexed: Indexed, seconds: float, *, merge: bool = True) -> 
     return None
 
 
-def is_plain(pool: Pool) -> bool:
+def is_plain(resource: Resource) -> bool:
     """Whether it needs no variable for each slot's overload, as only its ceiling and its peak count."""
-    return not pool.primitives and (not any(pool.weight) or pool.ceiling == pool.ideal)
+    return not resource.primitives and (not any(resource.weight) or resource.ceiling == resource.ideal)
 
 
 def is_fixed(task: Task) -> bool:
-    is_alone = len(task.ways) == 1 and not task.picks and task.skip_cost is None
-    return is_alone and task.earliest == task.last_start(task.ways[0])
+    is_alone = len(task.modes) == 1 and not task.choices and task.skip_cost is None
+    return is_alone and task.earliest == task.last_start(task.modes[0])
 
 
 def twins(indexed: Indexed) -> list[list[int]]:
@@ -54,20 +54,21 @@ def twins(indexed: Indexed) -> list[list[int]]:
     groups = defaultdict(list)
     for number, task in enumerate(indexed.tasks):
         is_priced = task.late_cost or task.move_cost or task.change_cost or task.skip_cost is not None
-        if len(task.ways) == 1 and not (number in linked or is_priced or task.picks or is_fixed(task)):
-            groups[task.ways[0], task.earliest, task.last_start(task.ways[0]), task.time, task.start_times].append(
+        if len(task.modes) == 1 and not (number in linked or is_priced or task.choices or is_fixed(task)):
+            groups[task.modes[0], task.earliest, task.last_start(task.modes[0]), task.time, task.start_times].append(
                 number
             )
     return list(groups.values())
 
 
-def encodings_by_pool(indexed: Indexed, encoding: Encoding) -> list[Encoding]:
-    """Intervals cannot say breaks, periods or floors, so a pool that has any of those takes steps in their place."""
+def encodings_by_resource(indexed: Indexed, encoding: Encoding) -> list[Encoding]:
+    """Intervals cannot say breaks, periods or floors, so a resource with any of those takes steps in their place."""
     if encoding != "filler":
-        return [encoding] * len(indexed.pools)
-    broken = {pool for task in indexed.tasks if task.time and not is_fixed(task) for pool in task.pools()}
+        return [encoding] * len(indexed.resources)
+    broken = {resource for task in indexed.tasks if task.time and not is_fixed(task) for resource in task.resources()}
     return [
-        "step" if k in broken or pool.period > 1 or pool.floor else encoding for k, pool in enumerate(indexed.pools)
+        "step" if k in broken or resource.period > 1 or resource.floor else encoding
+        for k, resource in enumerate(indexed.resources)
     ]
 
 
@@ -76,24 +77,26 @@ def has_large_numbers(indexed: Indexed, variables: int) -> bool:
     tasks, links = indexed.tasks, indexed.links
     prices = [indexed.late_cost, *(link.cost or 0 for link in links)]
     prices += [max(task.late_cost, task.move_cost, task.change_cost, task.skip_cost or 0) for task in tasks]
-    heights = [max(pool.ceiling) for pool in indexed.pools]
+    heights = [max(resource.ceiling) for resource in indexed.resources]
     for task in tasks:
-        for pool, amount in task.pools().items():
-            heights[pool] = max(heights[pool], amount * max(way.duration for way in task.ways))
+        for resource, amount in task.resources().items():
+            heights[resource] = max(heights[resource], amount * max(mode.duration for mode in task.modes))
     prices += [
-        max(1, pool.peak_cost, *set(pool.weight)) * height ** (1 + pool.quadratic)
-        for pool, height in zip(indexed.pools, heights, strict=True)
+        max(1, resource.peak_cost, *set(resource.weight)) * height ** (1 + resource.quadratic)
+        for resource, height in zip(indexed.resources, heights, strict=True)
     ]
     return max(indexed.horizon, *prices) * variables >= 2**31
 
 
 def _preferred(indexed: Indexed) -> Encoding:
     free = {number for number, task in enumerate(indexed.tasks) if not is_fixed(task)}
-    if all(map(is_plain, indexed.pools)) and (indexed.has_soft_terms or indexed.features & {"peak", "picks"}):
+    if all(map(is_plain, indexed.resources)) and (indexed.has_soft_terms or indexed.features & {"peak", "choices"}):
         return "filler"
-    if "picks" in indexed.features and all(max(task.pools().values(), default=0) <= _TALLEST for task in indexed.tasks):
+    if "choices" in indexed.features and all(
+        max(task.resources().values(), default=0) <= _TALLEST for task in indexed.tasks
+    ):
         return "filler"
-    durations = [way.duration for number in free for way in indexed.tasks[number].ways]
+    durations = [mode.duration for number in free for mode in indexed.tasks[number].modes]
     links = sum(link.before in free and link.after in free for link in indexed.links)
     return "counts" if 4 * links <= len(free) and sum(durations) <= LONGEST_PULSE * len(durations) else "step"
 
@@ -108,45 +111,45 @@ def _start_count(task: Task) -> int:
 def model_size(indexed: Indexed, encoding: Encoding, *, merge: bool = True) -> int:
     merged = {number for group in twins(indexed) for number in group[1:]} if merge and encoding == "counts" else set()
     size, first, last = 0, indexed.horizon, 0
-    starts, encodings = list(map(_start_count, indexed.tasks)), encodings_by_pool(indexed, encoding)
+    starts, encodings = list(map(_start_count, indexed.tasks)), encodings_by_resource(indexed, encoding)
     for number, task in enumerate(indexed.tasks):
         if starts[number] and number not in merged:
-            first, last = min(first, task.earliest), max(last, *(task.end(way, task.latest) for way in task.ways))
-            size += sum(_way_size(task, way, starts[number], encodings) for way in task.ways)
+            first, last = min(first, task.earliest), max(last, *(task.end(mode, task.latest) for mode in task.modes))
+            size += sum(_mode_size(task, mode, starts[number], encodings) for mode in task.modes)
         elif task.time:
-            size += task.ways[0].duration * len(task.ways[0].pieces()) // 4
+            size += task.modes[0].duration * len(task.modes[0].pieces()) // 4
     for link in indexed.links:
         if starts[link.before] or starts[link.after]:
             size += 5 + (min(starts[link.before], starts[link.after]) if encoding == "step" else 0)
             size += 4 * (starts[link.before] + starts[link.after]) if link.time else 0
     slots = max(0, min(last, indexed.horizon) - first)
-    return size + sum(_pool_size(pool, slots // pool.period) for pool in indexed.pools)
+    return size + sum(_resource_size(resource, slots // resource.period) for resource in indexed.resources)
 
 
-def _way_size(task: Task, way: Way, starts: int, encodings: Sequence[Encoding]) -> int:
-    own = [encodings[step.pool] for step in way.pieces()]
-    picked = [encodings[pool] for pick in task.picks for pool, _ in pick.uses]
+def _mode_size(task: Task, mode: Mode, starts: int, encodings: Sequence[Encoding]) -> int:
+    own = [encodings[step.resource] for step in mode.pieces()]
+    picked = [encodings[resource] for choice in task.choices for resource, _ in choice.uses]
     size = 20 + 10 * len(own + picked) + (8 * starts if task.time else 0)
     window = (
         task.time.before(task.latest) - task.time.before(task.earliest) if task.time else task.latest - task.earliest
     )
-    reach = max(0, window) + 1 + way.duration
+    reach = max(0, window) + 1 + mode.duration
     if "counts" in own + picked:
-        size += starts * (4 + way.duration * len(own + picked))
+        size += starts * (4 + mode.duration * len(own + picked))
     elif stepped := (own + picked).count("step"):
-        size += 12 * (starts + way.duration) + reach * stepped
+        size += 12 * (starts + mode.duration) + reach * stepped
     return size + 12 * reach * (len(picked) - picked.count("filler"))
 
 
-def _pool_size(pool: Pool, slots: int) -> int:
+def _resource_size(resource: Resource, slots: int) -> int:
     """The cost variables and rules, if tasks can move over `slots` of the horizon."""
     terms = 0
-    for primitive in pool.primitives:
+    for primitive in resource.primitives:
         if isinstance(primitive, Tally):
             terms += 2 + len(primitive.indices)
         else:
-            terms += pool.size * (4 * len(primitive.transitions) if isinstance(primitive, Automaton) else 10)
-    lists = len(pool.ideal) // 2  # built for every slot, whether or not anything can move there
-    if (pool.ceiling == pool.ideal or is_plain(pool)) and len(set(pool.ideal)) == 1:
+            terms += resource.size * (4 * len(primitive.transitions) if isinstance(primitive, Automaton) else 10)
+    lists = len(resource.ideal) // 2  # built for every slot, whether or not anything can move there
+    if (resource.ceiling == resource.ideal or is_plain(resource)) and len(set(resource.ideal)) == 1:
         return lists + terms // 20  # a plain cumulative, whose rules are judged while it is built
-    return lists + slots * (60 if pool.quadratic else 20) + terms * slots // len(pool.ideal)
+    return lists + slots * (60 if resource.quadratic else 20) + terms * slots // len(resource.ideal)

@@ -7,16 +7,16 @@ from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.expressions import Expression, if_true, negation, total
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import choose_encoding
+from overload_sched.engines.board import Board
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
-from overload_sched.solving.board import Board
 
 
 def disturbance(indexed: Indexed, schedule: Schedule) -> tuple[int, int, int]:
     """How many tasks leave their planned start or are left out, their total priority, and how far they move."""
     moves = [
-        (task.priority, 0 if way == SKIPPED else abs(start - task.planned))
-        for task, start, way in zip(indexed.tasks, schedule.starts, schedule.ways, strict=True)
-        if task.planned is not None and (way == SKIPPED or start != task.planned)
+        (task.priority, 0 if mode == SKIPPED else abs(start - task.planned))
+        for task, start, mode in zip(indexed.tasks, schedule.starts, schedule.modes, strict=True)
+        if task.planned is not None and (mode == SKIPPED or start != task.planned)
     ]
     return len(moves), sum(priority for priority, _ in moves), sum(distance for _, distance in moves)
 

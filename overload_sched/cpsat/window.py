@@ -9,9 +9,9 @@ from overload_sched.cpsat import parameters
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, search
 from overload_sched.cpsat.sizing import choose_encoding
+from overload_sched.engines.board import Board, Incumbent
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule, Step, Task, Team
 from overload_sched.problem.timing import binding_links, first_after, last_before
-from overload_sched.solving.board import Board, Incumbent
 
 TASKS = 16
 _REACH = 10  # how far a task may move, besides its own duration
@@ -31,8 +31,10 @@ def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: floa
         return None
     compilation = Compilation(part, encoding, budget=best.cost, poll=allowance.poll)
     compilation.model.minimize(compilation.cost)
-    ways = best.schedule.ways
-    compilation.hint(best.schedule._replace(ways=[way if k in free else min(way, 0) for k, way in enumerate(ways)]))
+    modes = best.schedule.modes
+    compilation.hint(
+        best.schedule._replace(modes=[mode if k in free else min(mode, 0) for k, mode in enumerate(modes)])
+    )
     found: list[Schedule] = []
 
     def keep(schedule: Schedule) -> int:  # only the last is checked, which takes long in a large plan
@@ -43,34 +45,36 @@ def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: floa
     search(board, compilation, allowance, settings, effort=effort, offer=keep)
     if not found:
         return None
-    chosen = [found[0].ways[k] if k in free else way for k, way in enumerate(ways)]
+    chosen = [found[0].modes[k] if k in free else mode for k, mode in enumerate(modes)]
     return board.offer(Schedule(found[0].starts, chosen, {**best.schedule.teams, **found[0].teams}), ties_win=True)
 
 
 def _neighbours(indexed: Indexed, best: Incumbent, rng: random.Random, count: int) -> set[int]:
     """The tasks nearest to a slot, which is more often than not an overloaded one."""
     profiles = [best.verdict.overload[resource.name] for resource in indexed.problem.resources]
-    overloaded = [pool for pool, profile in enumerate(profiles) if any(profile)]
-    pool, slot = None, rng.choice(best.schedule.starts)
+    overloaded = [resource for resource, profile in enumerate(profiles) if any(profile)]
+    resource, slot = None, rng.choice(best.schedule.starts)
     if overloaded and rng.random() < 0.7:
-        pool = rng.choice(overloaded)
-        [slot] = rng.choices(range(0, indexed.horizon, indexed.pools[pool].period), list(map(float, profiles[pool])))
+        resource = rng.choice(overloaded)
+        [slot] = rng.choices(
+            range(0, indexed.horizon, indexed.resources[resource].period), list(map(float, profiles[resource]))
+        )
 
     def distance(number: int) -> float:
-        task, start, way = indexed.tasks[number], best.schedule.starts[number], best.schedule.ways[number]
-        first, end = (task.earliest, task.latest) if way == SKIPPED else (start, task.end(task.ways[way], start))
-        return (1 + max(0, first - slot, slot - end)) * rng.uniform(1, 3) * (1 if pool in task.pools() else 4)
+        task, start, mode = indexed.tasks[number], best.schedule.starts[number], best.schedule.modes[number]
+        first, end = (task.earliest, task.latest) if mode == SKIPPED else (start, task.end(task.modes[mode], start))
+        return (1 + max(0, first - slot, slot - end)) * rng.uniform(1, 3) * (1 if resource in task.resources() else 4)
 
     return set(heapq.nsmallest(count, range(len(indexed.tasks)), key=distance))
 
 
 def _rest_fixed(indexed: Indexed, schedule: Schedule, free: Collection[int]) -> Indexed:
     tasks = []
-    for number, (task, start, chosen) in enumerate(zip(indexed.tasks, schedule.starts, schedule.ways, strict=True)):
+    for number, (task, start, chosen) in enumerate(zip(indexed.tasks, schedule.starts, schedule.modes, strict=True)):
         if chosen == SKIPPED:  # with no start left, it stays out
-            tasks.append(task if number in free else task._replace(ways=task.ways[:1], picks=(), latest=-1))
+            tasks.append(task if number in free else task._replace(modes=task.modes[:1], choices=(), latest=-1))
         elif number in free:
-            tasks.append(_near(task, start, _REACH + task.end(task.ways[chosen], start) - start))
+            tasks.append(_near(task, start, _REACH + task.end(task.modes[chosen], start) - start))
         else:
             tasks.append(_fixed(task, start, chosen, schedule.teams.get(number, ())))
     for link in binding_links(replace(indexed, tasks=tuple(tasks))):
@@ -93,8 +97,15 @@ def _near(task: Task, start: int, reach: int) -> Task:
 
 def _fixed(task: Task, start: int, chosen: int, team: Team) -> Task:
     """Its team's work becomes its own."""
-    way = task.ways[chosen]
-    if team and way.duration:
-        roles = [use for pick, pools in zip(task.picks, team, strict=True) for use in pick.uses if use[0] in pools]
-        way = way._replace(steps=(*way.steps, *(Step(pool, 0, way.duration, amount) for pool, amount in roles)))
-    return task._replace(ways=(way,), earliest=start, latest=start, picks=(), skip_cost=None)
+    mode = task.modes[chosen]
+    if team and mode.duration:
+        roles = [
+            use
+            for choice, resources in zip(task.choices, team, strict=True)
+            for use in choice.uses
+            if use[0] in resources
+        ]
+        mode = mode._replace(
+            steps=(*mode.steps, *(Step(resource, 0, mode.duration, amount) for resource, amount in roles))
+        )
+    return task._replace(modes=(mode,), earliest=start, latest=start, choices=(), skip_cost=None)

@@ -1,10 +1,10 @@
 """Why a problem has no schedule, and what would give it one."""
 
+from overload_sched.engines.board import Board
 from overload_sched.explain.conflict import crowded_resources, smallest_conflict
 from overload_sched.explain.oracle import Oracle, Search
 from overload_sched.explain.suggestions import Suggestion, suggest
 from overload_sched.explain.wording import in_words
-from overload_sched.solving.board import Board
 
 __all__ = ["explain"]
 

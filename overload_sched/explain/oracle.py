@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from overload_sched.engines.board import Board
+from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError
-from overload_sched.native.precheck import precheck
 from overload_sched.problem.indexed import Indexed
 from overload_sched.problem.model import Problem
-from overload_sched.solving.board import Board
 
 Search = Callable[[Board, int], object]
 Edit = Callable[[], Problem]

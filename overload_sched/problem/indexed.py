@@ -6,21 +6,24 @@ from functools import cache, cached_property, partial
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
+from overload_sched.problem import model
 from overload_sched.problem.figures import Figure, by_period, figure, mapped, scaled
-from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.model import Problem
 from overload_sched.problem.placement import Placement
 from overload_sched.problem.primitives import Primitive
-from overload_sched.problem.tasks import Link, Pick, Step, Task, Way, tasks_and_links
+from overload_sched.problem.tasks import Choice, Link, Mode, Step, Task, tasks_and_links
 
-__all__ = ["SKIPPED", "Feature", "Indexed", "Link", "Pick", "Pool", "Schedule", "Step", "Task", "Team", "Way"]
+__all__ = ["SKIPPED", "Choice", "Feature", "Indexed", "Link", "Mode", "Resource", "Schedule", "Step", "Task", "Team"]
 
-SKIPPED = -1  # in place of a way's number
-Team = tuple[tuple[int, ...], ...]  # for each of a task's picks, the pools that serve it
-Feature = Literal["time", "start_times", "steps", "period", "change_cost", "lag_time", "picks", "skip", "floor", "peak"]
+SKIPPED = -1  # in place of a mode's number
+Team = tuple[tuple[int, ...], ...]  # for each of a task's choices, the resources that serve it
+Feature = Literal[
+    "time", "start_times", "steps", "period", "change_cost", "lag_time", "choices", "skip", "floor", "peak"
+]
 
 
 @dataclass(frozen=True)
-class Pool:
+class Resource:
     """A resource, with a value for each period. A unit of it is `scale` here, in its demands and its rules too.
 
     `ceiling` is finite and at least `ideal`: without a max it is the most that could ever run.
@@ -44,24 +47,24 @@ class Pool:
 
 
 class Schedule(NamedTuple):
-    """A start and a way's number for each task, and a team for each that has picks.
+    """A start and a mode's number for each task, and a team for each that has choices.
 
-    The start and the team of a task whose way is `SKIPPED` mean nothing.
+    The start and the team of a task whose mode is `SKIPPED` mean nothing.
     """
 
     starts: Sequence[int]
-    ways: Sequence[int]
+    modes: Sequence[int]
     teams: Mapping[int, Team] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
 class Indexed:
-    """Tasks, pools and links are numbered as the problem's activities, resources and precedences are."""
+    """Tasks, resources and links are numbered as the problem's activities, resources and precedences are."""
 
     problem: Problem
     horizon: int
     tasks: tuple[Task, ...]
-    pools: tuple[Pool, ...]
+    resources: tuple[Resource, ...]
     links: tuple[Link, ...]
     deadline: int  # the last end is paid past this, at `late_cost` a slot
     late_cost: int
@@ -71,7 +74,7 @@ class Indexed:
         tasks, links = tasks_and_links(problem, problem.horizon)
         deadline = problem.horizon if problem.deadline is None else min(problem.deadline, problem.horizon)
         late_cost = scaled(problem.late_cost or 0, problem.scales.cost)
-        return cls(problem, problem.horizon, tasks, tuple(_pools(problem, tasks)), links, deadline, late_cost)
+        return cls(problem, problem.horizon, tasks, tuple(_resources(problem, tasks)), links, deadline, late_cost)
 
     def within(self, windows: Sequence[tuple[int, int]]) -> "Indexed":
         """The same problem with each task's first and last start narrowed."""
@@ -92,18 +95,18 @@ class Indexed:
     @cached_property
     def features(self) -> frozenset[Feature]:
         """What it has beyond tasks that run without a break, at one height, on resources that are judged by slot."""
-        tasks, pools = self.tasks, self.pools
+        tasks, resources = self.tasks, self.resources
         used: dict[Feature, bool] = {
             "time": any(task.time for task in tasks),
             "start_times": any(task.start_times for task in tasks),
-            "steps": any(way.steps for task in tasks for way in task.ways),
+            "steps": any(mode.steps for task in tasks for mode in task.modes),
             "change_cost": any(task.change_cost for task in tasks),
-            "picks": any(task.picks for task in tasks),
+            "choices": any(task.choices for task in tasks),
             "skip": any(task.skip_cost is not None for task in tasks),
             "lag_time": any(link.time for link in self.links),
-            "period": any(pool.period > 1 for pool in pools),
-            "floor": any(pool.floor for pool in pools),
-            "peak": any(pool.peak_cost for pool in pools),
+            "period": any(resource.period > 1 for resource in resources),
+            "floor": any(resource.floor for resource in resources),
+            "peak": any(resource.peak_cost for resource in resources),
         }
         return frozenset(feature for feature, is_used in used.items() if is_used)
 
@@ -117,21 +120,23 @@ class Indexed:
 
     def named(self, schedule: Schedule) -> tuple[dict[str, int], dict[str, int]]:
         """A schedule as the starts and modes of a result."""
-        placed = list(zip(self.problem.activities, schedule.starts, schedule.ways, strict=True))
-        starts = {each.name: int(start) for each, start, way in placed if way != SKIPPED}
-        return starts, {each.name: int(way) for each, _, way in placed if each.modes and way != SKIPPED}
+        placed = list(zip(self.problem.activities, schedule.starts, schedule.modes, strict=True))
+        starts = {each.name: int(start) for each, start, mode in placed if mode != SKIPPED}
+        return starts, {each.name: int(mode) for each, _, mode in placed if each.modes and mode != SKIPPED}
 
     def chosen(self, schedule: Schedule) -> dict[str, list[list[str]]]:
         """A schedule's teams, as a result names them."""
         activities, resources = self.problem.activities, self.problem.resources
         return {
-            activities[task].name: [[resources[pool].name for pool in sorted(pools)] for pools in team]
+            activities[task].name: [[resources[k].name for k in sorted(members)] for members in team]
             for task, team in sorted(schedule.teams.items())
-            if schedule.ways[task] != SKIPPED
+            if schedule.modes[task] != SKIPPED
         }
 
     def skipped(self, schedule: Schedule) -> list[str]:
-        return [each.name for each, way in zip(self.problem.activities, schedule.ways, strict=True) if way == SKIPPED]
+        return [
+            each.name for each, mode in zip(self.problem.activities, schedule.modes, strict=True) if mode == SKIPPED
+        ]
 
     def numbered(
         self,
@@ -142,45 +147,47 @@ class Indexed:
     ) -> Schedule:
         """The inverse of `named`. What is not given stands at its planned or earliest start, with the first named."""
         pairs = list(zip(self.problem.activities, self.tasks, strict=True))
-        pool_number = {resource.name: number for number, resource in enumerate(self.problem.resources)}
+        resource_number = {resource.name: number for number, resource in enumerate(self.problem.resources)}
         left_out = Placement(starts, modes, chosen, skipped).left_out(self.problem)
         return Schedule(
             [starts.get(each.name, task.earliest if task.planned is None else task.planned) for each, task in pairs],
             [
-                SKIPPED if each.name in left_out else min(max(0, modes.get(each.name, 0)), len(task.ways) - 1)
+                SKIPPED if each.name in left_out else min(max(0, modes.get(each.name, 0)), len(task.modes) - 1)
                 for each, task in pairs
             ],
             {
-                number: tuple(tuple(pool_number[name] for name in names) for names in each.team(chosen.get(each.name)))
+                number: tuple(
+                    tuple(resource_number[name] for name in names) for names in each.team(chosen.get(each.name))
+                )
                 for number, (each, task) in enumerate(pairs)
-                if task.picks
+                if task.choices
             },
         )
 
 
 def _peaks(problem: Problem, tasks: Sequence[Task]) -> list[int]:
-    """For each pool, a load that no period can pass."""
+    """For each resource, a load that no period can pass."""
     periods, peaks = [resource.period for resource in problem.resources], [0] * len(problem.resources)
     for task in tasks:
-        for way in task.ways:
-            for pool, amount in way.uses:
-                peaks[pool] += amount * min(periods[pool], way.duration)
-            for pool, first, end, amount in way.steps:
-                peaks[pool] += amount * min(periods[pool], end - first)
-        for pick in task.picks:
-            for pool, amount in pick.uses:
-                peaks[pool] += amount * min(periods[pool], max(way.duration for way in task.ways))
+        for mode in task.modes:
+            for resource, amount in mode.uses:
+                peaks[resource] += amount * min(periods[resource], mode.duration)
+            for resource, first, end, amount in mode.steps:
+                peaks[resource] += amount * min(periods[resource], end - first)
+        for choice in task.choices:
+            for resource, amount in choice.uses:
+                peaks[resource] += amount * min(periods[resource], max(mode.duration for mode in task.modes))
     return peaks
 
 
-def _pools(problem: Problem, tasks: Sequence[Task]) -> Iterator[Pool]:
+def _resources(problem: Problem, tasks: Sequence[Task]) -> Iterator[Resource]:
     horizon, scales = problem.horizon, problem.scales
 
     @cache  # so that resources with the same figure share one tuple
     def constant(value: int, count: int) -> Sequence[int]:
         return (value,) * count
 
-    def capacities(resource: Resource, peak: int) -> tuple[Sequence[int], Sequence[int]]:
+    def capacities(resource: model.Resource, peak: int) -> tuple[Sequence[int], Sequence[int]]:
         scale, period = scales.units[resource.name], resource.period
         if scale == period == 1 and isinstance(resource.ideal, int) and isinstance(resource.max, int | None):
             top = peak if resource.max is None else min(resource.max, peak)
@@ -193,7 +200,7 @@ def _pools(problem: Problem, tasks: Sequence[Task]) -> Iterator[Pool]:
         limits = list(zip(ideal, by_period(resource.max, scale, horizon, period), strict=True))
         return ideal, mapped(lambda pair: max(pair[0], min(pair[1], peak)), limits)
 
-    def weights(resource: Resource, count: int) -> Sequence[int]:
+    def weights(resource: model.Resource, count: int) -> Sequence[int]:
         if isinstance(resource.weight, Sequence):
             return mapped(partial(scales.weight, resource), resource.weight[:: resource.period])
         return constant(scales.weight(resource, resource.weight), count)
@@ -206,7 +213,7 @@ def _pools(problem: Problem, tasks: Sequence[Task]) -> Iterator[Pool]:
             most = sum(ceiling) - sum(ideal)
             primitives = [primitive.scaled(scale, most) for primitive in primitives]
         floor = by_period(resource.min, scale, horizon, resource.period) if resource.min else ()
-        yield Pool(
+        yield Resource(
             ideal=ideal,
             ceiling=ceiling,
             weight=weights(resource, len(ideal)),

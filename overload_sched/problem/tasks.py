@@ -10,16 +10,16 @@ from overload_sched.problem.working_time import NEVER, Timetable
 
 
 class Step(NamedTuple):
-    """A positive demand on a pool in the task's worked slots `first … end - 1`, which count from 0."""
+    """A positive demand on a resource in the task's worked slots `first … end - 1`, which count from 0."""
 
-    pool: int
+    resource: int
     first: int
     end: int
     amount: int
 
 
-class Way(NamedTuple):
-    """One mode. `uses` pairs a pool with a demand that lasts throughout, and `steps` holds those that do not."""
+class Mode(NamedTuple):
+    """One mode. `uses` pairs a resource with a demand that lasts throughout, and `steps` holds those that do not."""
 
     duration: int
     uses: tuple[tuple[int, int], ...]
@@ -27,24 +27,24 @@ class Way(NamedTuple):
 
     def pieces(self) -> list[Step]:
         """All its demands, as steps."""
-        return [*(Step(pool, 0, self.duration, amount) for pool, amount in self.uses), *self.steps]
+        return [*(Step(resource, 0, self.duration, amount) for resource, amount in self.uses), *self.steps]
 
 
-class Pick(NamedTuple):
-    """A choice: `size` of the pools in `uses` each give their amount, in all the task's worked slots."""
+class Choice(NamedTuple):
+    """A choice: `size` of the resources in `uses` each give their amount, in all the task's worked slots."""
 
     size: int
     uses: tuple[tuple[int, int], ...]
 
 
 class Task(NamedTuple):
-    """An activity. A way may run from a start in `earliest … latest` that its times allow, if it ends by `latest_end`.
+    """An activity. A mode may run from a start in `earliest … latest` that its times allow, if it ends by `latest_end`.
 
     The window holds the release, the pin, a hard due date and the horizon. It may be empty. If the task may be
     skipped, the window binds only when it is not.
     """
 
-    ways: tuple[Way, ...]
+    modes: tuple[Mode, ...]
     earliest: int
     latest: int
     latest_end: int
@@ -55,17 +55,17 @@ class Task(NamedTuple):
     change_cost: int = 0
     time: Timetable | None = None  # the slots in which it works, if not all
     start_times: Timetable | None = None
-    picks: tuple[Pick, ...] = ()
+    choices: tuple[Choice, ...] = ()
     skip_cost: int | None = None
     priority: int = 0
 
-    def end(self, way: Way, start: int) -> int:
-        return self.time.end(start, way.duration) if self.time else start + way.duration
+    def end(self, mode: Mode, start: int) -> int:
+        return self.time.end(start, mode.duration) if self.time else start + mode.duration
 
-    def first_start(self, way: Way, start: int = 0, end: int = 0) -> int:
+    def first_start(self, mode: Mode, start: int = 0, end: int = 0) -> int:
         """The first allowed start from `start` on that ends at `end` or later. Past `latest` if there is none."""
-        time = self.time if way.duration else None
-        by_end = time.slot(time.before(end - 1) - way.duration + 1) if time and end else end - way.duration
+        time = self.time if mode.duration else None
+        by_end = time.slot(time.before(end - 1) - mode.duration + 1) if time and end else end - mode.duration
         start = max(start, by_end, self.earliest)
         while (time or self.start_times) and start <= self.latest:
             worked = time.first_from(start) if time else start
@@ -74,10 +74,10 @@ class Task(NamedTuple):
                 break
         return start
 
-    def last_start(self, way: Way, start: int = NEVER, end: int = NEVER) -> int:
+    def last_start(self, mode: Mode, start: int = NEVER, end: int = NEVER) -> int:
         """The last allowed start up to `start` that ends by `end`. Before `earliest` if there is none."""
-        time, end = self.time if way.duration else None, min(end, self.latest_end)
-        start = min(start, self.latest, time.slot(time.before(end) - way.duration) if time else end - way.duration)
+        time, end = self.time if mode.duration else None, min(end, self.latest_end)
+        start = min(start, self.latest, time.slot(time.before(end) - mode.duration) if time else end - mode.duration)
         while (time or self.start_times) and start >= self.earliest:
             worked = time.last_until(start) if time else start
             start = self.start_times.last_until(worked) if self.start_times else worked
@@ -85,12 +85,12 @@ class Task(NamedTuple):
                 break
         return start
 
-    def starts(self, way: Way) -> Iterator[int]:
+    def starts(self, mode: Mode) -> Iterator[int]:
         """Every allowed start, in order."""
-        start, last = self.first_start(way), self.last_start(way)
+        start, last = self.first_start(mode), self.last_start(mode)
         while start <= last:
             yield start
-            start = self.first_start(way, start + 1)
+            start = self.first_start(mode, start + 1)
 
     def loads(self, step: Step, start: int, period: int, stop: int = NEVER) -> Iterator[tuple[int, int]]:
         """Each period that a step touches before slot `stop`, with the load that it puts there."""
@@ -104,14 +104,14 @@ class Task(NamedTuple):
             yield index, step.amount * (until - done)
             done = until
 
-    def pools(self) -> dict[int, int]:
-        """Each pool that it may use, with the most that it may ask of it at once."""
+    def resources(self) -> dict[int, int]:
+        """Each resource that it may use, with the most that it may ask of it at once."""
         own: dict[int, int] = {}
-        for pool, _, _, amount in (step for way in self.ways for step in way.pieces()):
-            own[pool] = max(own.get(pool, 0), amount)
+        for resource, _, _, amount in (step for mode in self.modes for step in mode.pieces()):
+            own[resource] = max(own.get(resource, 0), amount)
         most = dict(own)
-        for pool, amount in (use for pick in self.picks for use in pick.uses):
-            most[pool] = max(most.get(pool, 0), own.get(pool, 0) + amount)
+        for resource, amount in (use for choice in self.choices for use in choice.uses):
+            most[resource] = max(most.get(resource, 0), own.get(resource, 0) + amount)
         return most
 
     def time_cost(self, start: int, end: int) -> int:
@@ -157,7 +157,7 @@ def tasks_and_links(problem: Problem, horizon: int) -> tuple[tuple[Task, ...], t
         name: table for name, table in tables.items() if table.before(horizon + 1) <= horizon
     }
     scales = problem.scales
-    pools = {each.name: (number, scales.units[each.name]) for number, each in enumerate(problem.resources)}
+    resources = {each.name: (number, scales.units[each.name]) for number, each in enumerate(problem.resources)}
     number = {activity.name: k for k, activity in enumerate(problem.activities)}
     links = tuple(
         Link(
@@ -171,23 +171,23 @@ def tasks_and_links(problem: Problem, horizon: int) -> tuple[tuple[Task, ...], t
         )
         for link in problem.precedences
     )
-    return tuple(_task(each, pools, times.get, horizon, scales.cost) for each in problem.activities), links
+    return tuple(_task(each, resources, times.get, horizon, scales.cost) for each in problem.activities), links
 
 
-def _way(duration: int, demand: Mapping[str, Demand], pools: Mapping[str, tuple[int, int]]) -> Way:
+def _mode(duration: int, demand: Mapping[str, Demand], resources: Mapping[str, tuple[int, int]]) -> Mode:
     uses, steps = [], []
     for name, amount in demand.items() if duration else ():
-        pool, scale = pools[name]
+        resource, scale = resources[name]
         if type(amount) is int:
-            uses += [(pool, amount * scale)] if amount else []
-        elif (own := _steps(pool, scale, duration, amount)) and own[0][1:3] == (0, duration):
-            uses.append((pool, own[0].amount))
+            uses += [(resource, amount * scale)] if amount else []
+        elif (own := _steps(resource, scale, duration, amount)) and own[0][1:3] == (0, duration):
+            uses.append((resource, own[0].amount))
         else:
             steps += own
-    return Way(duration, tuple(sorted(uses)), tuple(sorted(steps)))
+    return Mode(duration, tuple(sorted(uses)), tuple(sorted(steps)))
 
 
-def _steps(pool: int, scale: int, duration: int, demand: Demand) -> list[Step]:
+def _steps(resource: int, scale: int, duration: int, demand: Demand) -> list[Step]:
     steps: list[Step] = []
     end = 0
     for length, units in steps_of(demand, duration):
@@ -195,24 +195,24 @@ def _steps(pool: int, scale: int, duration: int, demand: Demand) -> list[Step]:
         if steps and steps[-1][2:] == (first, amount):
             first = steps.pop().first
         if amount and first < end:
-            steps.append(Step(pool, first, end, amount))
+            steps.append(Step(resource, first, end, amount))
     return steps
 
 
-def _task(activity: Activity, pools: Mapping[str, tuple[int, int]], times: Times, horizon: int, scale: int) -> Task:
-    ways = tuple([_way(duration, demand, pools) for duration, demand in activity.ways()])
+def _task(activity: Activity, resources: Mapping[str, tuple[int, int]], times: Times, horizon: int, scale: int) -> Task:
+    modes = tuple([_mode(duration, demand, resources) for duration, demand in activity.ways()])
     due = horizon if activity.due is None else min(activity.due, horizon)
     latest_end = due if activity.late_cost is None else horizon
-    earliest, latest = activity.release, latest_end - min([way.duration for way in ways])
+    earliest, latest = activity.release, latest_end - min([mode.duration for mode in modes])
     if activity.start is not None:
         earliest, latest = max(earliest, activity.start), min(latest, activity.start)
     is_planned = activity.planned is not None
-    picks = [
-        Pick(each.count, tuple([(pools[name][0], scaled(each.units, pools[name][1])) for name in each.among]))
+    choices = [
+        Choice(each.count, tuple([(resources[name][0], scaled(each.units, resources[name][1])) for name in each.among]))
         for each in activity.choices
     ]
     task = Task(
-        ways,
+        modes,
         earliest,
         latest,
         latest_end,
@@ -221,13 +221,13 @@ def _task(activity: Activity, pools: Mapping[str, tuple[int, int]], times: Times
         activity.planned,
         scaled(activity.move_cost, scale) if is_planned else 0,
         scaled(activity.change_cost, scale) if is_planned else 0,
-        times(activity.working_time) if activity.working_time and any(way.duration for way in ways) else None,
+        times(activity.working_time) if activity.working_time and any(mode.duration for mode in modes) else None,
         times(activity.start_times),
-        tuple(picks),
+        tuple(choices),
         None if activity.skip_cost is None else scaled(activity.skip_cost, scale),
         activity.priority,
     )
     if (task.time or task.start_times) and horizon < NEVER:
-        first, last = min(map(task.first_start, ways)), max(map(task.last_start, ways))
+        first, last = min(map(task.first_start, modes)), max(map(task.last_start, modes))
         task = task._replace(earliest=min(first, max(earliest, latest + 1)), latest=last)
     return task

@@ -77,7 +77,7 @@ def earliest_spans(problem: Problem) -> list[tuple[int, int]]:
     lowered, links = tasks_and_links(problem, NEVER)
     tasks = [
         task._replace(
-            ways=(min(task.ways, key=lambda way: way.duration),),
+            modes=(min(task.modes, key=lambda mode: mode.duration),),
             earliest=max(activity.release, activity.start or 0),
             latest=limits.HORIZON,
             latest_end=NEVER,
@@ -94,7 +94,7 @@ def earliest_spans(problem: Problem) -> list[tuple[int, int]]:
     try:
         if problem.working_times:
             starts = _pushed(tasks, hard, starts)
-        ends = [task.end(task.ways[0], start) for task, start in zip(tasks, starts, strict=True)]
+        ends = [task.end(task.modes[0], start) for task, start in zip(tasks, starts, strict=True)]
         if max(ends, default=0) > NEVER:
             raise NoStartError(ends.index(max(ends)))
     except NoStartError as stuck:
@@ -118,8 +118,8 @@ def serial_finish(problem: Problem, start: int, rounds: int = 1) -> int:
                 at = later
         for task in tasks:
             free = task._replace(earliest=0, latest=at + wait, latest_end=NEVER)
-            starts = [(way, free.first_start(way, at)) for way in task.ways]
-            ends = [end for way, first in starts if first <= free.latest and (end := free.end(way, first)) < NEVER]
+            starts = [(mode, free.first_start(mode, at)) for mode in task.modes]
+            ends = [end for mode, first in starts if first <= free.latest and (end := free.end(mode, first)) < NEVER]
             at = max([at, *ends])
             at += -at % period
     return at
@@ -140,12 +140,12 @@ def binding_links(indexed: Indexed) -> list[Link]:
 
 
 def hard_arcs(indexed: Indexed) -> list[tuple[int, int, int]]:
-    """Distances between starts that the hard links imply, in any ways. With working time the links may imply more."""
+    """Distances between starts that the hard links imply, in any modes. With working time the links may imply more."""
     return _arcs(indexed.tasks, binding_links(indexed))
 
 
 def _arcs(tasks: Sequence[Task], links: Sequence[Link]) -> list[tuple[int, int, int]]:
-    durations = [[way.duration for way in task.ways] for task in tasks] if links else []
+    durations = [[mode.duration for mode in task.modes] for task in tasks] if links else []
     return [
         (link.before, link.after, link.distance(min(durations[link.before]), max(durations[link.after])))
         for link in links
@@ -167,26 +167,28 @@ def link_windows(indexed: Indexed) -> list[tuple[int, int]] | None:
     except (PositiveCycleError, NoStartError):
         return None
     fits = all(
-        task.skip_cost is not None or (early <= late and any(early <= task.last_start(way) for way in task.ways))
+        task.skip_cost is not None or (early <= late and any(early <= task.last_start(mode) for mode in task.modes))
         for task, early, late in zip(tasks, first, last, strict=True)
     )
     return list(zip(first, last, strict=True)) if fits else None
 
 
 def first_after(link: Link, before: Task, after: Task, start: int) -> int:
-    """The first start of `after`, in any ways, if `before` starts at `start` or later. It rises with `start`."""
-    point = link.earliest(min([before.end(way, start) for way in before.ways]) if link.from_end else start)
-    return min([after.first_start(way, *((0, point) if link.to_end else (point, 0))) for way in after.ways])
+    """The first start of `after`, in any modes, if `before` starts at `start` or later. It rises with `start`."""
+    point = link.earliest(min([before.end(mode, start) for mode in before.modes]) if link.from_end else start)
+    return min([after.first_start(mode, *((0, point) if link.to_end else (point, 0))) for mode in after.modes])
 
 
 def last_before(link: Link, before: Task, after: Task, start: int) -> int:
     """The inverse: the last start of `before` if `after` starts at `start` or earlier."""
-    point = link.latest(max([after.end(way, start) for way in after.ways]) if link.to_end else start)
-    return max([before.last_start(way, *((NEVER, point) if link.from_end else (point, NEVER))) for way in before.ways])
+    point = link.latest(max([after.end(mode, start) for mode in after.modes]) if link.to_end else start)
+    return max(
+        [before.last_start(mode, *((NEVER, point) if link.from_end else (point, NEVER))) for mode in before.modes]
+    )
 
 
 def _pushed(tasks: Sequence[Task], links: Sequence[Link], floors: Sequence[int]) -> list[int]:
-    firsts = [min(task.first_start(way, at) for way in task.ways) for task, at in zip(tasks, floors, strict=True)]
+    firsts = [min(task.first_start(mode, at) for mode in task.modes) for task, at in zip(tasks, floors, strict=True)]
     arcs = [(k.before, k.after, partial(first_after, k, tasks[k.before], tasks[k.after])) for k in links]
     return _settled(firsts, [task.latest if task.skip_cost is None else math.inf for task in tasks], arcs)
 
@@ -197,7 +199,7 @@ def _pulled(tasks: Sequence[Task], links: Sequence[Link], ceilings: Sequence[int
     def mirrored(link: Link, start: int) -> int:
         return -last_before(link, tasks[link.before], tasks[link.after], -start)
 
-    lasts = [-max(task.last_start(way, at) for way in task.ways) for task, at in zip(tasks, ceilings, strict=True)]
+    lasts = [-max(task.last_start(mode, at) for mode in task.modes) for task, at in zip(tasks, ceilings, strict=True)]
     arcs = [(link.after, link.before, partial(mirrored, link)) for link in links]
     most = [-task.earliest if task.skip_cost is None else math.inf for task in tasks]
     return [-late for late in _settled(lasts, most, arcs)]

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from overload_sched.engines.board import Board
+from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.native.precheck import precheck
 from overload_sched.problem import limits
 from overload_sched.problem.coarse import coarsened
 from overload_sched.problem.fields import whole
@@ -20,7 +21,6 @@ from overload_sched.problem.model import Problem
 from overload_sched.problem.placement import Given, Placement
 from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
-from overload_sched.solving.board import Board
 from overload_sched.solving.cores import usable_cores
 from overload_sched.solving.portfolio import work_on
 from overload_sched.solving.scheduler import survived

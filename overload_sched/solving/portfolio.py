@@ -9,15 +9,15 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
-from overload_sched.solving.board import Board
+from overload_sched.engines.board import Board
+from overload_sched.engines.shares import SPARE, proof_shares, search_share
+from overload_sched.engines.traits import Traits
 from overload_sched.solving.scheduler import Scheduler, Steps, Worker, survived
-from overload_sched.solving.shares import SPARE, proof_shares, search_share
-from overload_sched.solving.traits import Traits
 
 if TYPE_CHECKING:
-    from overload_sched.bounds.lagrangian import Lagrangian
-    from overload_sched.compiled import Library
-    from overload_sched.replicas.search import ReplicaSearch
+    from overload_sched.engines.bounds.lagrangian import Lagrangian
+    from overload_sched.engines.compiled import Library
+    from overload_sched.engines.replicas.search import ReplicaSearch
 
 _LOCAL, _REPLICAS, _LISTS, _TREE = "The local search", "The replica search", "The list search", "The tree search"
 _BOUND, _CPSAT, _NATIVE = "The lower bound", "CP-SAT", "The native engine"
@@ -58,21 +58,21 @@ def work_on(board: Board, cores: int, engine: str) -> None:
 
 def _is_compiled(board: Board) -> bool:
     with survived(board, _LOCAL):
-        from overload_sched import compiled
+        from overload_sched.engines import compiled
 
-        return compiled.load("local") is not None
+        return compiled.load("annealing") is not None
     return False
 
 
 def _fill_cache() -> None:
-    from overload_sched import compiled
+    from overload_sched.engines import compiled
 
     if not compiled.is_complete():
         compiled.start_compiling()
 
 
 def _native(board: Board, node_limit: int | None = None) -> Steps:
-    from overload_sched.native import engine
+    from overload_sched.engines.native import engine
 
     engine.run(board, node_limit=node_limit)
     yield 0.0
@@ -107,7 +107,7 @@ class _Portfolio:
     def searches(self) -> list[Worker]:
         """As many of each kind as there are cores, so that either kind can have them all."""
         board, indexed, workers = self.board, self.board.indexed, []
-        for stream in range(max(1, min(self.cores, _MOST_CELLS // (1 + indexed.horizon * len(indexed.pools))))):
+        for stream in range(max(1, min(self.cores, _MOST_CELLS // (1 + indexed.horizon * len(indexed.resources))))):
             # The first search settles an easy problem before others compete with it for the interpreter.
             later = (0.005 + 3e-5 * len(indexed.tasks)) * bool(stream)
             workers.append(Worker(_LOCAL, self._local(stream), partial(self._local_share, stream), opens=later))
@@ -141,7 +141,7 @@ class _Portfolio:
 
     def _is_ready(self, library: str) -> bool:
         """Whether a worker could start on it without holding up a core. A lone core waits, to stay repeatable."""
-        from overload_sched import compiled
+        from overload_sched.engines import compiled
 
         if self.cores == 1 or library in self._loaded or compiled.load(library) is not None:
             self._loaded.add(library)
@@ -151,7 +151,7 @@ class _Portfolio:
         return compiled.start_compiling().poll() is not None
 
     def _library(self, name: str) -> "Library | None":
-        from overload_sched import compiled
+        from overload_sched.engines import compiled
 
         return compiled.wait_for(name, self.board.done)
 
@@ -159,22 +159,22 @@ class _Portfolio:
         """Beside the replicas it only follows up a warm start, and the drafts of the lists."""
         is_second = self.replicas is not None
         return (
-            self._is_ready("local")
+            self._is_ready("annealing")
             * search_share(self.board, self.traits, "annealing", stream)
             * (SPARE if is_second else 1)
         )
 
     def _local(self, stream: int) -> Steps:
-        from overload_sched.local.search import LocalSearch
+        from overload_sched.engines.annealing.search import LocalSearch
 
-        if library := self._library("local"):
+        if library := self._library("annealing"):
             yield from LocalSearch(self.board, library, stream).run()
 
     def _replica_share(self, stream: int) -> float:
         return self._is_ready("replicas") * search_share(self.board, self.traits, "annealing", stream)
 
     def _replicas(self, stream: int) -> Steps:
-        from overload_sched.replicas.search import ReplicaSearch
+        from overload_sched.engines.replicas.search import ReplicaSearch
 
         if library := self._library("replicas"):
             with self._founding:
@@ -186,7 +186,7 @@ class _Portfolio:
         return share and share * self._is_ready("lists")
 
     def _lists(self, stream: int) -> Steps:
-        from overload_sched.lists.search import ListSearch
+        from overload_sched.engines.lists.search import ListSearch
 
         if library := self._library("lists"):
             yield from ListSearch(self.board, library, stream).run()
@@ -197,8 +197,8 @@ class _Portfolio:
         return (is_wanted and self._is_ready("bounds")) * proof_shares(self.board, self.traits).bound
 
     def _bound(self) -> Steps:
-        from overload_sched.bounds.lagrangian import Lagrangian, is_affordable
-        from overload_sched.bounds.refuting import Refuter
+        from overload_sched.engines.bounds.lagrangian import Lagrangian, is_affordable
+        from overload_sched.engines.bounds.refuting import Refuter
 
         board = self.board
         if not (self._bound_share() and (library := self._library("bounds"))):
@@ -216,33 +216,35 @@ class _Portfolio:
                     yield step
 
     def _tree_share(self) -> float:
-        if not (self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("tree")):
+        if not (
+            self.lagrangian and self.lagrangian.prices and self.traits.suits_tree and self._is_ready("bounds.tree")
+        ):
             return 0.0
         return proof_shares(self.board, self.traits).tree
 
     def _tree(self) -> Steps:
-        from overload_sched.tree.search import TreeSearch
+        from overload_sched.engines.bounds.tree.search import TreeSearch
 
-        if self.lagrangian and self._tree_share() and (library := self._library("tree")):
+        if self.lagrangian and self._tree_share() and (library := self._library("bounds.tree")):
             yield from TreeSearch(self.board, library, self.lagrangian).run()
 
     def _is_left_to_others(self) -> bool:
         """Whether another proof has better chances than CP-SAT's usual ones."""
-        from overload_sched import compiled
+        from overload_sched.engines import compiled
 
         if self.traits.is_about_dates or not self.traits.is_best_proved_by_tree or self.tree.ended:
             return self.traits.is_about_dates
-        is_compiled = self.cores == 1 or compiled.load("tree") is not None
+        is_compiled = self.cores == 1 or compiled.load("bounds.tree") is not None
         return is_compiled and (not self.bound.ended or self._tree_share() > 0)
 
     def _is_needed(self) -> bool:
         """Whether there is no schedule, perhaps because none exists, or the searches cannot run."""
-        return self.board.best is None or bool(self.board.warnings) or not self._is_ready("local")
+        return self.board.best is None or bool(self.board.warnings) or not self._is_ready("annealing")
 
     def _stand_in(self) -> Steps:
         from overload_sched.cpsat import engine
 
-        seconds = 0.5 if self._is_ready("local") else 2.0
+        seconds = 0.5 if self._is_ready("annealing") else 2.0
         while True:
             if self.board.indexed.links and not self.board.any_schedule:
                 engine.try_zero(self.board, 1, effort=seconds / 4 / _EFFORT_SECONDS)

@@ -7,8 +7,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from overload_sched.solving.board import Board
-from overload_sched.solving.threads import left_behind, supervise
+from overload_sched.engines.board import Board
+from overload_sched.engines.threads import left_behind, supervise
 
 # A worker yields the seconds of work that it has just done, as it counts them, and is resumed when its turn comes.
 Steps = Generator[float, None, None]

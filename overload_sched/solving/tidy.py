@@ -5,9 +5,9 @@ from contextlib import closing, suppress
 from functools import partial
 
 from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
+from overload_sched.engines.board import Board
+from overload_sched.engines.threads import left_behind, supervise
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
-from overload_sched.solving.board import Board
-from overload_sched.solving.threads import left_behind, supervise
 
 PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
 
@@ -44,10 +44,10 @@ def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
     free = sum(not is_fixed(task) for task in indexed.tasks)
     is_small = 0 < free <= _MOST_EXACT and is_worthwhile(indexed, seconds)
     if not is_small:
-        from overload_sched import compiled
+        from overload_sched.engines import compiled
 
         with suppress(compiled.CompileError):
-            compiled.wait_for("local", board.out_of_time)
+            compiled.wait_for("annealing", board.out_of_time)
     is_compiled = _search(
         board, seconds if board.proved else min(seconds, 0.75 * PLAN_SHARE * board.time_limit), out_of_time
     )
@@ -67,18 +67,18 @@ def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
 
 
 def _has_moved(indexed: Indexed, schedule: Schedule) -> bool:
-    places = zip(indexed.tasks, schedule.starts, schedule.ways, strict=True)
-    return any(task.planned is not None and (way == SKIPPED or start != task.planned) for task, start, way in places)
+    places = zip(indexed.tasks, schedule.starts, schedule.modes, strict=True)
+    return any(task.planned is not None and (mode == SKIPPED or start != task.planned) for task, start, mode in places)
 
 
 def _search(board: Board, seconds: float, out_of_time: Callable[[], bool]) -> bool:
     """Calms the best schedule for so many seconds of work, and settles it. False if there is no compiled code."""
-    from overload_sched.compiled import load
-    from overload_sched.local.calming import calm, settle
-    from overload_sched.local.search import WORK_A_SECOND
-    from overload_sched.local.walker import Walker
+    from overload_sched.engines.annealing.calming import calm, settle
+    from overload_sched.engines.annealing.search import WORK_A_SECOND
+    from overload_sched.engines.annealing.walker import Walker
+    from overload_sched.engines.compiled import load
 
-    if (library := load("local")) is None:
+    if (library := load("annealing")) is None:
         return False
     assert board.best is not None
     walker = Walker(library, board.indexed, board.seed)
@@ -99,28 +99,28 @@ def _search(board: Board, seconds: float, out_of_time: Callable[[], bool]) -> bo
 def _checked(board: Board, schedule: Schedule, cost: int, out_of_time: Callable[[], bool]) -> Schedule:
     """Settling without compiled code: every try goes to the checker."""
     indexed, starts = board.indexed, list(schedule.starts)
-    tries = _CHECKED_WORK // (len(starts) + len(indexed.links) + indexed.horizon * len(indexed.pools))
-    ways = {k: indexed.tasks[k].ways[way] for k, way in enumerate(schedule.ways) if way != SKIPPED}
-    leading: dict[int, list[int]] = {number: [] for number in ways}
+    tries = _CHECKED_WORK // (len(starts) + len(indexed.links) + indexed.horizon * len(indexed.resources))
+    modes = {k: indexed.tasks[k].modes[mode] for k, mode in enumerate(schedule.modes) if mode != SKIPPED}
+    leading: dict[int, list[int]] = {number: [] for number in modes}
     for k, link in enumerate(indexed.links):
-        if link.cost is None and link.before != link.after and link.before in ways and link.after in ways:
+        if link.cost is None and link.before != link.after and link.before in modes and link.after in modes:
             leading[link.after].append(k)
 
     def first_start(number: int) -> int:
         points = [0, 0]
         for link in map(indexed.links.__getitem__, leading[number]):
             start = starts[link.before]
-            point = indexed.tasks[link.before].end(ways[link.before], start) if link.from_end else start
+            point = indexed.tasks[link.before].end(modes[link.before], start) if link.from_end else start
             points[link.to_end] = max(points[link.to_end], link.earliest(point))
-        return indexed.tasks[number].first_start(ways[number], *points)
+        return indexed.tasks[number].first_start(modes[number], *points)
 
     moved = True
     while moved:
         moved = False
-        for number in sorted(ways, key=starts.__getitem__):
+        for number in sorted(modes, key=starts.__getitem__):
             task = indexed.tasks[number]
             for start in _nearer(starts[number], task.planned or 0, first_start(number), task.latest):
-                if task.first_start(ways[number], start) != start:
+                if task.first_start(modes[number], start) != start:
                     continue
                 if (tries := tries - 1) < 0 or out_of_time():
                     return schedule._replace(starts=starts)

@@ -13,18 +13,18 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from overload_sched.engines.board import Board, EngineError
+from overload_sched.engines.native import engine as native
+from overload_sched.engines.native.settings import NAMED
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats import read
 from overload_sched.formats.draft import Draft
 from overload_sched.formats.finish import finish
 from overload_sched.formats.options import ReadOptions
-from overload_sched.native import engine as native
-from overload_sched.native.settings import NAMED
 from overload_sched.problem.family import generate
 from overload_sched.problem.fields import as_data
 from overload_sched.problem.model import Problem
 from overload_sched.problem.result import Result
-from overload_sched.solving.board import Board, EngineError
 from overload_sched.solving.pipeline import solve
 from overload_sched.studies.cross_validation import contradictions
 

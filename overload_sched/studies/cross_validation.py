@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from overload_sched.engines.native.engine import propagated_cost
+from overload_sched.engines.native.kernel import OutOfTimeError
+from overload_sched.engines.native.precheck import Precheck, precheck
 from overload_sched.errors import quoted
-from overload_sched.native.engine import propagated_cost
-from overload_sched.native.kernel import OutOfTimeError
-from overload_sched.native.precheck import Precheck, precheck
 from overload_sched.problem.checker import check
 from overload_sched.problem.figures import exact, figure
 from overload_sched.problem.indexed import Indexed

@@ -11,6 +11,7 @@ from datetime import date
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from overload_sched.engines.board import Board
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats.finish import horizon_in_slots
 from overload_sched.formats.options import ReadOptions
@@ -25,7 +26,6 @@ from overload_sched.problem.result import EXIT_CODES, Result
 from overload_sched.problem.timing import critical_path
 from overload_sched.problem.wording import Words
 from overload_sched.solving import pipeline
-from overload_sched.solving.board import Board
 from overload_sched.solving.tidy import tidy
 
 if TYPE_CHECKING:
@@ -279,9 +279,10 @@ def _hint(boards: dict[Figure, Board], value: Figure) -> Schedule | None:
     if not known:
         return None
     nearest = known[min(known, key=lambda other: abs(other - value))]
-    placed = zip(boards[value].indexed.tasks, nearest.starts, nearest.ways, strict=True)
+    placed = zip(boards[value].indexed.tasks, nearest.starts, nearest.modes, strict=True)
     starts = [
-        at if way == SKIPPED else max(task.earliest, task.last_start(task.ways[way], at)) for task, at, way in placed
+        at if mode == SKIPPED else max(task.earliest, task.last_start(task.modes[mode], at))
+        for task, at, mode in placed
     ]
     return nearest._replace(starts=starts)
 

@@ -79,7 +79,7 @@ def test_a_signal_ends_the_search_and_the_best_schedule_is_still_written(tmp_pat
     script = f"""
 import os
 from overload_sched import cli
-from overload_sched.solving import board
+from overload_sched.engines import board
 offer = board.Board.offer
 board.Board.offer = lambda *given, **options: (offer(*given, **options), os.kill(os.getpid(), {int(number)}))[0]
 cli.main()

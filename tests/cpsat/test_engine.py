@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from overload_sched import Activity, Precedence, Problem, Resource, generate, read, rules
 from overload_sched.cpsat import engine, sizing, window
 from overload_sched.cpsat.search import Allowance
-from overload_sched.solving.board import Board
+from overload_sched.engines.board import Board
 from tests.brute_force import assert_agrees, optimum, valid_schedules
 from tests.strategies import tiny_problems
 

@@ -11,8 +11,8 @@ from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime,
 from overload_sched.cpsat import compile_problem, engine, window
 from overload_sched.cpsat.search import Allowance
 from overload_sched.cpsat.steady import disturbance, move_little
+from overload_sched.engines.board import Board
 from overload_sched.problem.indexed import Indexed
-from overload_sched.solving.board import Board
 from tests.brute_force import assert_agrees, optimum, valid_placements
 from tests.strategies import mixed_problem, mixed_problems
 
@@ -29,7 +29,7 @@ def test_every_encoding_and_the_compiled_model_agree_with_brute_force(choices, m
     for seed in range(100):
         problem = mixed_problem(seed, choices=choices, longest=6 - choices)
         truth, results = optimum(problem), [compile_problem(problem).solve(100, workers=1)]
-        is_tall = any(amount > 100 for task in Indexed.of(problem).tasks for amount in task.pools().values())
+        is_tall = any(amount > 100 for task in Indexed.of(problem).tasks for amount in task.resources().values())
         for encoding in ("counts", "step") if is_tall else ("counts", "step", "filler"):  # fillers would be slow
             monkeypatch.setattr(engine, "choose_encoding", lambda *_, encoding=encoding: encoding)
             engine.run(board := Board(problem, 100), 1)
@@ -105,7 +105,7 @@ def test_a_team_is_not_listed_as_modes():
     jobs = [Activity(f"a{k}", 2, choices=[{"from": people, "count": 3}]) for k in range(7)]
     compiled = compile_problem(Problem(2, [Resource(name, 1) for name in people], jobs))
     assert len(compiled.model.proto.variables) < 1_140
-    assert [len(pick) for pick in compiled.chosen["a0"]] == [20]
+    assert [len(choice) for choice in compiled.chosen["a0"]] == [20]
 
 
 def test_those_who_cannot_fill_two_choices_at_once_prove_it_infeasible():

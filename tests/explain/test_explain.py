@@ -7,15 +7,15 @@ import ortools.sat.python.cp_model  # noqa: F401 - or the first question would s
 from hypothesis import given, settings
 
 from overload_sched import Activity, Calendar, Precedence, Problem, Resource, generate, rules
+from overload_sched.engines.board import Board
+from overload_sched.engines.native.precheck import precheck
 from overload_sched.explain import explain
 from overload_sched.explain.conflict import smallest_conflict
 from overload_sched.explain.oracle import Oracle
 from overload_sched.explain.parts import HORIZON, parts_of, relaxed, without_orphans
-from overload_sched.native.precheck import precheck
 from overload_sched.problem.edits import with_horizon
 from overload_sched.problem.model import Origin
 from overload_sched.solving import pipeline
-from overload_sched.solving.board import Board
 from tests.brute_force import optimum, valid_schedules
 from tests.strategies import tiny_problems
 

@@ -100,15 +100,15 @@ def test_the_checker_and_the_view_follow_the_definitions(problem):
         cost, loads = by_definition(problem, starts, modes, chosen)
         assert exactly(verdict.cost) == cost == Fraction(indexed.scaled(verdict.cost), problem.scales.cost)
         assert {name: list(map(exactly, load)) for name, load in verdict.load.items()} == loads
-        lowered = [[0] * len(pool.ideal) for pool in indexed.pools]
+        lowered = [[0] * len(resource.ideal) for resource in indexed.resources]
         for activity, task, (first, last) in zip(problem.activities, indexed.tasks, windows, strict=True):
             if (start := starts.get(activity.name)) is not None:
-                way = task.ways[modes.get(activity.name, 0)]
+                mode = task.modes[modes.get(activity.name, 0)]
                 assert first <= start <= last
-                assert start in task.starts(way)
-                for step in way.pieces():
-                    for period, load in task.loads(step, start, indexed.pools[step.pool].period):
-                        lowered[step.pool][period] += Fraction(load, indexed.pools[step.pool].scale)
+                assert start in task.starts(mode)
+                for step in mode.pieces():
+                    for period, load in task.loads(step, start, indexed.resources[step.resource].period):
+                        lowered[step.resource][period] += Fraction(load, indexed.resources[step.resource].scale)
         assert chosen or lowered == list(loads.values())
 
 
@@ -117,20 +117,20 @@ def test_the_checker_and_the_view_follow_the_definitions(problem):
 def test_the_view_allows_exactly_the_starts_that_the_checker_does(problem):
     problem = replace(problem, rules=(), resources=[replace(each, max=None) for each in problem.resources])
     [task] = Indexed.of(problem).tasks
-    allowed = {(start, number) for number, way in enumerate(task.ways) for start in task.starts(way)}
-    tried = product(range(problem.horizon + 2), range(len(task.ways)))
+    allowed = {(start, number) for number, mode in enumerate(task.modes) for start in task.starts(mode)}
+    tried = product(range(problem.horizon + 2), range(len(task.modes)))
     assert allowed == {(start, mode) for start, mode in tried if check(problem, {"a0": start}, {"a0": mode})}
 
 
 @settings(max_examples=60)
 @given(mixed_problems(), st.data())
 def test_scaled_rules_hold_when_the_rules_hold_on_fractions(problem, data):
-    for resource, pool in zip(problem.resources, Indexed.of(problem).pools, strict=True):
-        room = [top - low for top, low in zip(pool.ceiling, pool.ideal, strict=True)]
-        over = [min(most, data.draw(st.sampled_from([0, 0, 1, pool.scale, pool.scale + 1]))) for most in room]
-        costs = cost_variables(resource, [Fraction(each, pool.scale) for each in over])
-        broken = any(any(rule.breaches(costs)) for rule in problem.rules_on(resource))
-        assert broken != all(each.holds(cost_variables(resource, over)) for each in pool.primitives)
+    for stated, resource in zip(problem.resources, Indexed.of(problem).resources, strict=True):
+        room = [top - low for top, low in zip(resource.ceiling, resource.ideal, strict=True)]
+        over = [min(most, data.draw(st.sampled_from([0, 0, 1, resource.scale, resource.scale + 1]))) for most in room]
+        costs = cost_variables(stated, [Fraction(each, resource.scale) for each in over])
+        broken = any(any(rule.breaches(costs)) for rule in problem.rules_on(stated))
+        assert broken != all(each.holds(cost_variables(stated, over)) for each in resource.primitives)
 
 
 @settings(max_examples=60)
@@ -147,7 +147,7 @@ def test_with_one_mode_each_the_windows_and_the_critical_path_are_exact(problem)
         )
 
 
-def test_links_both_ways_in_working_time_tie_two_starts_together():
+def test_links_both_modes_in_working_time_tie_two_starts_together():
     activities = [Activity("a", 4, working_time="office"), Activity("b", 2, working_time="office", release=11)]
     links = [Precedence("a", "b", lag=-4, working_time="office"), Precedence("b", "a", lag=-2, working_time="office")]
     problem = Problem(21, [], activities, links, working_times=OFFICE)

@@ -1,13 +1,13 @@
 import pytest
 
 from overload_sched import rules
+from overload_sched.engines.board import Board
 from overload_sched.problem.calendar import WEEKDAYS, Calendar
 from overload_sched.problem.checker import check
 from overload_sched.problem.choice import Choice
 from overload_sched.problem.model import Activity, Precedence, Problem, Resource
 from overload_sched.problem.result import Result
 from overload_sched.problem.working_time import WorkingTime
-from overload_sched.solving.board import Board
 
 
 def result_at(problem, starts, modes=None, chosen=None, skipped=()):

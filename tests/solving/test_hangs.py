@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import CpSolver
 
 from overload_sched import Activity, Problem, Resource, solve, write
 from overload_sched.cpsat import compile_problem, parameters
-from overload_sched.solving import threads
+from overload_sched.engines import threads
 
 PLAN = Problem(5, [Resource("crew", 1)], [Activity(name, 2, {"crew": 1}, planned=0) for name in "abc"])
 LEFT = "CP-SAT did not stop when it was told to, and was left behind."

@@ -2,7 +2,7 @@ import threading
 from collections import Counter
 
 from overload_sched import Problem
-from overload_sched.solving.board import Board
+from overload_sched.engines.board import Board
 from overload_sched.solving.scheduler import Scheduler, Worker
 
 
@@ -36,7 +36,7 @@ def test_a_worker_that_cannot_help_gets_no_turn():
 
 
 def test_a_worker_that_never_returns_is_left_behind_with_a_warning(monkeypatch):
-    monkeypatch.setattr("overload_sched.solving.threads._GRACE", 0.05)
+    monkeypatch.setattr("overload_sched.engines.threads._GRACE", 0.05)
     board, released = Board(Problem(1, [], []), 60), threading.Event()
 
     def hang():

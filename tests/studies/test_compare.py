@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from overload_sched import Activity, InputError, Problem, Resource, compare, generate, write
-from overload_sched.native.precheck import Precheck
-from overload_sched.solving.board import EngineError
+from overload_sched.engines.board import EngineError
+from overload_sched.engines.native.precheck import Precheck
 from overload_sched.studies import cross_validation
 from overload_sched.studies.compare import Limits, trials
 
@@ -90,7 +90,7 @@ def test_an_engine_that_the_board_refutes_is_a_contradiction(monkeypatch):
     def broken(*_):
         raise EngineError("its schedule failed the checker")
 
-    monkeypatch.setattr("overload_sched.native.engine.run", broken)
+    monkeypatch.setattr("overload_sched.engines.native.engine.run", broken)
     assert list(compare(PROBLEM, "native").contradiction) == ["native failed: its schedule failed the checker"]
 
 

@@ -1,0 +1,103 @@
+"""The arrays that the local search works on. A pair `first_x`, `end_x` is a half-open range of the array of x."""
+
+from typing import Annotated, Any, NamedTuple
+
+from overload_sched.engines.compiled.arrays import SINGLE, Floats, Integers, record
+from overload_sched.engines.compiled.network import ARC, MODE, Ticks
+
+NONE = -1
+UNBOUNDED = 2**62
+THRESHOLDS = 4096
+
+# `new_*` is the placement on trial, and equals the current one between moves. Tasks that start in the same stretch
+# form a list through `next` and `previous`. A `plain` task works without a break, at one height, on resources that
+# are judged by slot. `upset` is what its leaving `planned` counts for, and is 0 if it has no plan.
+TASK = record(
+    "start end mode new_start new_end new_mode pushed plain earliest latest latest_end "
+    "first_out end_out first_in end_in next previous changed best_start best_mode first_mode end_mode "
+    "first_assignment end_assignment due late_cost planned move_cost change_cost upset goal",
+    "reluctance",
+)
+
+# A demand in a task's worked slots `first … end - 1`: a part of a mode, or an option for an assignment. It stands at
+# `position` among its resource's users, which are in order of `moment`.
+USE = record("first_cell amount quadratic resource first end task position moment", "price")
+
+# A place in a task's team, and which of its options fills it.
+ASSIGNMENT = record("use new_use best_use usual first_option end_option")
+
+# One resource in one period. `excess` is load minus ideal, `room` is the most that it may be, and `seen` is the
+# overload that the rules were last told. With a peak cost, `room` is also held to the `level` that is paid for.
+CELL = record("excess room weight seen")
+LIMIT = record(
+    "least most"
+)  # of the excess, by the floor and the ceiling. Only resources with a floor or a peak read it
+
+# A cell whose excess lies outside its resource's `least_excess … most_excess` would not occur at the energy bound.
+RESOURCE = record(
+    "first_cell periods period has_floor peak_cost level first_user end_user least_excess most_excess "
+    "has_rules bucket first_variable size first_automaton end_automaton first_evenness end_evenness"
+)
+VARIABLE = record("value first_term end_term")
+TERM = record("tally weight low high amount")
+TALLY = record("total at_least at_most first_slot slots listed")
+AUTOMATON = record("first_step")
+STEP = record("state miss")  # the state before one cost variable, and how far its value is from any transition
+STATE = record("accepting first_transition end_transition")
+TRANSITION = record("value state")
+EVENNESS = record("window windows first_total spread limit breach stale")
+
+# What the search is told, and what it reports. A stretch is 2 ** `coarseness` slots.
+CONTROL = record(
+    "task_count movable_count horizon resource_count evenness_count longest coarseness deadline late_cost "
+    "has_rules has_timing has_soft_links has_plan has_peaks by_rivals "
+    "command stop random work work_limit epoch_end epoch_work level_due target focused reach cursor samples "
+    "most_moved pulling undoing held episode "
+    "cost over_ceiling broken_links broken_rules last_end upset distance "
+    "least_breach best_cost best_upset best_distance "
+    "moved_count pending_count changed_count defect_count",
+    "temperature cooling penalty least_penalty most_penalty inertia",
+)
+
+LOAD, ANNEAL, KICK, TIDY = range(4)
+
+# The kinds of move. The menu holds each as often as it is to be drawn.
+NUDGE, JUMP, FILL, SWAP_NEXT, SWAP_NEAR, SWAP_ANY, CHAIN, REBUILD, ABUT, HOME = range(10)
+MENU = 100
+USUALLY_MOVED = 24  # tasks in one move, at most
+PUSHES = 4  # for each of them
+
+
+class Search(NamedTuple):
+    now: Annotated[Any, CONTROL, SINGLE]
+    tasks: Annotated[Any, TASK]
+    modes: Annotated[Any, MODE]
+    uses: Annotated[Any, USE]
+    assignments: Annotated[Any, ASSIGNMENT]
+    arcs: Annotated[Any, ARC]
+    ticks: Ticks
+    cells: Annotated[Any, CELL]
+    limits: Annotated[Any, LIMIT]
+    resources: Annotated[Any, RESOURCE]
+    variables: Annotated[Any, VARIABLE]
+    terms: Annotated[Any, TERM]
+    tallies: Annotated[Any, TALLY]
+    automata: Annotated[Any, AUTOMATON]
+    steps: Annotated[Any, STEP]
+    states: Annotated[Any, STATE]
+    transitions: Annotated[Any, TRANSITION]
+    evenness: Annotated[Any, EVENNESS]
+    window_totals: Integers
+    users: Integers  # the uses of each resource, in order of time
+    order: Integers  # every task, predecessors first
+    movable: Integers  # the tasks that have a choice
+    moved: Integers  # the tasks of the move on trial
+    pending: Integers  # those of them whose links are still to be pushed
+    changed: Integers  # the tasks that have moved since the best schedule
+    starting: Integers  # for each stretch, a task that starts there
+    ending: Integers  # for each slot, how many tasks end there
+    defects: Integers  # resources' periods, and as negative numbers tallies, that may need mending
+    listed: Integers  # for each cell, whether it is among the defects
+    menu: Integers
+    marginal: Floats  # running sums of what a task would add, slot by slot
+    thresholds: Floats  # quantiles of the exponential distribution

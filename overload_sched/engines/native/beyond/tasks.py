@@ -1,0 +1,83 @@
+"""When an activity may start and how long it then lasts, and who is in its team."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from overload_sched.engines.native.activities import Variables
+from overload_sched.engines.native.kernel import ConflictError, Propagator, Store, WipeOutError
+from overload_sched.problem.indexed import Task
+
+
+def narrowed(store: Store, task: Task, variables: Variables) -> Task:
+    """The task with only the modes that its mode still allows."""
+    if len(task.modes) == 1:
+        return task
+    return task._replace(
+        modes=tuple(task.modes[mode] for mode in store.values(variables.mode) if mode != variables.skip)
+    )
+
+
+class Timetabled(Propagator):
+    """The start is one that the working times allow, and the duration is the time from there to the end."""
+
+    def __init__(self, store: Store, task: Task, variables: Variables) -> None:
+        self.store, self.task, self.variables = store, task, variables
+        store.post(self, (variables.start, variables.mode))
+
+    def propagate(self) -> None:
+        store, task, variables = self.store, self.task, self.variables
+        start, mode = variables.start, variables.mode
+        windows = {}
+        for number in store.values(mode):
+            if number != variables.skip:
+                windows[number] = (
+                    task.first_start(task.modes[number], store.low[start]),
+                    task.last_start(task.modes[number], store.high[start]),
+                )
+                if windows[number][0] > windows[number][1]:
+                    del windows[number]
+                    if store.fixed(mode):
+                        raise WipeOutError(start)
+                    store.remove(mode, number, number)
+        if not windows:  # it is left out, and its start needs no search
+            store.set_max(start, store.low[start])
+        elif variables.runs(store):
+            store.restrict(
+                start, min(first for first, _ in windows.values()), max(last for _, last in windows.values())
+            )
+            if store.fixed(start) and store.fixed(mode):
+                elapsed = task.end(task.modes[store.low[mode]], store.low[start]) - store.low[start]
+                store.restrict(variables.duration, elapsed, elapsed)
+
+
+class Staffed(Propagator):
+    """Each choice has its number of resources, and no resource serves two."""
+
+    def __init__(self, store: Store, task: Task, variables: Variables) -> None:
+        self.store, self.variables = store, variables
+        self.choices = [(choice.size, roles) for choice, roles in zip(task.choices, variables.roles, strict=True)]
+        by_resource = defaultdict(list)
+        for choice, roles in zip(task.choices, variables.roles, strict=True):
+            for (resource, _), role in zip(choice.uses, roles, strict=True):
+                by_resource[resource].append(role)
+        self.rivals = [roles for roles in by_resource.values() if len(roles) > 1]
+        store.post(self, variables.choices)
+
+    def propagate(self) -> None:
+        store, variables = self.store, self.variables
+        for size, roles in self.choices:
+            if variables.runs(store):
+                self._count(roles, size, size)
+            elif store.fixed(variables.mode):
+                self._count(roles, 0, 0)
+        for rivals in self.rivals:
+            self._count(rivals, 0, 1)
+
+    def _count(self, roles: Sequence[int], least: int, most: int) -> None:
+        store = self.store
+        sure, undecided = sum(store.low[role] for role in roles), [role for role in roles if not store.fixed(role)]
+        if sure > most or sure + len(undecided) < least:
+            raise ConflictError
+        if sure == most or sure + len(undecided) == least:
+            for role in undecided:
+                store.restrict(role, int(sure < most), int(sure < most))

@@ -1,0 +1,95 @@
+"""What kind of problem this is, as far as that decides which engines can help. Each is worked out when first asked."""
+
+from functools import cached_property
+
+from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
+from overload_sched.engines.annealing import is_packing
+from overload_sched.problem.indexed import Indexed
+
+# Numbers of tasks that have a choice.
+_TINY = 12  # CP-SAT closes these at once
+_SMALL = 40  # it often closes these
+_MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
+
+_FEW_CELLS = 100  # slots of all the resources together
+
+
+class Traits:
+    def __init__(self, indexed: Indexed, seconds: float) -> None:
+        self._indexed, self._seconds = indexed, seconds
+        self.is_packing = is_packing(indexed) and len(indexed.tasks) >= _TINY
+        self.has_peaks = any(resource.peak_cost for resource in indexed.resources)
+
+    @cached_property
+    def suits_lists(self) -> bool:
+        """Whether the question is how soon or with how few, within hard limits."""
+        indexed = self._indexed
+        return bool(indexed.late_cost or self.has_peaks) and all(is_plain(k) and not k.floor for k in indexed.resources)
+
+    @cached_property
+    def suits_replicas(self) -> bool:
+        from overload_sched.engines.replicas.scope import is_replicable
+
+        is_priced = not all(map(is_plain, self._indexed.resources))
+        return is_priced and not self.is_packing and self._free >= _TINY and is_replicable(self._indexed)
+
+    @cached_property
+    def is_about_dates(self) -> bool:
+        """Whether all that costs is when tasks run, within hard limits."""
+        return self._indexed.has_soft_terms and not self.suits_lists and all(map(is_plain, self._indexed.resources))
+
+    @cached_property
+    def suits_tree(self) -> bool:
+        from overload_sched.engines.bounds.tree.scope import is_searchable
+
+        is_few = not self.is_packing or self._free <= _SMALL
+        return is_few and not self.suits_lists and is_searchable(self._indexed)
+
+    @cached_property
+    def is_best_proved_by_tree(self) -> bool:
+        from overload_sched.engines.bounds.tree.scope import leaves_nothing_out
+
+        return not (self.is_packing or self.is_about_dates) and self.suits_tree and leaves_nothing_out(self._indexed)
+
+    @cached_property
+    def suits_native(self) -> bool:
+        indexed = self._indexed
+        return (
+            self.is_packing and len(indexed.tasks) <= _SMALL and indexed.horizon * len(indexed.resources) <= _FEW_CELLS
+        )
+
+    @cached_property
+    def suits_cpsat(self) -> bool:
+        return is_worthwhile(self._indexed, self._seconds)
+
+    @cached_property
+    def is_small(self) -> bool:
+        return self._free <= _SMALL and not self.is_packing
+
+    @cached_property
+    def is_large(self) -> bool:
+        return self._free > _MEDIUM
+
+    @cached_property
+    def is_for_tree(self) -> bool:
+        """Whether the tree is likely to finish a proof."""
+        return self.suits_tree if self.is_packing else self.is_small and self.is_best_proved_by_tree
+
+    def is_provable(self, gap: int) -> bool:
+        """Whether CP-SAT has a fair chance to close this gap between the cost and the bound."""
+        is_near = self._free <= _MEDIUM and not self.suits_lists and gap <= 5 * self._slot_cost
+        return (self._free <= _SMALL or self.is_packing or is_near) and self.suits_cpsat
+
+    @cached_property
+    def _free(self) -> int:
+        return sum(not is_fixed(task) and bool(task.resources()) for task in self._indexed.tasks)
+
+    @cached_property
+    def _slot_cost(self) -> float:
+        """What one slot of a typical task costs if it is all overload."""
+        tasks, resources = self._indexed.tasks, self._indexed.resources
+        weights = [max(resource.weight) for resource in resources]
+        uses = [use for task in tasks for use in task.resources().items()]
+        return sum(
+            weights[resource] * amount ** (1 + resources[resource].quadratic) for resource, amount in uses
+        ) / max(1, len(uses))
