@@ -1,8 +1,11 @@
 """The cases: the published ones, held-out ones of the same kinds, and large ones."""
 
 import csv
+import json
 import math
 import random
+import runpy
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, cycle, islice
@@ -10,6 +13,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from overload_sched import Activity, Precedence, Problem, Resource, generate, read, rules
+from overload_sched.problem.goals import with_goal
 from overload_sched.problem.timing import critical_path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -57,6 +61,51 @@ def finishes() -> Iterator[Case]:
 def finish_bounds() -> dict[str, int]:
     """The best published lower bounds on those."""
     return {Path(row["file"]).stem: int(row["lower"]) for row in _rows("makespans.csv")}
+
+
+def large_plans(tasks: int = 4_000, seed: int = 1) -> Iterator[Case]:
+    """The three shapes of `large.py`, with the best known cost where there is one."""
+    best = {row["plan"]: int(row["best_known"]) for row in _rows("large.csv")}
+    for shape in ("tower", "portfolio", "turnaround"):
+        problem = large_plan(shape, tasks, seed)
+        yield Case(str(problem.name), problem, best.get(str(problem.name)))
+
+
+def large_plan(shape: str, tasks: int, seed: int) -> Problem:
+    made = runpy.run_path(str(SHARED / "benchmarks" / "large.py"))["made"]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "plan.json")).write_text(json.dumps(made(shape, tasks, seed)), encoding="utf-8")
+        return read(path)
+
+
+def large_finishes() -> Iterator[Case]:
+    """The earliest finish of portfolios, wide networks and networks with maximum lags, with the best published one."""
+    for row in _rows("large-finish.csv"):
+        path = SHARED / "benchmarks" / row["file"]
+        if path.suffix != ".mm":  # whose budgets are not read
+            problem = with_goal(_portfolio(path), "finish") if path.suffix == ".rcmp" else read(path, goal="finish")
+            yield Case(row["file"], problem, int(row["best"]))
+
+
+def large_bounds() -> dict[str, int]:
+    """The best known lower bounds on the large plans and the large finishes."""
+    plans = {row["plan"]: int(row["known_bound"]) for row in _rows("large.csv")}
+    return plans | {row["file"]: int(row["lower"]) for row in _rows("large-finish.csv")}
+
+
+def _portfolio(path: Path) -> Problem:
+    """An MPLIB file: projects that share resources."""
+    lines = (line.split() for line in path.read_text(encoding="utf-8").splitlines() if line.strip())
+    [projects], _, capacities = islice(lines, 3)
+    resources = [Resource(f"R{k}", int(capacity)) for k, capacity in enumerate(capacities, 1)]
+    activities, links = [], []
+    for project_number in range(1, int(projects) + 1):
+        (jobs, release), _ = islice(lines, 2)
+        for job, (duration, *rest) in enumerate(islice(lines, int(jobs)), 1):
+            name, demand = f"{project_number}:{job}", {each.name: int(k) for each, k in zip(resources, rest, strict=False)}
+            activities.append(Activity(name, int(duration), demand, release=int(release)))
+            links += [Precedence(name, after) for after in rest[len(resources) + 1 :]]
+    return Problem(sum(each.duration or 0 for each in activities) + int(release), resources, activities, links, name=path.stem)
 
 
 def tight_projects() -> Iterator[Case]:

@@ -1,6 +1,7 @@
 """What the engines of one solve share: the problem, the clock, the best schedule and the best bound."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -60,13 +61,13 @@ class Board:
         self.bound = 0
         self.infeasible = False
         self.reasons: list[str] = []
-        self.by_volume = False  # the proof of infeasibility is the sheer volume of the work
+        self.overfull: Sequence[int] = ()  # the resources on which the sheer volume of the work is the proof
         self.warnings: list[str] = []
         self.nodes = 0
         self.counted: float | None = None  # on a lone core, the seconds of work that the workers have counted
         self.callback_error: BaseException | None = None
         self.changed = threading.Condition()  # told when the solve is halted, and when an engine's thread ends
-        self._checking = 0.0  # the seconds that the checker takes
+        self.checking = 0.0  # the seconds that the checker takes
         self._stop = stop
         self._halted = threading.Event()
         self._on_improvement = on_improvement
@@ -93,7 +94,7 @@ class Board:
 
     def out_of_time(self, checks: int = 0) -> bool:
         """Whether time is up, or will be once the checker has run so many times more."""
-        is_late = self.elapsed() + checks * self._checking >= self.time_limit
+        is_late = self.elapsed() + checks * self.checking >= self.time_limit
         return is_late or (self._stop is not None and self._stop.is_set())
 
     @contextmanager
@@ -110,7 +111,7 @@ class Board:
         """A board that asks only whether `problem` has a schedule, within this solve's time."""
         return Board(problem, min(seconds, self.remaining()), self.seed, stop=self._stop, any_schedule=True)
 
-    def deputy(self, problem: Problem, time_limit: float, on_improvement: Callable[[Progress], object]) -> "Board":
+    def for_variant(self, problem: Problem, time_limit: float, on_improvement: Callable[[Progress], object]) -> "Board":
         """A board for another form of the problem, on this solve's clock."""
         return Board(problem, time_limit, self.seed, began=self.began, stop=self._stop, on_improvement=on_improvement)
 
@@ -145,7 +146,7 @@ class Board:
     def judge(self, schedule: Schedule) -> Verdict:
         indexed, began = self.indexed, time.monotonic()
         verdict = check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
-        self._checking = min(self._checking or math.inf, time.monotonic() - began)
+        self.checking = min(self.checking or math.inf, time.monotonic() - began)
         return verdict
 
     def offer(self, schedule: Schedule, *, ties_win: bool = False) -> int:
@@ -165,7 +166,7 @@ class Board:
         cost = self.indexed.scaled(verdict.cost)
         with self._lock:
             if self.infeasible or cost < self.bound:
-                self.warn("A proof was refuted by a checked schedule, and was discarded. Please report this problem.")
+                self._fault("A proof was refuted by a checked schedule, and was discarded. Please report this problem.")
                 self.infeasible, self.reasons, self.bound = False, [], 0
             better = self.best is None or cost < self.best.cost
             if better or (ties_win and self.best is not None and cost == self.best.cost):
@@ -184,13 +185,13 @@ class Board:
                 self.bound = int(bound)
                 self._improved()
 
-    def prove_infeasible(self, reasons: Sequence[str] = ()) -> None:
+    def prove_infeasible(self, reasons: Sequence[str] = (), overfull: Sequence[int] = ()) -> None:
         """Records a proof that no schedule exists, with its reasons in plain sentences if the proof has any."""
         with self._lock:
             if self.best is not None:
                 raise EngineError("it claimed that no schedule exists, beside a checked schedule")
             if not self.infeasible:
-                self.infeasible, self.reasons = True, list(reasons)
+                self.infeasible, self.reasons, self.overfull = True, list(reasons), overfull
             self.halt()
 
     def add_nodes(self, nodes: int) -> None:
@@ -201,6 +202,20 @@ class Board:
         with self._lock:
             if sentence not in self.warnings:
                 self.warnings.append(sentence)
+
+    @contextmanager
+    def surviving(self, name: str) -> Iterator[None]:
+        """If one part fails, the others' answer stands, with a warning."""
+        try:
+            yield
+        except Exception as error:
+            self._fault(f"{name} failed, so the answer comes from the other engines: {error or type(error).__name__}")
+
+    def _fault(self, sentence: str) -> None:
+        if os.environ.get("OVERLOAD_SCHED_STRICT"):  # as in the tests
+            self.halt()
+            raise EngineError(sentence)
+        self.warn(sentence)
 
     def _improved(self) -> None:
         finished = self.proved or (self.any_schedule and self.best is not None)

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from overload_sched.engines.board import Board
 
-_LONGEST_PLAN = 600.0  # seconds
+LONGEST_PLAN = 600.0  # seconds; a longer time limit is spent in rounds
 
 
 def seconds_left(board: Board) -> float:
     """To plan for. Counted work may take longer than it says. On a fast machine what is left of it falls below 0."""
     planned = board.time_limit * (0.98 if board.counted is None else 0.9)
-    return min(planned - board.spent(), _LONGEST_PLAN)
+    return min(planned - board.spent() - (2 * board.checking if board.counted is None else 0), LONGEST_PLAN)
 
 
 class Pace:

@@ -4,12 +4,13 @@ from functools import cached_property
 
 from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
 from overload_sched.engines.annealing import is_packing
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.indexed import FORMAT_1, Indexed
 
 # Numbers of tasks that have a choice.
-_TINY = 12  # CP-SAT closes these at once
+TINY = 12  # CP-SAT closes these at once
 _SMALL = 40  # it often closes these
 _MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
+_MANY = 300  # no search has time for more than one schedule of these
 
 _FEW_CELLS = 100  # slots of all the resources together
 
@@ -17,7 +18,7 @@ _FEW_CELLS = 100  # slots of all the resources together
 class Traits:
     def __init__(self, indexed: Indexed, seconds: float) -> None:
         self._indexed, self._seconds = indexed, seconds
-        self.is_packing = is_packing(indexed) and len(indexed.tasks) >= _TINY
+        self.is_packing = is_packing(indexed) and len(indexed.tasks) >= TINY
         self.has_peaks = any(resource.peak_cost for resource in indexed.resources)
 
     @cached_property
@@ -27,11 +28,10 @@ class Traits:
         return bool(indexed.late_cost or self.has_peaks) and all(is_plain(k) and not k.floor for k in indexed.resources)
 
     @cached_property
-    def suits_replicas(self) -> bool:
-        from overload_sched.engines.replicas.scope import is_replicable
-
-        is_priced = not all(map(is_plain, self._indexed.resources))
-        return is_priced and not self.is_packing and self._free >= _TINY and is_replicable(self._indexed)
+    def is_vast(self) -> bool:
+        """Whether there are so many tasks that the cores do best to share one schedule."""
+        is_plain_packing = self.is_packing and self._indexed.features <= FORMAT_1
+        return len(self._indexed.tasks) > _MANY and self.free > _MANY and not is_plain_packing
 
     @cached_property
     def is_about_dates(self) -> bool:
@@ -42,7 +42,7 @@ class Traits:
     def suits_tree(self) -> bool:
         from overload_sched.engines.bounds.tree.scope import is_searchable
 
-        is_few = not self.is_packing or self._free <= _SMALL
+        is_few = not self.is_packing or self.free <= _SMALL
         return is_few and not self.suits_lists and is_searchable(self._indexed)
 
     @cached_property
@@ -64,11 +64,11 @@ class Traits:
 
     @cached_property
     def is_small(self) -> bool:
-        return self._free <= _SMALL and not self.is_packing
+        return self.free <= _SMALL and not self.is_packing
 
     @cached_property
     def is_large(self) -> bool:
-        return self._free > _MEDIUM
+        return self.free > _MEDIUM
 
     @cached_property
     def is_for_tree(self) -> bool:
@@ -77,11 +77,12 @@ class Traits:
 
     def is_provable(self, gap: int) -> bool:
         """Whether CP-SAT has a fair chance to close this gap between the cost and the bound."""
-        is_near = self._free <= _MEDIUM and not self.suits_lists and gap <= 5 * self._slot_cost
-        return (self._free <= _SMALL or self.is_packing or is_near) and self.suits_cpsat
+        is_near = self.free <= _MEDIUM and not self.suits_lists and gap <= 5 * self._slot_cost
+        return (self.free <= _SMALL or self.is_packing or is_near) and self.suits_cpsat
 
     @cached_property
-    def _free(self) -> int:
+    def free(self) -> int:
+        """How many tasks have a choice that bears on the load."""
         return sum(not is_fixed(task) and bool(task.resources()) for task in self._indexed.tasks)
 
     @cached_property

@@ -13,17 +13,17 @@ _FEW_ACTIVITIES = 15
 _SECONDS_AN_ACTIVITY = 0.001
 
 
-def explain(board: Board, workers: int, search: Search, *, volume: bool) -> tuple[list[str], list[Suggestion]]:
+def explain(board: Board, workers: int, search: Search) -> tuple[list[str], list[Suggestion]]:
     """The conflict and the suggestions for a board that is proved infeasible, within what is left of its time.
 
-    `search` works on a board until it is done. `volume` says that the board's reasons are the sheer volume of work.
+    `search` works on a board until it is done.
     """
     problem = board.indexed.problem
     oracle = Oracle(board, workers, search, seconds=max(1.0, 2 * board.elapsed()))
     if board.out_of_time():
         return board.reasons or [_NO_TIME], []
-    if volume and board.reasons:
-        conflict, sentences = crowded_resources(problem, oracle), board.reasons
+    if board.overfull:
+        conflict, sentences = crowded_resources(problem, board.overfull), board.reasons
         if len(problem.activities) > _FEW_ACTIVITIES:
             # The smallest change leaves a plan on the very edge, which is far harder than the proof was.
             oracle.seconds = _SECONDS_AN_ACTIVITY * len(problem.activities)

@@ -44,11 +44,12 @@ def smallest_conflict(problem: Problem, oracle: Oracle, reasons: Sequence[str] =
     return kept, finished
 
 
-def crowded_resources(problem: Problem, oracle: Oracle) -> set[Part]:
-    """For a conflict of volume: all the work, the horizon, and the limits of the resource that it overfills."""
+def crowded_resources(problem: Problem, overfull: Sequence[int]) -> set[Part]:
+    """For a conflict of volume: all the work, the horizon, and the limits of the resources that it overfills."""
+    others = [resource for number, resource in enumerate(problem.resources) if number not in overfull]
     kept = {part for part in parts_of(problem) if part.kind not in ("link", *DATES)}
-    units = [limits for resource in problem.resources if (limits := list(limits_of(problem, resource)))]
-    return _shrunk(problem, kept, units, oracle.propagate, oracle) if len(units) > 1 else kept
+    own = {part for number in overfull for part in limits_of(problem, problem.resources[number])}
+    return kept - ({part for resource in others for part in limits_of(problem, resource)} - own)
 
 
 def _shrunk(

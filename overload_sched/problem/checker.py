@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import compress, groupby
+from operator import gt
 from typing import Any, cast
 
 from overload_sched.errors import InputError, quoted
@@ -99,7 +100,7 @@ class _Audit:
 
     def _place(self, activity: Activity, start: int, mode: int, team: Sequence[Sequence[str]]) -> None:
         duration, demand = activity.ways()[mode]
-        end = self.problem.end(activity, start, mode) if activity.working_time else start + duration
+        end = self._end(activity.working_time, start, duration) if activity.working_time and duration else start + duration
         self.begins[activity.name], self.ends[activity.name] = start, end
         for fault in self._out_of_time(activity, start, end):
             self.breaches.append(f"{self.words.task(activity.name)} {fault}.")
@@ -110,8 +111,8 @@ class _Audit:
                 self.loads.add(name, activity.choices[index].units, start, duration, activity.working_time)
         if activity.late_cost and activity.due is not None and end > activity.due:
             self.paid["late"] += exact(activity.late_cost) * (end - activity.due)
-        if activity.planned is not None and start != activity.planned:
-            self.paid["moved"] += exact(activity.move_cost) * abs(start - activity.planned) + exact(
+        if (activity.move_cost or activity.change_cost) and activity.planned not in (None, start):
+            self.paid["moved"] += exact(activity.move_cost) * abs(start - (activity.planned or 0)) + exact(
                 activity.change_cost
             )
 
@@ -133,14 +134,27 @@ class _Audit:
         if end > horizon:
             yield f"ends {at} {words.end(end)}, past the {words.horizon} of {words.end(horizon)}"
 
-    def _is_worked(self, working_time: str, slot: int) -> bool:
-        return self.problem.working_times[working_time].timetable.first_from(slot) == slot
+    # A point outside the horizon is a breach as it is. Only to put that in words is the engines' timetable asked.
+
+    def _end(self, time: str, start: int, duration: int) -> int:
+        worked = self.loads.worked[time]
+        if 0 <= start < len(worked.before) and (last := worked.before[start] + duration - 1) < len(worked.slots):
+            return worked.slots[last] + 1
+        return max(self.problem.working_times[time].timetable.end(start, duration), (start >= 0) * len(worked.before))
+
+    def _is_worked(self, time: str, slot: int) -> bool:
+        flags = self.loads.worked[time].flags
+        return bool(flags[slot]) if 0 <= slot < len(flags) else self._before(time, slot + 1) > self._before(time, slot)
+
+    def _before(self, time: str, slot: int) -> int:
+        before = self.loads.worked[time].before
+        return before[slot] if 0 <= slot < len(before) else self.problem.working_times[time].timetable.before(slot)
 
     def _follow(self, link: Precedence) -> None:
         source = (self.ends if link.type[0] == "F" else self.begins)[link.before]
         target = (self.ends if link.type[1] == "F" else self.begins)[link.after]
         if link.working_time is not None and link.lag:
-            source, target = map(self.problem.working_times[link.working_time].timetable.before, (source, target))
+            source, target = self._before(link.working_time, source), self._before(link.working_time, target)
         if (shortfall := source + link.lag - target) > 0:
             if link.cost is None:
                 self.breaches.append(f"{self.words.link(link)}, and is {self.words.lag(shortfall)} too early.")
@@ -151,21 +165,20 @@ class _Audit:
         """A resource's load, its overload and the price of that."""
         horizon, scale, period = self.problem.horizon, self.problem.scales.units[resource.name], resource.period
         load, ideal = self.loads.by_period(resource), by_period(resource.ideal, scale, horizon, period)
-        loaded = list(compress(range(len(load)), load))
-        over = {index: load[index] - ideal[index] for index in loaded if load[index] > ideal[index]}
+        indices = range(len(load))
+        over = {index: load[index] - ideal[index] for index in compress(indices, map(gt, load, ideal))}
         if resource.max is not None:
             ceiling = by_period(resource.max, scale, horizon, period)
-            self._report(resource, load, ceiling, [k for k in loaded if load[k] > ceiling[k]], "above its max")
+            self._report(resource, load, ceiling, [*compress(indices, map(gt, load, ceiling))], "above its max")
         if resource.min:
             floor = by_period(resource.min, scale, horizon, period)
-            self._report(resource, load, floor, [k for k, used in enumerate(load) if used < floor[k]], "below its min")
+            self._report(resource, load, floor, [*compress(indices, map(gt, floor, load))], "below its min")
         overload = _spread(over, len(load), scale)
         self.breaches += self._broken_rules(resource, overload)
         if resource.peak_cost:
             highest = Fraction(max(over.values(), default=0), scale)
             self.paid["peaks"] = self.paid.get("peaks", 0) + exact(resource.peak_cost) * highest
-        shown = list(load) if scale == 1 else _spread({index: load[index] for index in loaded}, len(load), scale)
-        return cast(list[Figure], shown), overload, _price(resource, over, scale)
+        return figures(load, scale), overload, _price(resource, over, scale)
 
     def _report(
         self, resource: Resource, load: Sequence[int], limit: Sequence[int], broken: list[int], side: str

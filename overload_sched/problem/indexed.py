@@ -13,13 +13,21 @@ from overload_sched.problem.placement import Placement
 from overload_sched.problem.primitives import Primitive
 from overload_sched.problem.tasks import Choice, Link, Mode, Step, Task, tasks_and_links
 
-__all__ = ["SKIPPED", "Choice", "Feature", "Indexed", "Link", "Mode", "Resource", "Schedule", "Step", "Task", "Team"]
+__all__ = ["SKIPPED", "Choice", "Indexed", "Link", "Mode", "Resource", "Schedule", "Step", "Task", "Team"]
 
 SKIPPED = -1  # in place of a mode's number
 Team = tuple[tuple[int, ...], ...]  # for each of a task's choices, the resources that serve it
+
+# What a problem may have beyond unbroken tasks at one height, hard links, and overload that is priced by slot.
+# A new field gets a new name here and a new set below, so that it keeps out every engine that does not list it.
 Feature = Literal[
-    "time", "start_times", "steps", "period", "change_cost", "lag_time", "choices", "skip", "floor", "peak"
-]
+    "modes", "rules", "quadratic", "late_cost", "move_cost", "finish", "soft_links",
+    "time", "start_times", "lag_time", "steps", "period", "change_cost", "choices", "skip", "floor", "peak",
+]  # fmt: skip
+Features = frozenset[Feature]
+FORMAT_1: Features = frozenset({"modes", "rules", "quadratic", "late_cost", "move_cost", "finish", "soft_links"})
+CALENDARS: Features = frozenset({"time", "start_times", "lag_time"})
+FORMAT_2: Features = FORMAT_1 | CALENDARS | {"steps", "period", "change_cost", "choices", "skip", "floor", "peak"}
 
 
 @dataclass(frozen=True)
@@ -93,10 +101,16 @@ class Indexed:
         return timed or self.late_cost > 0 or any(link.cost for link in self.links)
 
     @cached_property
-    def features(self) -> frozenset[Feature]:
-        """What it has beyond tasks that run without a break, at one height, on resources that are judged by slot."""
+    def features(self) -> Features:
         tasks, resources = self.tasks, self.resources
         used: dict[Feature, bool] = {
+            "modes": any(len(task.modes) > 1 for task in tasks),
+            "rules": any(resource.primitives for resource in resources),
+            "quadratic": any(resource.quadratic for resource in resources),
+            "late_cost": any(task.late_cost for task in tasks),
+            "move_cost": any(task.move_cost for task in tasks),
+            "finish": self.late_cost > 0,
+            "soft_links": any(link.cost is not None for link in self.links),
             "time": any(task.time for task in tasks),
             "start_times": any(task.start_times for task in tasks),
             "steps": any(mode.steps for task in tasks for mode in task.modes),

@@ -1,13 +1,33 @@
-"""The load that placed activities put on each resource, worked out for the checker straight from the definitions."""
+"""Working times and loads as the checker works them out, slot by slot and straight from the definitions."""
 
-import re
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate, compress
+from operator import add, mul
 
 from overload_sched.problem.fields import Demand, steps_of
 from overload_sched.problem.figures import period_sums, scaled
 from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.working_time import WorkingTime
+
+
+class Worked:
+    """A working time from slot 0 to the horizon. Outside those a schedule is wrong whatever the working time says."""
+
+    def __init__(self, time: WorkingTime, horizon: int) -> None:
+        self.flags = flags = bytearray(horizon + 1)
+        for first, end in time.work:
+            repeat = time.repeat or max(end, horizon + 1)
+            for at in range(first % repeat - repeat, horizon + 1, repeat):
+                span = slice(max(0, at), max(0, at + min(end - first, repeat)))
+                flags[span] = b"\1" * len(flags[span])
+        for first, end in time.off:
+            flags[first:end] = bytes(len(flags[first:end]))
+        self.slots = list(compress(range(horizon), flags))
+        self.before = [0, *accumulate(flags[:horizon])]
+
+
+_worked = lru_cache(256)(Worked)
 
 
 class Loads:
@@ -15,42 +35,32 @@ class Loads:
 
     def __init__(self, problem: Problem) -> None:
         self._horizon, self._units = problem.horizon, problem.scales.units
-        self._changes = {resource.name: [0] * (problem.horizon + 1) for resource in problem.resources}
-        self._shifts = {
-            name: [shift.span() for shift in re.finditer(b"\1+", each.mask(problem.horizon))]
-            for name, each in problem.working_times.items()
-        }
+        self.worked = {name: _worked(each, problem.horizon) for name, each in problem.working_times.items()}
+        # For each resource and working time, how the load changes from one worked slot to the next.
+        self._changes: dict[str, dict[str | None, list[int]]] = {each.name: {} for each in problem.resources}
 
     def add(self, resource: str, demand: Demand, start: int, duration: int, working_time: str | None) -> None:
-        changes, scale, horizon = self._changes[resource], self._units[resource], self._horizon
-        if working_time is None and type(demand) is int and start >= 0 and start + duration <= horizon:
-            changes[start] += demand * scale
-            changes[start + duration] -= demand * scale
+        by_time, scale, at, last = self._changes[resource], self._units[resource], start, self._horizon
+        if working_time is not None:
+            before = self.worked[working_time].before
+            at, last = before[max(0, min(start, last))], before[last]
+        if (changes := by_time.get(working_time)) is None:
+            changes = by_time[working_time] = [0] * (last + 1)
+        if type(demand) is int and at >= 0 and at + duration <= last:
+            changes[at] += demand * scale
+            changes[at + duration] -= demand * scale
             return
-        shifts = self._worked_from(start, working_time)
-        at = until = start
         for length, units in steps_of(demand, duration):
             amount = scaled(units, scale)
-            while length:
-                if at == until:
-                    at, until = next(shifts, (horizon, horizon))
-                    if at >= horizon:
-                        return
-                end = min(at + length, until)
-                changes[max(at, 0)] += amount
-                changes[max(end, 0)] -= amount
-                at, length = end, length - (end - at)
-
-    def _worked_from(self, start: int, working_time: str | None) -> Iterator[tuple[int, int]]:
-        if working_time is None:
-            yield start, self._horizon
-            return
-        shifts = self._shifts[working_time]
-        for index in range(max(0, bisect_right(shifts, (start, self._horizon)) - 1), len(shifts)):
-            first, end = shifts[index]
-            if end > start:
-                yield max(first, start), end
+            changes[max(0, min(at, last))] += amount
+            changes[max(0, min(at := at + length, last))] -= amount
 
     def by_period(self, resource: Resource) -> Sequence[int]:
         """In scaled integers."""
-        return period_sums(list(accumulate(self._changes[resource.name][:-1])), resource.period)
+        total: list[int] = []
+        for time, changes in self._changes[resource.name].items():
+            loads = list(accumulate(changes))
+            if time is not None:
+                loads = list(map(mul, map(loads.__getitem__, self.worked[time].before), self.worked[time].flags))
+            total = list(map(add, total, loads)) if total else loads
+        return period_sums(total[:-1] or [0] * self._horizon, resource.period)

@@ -3,14 +3,15 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.problem import limits
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.indexed import CALENDARS, Indexed
 from overload_sched.problem.model import Problem
 from overload_sched.problem.tasks import Link, Task, tasks_and_links
 from overload_sched.problem.working_time import NEVER
+
+Blocks = list[list[int]]  # the tasks in groups that lie on common cycles, each group before those that it leads to
 
 
 class PositiveCycleError(Exception):
@@ -93,7 +94,7 @@ def earliest_spans(problem: Problem) -> list[tuple[int, int]]:
         raise InputError(f"the links that lead to {name} form a cycle, so there is no critical path") from None
     try:
         if problem.working_times:
-            starts = _pushed(tasks, hard, starts)
+            starts = _pushed(tasks, hard, _blocks(tasks, hard), starts)
         ends = [task.end(task.modes[0], start) for task, start in zip(tasks, starts, strict=True)]
         if max(ends, default=0) > NEVER:
             raise NoStartError(ends.index(max(ends)))
@@ -157,17 +158,19 @@ def link_windows(indexed: Indexed) -> list[tuple[int, int]] | None:
     """Each task's first and last start under the hard links, or None if they leave no start to one that must run."""
     tasks, links = indexed.tasks, binding_links(indexed)
     first, last = [task.earliest for task in tasks], [task.latest for task in tasks]
+    has_times = bool(indexed.features & CALENDARS)
+    blocks = _blocks(tasks, links) if has_times else []
     try:
-        if arcs := _arcs(tasks, links):
+        if len(blocks) < len(tasks) and (arcs := _arcs(tasks, links)):  # which show a cycle that is too long at once
             first = longest_paths(first, arcs)
             backwards = [(to, source, gap) for source, to, gap in arcs]
             last = [-late for late in longest_paths([-late for late in last], backwards)]
-        if indexed.problem.working_times:
-            first, last = _pushed(tasks, links, first), _pulled(tasks, links, last)
+        if has_times:
+            first, last = _pushed(tasks, links, blocks, first), _pulled(tasks, links, blocks, last)
     except (PositiveCycleError, NoStartError):
         return None
     fits = all(
-        task.skip_cost is not None or (early <= late and any(early <= task.last_start(mode) for mode in task.modes))
+        task.skip_cost is not None or (early <= late and (has_times or any(early <= task.last_start(mode) for mode in task.modes)))
         for task, early, late in zip(tasks, first, last, strict=True)
     )
     return list(zip(first, last, strict=True)) if fits else None
@@ -187,45 +190,59 @@ def last_before(link: Link, before: Task, after: Task, start: int) -> int:
     )
 
 
-def _pushed(tasks: Sequence[Task], links: Sequence[Link], floors: Sequence[int]) -> list[int]:
-    firsts = [min(task.first_start(mode, at) for mode in task.modes) for task, at in zip(tasks, floors, strict=True)]
-    arcs = [(k.before, k.after, partial(first_after, k, tasks[k.before], tasks[k.after])) for k in links]
-    return _settled(firsts, [task.latest if task.skip_cost is None else math.inf for task in tasks], arcs)
+def _blocks(tasks: Sequence[Task], links: Sequence[Link]) -> Blocks:
+    if all(link.before < link.after for link in links):
+        return [[number] for number in range(len(tasks))]
+    return list(strong_components(len(tasks), [link[:2] for link in links]))
 
 
-def _pulled(tasks: Sequence[Task], links: Sequence[Link], ceilings: Sequence[int]) -> list[int]:
+def _pushed(tasks: Sequence[Task], links: Sequence[Link], blocks: Blocks, floors: Sequence[int]) -> list[int]:
+    firsts = [min([task.first_start(mode, at) for mode in task.modes]) for task, at in zip(tasks, floors, strict=True)]
+    most = [task.latest if task.skip_cost is None else math.inf for task in tasks]
+
+    def rising(link: Link, start: int) -> int:
+        return first_after(link, tasks[link.before], tasks[link.after], start)
+
+    return _settled(firsts, most, [(link.before, link.after, link) for link in links], blocks, rising)
+
+
+def _pulled(tasks: Sequence[Task], links: Sequence[Link], blocks: Blocks, ceilings: Sequence[int]) -> list[int]:
     """The mirror image of `_pushed`, in which time runs backwards."""
+    lasts = [-max([task.last_start(mode, at) for mode in task.modes]) for task, at in zip(tasks, ceilings, strict=True)]
+    most = [-task.earliest if task.skip_cost is None else math.inf for task in tasks]
 
-    def mirrored(link: Link, start: int) -> int:
+    def rising(link: Link, start: int) -> int:
         return -last_before(link, tasks[link.before], tasks[link.after], -start)
 
-    lasts = [-max(task.last_start(mode, at) for mode in task.modes) for task, at in zip(tasks, ceilings, strict=True)]
-    arcs = [(link.after, link.before, partial(mirrored, link)) for link in links]
-    most = [-task.earliest if task.skip_cost is None else math.inf for task in tasks]
-    return [-late for late in _settled(lasts, most, arcs)]
+    arcs, mirrored = [(link.after, link.before, link) for link in links], [each[::-1] for each in reversed(blocks)]
+    return [-late for late in _settled(lasts, most, arcs, mirrored, rising)]
 
 
 def _settled(
-    values: list[int], most: Sequence[float], arcs: Sequence[tuple[int, int, Callable[[int], int]]]
+    values: list[int],
+    most: Sequence[float],
+    arcs: Sequence[tuple[int, int, Link]],
+    blocks: Blocks,
+    rising: Callable[[Link, int], int],
 ) -> list[int]:
-    """`longest_paths` for rising functions.
+    """`longest_paths` for a rising function.
 
     Working time can push a cycle round many times before it settles, so each does so before anything that follows it.
     """
-    leaving: list[list[tuple[int, Callable[[int], int]]]] = [[] for _ in values]
-    for source, to, rising in arcs:
-        leaving[source].append((to, rising))
-    for members in strong_components(len(values), [arc[:2] for arc in arcs]):
-        inside, queue, queued = set(members), deque(members), set(members)
+    leaving: list[list[tuple[int, int, Link]]] = [[] for _ in values]
+    for arc in arcs:
+        leaving[arc[0]].append(arc)
+    for members in blocks:
+        queue, is_queued = deque(members), dict.fromkeys(members, True)
         while queue:
-            queued.remove(node := queue.popleft())
+            is_queued[node := queue.popleft()] = False
             if values[node] > most[node]:
                 raise NoStartError(node)
-            for to, rising in leaving[node]:
-                if (value := rising(values[node])) > values[to]:
+            for _, to, link in leaving[node]:
+                if (value := rising(link, values[node])) > values[to]:
                     values[to] = value
-                    if to in inside and to not in queued:
-                        queued.add(to)
+                    if not is_queued.get(to, True):
+                        is_queued[to] = True
                         queue.append(to)
     return values
 

@@ -155,6 +155,15 @@ class Words:
         """A resource's load or limit in one of its periods: units in a single slot, and work over several."""
         return self.units(amount) if resource.period == 1 or not self.calendar else self.work(amount)
 
+    def too_much_work(self, resource: Resource, needed: Figure, allowed: Figure, limit: str, slots: range | None) -> str:
+        """Of all the work, or of that which must lie in some `slots`."""
+        most = self.work(allowed) if self.calendar else self.units(allowed)
+        need = f"needs {self.work(needed, 'extra')}, and {limit} at most {most}"
+        if slots is None:
+            return f"On {quoted(resource.name)} the work {need}."
+        where = self.stretch(slots.start, slots.stop) if self.calendar else f"in slots {slots[0]} to {slots[-1]}"
+        return f"On {quoted(resource.name)} the work that must lie {where} {need} there."
+
     def rule(self, rule: Rule) -> str:
         """With dates, the usual rules are said in days and hours. The others keep their own words."""
         steps = {each.period * each.bucket for each in self._resources if rule.resource in (None, each.name)}

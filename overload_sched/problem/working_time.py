@@ -1,14 +1,15 @@
 """Which slots are worked, and arithmetic in worked slots."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import Any
 
 from overload_sched.problem.fields import Positive, Spans, held_by, validated
 
 NEVER = 1 << 40  # a slot past every horizon
+_REMEMBERED = 1 << 15  # answers of each function, as a plan's tasks ask about the same slots again and again
 
 
 @held_by("working_times")
@@ -72,15 +73,26 @@ class Timetable:
         self._lost = [0, *accumulate(end - first for first, end in zip(opened, closed, strict=True))]
         self._before_off = [count - lost for count, lost in zip(opened, self._lost, strict=False)]
 
-    def before(self, slot: int) -> int:
-        """How many worked slots lie before `slot`: W(t)."""
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("before", "slot")}
+
+    @cached_property
+    def before(self) -> Callable[[int], int]:
+        """How many worked slots lie before a slot: W(t)."""
+        return lru_cache(_REMEMBERED)(self._before)
+
+    @cached_property
+    def slot(self) -> Callable[[int], int]:
+        """The worked slot that has so many others before it: `NEVER` if there is none, and -1 for a negative count."""
+        return lru_cache(_REMEMBERED)(self._slot)
+
+    def _before(self, slot: int) -> int:
         past = bisect_right(self._off_firsts, slot)
         if past and slot < self._off_ends[past - 1]:
             return self._before_off[past - 1]
         return self._usual_before(slot) - self._lost[past]
 
-    def slot(self, count: int) -> int:
-        """The worked slot that has `count` others before it: `NEVER` if there is none, and -1 for a negative count."""
+    def _slot(self, count: int) -> int:
         if count < 0 or not self._firsts:
             return -1 if count < 0 else NEVER
         cycles, rest = divmod(count + self._lost[bisect_right(self._before_off, count)], self._done[-1])

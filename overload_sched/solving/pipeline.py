@@ -22,14 +22,14 @@ from overload_sched.problem.placement import Given, Placement
 from overload_sched.problem.result import Progress, Result
 from overload_sched.problem.timing import link_windows
 from overload_sched.solving.cores import usable_cores
-from overload_sched.solving.portfolio import work_on
-from overload_sched.solving.scheduler import survived
+from overload_sched.solving.portfolio import PORTFOLIOS, work_on
 from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 
-ENGINES = ("auto", "cpsat", "native", "local")
+ENGINES = tuple(PORTFOLIOS)
 _COARSE_SHARE = 0.7
 _PRECHECK_SHARE = 0.15
 _PRECHECK_SECONDS = 0.1, 10.0  # the least and the most
+_PRECHECK_ITEM = 1e-4  # seconds for each task and link. With less it would not get as far as the resources
 
 
 def solve(
@@ -62,7 +62,7 @@ def solve(
     _start_from(board, warm_start)
     run(board, workers, engine)
     if board.callback_error is None:
-        with survived(board, "Tidying"):
+        with board.surviving("Tidying"):
             tidy(board, engine)
     if board.callback_error is not None:
         raise board.callback_error
@@ -106,19 +106,22 @@ def _start_from(board: Board, warm_start: "Given | None") -> None:
 
 def run(board: Board, workers: int, engine: str = "auto") -> None:
     """Works on the board until it is done."""
-    if not board.done():
-        with survived(board, "The pre-check"):
-            _precheck(board)
+    size = len(board.indexed.tasks) + len(board.indexed.links)
+    is_affordable = _PRECHECK_ITEM * size <= _precheck_seconds(board)
+    if is_affordable:
+        _precheck(board)
     if board.done():
         return
     if (windows := link_windows(board.indexed)) is None:
+        if not is_affordable:  # for its reasons
+            _precheck(board)
         board.prove_infeasible()
         return
     board.indexed = board.indexed.within(windows)
     if board.indexed.tasks:
         with board.keeping_back(PLAN_SHARE * (has_plan(board.indexed) and not board.any_schedule)):
             if engine in ("auto", "local") and not board.any_schedule:
-                with survived(board, "The search in longer slots"):
+                with board.surviving("The search in longer slots"):
                     _run_coarse(board, workers, engine)
             if not board.done():
                 work_on(board, workers, engine)
@@ -145,7 +148,7 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
             board.raise_bound(math.ceil(exact(progress.lower_bound) * board.indexed.problem.scales.cost))
         return board.done()
 
-    side = board.deputy(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
+    side = board.for_variant(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
     _start_from(side, None)
     run(side, workers, engine)
     board.warnings, board.counted = board.warnings + side.warnings, side.counted
@@ -153,16 +156,22 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
         raise side.callback_error
 
 
-def _precheck(board: Board) -> None:
+def _precheck_seconds(board: Board) -> float:
     least, most = _PRECHECK_SECONDS
     share = _PRECHECK_SHARE if board.best is None else _PRECHECK_SHARE / 4  # then there is no conflict to find
-    found = precheck(board.indexed, min(most, max(least, share * board.time_limit)), board.done)
-    if found.conflict:
-        board.prove_infeasible(found.conflict)
-        board.by_volume = found.volume
-    else:
-        board.raise_bound(found.lower_bound)
-        board.indexed = board.indexed.within(found.windows)
+    return min(most, max(least, share * board.time_limit))
+
+
+def _precheck(board: Board) -> None:
+    if board.done():
+        return
+    with board.surviving("The pre-check"):
+        found = precheck(board.indexed, _precheck_seconds(board), board.done)
+        if found.conflict:
+            board.prove_infeasible(found.conflict, found.overfull)
+        else:
+            board.raise_bound(found.lower_bound)
+            board.indexed = board.indexed.within(found.windows)
 
 
 def _explanation(board: Board, workers: int, engine: str) -> dict[str, Any]:
@@ -171,8 +180,8 @@ def _explanation(board: Board, workers: int, engine: str) -> dict[str, Any]:
     def search(side: Board, workers: int) -> None:
         run(side, workers, "auto" if engine == "local" else engine)
 
-    with survived(board, "The explanation"):
-        conflict, suggestions = explain(board, workers, search, volume=board.by_volume)
+    with board.surviving("The explanation"):
+        conflict, suggestions = explain(board, workers, search)
         sentences, cures = [each.sentence for each in suggestions], [each.cure for each in suggestions]
         return {"conflict": conflict, "suggestions": sentences, "cures": cures}
     return {}

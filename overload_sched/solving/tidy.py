@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from functools import partial
+from itertools import filterfalse, islice
 
 from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
 from overload_sched.engines.board import Board
@@ -12,6 +13,7 @@ from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
 PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
 
 _GRACE = 0.25  # seconds that tidying may run past the time limit, or on after a stop
+_CHECKS = 2.5  # laying the problem out and checking the outcome take as long as so many checks
 _LONGEST = 120.0  # seconds of work
 _CHECKED_WORK = 2_000_000
 _MOST_EXACT = 60  # tasks that can move
@@ -24,12 +26,12 @@ def has_plan(indexed: Indexed) -> bool:
 
 def tidy(board: Board, engine: str) -> None:
     """On a large problem this stops after a fixed amount of work, so that the outcome does not depend on a clock."""
-    if board.best is None or not board.indexed.tasks:
+    if board.best is None or not board.indexed.tasks or board.remaining() + _GRACE < _CHECKS * board.checking:
         return
     late_from: list[float] = []
 
     def out_of_time() -> bool:
-        if not late_from and board.out_of_time():
+        if not late_from and board.out_of_time(checks=1):
             late_from.append(board.elapsed())
         return bool(late_from) and board.elapsed() > late_from[0] + _GRACE
 
@@ -41,7 +43,7 @@ def tidy(board: Board, engine: str) -> None:
 
 def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
     indexed, seconds = board.indexed, min(_LONGEST, 0.5 * board.time_limit)
-    free = sum(not is_fixed(task) for task in indexed.tasks)
+    free = len([*islice(filterfalse(is_fixed, indexed.tasks), _MOST_EXACT + 1)])
     is_small = 0 < free <= _MOST_EXACT and is_worthwhile(indexed, seconds)
     if not is_small:
         from overload_sched.engines import compiled
@@ -54,7 +56,7 @@ def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
     assert board.best is not None
     searched = board.best.schedule
     if is_small and _has_moved(indexed, searched) and not board.out_of_time():
-        from overload_sched.cpsat.steady import move_little
+        from overload_sched.engines.cpsat.steady import move_little
 
         effort = _EXACT_EFFORT / free * (1 if is_compiled else 10)
         exactly = partial(move_little, board, effort, min(board.remaining(), _LONGEST))
@@ -74,18 +76,19 @@ def _has_moved(indexed: Indexed, schedule: Schedule) -> bool:
 def _search(board: Board, seconds: float, out_of_time: Callable[[], bool]) -> bool:
     """Calms the best schedule for so many seconds of work, and settles it. False if there is no compiled code."""
     from overload_sched.engines.annealing.calming import calm, settle
-    from overload_sched.engines.annealing.search import WORK_A_SECOND
+    from overload_sched.engines.annealing.encode import encode
+    from overload_sched.engines.annealing.settings import SETTINGS
     from overload_sched.engines.annealing.walker import Walker
     from overload_sched.engines.compiled import load
 
     if (library := load("annealing")) is None:
         return False
     assert board.best is not None
-    walker = Walker(library, board.indexed, board.seed)
+    walker = Walker(library, board.indexed, encode(board.indexed), board.seed)
     walker.load(walker.point(board.best.schedule))
     stages = [(settle(walker), out_of_time)]
     if seconds:
-        stages.insert(0, (calm(walker, seconds * WORK_A_SECOND), lambda: board.out_of_time(checks=2)))
+        stages.insert(0, (calm(walker, seconds * SETTINGS.work_a_second), lambda: board.out_of_time(checks=2)))
     for steps, is_over in stages:
         with closing(steps):
             for _ in steps:

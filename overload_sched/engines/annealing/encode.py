@@ -1,4 +1,4 @@
-"""Lays a problem out in the local search's arrays."""
+"""Lays a problem out in the annealer's arrays."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -10,13 +10,18 @@ from overload_sched.engines.annealing import is_packing, layout
 from overload_sched.engines.annealing.encode_rules import encode_rules, tally_breaches
 from overload_sched.engines.annealing.layout import NONE, UNBOUNDED, Search
 from overload_sched.engines.compiled.arrays import spans, table
-from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table
+from overload_sched.engines.compiled.cells import CANDIDATES, MARGIN, Cells, Pricing, scratch_size, use_table
+from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, tie_cycles
 from overload_sched.problem.indexed import Indexed, Mode, Task
+
+Row = tuple[int, int, int, int, int]  # a task and a step
 
 _SKIP = Mode(0, ())  # the last mode of a task that may be left out
 _NOBODY = Task((_SKIP,), 0, 0, 0, 0, 0, None, 0)
 _STRETCHES = 8  # a typical task lasts between this many stretches and twice as many, or else a stretch is a slot
 _CROWD = 300  # among more tasks, few that start near each other are rivals
+_UNEVEN = {"time", "start_times", "steps", "period", "choices", "floor"}
+_UNCHANGING = ("ticks", "modes", "uses", "arcs", "weights", "limits", "terms", "transitions", "noise", "thresholds")
 
 
 def encode(indexed: Indexed) -> Search:
@@ -24,19 +29,24 @@ def encode(indexed: Indexed) -> Search:
     horizon, count, clocks = indexed.horizon, len(indexed.tasks), Clocks(indexed.horizon)
     rules = encode_rules(indexed)
     resources = rules["resources"]
-    cells, limits = _cells(indexed, resources)
-    tasks, modes, uses, assignments = _tasks(indexed, resources, clocks)
-    arcs, blocks = arc_table(indexed.links, tasks, clocks)
-    resources["least_excess"], resources["most_excess"] = _harmless_excess(
-        indexed, resources, cells, tasks, modes, uses, assignments
-    )
-    density = np.vectorize(clocks.density.get, otypes=[float]) if len(clocks.density) > 1 else np.ones_like
-    lengths = modes["duration"] / density(modes["time"])
+    tasks, modes, uses, assignments = _tasks(indexed, clocks)
+    options = np.arange(len(uses)) >= modes["end_use"].max()
+    times = np.maximum.reduceat(modes["time"], tasks["first_mode"])[uses["task"]]
+    cells = Cells(indexed.resources, uses, times, clocks)
+    limits = _limits(indexed, resources, cells)
+    is_even = (uses["clock"] == 0) & ~options & (resources["has_floor"][uses["resource"]] == 0)
+    tasks["plain"] = [not any(mode.steps for mode in task.modes) for task in indexed.tasks] if "steps" in indexed.features else 1
+    tasks["plain"][uses["task"][~is_even]] = 0
+    arcs = arc_table(indexed.links, tasks, clocks)
+    blocks = tie_cycles(arcs, tasks)
+    resources["least_excess"], resources["most_excess"] = _harmless_excess(indexed, cells, tasks, modes, uses, assignments)
+    lengths = modes["duration"] / clocks.density(modes["time"])
     typical = lengths[lengths > 0].mean() if lengths.any() else 1
     reach, coarseness = max(3, round(1.3 * lengths.mean())), int(typical / _STRETCHES / 2).bit_length()
-    modes["reach"] = np.maximum(3, np.round(reach * density(modes["grid"])))
+    modes["reach"] = np.maximum(3, np.round(reach * modes["density"]))
     has_choice = (tasks["end_mode"] - tasks["first_mode"] > 1) | (tasks["end_assignment"] > tasks["first_assignment"])
-    movable = np.flatnonzero((tasks["latest"] > tasks["earliest"]) | has_choice)
+    tasks["has_choice"] = (tasks["latest"] > tasks["earliest"]) | has_choice
+    movable = np.flatnonzero(tasks["has_choice"])
     starting, ending = np.full(horizon + 1, NONE, np.int64), np.zeros(horizon + 1, np.int64)
     if count:
         starting[0], ending[0] = 0, count
@@ -53,14 +63,15 @@ def encode(indexed: Indexed) -> Search:
         longest=lengths.max(),
         reach=reach,
         coarseness=coarseness,
+        widest_step=1,
         has_rules=resources["has_rules"].any(),
         has_timing=indexed.has_soft_terms,
         has_soft_links=any(link.cost or link.before == link.after for link in indexed.links),
         has_plan=has_plan,
         has_peaks=resources["peak_cost"].any(),
-        by_rivals=bool(has_plan or coarseness or is_crowded or not tasks["plain"].all()),
+        by_rivals=bool(has_plan or coarseness or is_crowded or indexed.features & _UNEVEN),
         most_moved=layout.USUALLY_MOVED,
-        held=NONE,
+        end_slot=horizon,
         upset=tasks["upset"].sum(),
         deadline=indexed.deadline,
         late_cost=indexed.late_cost,
@@ -68,33 +79,49 @@ def encode(indexed: Indexed) -> Search:
         broken_rules=tally_breaches(rules["tallies"]) + rules["steps"]["miss"].sum(),
     )
     users = np.argsort(uses["resource"], kind="stable")
-    uses["position"][users] = np.arange(len(uses))
+    rivals = np.zeros(len(uses), layout.RIVAL)
+    rivals["position"][users] = np.arange(len(uses))
     resources["first_user"], resources["end_user"] = spans(np.bincount(uses["resource"], minlength=len(resources)))
+    values, scratch = np.zeros(layout.SPARE_VALUES + 2 * layout.WIDEST + 1 + MARGIN), np.zeros(scratch_size(horizon))
+    shared = {"ticks": clocks.ticks(), "modes": modes, "uses": uses, "arcs": arcs, "excess": -cells.ideal, "rooms": cells.rooms}
+    pricing = Pricing(
+        **shared, rates=np.zeros(0), weights=cells.weights.astype(float), values=values, sums=scratch, minima=scratch.copy(), message=scratch.copy()
+    )
     return Search(
         now=now,
         tasks=tasks,
-        modes=modes,
-        uses=uses,
         assignments=assignments,
-        arcs=arcs,
-        ticks=clocks.ticks(),
-        cells=cells,
+        **shared,
+        pricing=pricing,
+        weights=cells.weights,
+        seen=np.zeros(len(limits) * now["has_rules"][0], np.int64),
+        rivals=rivals,
+        branches=np.zeros(layout.MOST_OUT, CANDIDATES),
+        places=np.zeros(count, layout.PLACE),
+        teams=np.zeros(len(assignments), np.int64),
         limits=limits,
         **rules,
         users=users.astype(np.int64),
         order=np.argsort(blocks, kind="stable").astype(np.int64),
-        movable=movable.astype(np.int64),
+        movable=np.resize(movable, count + 1).astype(np.int64),
         moved=np.zeros(count, np.int64),
         pending=np.zeros(layout.PUSHES * (count + layout.USUALLY_MOVED), np.int64),
         changed=np.zeros(count, np.int64),
         starting=starting,
         ending=ending,
-        defects=np.zeros(len(cells) + len(rules["tallies"]), np.int64),
-        listed=np.zeros(len(cells), np.int64),
+        defects=np.zeros(len(limits) + len(rules["tallies"]), np.int64),
+        listed=np.zeros(len(limits), np.int64),
         menu=np.zeros(layout.MENU, np.int64),
-        marginal=np.zeros(horizon + 2),
+        noise=np.log(np.random.default_rng(0).permutation(_thresholds())),
         thresholds=_thresholds(),
     )
+
+
+def copy_of(arrays: Search) -> Search:
+    """For another core. The arrays that no kernel changes are shared."""
+    own = {name: array.copy() for name, array in arrays._asdict().items() if name not in (*_UNCHANGING, "pricing")}
+    scratch = {name: getattr(arrays.pricing, name).copy() for name in ("values", "sums", "minima", "message")}
+    return arrays._replace(**own, pricing=arrays.pricing._replace(**scratch, excess=own["excess"], rooms=own["rooms"]))
 
 
 @cache
@@ -102,7 +129,7 @@ def _thresholds() -> Any:
     return -np.log((np.arange(layout.THRESHOLDS) + 0.5) / layout.THRESHOLDS)
 
 
-def _tasks(indexed: Indexed, resources: Any, clocks: Clocks) -> tuple[Any, Any, Any, Any]:
+def _tasks(indexed: Indexed, clocks: Clocks) -> tuple[Any, Any, Any, Any]:
     given = indexed.tasks
     offered = [task.modes if task.skip_cost is None else (*task.modes, _SKIP) for task in given]
     owned = [(task, mode) for task, own in zip(given, offered, strict=True) for mode in own] + [(_NOBODY, _SKIP)]
@@ -115,7 +142,7 @@ def _tasks(indexed: Indexed, resources: Any, clocks: Clocks) -> tuple[Any, Any, 
     tasks["first_mode"], tasks["end_mode"] = spans(list(map(len, offered)))
     tasks["planned"] = tasks["goal"] = [task.planned or 0 for task in given]
     tasks["upset"], tasks["reluctance"] = _upsets(given)
-    rows: list[tuple[int, ...]] = [
+    rows: list[Row] = [
         (number, *piece)
         for number, task in enumerate(given)
         for mode in task.modes
@@ -124,18 +151,7 @@ def _tasks(indexed: Indexed, resources: Any, clocks: Clocks) -> tuple[Any, Any, 
         )
     ]
     assignments = _assignments(indexed, tasks, rows)
-    task, resource, first, end, amount = np.array(rows, np.int64).reshape(-1, 5).T
-    uses = table(layout.USE, len(rows), task=task, resource=resource, first=first, end=end, amount=amount)
-    uses["first_cell"] = resources["first_cell"][resource]
-    uses["quadratic"] = np.array([each.quadratic for each in indexed.resources], np.int64)[resource]
-    tasks["plain"] = 1
-    if indexed.features:
-        tasks["plain"] = [
-            not (each.time or each.start_times or each.choices or any(mode.steps for mode in each.modes))
-            for each in given
-        ]
-        tasks["plain"][task[((resources["period"] > 1) | (resources["has_floor"] > 0))[resource]]] = 0
-    return tasks, modes, uses, assignments
+    return tasks, modes, use_table(rows), assignments
 
 
 def _upsets(tasks: Sequence[Task]) -> tuple[Any, Any]:
@@ -148,60 +164,41 @@ def _upsets(tasks: Sequence[Task]) -> tuple[Any, Any]:
     return has_plan * (1 + priority.sum() + priority), has_plan * (1 + 0.5 * rank / max(1, len(levels) - 1))
 
 
-def _assignments(indexed: Indexed, tasks: Any, rows: list[tuple[int, ...]]) -> Any:
+def _assignments(indexed: Indexed, tasks: Any, rows: list[Row]) -> Any:
     """The assignments, each with the first who is named. Their options are added to `rows`."""
     assignments, counts = [], [0] * len(tasks)
     for number, team in indexed.numbered({}, {}).teams.items() if "choices" in indexed.features else ():
         task = indexed.tasks[number]
+        longest = max(mode.duration for mode in task.modes)
         for choice, members in zip(task.choices, team, strict=True):
             first, named = len(rows), [resource for resource, _ in choice.uses]
-            rows += [(number, resource, 0, task.modes[0].duration, amount) for resource, amount in choice.uses]
+            rows += [(number, resource, 0, longest, amount) for resource, amount in choice.uses]
             assignments += [(*[first + named.index(resource)] * 4, first, len(rows)) for resource in members]
             counts[number] += len(members)
     tasks["first_assignment"], tasks["end_assignment"] = spans(counts)
     return np.array(assignments, layout.ASSIGNMENT)
 
 
-def _cells(indexed: Indexed, resources: Any) -> tuple[Any, Any]:
-    converted: dict[int, Any] = {}  # resources with the same figure share one tuple
-
-    def array(values: Sequence[int]) -> Any:
-        if id(values) not in converted:
-            converted[id(values)] = np.fromiter(values, np.int64, len(values))
-        return converted[id(values)]
-
+def _limits(indexed: Indexed, resources: Any, cells: Cells) -> Any:
     given = indexed.resources
-    resources["periods"] = [len(resource.ideal) for resource in given]
-    resources["first_cell"] = spans(resources["periods"])[0]
-    resources["has_floor"], resources["peak_cost"] = (
-        [bool(resource.floor) for resource in given],
-        [resource.peak_cost for resource in given],
-    )
-    cells = np.zeros(resources["periods"].sum(), layout.CELL)
-    limits = np.zeros(len(cells), layout.LIMIT)  # pages that are never written take no memory
-    for first, resource in zip(resources["first_cell"], given, strict=True):
-        ideal, own = array(resource.ideal), slice(first, first + len(resource.ideal))
-        cells["excess"][own], cells["weight"][own] = -ideal, array(resource.weight)
-        cells["room"][own] = array(resource.ceiling) - ideal
-        if resource.floor:
-            limits["least"][own] = array(resource.floor) - ideal
-        if resource.peak_cost:
-            limits["most"][own] = cells["room"][own]
-    return cells, limits
+    resources["periods"], resources["first_cell"], resources["clock"] = cells.size, cells.first_cell, cells.clock
+    resources["has_floor"], resources["peak_cost"] = [bool(k.floor) for k in given], [k.peak_cost for k in given]
+    limits = np.zeros(len(cells.ideal), layout.LIMIT)  # pages that are never written take no memory
+    if indexed.features & {"floor", "peak"}:
+        limits["least"], limits["most"] = cells.column("floor") - cells.ideal, cells.rooms
+    return limits
 
 
-def _harmless_excess(
-    indexed: Indexed, resources: Any, cells: Any, tasks: Any, modes: Any, uses: Any, assignments: Any
-) -> tuple[Any, Any]:
+def _harmless_excess(indexed: Indexed, cells: Cells, tasks: Any, modes: Any, uses: Any, assignments: Any) -> tuple[Any, Any]:
     """With capacity to spare, overload is the harm. Without, it is idle capacity, or under a square any unevenness."""
     first_modes = modes[tasks["first_mode"][uses["task"]]]
     usual = np.arange(len(uses)) < first_modes["end_use"]
     usual[assignments["usual"]] = True
     work = np.bincount(
-        uses["resource"], usual * uses["amount"].astype(float) * (uses["end"] - uses["first"]), len(resources)
+        uses["resource"], usual * uses["amount"].astype(float) * (uses["end"] - uses["first"]), len(cells.size)
     )
-    need = work + [cells["excess"][first : first + size].sum() for first, size in resources[["first_cell", "periods"]]]
+    need = work - [cells.ideal[first : first + size].sum() for first, size in zip(cells.first_cell, cells.size, strict=True)]
     quadratic = np.array([resource.quadratic for resource in indexed.resources], bool)
-    least = np.where(quadratic, need // resources["periods"], 0)
-    most = np.where(quadratic, -(-need // resources["periods"]), UNBOUNDED)
+    least = np.where(quadratic, need // np.maximum(1, cells.size), 0)
+    most = np.where(quadratic, -(-need // np.maximum(1, cells.size)), UNBOUNDED)
     return np.where(need < 0, -UNBOUNDED, least), np.where(need < 0, 0, most)

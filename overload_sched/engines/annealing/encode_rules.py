@@ -1,4 +1,4 @@
-"""Lays the rules' primitives out in the local search's arrays."""
+"""Lays the rules' primitives out in the annealer's arrays."""
 
 from collections.abc import Sequence
 from itertools import chain

@@ -1,41 +1,44 @@
-"""The arrays that the local search works on. A pair `first_x`, `end_x` is a half-open range of the array of x."""
+"""The arrays that the annealer works on. A pair `first_x`, `end_x` is a half-open range of the array of x."""
 
 from typing import Annotated, Any, NamedTuple
 
 from overload_sched.engines.compiled.arrays import SINGLE, Floats, Integers, record
+from overload_sched.engines.compiled.cells import CANDIDATES, MARGIN, USE, Pricing
 from overload_sched.engines.compiled.network import ARC, MODE, Ticks
 
 NONE = -1
 UNBOUNDED = 2**62
 THRESHOLDS = 4096
+MOST_OUT = 48  # tasks in the trees of one move
+WIDEST = 128  # candidate starts to either side
+SPARE_VALUES = MOST_OUT * (2 * WIDEST + 1 + MARGIN)  # where the values of one more task begin
 
 # `new_*` is the placement on trial, and equals the current one between moves. Tasks that start in the same stretch
-# form a list through `next` and `previous`. A `plain` task works without a break, at one height, on resources that
-# are judged by slot. `upset` is what its leaving `planned` counts for, and is 0 if it has no plan.
+# form a list through `next` and `previous`. A `plain` task works at one height on cells that lie side by side.
+# One that is `held` may not move for now. While it is out, it may start in `low … high`. `upset` is what its leaving
+# `planned` counts for, and is 0 if it has no plan.
 TASK = record(
-    "start end mode new_start new_end new_mode pushed plain earliest latest latest_end "
-    "first_out end_out first_in end_in next previous changed best_start best_mode first_mode end_mode "
-    "first_assignment end_assignment due late_cost planned move_cost change_cost upset goal",
+    "start end mode new_start new_end new_mode pushed held low high plain earliest latest latest_end "
+    "first_out end_out first_in end_in first_assignment end_assignment next previous changed best_start best_mode "
+    "first_mode end_mode has_choice due late_cost planned move_cost change_cost upset goal",
     "reluctance",
 )
 
-# A demand in a task's worked slots `first … end - 1`: a part of a mode, or an option for an assignment. It stands at
-# `position` among its resource's users, which are in order of `moment`.
-USE = record("first_cell amount quadratic resource first end task position moment", "price")
+# A task in the schedule that several cores share. If it has an `owner`, that may move it within those slots.
+PLACE = record("start mode owner first_slot end_slot")
+
+# A use stands at `position` among its resource's users, which are in order of `moment`.
+RIVAL = record("position moment", "price")
 
 # A place in a task's team, and which of its options fills it.
 ASSIGNMENT = record("use new_use best_use usual first_option end_option")
 
-# One resource in one period. `excess` is load minus ideal, `room` is the most that it may be, and `seen` is the
-# overload that the rules were last told. With a peak cost, `room` is also held to the `level` that is paid for.
-CELL = record("excess room weight seen")
-LIMIT = record(
-    "least most"
-)  # of the excess, by the floor and the ceiling. Only resources with a floor or a peak read it
+# Of a cell's excess, by the floor and the ceiling. With a peak cost, its room is also held to the `level` paid for.
+LIMIT = record("least most")
 
 # A cell whose excess lies outside its resource's `least_excess … most_excess` would not occur at the energy bound.
 RESOURCE = record(
-    "first_cell periods period has_floor peak_cost level first_user end_user least_excess most_excess "
+    "first_cell periods period clock has_floor peak_cost level first_user end_user least_excess most_excess "
     "has_rules bucket first_variable size first_automaton end_automaton first_evenness end_evenness"
 )
 VARIABLE = record("value first_term end_term")
@@ -52,17 +55,18 @@ CONTROL = record(
     "task_count movable_count horizon resource_count evenness_count longest coarseness deadline late_cost "
     "has_rules has_timing has_soft_links has_plan has_peaks by_rivals "
     "command stop random work work_limit epoch_end epoch_work level_due target focused reach cursor samples "
-    "most_moved pulling undoing held episode "
+    "most_moved pulling undoing episode owner first_slot end_slot "
+    "in_order width widest_step largest_tree branching fewest_trees most_trees "
     "cost over_ceiling broken_links broken_rules last_end upset distance "
     "least_breach best_cost best_upset best_distance "
     "moved_count pending_count changed_count defect_count",
-    "temperature cooling penalty least_penalty most_penalty inertia",
+    "temperature cooling penalty least_penalty most_penalty inertia noise",
 )
 
-LOAD, ANNEAL, KICK, TIDY = range(4)
+LOAD, ANNEAL, KICK, TIDY, CLAIM, RELEASE = range(6)
 
 # The kinds of move. The menu holds each as often as it is to be drawn.
-NUDGE, JUMP, FILL, SWAP_NEXT, SWAP_NEAR, SWAP_ANY, CHAIN, REBUILD, ABUT, HOME = range(10)
+NUDGE, JUMP, FILL, SWAP_NEXT, SWAP_NEAR, SWAP_ANY, CHAIN, TREES, ABUT, HOME = range(10)
 MENU = 100
 USUALLY_MOVED = 24  # tasks in one move, at most
 PUSHES = 4  # for each of them
@@ -76,7 +80,15 @@ class Search(NamedTuple):
     assignments: Annotated[Any, ASSIGNMENT]
     arcs: Annotated[Any, ARC]
     ticks: Ticks
-    cells: Annotated[Any, CELL]
+    pricing: Pricing  # which shares the arrays of the same names
+    excess: Integers
+    rooms: Integers
+    weights: Integers
+    seen: Integers  # for each cell, the overload that the rules were last told
+    rivals: Annotated[Any, RIVAL]
+    branches: Annotated[Any, CANDIDATES]  # the tasks that are out, each tree with its root first
+    places: Annotated[Any, PLACE]
+    teams: Integers  # of that same schedule
     limits: Annotated[Any, LIMIT]
     resources: Annotated[Any, RESOURCE]
     variables: Annotated[Any, VARIABLE]
@@ -99,5 +111,5 @@ class Search(NamedTuple):
     defects: Integers  # resources' periods, and as negative numbers tallies, that may need mending
     listed: Integers  # for each cell, whether it is among the defects
     menu: Integers
-    marginal: Floats  # running sums of what a task would add, slot by slot
+    noise: Floats  # draws of the negative of a Gumbel distribution
     thresholds: Floats  # quantiles of the exponential distribution

@@ -18,8 +18,10 @@ class Scale(NamedTuple):
     @classmethod
     def of(cls, arrays: Search) -> "Scale":
         uses, tasks, resources, now = arrays.uses, arrays.tasks, arrays.resources, arrays.now[0]
-        by_resource = np.split(arrays.cells["weight"], resources["first_cell"][1:]) if len(resources) else []
-        weights = np.array([weight.mean() for weight in by_resource])[uses["resource"]]
+        rows = sorted({*zip(uses["first_weight"].tolist(), resources["periods"][uses["resource"]].tolist(), strict=True)})
+        by_resource = [arrays.weights[first : first + max(1, size)] for first, size in rows]
+        row = np.searchsorted([first for first, _ in rows], uses["first_weight"])
+        weights = np.array([weight.mean() for weight in by_resource])[row]
         slots, worked = _steps(arrays)
         worked = np.minimum(worked[uses["task"]], np.maximum(1, uses["end"] - uses["first"]))
         height = uses["amount"] * np.minimum(worked, resources["period"][uses["resource"]])

@@ -7,38 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from overload_sched.engines.annealing.encode import encode
-from overload_sched.engines.annealing.layout import (
-    ABUT,
-    ANNEAL,
-    CHAIN,
-    FILL,
-    HOME,
-    JUMP,
-    KICK,
-    LOAD,
-    NUDGE,
-    REBUILD,
-    SWAP_ANY,
-    SWAP_NEAR,
-    SWAP_NEXT,
-    TIDY,
-    UNBOUNDED,
-)
+from overload_sched.engines.annealing.layout import ANNEAL, CLAIM, KICK, LOAD, RELEASE, TIDY, UNBOUNDED, Search
+from overload_sched.engines.annealing.settings import SETTINGS, Moves
+from overload_sched.engines.board import Board
 from overload_sched.engines.compiled import Library
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
-
-SLICE = 8_000_000  # work between two looks at the clock: about 15 ms
-
-
-def _menu(percentages: dict[int, int]) -> Any:
-    return np.repeat(list(percentages), list(percentages.values()))
-
-
-_ROAMING = _menu({NUDGE: 19, JUMP: 6, SWAP_NEXT: 22, SWAP_NEAR: 19, SWAP_ANY: 3, CHAIN: 12, REBUILD: 19})
-_MENDING = _menu({FILL: 5, JUMP: 5, SWAP_NEXT: 28, SWAP_NEAR: 28, SWAP_ANY: 24, CHAIN: 10})
-_AMONG_RIVALS = _menu({NUDGE: 30, JUMP: 5, ABUT: 20, SWAP_NEXT: 5, SWAP_NEAR: 22, CHAIN: 3, REBUILD: 15})
-_REPLANNING = _menu({NUDGE: 26, JUMP: 8, ABUT: 20, SWAP_NEXT: 2, SWAP_NEAR: 26, CHAIN: 2, REBUILD: 8, HOME: 8})
 
 
 class Point(NamedTuple):
@@ -58,12 +31,15 @@ class Point(NamedTuple):
 
 
 class Walker:
-    def __init__(self, library: Library, indexed: Indexed, seed: int) -> None:
-        self.indexed, self.arrays = indexed, encode(indexed)
+    def __init__(self, library: Library, indexed: Indexed, arrays: Search, seed: int) -> None:
+        self.indexed, self.arrays = indexed, arrays
         self.tasks = self.arrays.tasks
         self.now = self.arrays.now[0]
         self.now["random"] = seed % (2**63 - 1) + 1
-        self._kernel = library.bind("search", self.arrays)
+        self.now["inertia"] = SETTINGS.inertia
+        self._library, self._kernel = library, library.bind("search", self.arrays)
+        windows = (self.tasks["latest"] - self.tasks["earliest"])[self.tasks["has_choice"] > 0]
+        self._window = int(np.median(windows)) if len(windows) else 0
         self._stand_ins = self._fitting_modes()
         self._teamed = [number for number, task in enumerate(indexed.tasks) if task.choices]
 
@@ -82,6 +58,19 @@ class Walker:
 
     def stop(self) -> None:
         self.now["stop"] = 1
+
+    def aim(self, board: Board) -> None:
+        """Sets the cost at which there is no more to gain."""
+        self.now["target"] = UNBOUNDED if board.any_schedule else min(UNBOUNDED, board.bound)
+
+    def scattered(self, rng: np.random.Generator) -> Point:
+        """A random schedule. A linked task starts later the more work must come before it."""
+        tasks, typical = self.tasks, 1 + self.arrays.modes["duration"].mean()
+        before = (tasks["end_in"] > tasks["first_in"]) * tasks["earliest"] / typical
+        after = (tasks["end_out"] > tasks["first_out"]) * (self.now["horizon"] - tasks["latest"]) / typical
+        slack = np.maximum(0, tasks["latest"] - tasks["earliest"] + 1)
+        starts = tasks["earliest"] + (slack * rng.beta(1 + before, 1 + np.maximum(0, after))).astype(np.int64)
+        return Point(starts, rng.integers(tasks["first_mode"], tasks["end_mode"]), self.arrays.assignments["usual"])
 
     def point(self, schedule: Schedule) -> Point:
         tasks, assignments, resources = self.tasks, self.arrays.assignments, self.arrays.uses["resource"]
@@ -103,20 +92,45 @@ class Walker:
         }
         return Schedule(point.starts.tolist(), modes.tolist(), teams)
 
-    def load(self, point: Point, *, focused: bool = False) -> None:
+    def load(self, point: Point, moves: Moves | None = None) -> None:
         """Starts from these places, moved as needed to keep the windows and, where that is easy, the links."""
         arrays, now = self.arrays, self.now
         self.tasks["new_start"], self.tasks["new_mode"] = point.starts, self._stand_ins[point.modes]
         arrays.assignments["new_use"] = point.assignments
-        now["focused"] = focused
-        roaming = _REPLANNING if now["has_plan"] else _AMONG_RIVALS if now["by_rivals"] else _ROAMING
-        arrays.menu[:] = _MENDING if focused else roaming
+        usual = SETTINGS.replanning if now["has_plan"] else SETTINGS.among_rivals if now["by_rivals"] else SETTINGS.roaming
+        self._set_moves(moves or usual)
         if now["by_rivals"]:  # the kernel would sort them one by one
-            uses = arrays.uses
-            uses["moment"] = (2 * point.starts + arrays.modes["duration"][point.modes])[uses["task"]]
-            arrays.users[:] = np.lexsort((uses["moment"], uses["resource"]))
-            uses["position"][arrays.users] = np.arange(len(uses))
+            uses, rivals = arrays.uses, arrays.rivals
+            rivals["moment"] = (2 * point.starts + arrays.modes["duration"][point.modes])[uses["task"]]
+            arrays.users[:] = np.lexsort((rivals["moment"], uses["resource"]))
+            rivals["position"][arrays.users] = np.arange(len(uses))
         self._command(LOAD)
+
+    def _set_moves(self, moves: Moves) -> None:
+        now = self.now
+        self.arrays.menu[:] = np.repeat(list(moves.menu), list(moves.menu.values()))
+        now["focused"], (now["fewest_trees"], now["most_trees"]) = moves is SETTINGS.mending, moves.trees
+        now["largest_tree"], now["branching"], now["width"], now["noise"], now["in_order"] = moves[2:7]
+        now["widest_step"] = 1 + int(moves.stride * self._window) // (2 * moves.width)
+
+    def share(self, common: tuple[Any, Any] | None) -> tuple[Any, Any]:
+        """Joins a schedule that several cores work on, or else founds one on its own."""
+        arrays = self.arrays
+        if common is None:
+            arrays.places["start"], arrays.places["mode"] = self.tasks["start"], self.tasks["mode"]
+            arrays.teams[:] = arrays.assignments["use"]
+        else:
+            self.arrays = arrays._replace(places=common[0], teams=common[1])
+            self._kernel = self._library.bind("search", self.arrays)
+        return self.arrays.places, self.arrays.teams
+
+    def claim(self, owner: int, first: int, end: int) -> None:
+        """Until `release`, it moves only tasks of the shared schedule that lie in these slots, and no other core does."""
+        self.now["owner"], self.now["first_slot"], self.now["end_slot"] = owner, first, end
+        self._command(CLAIM)
+
+    def release(self) -> None:
+        self._command(RELEASE)
 
     def forget_best(self) -> None:
         """Lets the next schedule be the best, however poor, so that a run does not just return its start."""
@@ -125,12 +139,12 @@ class Walker:
     @contextmanager
     def only(self, chosen: Any) -> Iterator[None]:
         """Within the block, moves begin at these movable tasks alone."""
-        movable = self.arrays.movable.copy()
+        movable, count = self.arrays.movable.copy(), int(self.now["movable_count"])
         self.arrays.movable[: len(chosen)], self.now["movable_count"] = chosen, len(chosen)
         try:
             yield
         finally:
-            self.arrays.movable[:], self.now["movable_count"] = movable, len(movable)
+            self.arrays.movable[:], self.now["movable_count"] = movable, count
 
     def best(self) -> Point:
         """The best schedule since the last `load`."""
@@ -162,7 +176,7 @@ class Walker:
     def _run(self, command: int, work: int) -> Iterator[None]:
         now, end = self.now, self.now["work"] + work
         while now["work"] < end and now["movable_count"]:
-            limit = now["work_limit"] = min(end, now["work"] + SLICE)
+            limit = now["work_limit"] = min(end, now["work"] + SETTINGS.slice)
             self._command(command)
             yield
             if now["work"] < limit:
@@ -177,7 +191,7 @@ class Walker:
         now["penalty"], now["temperature"], now["inertia"] = 1e200, 1e-6, goals is None
         try:
             while now["cursor"] < now["task_count"]:
-                now["work_limit"] = now["work"] + SLICE
+                now["work_limit"] = now["work"] + SETTINGS.slice
                 self._command(TIDY)
                 yield
         finally:

@@ -12,7 +12,7 @@ from overload_sched.engines.bounds import layout
 from overload_sched.engines.bounds.encode_sets import encode_sets
 from overload_sched.engines.bounds.layout import Relaxation
 from overload_sched.engines.bounds.relaxing import lightest_mode
-from overload_sched.engines.compiled.arrays import spans, table
+from overload_sched.engines.compiled.arrays import runs, spans, table
 from overload_sched.engines.compiled.network import Clocks
 from overload_sched.problem.indexed import Indexed, Resource
 from overload_sched.problem.timing import binding_links
@@ -77,12 +77,6 @@ def encode(indexed: Indexed, with_sets: bool) -> Relaxation:
     )
 
 
-def _runs(lengths: Any) -> tuple[Any, Any]:
-    """For each item of some consecutive runs, its run and its place in that."""
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) - spans(lengths)[0][owner]
-
-
 class _Starts:
     """Every node: a start that its task is allowed or, last, its being left out. `tasks` gets their ranges."""
 
@@ -103,7 +97,7 @@ class _Starts:
         count = np.maximum(0, clocks.before(grid, latest + 1) - first)
         tasks["earliest"], tasks["starts"] = earliest, count + optional
         tasks["first_node"] = spans(tasks["starts"])[0]
-        self.task, self.index = task, index = _runs(tasks["starts"])
+        self.task, self.index = task, index = runs(tasks["starts"])
         self.runs = index < count[task]
         self.slot = clocks.slot(grid[task], first[task] + index)
         self.done = clocks.before(self.time[task], self.slot)
@@ -128,7 +122,7 @@ def _links(indexed: Indexed, tasks: Any, starts: _Starts, clocks: Clocks) -> Any
     """If a task has not started by one node, the next cannot have started by some node. Such rows form runs."""
     rows = [(*link[:5], clocks.of(link.time)) for link in binding_links(indexed)]
     columns = np.array(rows, np.int64).reshape(-1, 6)
-    link, index = _runs(tasks["starts"][columns[:, 0]] - 1)
+    link, index = runs(tasks["starts"][columns[:, 0]] - 1)
     before, after, from_end, to_end, lag, time = columns[link].T
     source = tasks["first_node"][before] + index
     point = np.where(from_end, starts.first_end[source + 1], starts.slot[source + 1])
@@ -166,7 +160,7 @@ def _lanes(
     worked = {time: np.diff(clocks.before(time, np.arange(horizon + 1))) for time in set(starts.time.tolist())}
     counts = tasks["starts"][uses["task"]]
     uses["first_edge"] = spans(counts)[0]
-    use, index = _runs(counts)
+    use, index = runs(counts)
     node = tasks["first_node"][uses["task"][use]] + index
     edges, times = np.zeros(len(node), layout.EDGE), starts.time[uses["task"]]
     all_cells, all_stretches = [np.zeros(0, layout.CELL)], [np.zeros(0, layout.STRETCH)]
@@ -183,7 +177,7 @@ def _lanes(
             lane = table(layout.STRETCH, len(opens), cell=cell_count + np.append(kept, 0))
             lane["length"] = np.diff(opens, append=opens[-1])
             ours = np.flatnonzero((uses["resource"] == number) & (times == time))
-            run, place = _runs(counts[ours])
+            run, place = runs(counts[ours])
             chosen = uses["first_edge"][ours][run] + place
             for side in ("first", "end"):
                 at = (

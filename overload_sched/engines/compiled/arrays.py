@@ -1,5 +1,7 @@
 """How a kernel's one argument is declared: a named tuple of one-dimensional arrays, each with its element type."""
 
+import os
+from enum import IntEnum
 from typing import Annotated, Any
 
 import numpy as np
@@ -15,6 +17,17 @@ STRIP = 32  # and of those
 SINGLE = "single"
 
 
+def is_checked() -> bool:
+    """Whether every index and array type is checked, and running costs are recounted. It is slow, and meant for CI."""
+    return bool(os.environ.get("OVERLOAD_SCHED_CHECKED"))
+
+
+class Guard(IntEnum):
+    """The words that stand for an array in checked mode. An index out of range reads and writes from `SPARE` on."""
+
+    ADDRESS, LENGTH, TRIPPED, INDEX, SPARE = range(5)
+
+
 def record(integers: str, floats: str = "", singles: str = "") -> np.dtype[np.void]:
     """A record type from its field names."""
     fields = [(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in floats.split()]
@@ -27,6 +40,12 @@ def table(dtype: np.dtype[np.void], size: int, /, **columns: Any) -> Any:
     for name, column in columns.items():
         rows[name] = column
     return rows
+
+
+def runs(lengths: Any) -> tuple[Any, Any]:
+    """For each item of some consecutive runs, its run and its place in that."""
+    owner = np.repeat(np.arange(len(lengths)), lengths)
+    return owner, np.arange(len(owner)) - spans(lengths)[0][owner]
 
 
 def spans(lengths: Any) -> tuple[Any, Any]:

@@ -14,8 +14,10 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
+from overload_sched.engines.compiled.arrays import is_checked
+
 # Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
-LIBRARIES = ("annealing", "replicas", "lists", "bounds", "bounds.tree")
+LIBRARIES = ("annealing", "bounds.forest", "replicas", "lists", "bounds", "bounds.tree")
 
 _private: list[tempfile.TemporaryDirectory[str]] = []
 
@@ -40,7 +42,8 @@ def target_machine() -> llvm.TargetMachine:
 
 @cache
 def file_name(library: str) -> str:
-    digest = hashlib.sha256(repr((llvmlite.__version__, sys.platform, llvm.get_process_triple(), processor())).encode())
+    build = llvmlite.__version__, sys.platform, llvm.get_process_triple(), processor(), is_checked()
+    digest = hashlib.sha256(repr(build).encode())
     package = files("overload_sched.engines")  # which may lie in a zip
     own = package.joinpath(*library.split("."))
     sources = [

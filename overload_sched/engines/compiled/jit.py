@@ -13,6 +13,7 @@ from numba import types
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global, signature
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model
 
+from overload_sched.engines.compiled.addressing import address_of
 from overload_sched.engines.compiled.arrays import SINGLE
 from overload_sched.engines.compiled.lanes import TYPES
 
@@ -81,8 +82,7 @@ def _field(context: Any, builder: Any, arrays: Arrays, table: Any, name: str) ->
 
 
 def _element_address(context: Any, builder: Any, vector: Vector, address: Any, index: Any) -> Any:
-    first = builder.bitcast(address, context.get_data_type(vector.element).as_pointer())
-    return builder.gep(first, [index], inbounds=True)
+    return address_of(builder, context.get_data_type(vector.element), address, index)
 
 
 @lower_builtin(operator.getitem, Vector, types.Integer)

@@ -11,6 +11,7 @@ from numba import types
 from numba.core.typing.templates import ConcreteTemplate, infer_global, signature
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from overload_sched.engines.compiled.addressing import address_of
 from overload_sched.engines.compiled.arrays import LANES, STRIP
 
 
@@ -28,6 +29,10 @@ class Lanes(_Numbers):
     """`LANES` single floats."""
 
 
+class Doubles(_Numbers):
+    """As many double floats."""
+
+
 class Strip(_Numbers):
     """`STRIP` integers of 16 bits, which wrap round."""
 
@@ -38,16 +43,17 @@ class Sums(_Numbers):
 
 class _Type(types.Type):
     def __init__(self, name: str, element: ir.Type, count: int) -> None:
-        self.vector, self.is_float = ir.VectorType(element, count), isinstance(element, ir.FloatType)
+        self.vector, self.is_float = ir.VectorType(element, count), not isinstance(element, ir.IntType)
         super().__init__(name)
 
 
 TYPES = {
     Lanes: _Type("Lanes", ir.FloatType(), LANES),
+    Doubles: _Type("Doubles", ir.DoubleType(), LANES),
     Strip: _Type("Strip", ir.IntType(16), STRIP),
     Sums: _Type("Sums", ir.IntType(32), STRIP // 2),
 }
-_OF_ELEMENT = {types.float32: TYPES[Lanes], types.int16: TYPES[Strip]}
+_OF_ELEMENT = {types.float32: TYPES[Lanes], types.float64: TYPES[Doubles], types.int16: TYPES[Strip]}
 
 
 @register_model(_Type)
@@ -76,16 +82,16 @@ def shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
 
 
 def _address(builder: Any, kind: _Type, array: Any, index: Any) -> Any:
-    first = builder.bitcast(array, kind.vector.element.as_pointer())
-    return builder.bitcast(builder.gep(first, [index]), kind.vector.as_pointer())
+    first = address_of(builder, kind.vector.element, array, index, kind.vector.count)
+    return builder.bitcast(first, kind.vector.as_pointer())
 
 
-def _chosen(builder: Any, kind: _Type, sign: str, one: Any, other: Any) -> Any:
+def chosen(builder: Any, kind: _Type, sign: str, one: Any, other: Any) -> Any:
     compare = builder.fcmp_ordered if kind.is_float else builder.icmp_signed
     return builder.select(compare(sign, one, other), one, other)
 
 
-def _filled(kind: _Type, element: types.Type) -> Any:
+def filled(kind: _Type, element: types.Type) -> Any:
     def build(context: Any, builder: Any, call: Any, given: Any) -> Any:
         first = builder.insert_element(kind.vector(ir.Undefined), given[0], ir.IntType(32)(0))
         return shuffled(builder, first, [0] * kind.vector.count)
@@ -95,7 +101,7 @@ def _filled(kind: _Type, element: types.Type) -> Any:
 
 @intrinsic
 def lanes_at(typing: Any, array: Any, index: Any) -> Any:
-    """Lanes of an array of single floats, or a strip of an array of short integers."""
+    """Lanes of an array of floats, or a strip of an array of short integers."""
 
     def build(context: Any, builder: Any, call: Any, given: Any) -> Any:
         return builder.load(_address(builder, call.return_type, *given), align=2)
@@ -115,22 +121,22 @@ def set_lanes(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 @intrinsic
 def in_all(typing: Any, value: Any) -> Any:
     """Lanes that all hold the value."""
-    return _filled(TYPES[Lanes], types.float32)
+    return filled(TYPES[Lanes], types.float32)
 
 
 @intrinsic
 def strip_of(typing: Any, value: Any) -> Any:
-    return _filled(TYPES[Strip], types.int16)
+    return filled(TYPES[Strip], types.int16)
 
 
 @intrinsic
 def higher(typing: Any, one: Any, other: Any) -> Any:
-    return one(one, one), lambda context, builder, call, given: _chosen(builder, one, ">", *given)
+    return one(one, one), lambda context, builder, call, given: chosen(builder, one, ">", *given)
 
 
 @intrinsic
 def lower(typing: Any, one: Any, other: Any) -> Any:
-    return one(one, one), lambda context, builder, call, given: _chosen(builder, one, "<", *given)
+    return one(one, one), lambda context, builder, call, given: chosen(builder, one, "<", *given)
 
 
 @intrinsic
@@ -139,7 +145,7 @@ def highest(typing: Any, lanes: Any) -> Any:
         [vector] = given
         for distance in (4, 2, 1):
             other = shuffled(builder, vector, [lane ^ distance for lane in range(LANES)])
-            vector = _chosen(builder, lanes, ">", vector, other)
+            vector = chosen(builder, lanes, ">", vector, other)
         return builder.fpext(builder.extract_element(vector, ir.IntType(32)(0)), ir.DoubleType())
 
     return types.float64(TYPES[Lanes]), build

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
-import numpy as np
 
 from overload_sched import children
 from overload_sched.engines.compiled import cache
+from overload_sched.engines.compiled.binding import Binding
 
 _KERNEL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 NOT_EXECUTABLE = "this process may not run code that it has compiled"
@@ -47,13 +47,14 @@ class Library:
         self._engine.finalize_object()
 
     def bind(self, kernel: str, arrays: tuple[Any, ...]) -> Callable[[], int]:
-        """The kernel, ready to be called on these arrays. It checks no index, and runs without the interpreter lock."""
+        """The kernel, ready to be called on these arrays. It runs without the interpreter lock."""
         function = _KERNEL(self._engine.get_function_address(kernel))
-        addresses = np.array([array.ctypes.data for array in arrays], np.uintp)
-        table = addresses.ctypes.data
+        binding = Binding(arrays)
 
-        def call(_kept_alive: object = (self, arrays, addresses)) -> int:
-            return function(table)  # type: ignore[no-any-return]
+        def call(_kept_alive: object = self) -> int:
+            outcome: int = function(binding.address)
+            binding.verify()
+            return outcome
 
         return call
 

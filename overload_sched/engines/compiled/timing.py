@@ -63,6 +63,20 @@ def latest_point(ticks: Ticks, arc: OneArc, start: int, end: int) -> int:
 
 
 @kernel
+def first_after(ticks: Ticks, arc: OneArc, before: OneMode, after: OneMode, start: int) -> int:
+    """The slot from which the link's second task may start, if its first starts at `start`."""
+    point = earliest_point(ticks, arc, start, end_of(ticks, before, start))
+    return first_start(ticks, after, 0, point) if arc.to_end else point
+
+
+@kernel
+def last_before(ticks: Ticks, arc: OneArc, before: OneMode, after: OneMode, start: int) -> int:
+    """The slot by which the link's first task must start, if its second starts at `start`."""
+    point = latest_point(ticks, arc, start, end_of(ticks, after, start) if arc.to_end else start)
+    return last_start(ticks, before, point, point) if arc.from_end else point
+
+
+@kernel
 def shortfall(ticks: Ticks, arc: OneArc, source: int, target: int) -> int:
     """By how much the link is broken when its two points are these."""
     return max(0, arc.lag + count_before(ticks, arc.time, source) - count_before(ticks, arc.time, target))

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from overload_sched.engines.compiled.arrays import spans, table
-from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table
+from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, tie_cycles
 from overload_sched.engines.lists import layout
 from overload_sched.engines.lists.layout import LARGEST_POPULATION, WORST, Lists
 from overload_sched.engines.lists.packing import Packing
 from overload_sched.problem.indexed import SKIPPED, Indexed, Resource, Schedule, Step, Task
 
 _SPAN = 2  # in horizons
+_PATIENCE = 30  # for each task of a cycle
 _TASTES = 1_000  # the range of tastes
 
 
@@ -131,7 +132,7 @@ class Encoding:
         uses = table(layout.USE, len(rows), first=first, end=end, amount=amount, resource=resource, taste=taste)
         for field in ("first_cell", "guards", "period"):
             uses[field] = packing.words[field][word]
-        arcs = self._arcs(tasks, clocks)
+        arcs = self._arcs(tasks, modes["duration"][tasks["first_mode"]], clocks)
         tasks["plain"], tasks["twice"] = list(map(self._is_plain, given)), list(map(self._asks_twice, given))
         hires, members = self._hires(), LARGEST_POPULATION + 1
         now = table(
@@ -143,6 +144,7 @@ class Encoding:
             hire_count=len(hires),
             span=self.span,
             dirty=self.span,
+            has_cycles=arcs["tied"].any(),
             has_modes=len(modes) > len(tasks),
         )
         return Lists(
@@ -160,6 +162,7 @@ class Encoding:
             order=np.zeros(len(tasks), np.int64),
             buckets=np.zeros(4 * len(tasks) + 2, np.int64),
             ready=np.zeros(len(tasks) + 1, np.int64),
+            pushed=np.zeros(len(tasks) + 1, np.int64),
             members=table(layout.MEMBER, members, score=WORST, overrun=WORST),
             genes=np.zeros(members * len(tasks), layout.GENE),
             teams=np.zeros(members * len(assignments), np.int64),
@@ -167,21 +170,23 @@ class Encoding:
             late_ends=np.zeros(len(tasks), np.int64),
         )
 
-    def _arcs(self, tasks: Any, clocks: Clocks) -> Any:
+    def _arcs(self, tasks: Any, durations: Any, clocks: Clocks) -> Any:
         number = {original: k for k, original in enumerate(self.kept)}
         links = [
             link._replace(before=number[link.before], after=number[link.after])
             for link in self.indexed.links
             if link.cost is None and link.before in number and link.after in number and link.before != link.after
         ]
-        arcs, blocks = arc_table(links, tasks, clocks)
-        order = np.lexsort((tasks["earliest"], blocks))
-        opens = np.flatnonzero(np.diff(blocks[order], prepend=-1))
-        tasks["head"] = order[opens][blocks]
-        tasks["next_tied"][order] = np.roll(order, -1)
-        tasks["next_tied"][order[np.roll(opens - 1, -1)]] = order[opens]
-        for field, half in (("leads", arcs[: len(links)]), ("follows", arcs[len(links) :])):
-            tasks[field] = np.bincount(tasks["head"][half["other"][half["tied"] == 0]], minlength=len(tasks))
+        arcs = arc_table(links, tasks, clocks)
+        blocks = tie_cycles(arcs, tasks)
+        tasks["patience"] = _PATIENCE * np.bincount(blocks)[blocks]
+        # On a cycle, a task waits only for those that must start before it. The other links stay `tied`.
+        for field, side, half in (("leads", "out", arcs[: len(links)]), ("follows", "in", arcs[len(links) :])):
+            own = np.repeat(np.arange(len(tasks)), tasks[f"end_{side}"] - tasks[f"first_{side}"])
+            before, after = (own, half["other"]) if side == "out" else (half["other"], own)
+            distance = half["lag"] + half["from_end"] * durations[before] - half["to_end"] * durations[after]
+            half["tied"] &= (distance <= 0) | (tasks["earliest"][before] >= tasks["earliest"][after])
+            tasks[field] = np.bincount(half["other"][half["tied"] == 0], minlength=len(tasks))
         return arcs
 
     def _assignments(self, tasks: Any, rows: list[tuple[int, int, int, int, int, int]]) -> Any:

@@ -10,11 +10,14 @@ WORST = 2**62
 LARGEST_POPULATION = 400
 FINE = 16  # keys in a slot
 
-# Tasks on a common cycle of links form a ring through `next_tied`, and are placed together when the turn of their
-# `head` comes. `start_limit` and `end_limit` are what the tasks placed so far demand of its start and end.
+# The values of `placed`. A task that fits nowhere stands without its load.
+UNPLACED, LOADED, MISFIT = range(3)
+
+# `start_limit` and `end_limit` are what the tasks placed so far demand of its start and end.
 # A `plain` task has no team, working time, steps or resource with periods. Another may ask one cell `twice`.
+# Its `patience` is how many tasks may be placed again for the sake of its links.
 TASK = record(
-    "start end mode key start_limit end_limit waiting passed plain twice head next_tied leads follows "
+    "start end mode key start_limit end_limit waiting passed placed plain twice patience leads follows "
     "first_out end_out first_in end_in earliest latest latest_end first_mode end_mode first_assignment end_assignment"
 )
 
@@ -35,7 +38,7 @@ GENE = record("start late_end mode")
 MEMBER = record("score finish overrun")
 
 CONTROL = record(
-    "task_count assignment_count word_count hire_count span random work work_limit target "
+    "task_count assignment_count word_count hire_count span stop has_cycles pushed_count misfits variant random work work_limit target "
     "size filled finish overrun dirty has_modes children overrun_cost finish_cost",
     "crowding",
 )
@@ -56,6 +59,7 @@ class Lists(NamedTuple):
     order: Integers  # the tasks by key
     buckets: Integers
     ready: Integers  # tasks whose turn has passed and that no longer wait
+    pushed: Integers  # tasks that have been lifted, to be placed again
     members: Annotated[Any, MEMBER]  # the population, and after it the best schedule so far
     genes: Annotated[Any, GENE]  # for each member, every task
     teams: Integers  # for each member, who fills every assignment

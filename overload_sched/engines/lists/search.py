@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,31 +12,41 @@ from overload_sched.engines.lists.encode import Encoding
 from overload_sched.engines.lists.layout import LARGEST_POPULATION, WORST
 from overload_sched.engines.pace import Pace
 
-WORK_A_SECOND = 500e6
 
-_SLICE = 6_000_000
-_FIRST_CYCLE = 60  # children
-_GROWTH = 20
-_CROWDING = 0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
-_SIZE = 0.3
-_OVERRUN = 2.0  # what finishing 1% late is worth, in per cent of the hires' cost
+class Settings(NamedTuple):
+    work_a_second: float = 500e6
+    slice: int = 6_000_000
+    first_cycle: int = 60  # children
+    growth: int = 20
+    crowding: float = 0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
+    size: float = 0.3  # of a population, times the root of its children
+    overrun: float = 2.0  # what finishing 1% late is worth, in per cent of the hires' cost
+    variant: int = 0
+
+
+SETTINGS = Settings()
 
 
 class ListSearch:
     def __init__(self, board: Board, library: Library, stream: int = 0) -> None:
         self.board, self.encoding = board, Encoding(board.indexed)
-        self.arrays, self.pace = self.encoding.arrays, Pace(board, WORK_A_SECOND)
+        self.arrays, self.pace = self.encoding.arrays, Pace(board, SETTINGS.work_a_second)
         self.now, self.best = self.arrays.now[0], self.arrays.members[LARGEST_POPULATION]
         self.now["random"] = np.random.default_rng([board.seed % 2**64, stream, 1]).integers(2**62)
         self._kernel = library.bind("evolve", self.arrays)
         self._shared = WORST, WORST
+        self.now["variant"] = SETTINGS.variant
         self._next_share = 0
         self._between_shares = 2_000 * (len(self.arrays.arcs) + board.indexed.horizon * len(board.indexed.resources))
 
     def run(self) -> Iterator[float]:
         """Yields the seconds of work done since the last yield. It ends if it can do no better."""
         if self.now["task_count"]:
-            yield from self.pace.counted(self._cycles(), lambda: int(self.now["work"]), self._share)
+            with self.board.interruptible(self._stop):
+                yield from self.pace.counted(self._cycles(), lambda: int(self.now["work"]), self._share)
+
+    def _stop(self) -> None:
+        self.now["stop"] = 1
 
     def _aim(self) -> None:
         """Sets what the score is made of, and the score at which there is no more to gain."""
@@ -44,29 +55,29 @@ class ListSearch:
         now["overrun_cost"], now["target"] = 2 * now["span"], WORST
         if len(hires):
             paid = hires["cost"] @ self.arrays.levels[-len(hires) :].astype(float) + hires["cost"].sum()
-            now["overrun_cost"] = min(late_cost + 1 + _OVERRUN * paid / indexed.horizon, WORST // now["span"] ** 2)
+            now["overrun_cost"] = min(late_cost + 1 + SETTINGS.overrun * paid / indexed.horizon, WORST // now["span"] ** 2)
             now["target"] = -1 if late_cost else 0
         elif indexed.late_cost:
             now["target"] = indexed.deadline
 
     def _cycles(self) -> Iterator[None]:
-        now, children, each = self.now, float(_FIRST_CYCLE), 100.0 * self.now["task_count"]
+        now, children, each = self.now, float(SETTINGS.first_cycle), 100.0 * self.now["task_count"]
         while True:
             self._aim()
             left = self.pace.work_left() / each
-            if 0 < left < (1 + _GROWTH / 2) * children:
-                children = max(left, _FIRST_CYCLE)
-            now["size"], now["filled"] = min(LARGEST_POPULATION, 4 + round(_SIZE * math.sqrt(children))), 0
+            if 0 < left < (1 + SETTINGS.growth / 2) * children:
+                children = max(left, SETTINGS.first_cycle)
+            now["size"], now["filled"] = min(LARGEST_POPULATION, 4 + round(SETTINGS.size * math.sqrt(children))), 0
             began, born = now["work"], now["children"]
             while (progress := (now["work"] - began) / (children * each)) < 1:
-                now["crowding"] = _CROWDING * (1 - progress)
-                now["work_limit"] = now["work"] + min(_SLICE, children * each / 8)
+                now["crowding"] = SETTINGS.crowding * (1 - progress)
+                now["work_limit"] = now["work"] + min(SETTINGS.slice, children * each / 8)
                 self._kernel()
                 yield
                 if not self.best["overrun"] and self.best["score"] <= now["target"]:
                     return
             each = (now["work"] - began) / max(1, now["children"] - born)
-            children = children * _GROWTH if left > 0 else children / 2 + _FIRST_CYCLE
+            children = children * SETTINGS.growth if left > 0 else children / 2 + SETTINGS.first_cycle
 
     def _share(self, last: bool) -> None:
         """The checker is slow beside a list, so schedules are offered no more often than every so much work."""

@@ -8,6 +8,7 @@ from overload_sched.engines.native.cumulative import SoftCumulative, SoftCumulat
 from overload_sched.engines.native.kernel import UNBOUNDED
 from overload_sched.engines.native.local_violations import added_prices
 from overload_sched.engines.native.network import Network
+from overload_sched.problem.indexed import FORMAT_1
 from overload_sched.engines.native.search import Brancher, Decision
 from overload_sched.engines.native.sweep import compulsory_parts, cumulated_profile, extents, heights
 from overload_sched.engines.native.task_intervals import running_total
@@ -49,7 +50,7 @@ class Chronological(_Shuffled):
         indexed = network.indexed
         plain = not (indexed.links or indexed.has_soft_terms or any(len(task.modes) > 1 for task in indexed.tasks))
         past_is_fixed = network.settings.profile_energy and all(resource.bucket == 1 for resource in indexed.resources)
-        self.remembers = plain and not indexed.features and past_is_fixed
+        self.remembers = plain and indexed.features <= FORMAT_1 and past_is_fixed
         self.dead_ends: dict[Hashable, int] = {}  # the most that was left to spend
         self._crossing: dict[int, list[tuple[int, int, int]]] = {}
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from overload_sched.engines.board import Board
+from overload_sched.engines.engine import Engine, Situation, Steps
 from overload_sched.engines.native.adaptive import AdaptiveSearch
 from overload_sched.engines.native.clock import Clock
 from overload_sched.engines.native.kernel import UNBOUNDED, ConflictError, OutOfTimeError
@@ -11,7 +12,29 @@ from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.reasons import in_words
 from overload_sched.engines.native.search import Brancher, Search
 from overload_sched.engines.native.settings import DEFAULT, Settings
-from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.problem.indexed import FORMAT_2, Indexed, Schedule
+
+_GLANCE = 500  # nodes, which close most weeks before CP-SAT could be imported
+
+
+class Native(Engine):
+    name, handles = "The native engine", FORMAT_2
+
+    def steps(self) -> Steps:
+        run(self.board)
+        yield 0.0
+
+
+class NativeFirst(Native):
+    """On a small problem, while the searches have not been compiled."""
+
+    @classmethod
+    def copies(cls, situation: Situation) -> int:
+        return situation.traits.suits_native and not situation.is_compiled("annealing")
+
+    def steps(self) -> Steps:
+        run(self.board, node_limit=_GLANCE)
+        yield 0.0
 
 
 def run(board: Board, settings: Settings = DEFAULT, node_limit: int | None = None) -> None:

@@ -16,7 +16,7 @@ from overload_sched.engines.native.settings import Settings
 from overload_sched.engines.native.side_constraints import SideConstraint, post_tally
 from overload_sched.engines.native.soft_terms import Lateness, Move, Shortfall, Skip, Sum, Term
 from overload_sched.engines.native.sweep import Job
-from overload_sched.problem.indexed import SKIPPED, Indexed, Link, Resource, Schedule, Task
+from overload_sched.problem.indexed import FORMAT_1, SKIPPED, Indexed, Link, Resource, Schedule, Task
 from overload_sched.problem.primitives import Automaton, Primitive, Tally
 
 
@@ -47,7 +47,7 @@ class Network:
         for task in store.timed(self.tasks):
             for number, demand in task.demands:
                 jobs[number].append(Job(task.start, task.duration, demand))
-        uses = self._uses_beyond_the_paper() if indexed.features else {}
+        uses = self._uses_beyond_the_paper() if indexed.features - FORMAT_1 else {}
         for number, resource in enumerate(indexed.resources):
             store.tick()
             if number in uses:
@@ -60,6 +60,12 @@ class Network:
         parts = [*self._overload_costs(), *(term.cost for term in self._soft_terms())]
         self.cost = parts[0] if len(parts) == 1 else Sum(store, parts).cost
         store.propagate()
+
+    def running_resource(self) -> int | None:
+        """The resource whose propagator ran last, if it was one of a resource."""
+        running = self.store.running
+        plain = (number for number, each in self.resources.items() if running in (each, each.intervals))
+        return next(plain, next((number for number, each in self.period_loads.items() if running is each), None))
 
     def _declare(self, task: Task, start: int) -> Variables:
         store = self.store

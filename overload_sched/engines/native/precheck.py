@@ -20,7 +20,7 @@ class Precheck(NamedTuple):
     windows: list[tuple[int, int]]  # the first and last start of each task
     lower_bound: int
     conflict: list[str]  # not empty only when it is proved that no schedule exists
-    volume: bool  # whether that proof is the sheer volume of the work
+    overfull: list[int]  # the resource, if that proof is the sheer volume of its work
 
 
 def precheck(indexed: Indexed, seconds: float, done: Callable[[], bool] = lambda: False) -> Precheck:
@@ -31,11 +31,12 @@ def precheck(indexed: Indexed, seconds: float, done: Callable[[], bool] = lambda
         network.build()
     except ConflictError as conflict:
         windows = [(task.earliest, task.latest) for task in indexed.tasks]
-        return Precheck(windows, 0, in_words(conflict, network), isinstance(conflict, VolumeError))
+        overfull = network.running_resource() if isinstance(conflict, VolumeError) else None
+        return Precheck(windows, 0, in_words(conflict, network), [] if overfull is None else [overfull])
     except OutOfTimeError:
         pass
     windows = [
         (store.low[start], store.high[start]) if task.skip_cost is None else (task.earliest, task.latest)
         for start, task in enumerate(indexed.tasks)
     ]
-    return Precheck(windows, network.lower_bound(), [], False)
+    return Precheck(windows, network.lower_bound(), [], [])

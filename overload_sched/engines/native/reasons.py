@@ -28,12 +28,8 @@ def in_words(conflict: ConflictError, network: Network) -> list[str]:
     if isinstance(conflict, PositiveCycleError):
         sentence = f"These links form a cycle that is {reasons.words.length(conflict.length)} too long."
         return [sentence, *reasons.links(conflict.links)]
-    for number, cumulative in network.resources.items():
-        if running in (cumulative, cumulative.intervals):
-            return reasons.on_resource(conflict, number)
-    for number, loads in network.period_loads.items():
-        if running is loads:
-            return reasons.on_resource(conflict, number)
+    if (resource := network.running_resource()) is not None:
+        return reasons.on_resource(conflict, resource)
     for number, constraints in network.rules.items():
         if running in constraints:
             return [reasons.broken_rule(number, constraints.index(running))]
@@ -102,9 +98,8 @@ class _Reasons:
         def amount(scaled: int) -> Figure:
             return figure(scaled, resource.scale)
 
-        def need(error: VolumeError | CrowdedError, limit: str) -> str:
-            allowed = words.work(amount(error.allowed)) if words.calendar else words.units(amount(error.allowed))
-            return f"needs {words.work(amount(error.needed), 'extra')}, and {limit} at most {allowed}"
+        def too_much(error: VolumeError | CrowdedError, limit: str, slots: range | None = None) -> str:
+            return words.too_much_work(stated, amount(error.needed), amount(error.allowed), limit, slots)
 
         def during(period: int) -> str:
             return self.words.stretch(
@@ -112,14 +107,11 @@ class _Reasons:
             )
 
         if isinstance(conflict, VolumeError):
-            return [
-                f"On {name} the work {need(conflict, 'the rules allow' if conflict.by_rules else 'its max allows')}."
-            ]
+            return [too_much(conflict, "the rules allow" if conflict.by_rules else "its max allows")]
         if isinstance(conflict, CrowdedError):
             first, end = conflict.first, conflict.end
-            where = words.stretch(first, end) if words.calendar else f"in slots {first} to {end - 1}"
             return [
-                f"On {name} the work that must lie {where} {need(conflict, limits)} there.",
+                too_much(conflict, limits, range(first, end)),
                 f"That is the work of {self.names(self._sure_to_run(number, first, end))}.",
             ]
         if isinstance(conflict, OverCeilingError):

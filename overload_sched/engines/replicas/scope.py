@@ -1,4 +1,4 @@
-"""Which problems the replica search takes."""
+"""The sizes that the replica search takes."""
 
 from math import gcd
 
@@ -22,11 +22,9 @@ def weight_unit(indexed: Indexed) -> int:
 
 
 def is_replicable(indexed: Indexed) -> bool:
-    """Whether only overload counts, of short tasks that run in one mode and without a break, and all fits 16 bits."""
+    """Of a problem whose features it takes: whether the tasks are few and short, and all fits 16 bits."""
     resources = indexed.resources
-    if indexed.features or indexed.has_soft_terms or indexed.horizon > LONGEST or len(resources) > _MOST_RESOURCES:
-        return False
-    if any(resource.primitives for resource in resources) or any(len(task.modes) > 1 for task in indexed.tasks):
+    if indexed.horizon > LONGEST or len(resources) > _MOST_RESOURCES:
         return False
     if any(link.before == link.after for link in indexed.links):
         return False

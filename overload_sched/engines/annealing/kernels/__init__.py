@@ -1,8 +1,9 @@
-"""The local search's compiled code. Only the compiling process imports it."""
+"""The annealer's compiled code. Only the compiling process imports it."""
 
 from overload_sched.engines.annealing.kernels.anneal import anneal, kick, load
+from overload_sched.engines.annealing.kernels.parts import claim, release
 from overload_sched.engines.annealing.kernels.tidy import tidy
-from overload_sched.engines.annealing.layout import ANNEAL, KICK, LOAD, Search
+from overload_sched.engines.annealing.layout import ANNEAL, CLAIM, KICK, LOAD, RELEASE, Search
 
 
 def search(s: Search) -> int:
@@ -13,6 +14,10 @@ def search(s: Search) -> int:
         anneal(s)
     elif s.now.command == KICK:
         kick(s)
+    elif s.now.command == CLAIM:
+        claim(s)
+    elif s.now.command == RELEASE:
+        release(s)
     else:
         tidy(s)
     return 0

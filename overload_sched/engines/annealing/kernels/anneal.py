@@ -5,9 +5,9 @@ from overload_sched.engines.annealing.kernels.defects import list_period
 from overload_sched.engines.annealing.kernels.links import ALL, PLACED, first_free, push_links
 from overload_sched.engines.annealing.kernels.moves import propose
 from overload_sched.engines.annealing.kernels.peaks import pay_for_peaks, try_level
-from overload_sched.engines.annealing.kernels.rebuild import propose_rebuild
-from overload_sched.engines.annealing.kernels.trial import attempt, breach, remember_if_best, withdraw
-from overload_sched.engines.annealing.layout import ABUT, HOME, MENU, NONE, REBUILD, UNBOUNDED, USUALLY_MOVED, Search
+from overload_sched.engines.annealing.kernels.trees import try_trees
+from overload_sched.engines.annealing.kernels.trial import attempt, breach, impose, remember_if_best, withdraw
+from overload_sched.engines.annealing.layout import ABUT, HOME, MENU, TREES, UNBOUNDED, USUALLY_MOVED, Search
 from overload_sched.engines.compiled.jit import kernel
 from overload_sched.engines.compiled.timing import end_of, last_start
 
@@ -24,14 +24,6 @@ def follow_links(s: Search) -> bool:
         delayed |= start != task.new_start
         task.new_start, task.new_end = start, end_of(s.ticks, mode, start)
     return delayed
-
-
-@kernel
-def impose(s: Search) -> None:
-    """Keeps the move on trial whatever it costs, and whichever links it breaks or mends."""
-    soft, s.now.has_soft_links = s.now.has_soft_links, 1
-    attempt(s, 1e300)
-    s.now.has_soft_links = soft
 
 
 @kernel
@@ -74,7 +66,9 @@ def try_move(s: Search, kind: int, allowance: float) -> bool:
         now.most_moved = min(now.most_moved, now.task_count + USUALLY_MOVED)
         now.pulling = now.has_plan and below(s, 4) < (3 if kind == HOME else 1)
         now.work += 20
-    if propose_rebuild(s, allowance) if kind == REBUILD else propose(s, kind) and push_links(s):
+    if kind == TREES:
+        return try_trees(s, allowance)
+    if propose(s, kind) and push_links(s):
         return attempt(s, allowance)
     withdraw(s)
     return False
@@ -122,10 +116,11 @@ def kick(s: Search) -> None:
     now = s.now
     while goes_on(s):
         if try_move(s, HOME if now.has_plan and below(s, 8) else ABUT, 1e300) and now.changed_count:
-            now.held, now.episode = s.changed[0], 1
+            kicked = s.tasks[s.changed[0]]
+            kicked.held = now.episode = 1
             for _ in range(now.samples):
                 try_move(s, s.menu[below(s, MENU)], heat(s))
                 if not now.changed_count:
                     break
-            now.held, now.episode = NONE, 0
+            kicked.held = now.episode = 0
             return_to_best(s)

@@ -4,15 +4,16 @@ from overload_sched.engines.annealing.kernels.chance import below
 from overload_sched.engines.annealing.kernels.rules import tally_breach
 from overload_sched.engines.annealing.layout import NONE, Search
 from overload_sched.engines.compiled.jit import kernel
+from overload_sched.engines.compiled.timing import slot_after
 
 
 @kernel
 def is_defect(s: Search, resource_number: int, index: int) -> bool:
     resource = s.resources[resource_number]
-    cell = s.cells[resource.first_cell + index]
-    if resource.has_floor and cell.excess < s.limits[resource.first_cell + index].least:
+    cell = resource.first_cell + index
+    if resource.has_floor and s.excess[cell] < s.limits[cell].least:
         return True
-    return not resource.least_excess <= cell.excess <= min(cell.room, resource.most_excess)
+    return not resource.least_excess <= s.excess[cell] <= min(s.rooms[cell], resource.most_excess)
 
 
 @kernel
@@ -44,7 +45,8 @@ def defective_slot(s: Search) -> int:
         if defect >= 0:
             resource, index = s.resources[defect // now.horizon], defect % now.horizon
             if is_defect(s, defect // now.horizon, index):
-                return index if resource.period == 1 else index * resource.period + below(s, resource.period)
+                period = resource.period
+                return slot_after(s.ticks, resource.clock, index) if period == 1 else index * period + below(s, period)
             s.listed[resource.first_cell + index] = 0
         else:
             tally = s.tallies[~defect]

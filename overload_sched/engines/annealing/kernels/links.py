@@ -19,9 +19,9 @@ def place(s: Search, number: int, start: int, mode: int, pushed: int) -> bool:
     end = end_of(s.ticks, s.modes[mode], start)
     if s.modes[mode].skipped:
         start = end = 0
-    elif start < task.earliest or start > task.latest or end > task.latest_end:
+    elif start < max(task.earliest, now.first_slot) or start > task.latest or end > min(task.latest_end, now.end_slot):
         return False
-    if now.moved_count == now.most_moved or now.pending_count == PUSHES * now.most_moved or number == now.held:
+    if now.moved_count == now.most_moved or now.pending_count == PUSHES * now.most_moved or task.held:
         return False
     if not task.pushed:
         s.moved[now.moved_count] = number
@@ -36,7 +36,7 @@ def place(s: Search, number: int, start: int, mode: int, pushed: int) -> bool:
 def first_free(s: Search, number: int, which: int) -> int:
     """The first start that the task's window and the trial places of those before it leave."""
     task = s.tasks[number]
-    start, end = task.earliest, 0
+    start, end = max(task.earliest, s.now.first_slot), 0
     for k in range(task.first_in, task.end_in):
         arc = s.arcs[k]
         other = s.tasks[arc.other]
@@ -49,7 +49,7 @@ def first_free(s: Search, number: int, which: int) -> int:
 @kernel
 def last_free(s: Search, number: int, which: int) -> int:
     task = s.tasks[number]
-    start, end = task.latest, task.latest_end
+    start, end = task.latest, min(task.latest_end, s.now.end_slot)
     for k in range(task.first_out, task.end_out):
         arc = s.arcs[k]
         other = s.tasks[arc.other]

@@ -10,69 +10,59 @@ from overload_sched.engines.compiled.timing import count_before, slot_after
 
 @kernel
 def add_plain(s: Search, mode: int, begin: int, end: int, sign: int) -> None:
-    """Adds what a plain task's mode uses to the slots `begin … end - 1`."""
+    """Adds what a plain task's mode uses to the worked slots `begin … end - 1`."""
     cost = over_ceiling = 0
     for k in range(s.modes[mode].first_use, s.modes[mode].end_use):
         use = s.uses[k]
-        amount, quadratic = sign * use.amount, use.quadratic
+        amount, quadratic, capped = sign * use.amount, use.quadratic, use.capped
+        to_weight = use.first_weight - use.first_cell
         if s.now.undoing:
-            for index in range(use.first_cell + begin, use.first_cell + end):
-                s.cells[index].excess += amount
+            for cell in range(use.first_cell + begin, use.first_cell + end):
+                s.excess[cell] += amount
             continue
-        for index in range(use.first_cell + begin, use.first_cell + end):
-            cell = s.cells[index]
-            before = cell.excess
-            after = cell.excess = before + amount
+        for cell in range(use.first_cell + begin, use.first_cell + end):
+            before = s.excess[cell]
+            after = s.excess[cell] = before + amount
             old, new = max(before, 0), max(after, 0)
-            cost += cell.weight * (new - old) * (new + old if quadratic else 1)
-            over_ceiling += max(after, cell.room) - max(before, cell.room)
+            cost += s.weights[cell + to_weight] * (new - old) * (new + old if quadratic else 1)
+            if capped:
+                over_ceiling += max(after, s.rooms[cell]) - max(before, s.rooms[cell])
     s.now.cost += cost
     s.now.over_ceiling += over_ceiling
     s.now.work += 4 + (s.modes[mode].end_use - s.modes[mode].first_use) * (2 + end - begin)
 
 
 @kernel
-def carry(s: Search, number: int, time: int, done: int, end: int, sign: int) -> None:
-    """Adds a use to the worked slots `done … end - 1` of a clock. A `sign` of 0 only sets the use's `price`."""
+def carry(s: Search, number: int, done: int, end: int, sign: int) -> None:
+    """Adds a use to its task's worked slots `done … end - 1`. A `sign` of 0 only sets its `price` as a rival."""
     now, use = s.now, s.uses[number]
-    period, has_floor = s.resources[use.resource].period, s.resources[use.resource].has_floor
-    amount, quadratic, first_cell = (sign if sign else 1) * use.amount, use.quadratic, use.first_cell
+    clock, is_summed, has_floor = use.clock, use.period > 1, s.resources[use.resource].has_floor
+    amount, quadratic, capped = (sign if sign else 1) * use.amount, use.quadratic, use.capped
+    first_cell, first_weight, priced = use.first_cell, use.first_weight, not now.undoing
     cost = over_ceiling = work = 0
-    priced = not now.undoing
     while done < end:
-        index, until = slot_after(s.ticks, time, done), done + 1
-        if period > 1:
-            index //= period
-            until = min(end, count_before(s.ticks, time, (index + 1) * period))
-            work += 3
-        cell = s.cells[first_cell + index]
-        before = cell.excess
+        index = slot_after(s.ticks, clock, done)
+        until = min(end, s.ticks[clock + 2 * index + 2]) if is_summed else done + 1
+        cell = first_cell + index
+        before = s.excess[cell]
         after = before + amount * (until - done)
         if sign:
-            cell.excess = after
+            s.excess[cell] = after
         if priced:
             old, new = max(before, 0), max(after, 0)
-            cost += cell.weight * (new - old) * (new + old if quadratic else 1)
-            over_ceiling += max(after, cell.room) - max(before, cell.room)
+            cost += s.weights[first_weight + index] * (new - old) * (new + old if quadratic else 1)
+        if capped:
+            over_ceiling += max(after, s.rooms[cell]) - max(before, s.rooms[cell])
         if has_floor:
-            least = s.limits[first_cell + index].least
-            over_ceiling += min(before, least) - min(after, least)
+            over_ceiling += min(before, s.limits[cell].least) - min(after, s.limits[cell].least)
         done = until
-        work += 2
+        work += 2 + is_summed
     now.work += 8 + work
     if sign:
         now.cost += cost
         now.over_ceiling += over_ceiling
     else:
-        use.price = cost + now.penalty * over_ceiling
-
-
-@kernel
-def lay_mode(s: Search, mode_number: int, start: int, sign: int) -> None:
-    mode = s.modes[mode_number]
-    done = count_before(s.ticks, mode.time, start)
-    for k in range(mode.first_use, mode.end_use):
-        carry(s, k, mode.time, done + s.uses[k].first, done + s.uses[k].end, sign)
+        s.rivals[number].price = cost + now.penalty * over_ceiling
 
 
 @kernel
@@ -81,14 +71,7 @@ def lay_team(s: Search, number: int, on_trial: bool, sign: int) -> None:
     mode = s.modes[task.new_mode if on_trial else task.mode]
     done = count_before(s.ticks, mode.time, task.new_start if on_trial else task.start)
     for k in range(task.first_assignment, task.end_assignment):
-        carry(
-            s,
-            s.assignments[k].new_use if on_trial else s.assignments[k].use,
-            mode.time,
-            done,
-            done + mode.duration,
-            sign,
-        )
+        carry(s, s.assignments[k].new_use if on_trial else s.assignments[k].use, done, done + mode.duration, sign)
 
 
 @kernel
@@ -96,21 +79,23 @@ def lay(s: Search, number: int, on_trial: bool, sign: int) -> None:
     """Adds all of a task's load, at its current place or at the one on trial."""
     task = s.tasks[number]
     mode, start = (task.new_mode, task.new_start) if on_trial else (task.mode, task.start)
+    done = count_before(s.ticks, s.modes[mode].time, start)
     if task.plain:
-        add_plain(s, mode, start, start + s.modes[mode].duration, sign)
-    else:
-        lay_mode(s, mode, start, sign)
-        lay_team(s, number, on_trial, sign)
+        add_plain(s, mode, done, done + s.modes[mode].duration, sign)
+        return
+    for k in range(s.modes[mode].first_use, s.modes[mode].end_use):
+        carry(s, k, done + s.uses[k].first, done + s.uses[k].end, sign)
+    lay_team(s, number, on_trial, sign)
 
 
 @kernel
-def slide(s: Search, number: int, time: int, old: int, new: int, length: int) -> None:
+def slide(s: Search, number: int, old: int, new: int, length: int) -> None:
     """Moves `length` worked slots of a use. Those that both places cover do not change."""
     changing = min(abs(new - old), length)
     kept = length - changing
     old, new = (old, new + kept) if old < new else (old + kept, new)
-    carry(s, number, time, old, old + changing, -1)
-    carry(s, number, time, new, new + changing, 1)
+    carry(s, number, old, old + changing, -1)
+    carry(s, number, new, new + changing, 1)
 
 
 @kernel
@@ -119,7 +104,7 @@ def slide_mode(s: Search, mode_number: int, old_start: int, new_start: int) -> N
     old, new = count_before(s.ticks, mode.time, old_start), count_before(s.ticks, mode.time, new_start)
     for k in range(mode.first_use, mode.end_use):
         use = s.uses[k]
-        slide(s, k, mode.time, old + use.first, new + use.first, use.end - use.first)
+        slide(s, k, old + use.first, new + use.first, use.end - use.first)
 
 
 @kernel
@@ -144,7 +129,9 @@ def move_loads(s: Search, sign: int) -> None:
         if not task.plain:
             move_load(s, s.moved[k], sign)
             continue
-        old_begin, old_end, new_begin, new_end = task.start, task.end, task.new_start, task.new_end
+        old, new = s.modes[task.mode], s.modes[task.new_mode]
+        old_begin, new_begin = count_before(s.ticks, old.time, task.start), count_before(s.ticks, new.time, task.new_start)
+        old_end, new_end = old_begin + old.duration, new_begin + new.duration
         if task.mode == task.new_mode:
             if old_begin <= new_begin < old_end:
                 old_end, new_begin = new_begin, old_end

@@ -45,14 +45,14 @@ def task_starting(s: Search, slot: int) -> int:
 def requeue(s: Search, first_use: int, end_use: int, moment: int) -> None:
     """Moves these uses to their places among their resources' users."""
     for number in range(first_use, end_use):
-        use = s.uses[number]
-        resource, position = s.resources[use.resource], use.position
+        use = s.rivals[number]
+        resource, position = s.resources[s.uses[number].resource], use.position
         side = 1 if moment > use.moment else -1
         while resource.first_user <= position + side < resource.end_user:
             other = s.users[position + side]
-            if side * (moment - s.uses[other].moment) <= 0:
+            if side * (moment - s.rivals[other].moment) <= 0:
                 break
-            s.users[position], s.uses[other].position = other, position
+            s.users[position], s.rivals[other].position = other, position
             position += side
         s.now.work += 4 + 3 * abs(position - use.position)
         s.users[position], use.position, use.moment = number, position, moment
@@ -67,11 +67,11 @@ def rival(s: Search, number: int) -> int:
     if count == 0:
         return NONE
     k = mode.first_use + below(s, count)
-    use = s.uses[k if k < mode.end_use else s.assignments[task.first_assignment + k - mode.end_use].use]
-    resource = s.resources[use.resource]
+    use = k if k < mode.end_use else s.assignments[task.first_assignment + k - mode.end_use].use
+    resource = s.resources[s.uses[use].resource]
     for _ in range(6):
         s.now.work += 12
-        position = use.position + step(s, 10 if k < mode.end_use else 24)
+        position = s.rivals[use].position + step(s, 10 if k < mode.end_use else 24)
         if resource.first_user <= position < resource.end_user:
             found = s.users[position]
             other = s.tasks[s.uses[found].task]

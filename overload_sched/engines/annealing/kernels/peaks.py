@@ -9,9 +9,9 @@ from overload_sched.engines.compiled.jit import kernel
 def set_level(s: Search, number: int, level: int) -> None:
     now, resource = s.now, s.resources[number]
     for index in range(resource.first_cell, resource.first_cell + resource.periods):
-        cell, room = s.cells[index], min(level, s.limits[index].most)
-        now.over_ceiling += max(0, cell.excess - room) - max(0, cell.excess - cell.room)
-        cell.room = room
+        excess, room = s.excess[index], min(level, s.limits[index].most)
+        now.over_ceiling += max(0, excess - room) - max(0, excess - s.rooms[index])
+        s.rooms[index] = room
     now.cost += resource.peak_cost * (level - resource.level)
     now.work += 2 * resource.periods
     resource.level = level
@@ -22,8 +22,8 @@ def overload_under(s: Search, number: int, limit: int) -> int:
     """The resource's highest overload that is less than `limit`, or 0."""
     resource, highest = s.resources[number], 0
     for index in range(resource.first_cell, resource.first_cell + resource.periods):
-        if s.cells[index].excess < limit:
-            highest = max(highest, s.cells[index].excess)
+        if s.excess[index] < limit:
+            highest = max(highest, s.excess[index])
     s.now.work += resource.periods
     return highest
 

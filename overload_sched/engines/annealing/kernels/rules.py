@@ -80,9 +80,9 @@ def tell_rules(s: Search, resource_number: int, first: int, end: int) -> None:
     if resource.has_rules:
         bucket = resource.bucket
         for index in range(first, end):
-            cell = s.cells[resource.first_cell + index]
-            change = max(cell.excess, 0) - cell.seen
+            cell = resource.first_cell + index
+            change = max(s.excess[cell], 0) - s.seen[cell]
             if change:
-                cell.seen += change
+                s.seen[cell] += change
                 change_variable(s, resource_number, index if bucket == 1 else index // bucket, change)
         s.now.work += end - first

@@ -7,7 +7,7 @@ from overload_sched.engines.annealing.kernels.rules import remeasure_evenness, t
 from overload_sched.engines.annealing.layout import Search
 from overload_sched.engines.compiled.jit import kernel
 from overload_sched.engines.compiled.network import HARD
-from overload_sched.engines.compiled.timing import shortfall
+from overload_sched.engines.compiled.timing import count_before, shortfall, slot_after
 
 
 @kernel
@@ -15,15 +15,15 @@ def review(s: Search, number: int, on_trial: bool, for_rules: bool) -> None:
     """Shows the periods under a task's current or trial place to the rules, or else to the list of defects."""
     task = s.tasks[number]
     mode = s.modes[task.new_mode if on_trial else task.mode]
-    start, end = (task.new_start, task.new_end) if on_trial else (task.start, task.end)
+    done = count_before(s.ticks, mode.time, task.new_start if on_trial else task.start)
     for k in range(mode.first_use, mode.end_use + task.end_assignment - task.first_assignment):
         use = k
         if k >= mode.end_use:
             assignment = s.assignments[task.first_assignment + k - mode.end_use]
             use = assignment.new_use if on_trial else assignment.use
-        resource = s.uses[use].resource
-        period = s.resources[resource].period
-        first, stop = (start, end) if period == 1 else (start // period, (end + period - 1) // period)
+        resource, clock = s.uses[use].resource, s.uses[use].clock
+        first = slot_after(s.ticks, clock, done + s.uses[use].first)
+        stop = slot_after(s.ticks, clock, done + min(s.uses[use].end, mode.duration) - 1) + 1 if mode.duration else 0
         if for_rules:
             tell_rules(s, resource, first, stop)
         else:
@@ -180,15 +180,23 @@ def withdraw(s: Search) -> None:
 
 
 @kernel
-def attempt(s: Search, allowance: float) -> bool:
-    """Keeps the move on trial if it adds at most `allowance` to the cost, the unrest and the penalised breaches."""
+def take_back(s: Search, cost: int, over_ceiling: int) -> None:
+    """Undoes the load of a move, given what the schedule came to before it."""
     now = s.now
-    cost, broken, broken_links, over_ceiling = now.cost, breach(s), now.broken_links, now.over_ceiling
+    now.undoing = 1
+    move_loads(s, -1)
+    now.cost, now.over_ceiling, now.undoing = cost, over_ceiling, 0
+
+
+@kernel
+def judge(s: Search, allowance: float, cost: int, over_ceiling: int) -> bool:
+    """`attempt` for a move whose load has been applied."""
+    now = s.now
+    broken, broken_links = over_ceiling + now.broken_links + now.broken_rules, now.broken_links
     for k in range(now.moved_count if now.has_plan else 0):
         number = s.moved[k]
         task = s.tasks[number]
         allowance += unrest(s, number, task.mode, task.start) - unrest(s, number, task.new_mode, task.new_start)
-    move_loads(s, 1)
     if now.has_timing:
         move_ends(s, 1)
     if now.has_soft_links or broken_links:  # otherwise the move has kept the hard links
@@ -201,12 +209,27 @@ def attempt(s: Search, allowance: float) -> bool:
         keep(s)
         remember_if_best(s)
         return True
-    now.undoing = 1
-    move_loads(s, -1)
     if now.has_timing:
         move_ends(s, -1)
+    take_back(s, cost, over_ceiling)
     if hopeful and now.has_rules:
         update_rules(s)
-    now.cost, now.broken_links, now.over_ceiling, now.undoing = cost, broken_links, over_ceiling, 0
+    now.broken_links = broken_links
     withdraw(s)
     return False
+
+
+@kernel
+def attempt(s: Search, allowance: float) -> bool:
+    """Keeps the move on trial if it adds at most `allowance` to the cost, the unrest and the penalised breaches."""
+    cost, over_ceiling = s.now.cost, s.now.over_ceiling
+    move_loads(s, 1)
+    return judge(s, allowance, cost, over_ceiling)
+
+
+@kernel
+def impose(s: Search) -> None:
+    """Keeps the move on trial whatever it costs, and whichever links it breaks or mends."""
+    soft, s.now.has_soft_links = s.now.has_soft_links, 1
+    attempt(s, 1e300)
+    s.now.has_soft_links = soft

@@ -1,6 +1,7 @@
 """Which problems the tree search takes, and what it leaves out of them."""
 
 from overload_sched.engines.bounds.encode_sets import allows_sets
+from overload_sched.engines.bounds.tree import HANDLES, RELAXES
 from overload_sched.engines.bounds.tree.layout import BLOCKED
 from overload_sched.problem.indexed import Indexed, Resource
 from overload_sched.problem.primitives import Primitive, Tally, is_monotone
@@ -11,7 +12,7 @@ LARGEST_COUNT = 2**20
 
 def is_searchable(indexed: Indexed) -> bool:
     """Whether an earlier start is never worse for the links, and no cost comes near `BLOCKED`."""
-    if not allows_sets(indexed) or "lag_time" in indexed.features:
+    if not (indexed.features <= HANDLES | RELAXES and allows_sets(indexed)):
         return False
     arcs = hard_arcs(indexed)
     blocks = strong_components(len(indexed.tasks), [arc[:2] for arc in arcs])
@@ -21,7 +22,7 @@ def is_searchable(indexed: Indexed) -> bool:
     ]
     dearest += [indexed.late_cost, *(task.late_cost + task.move_cost + task.change_cost for task in indexed.tasks)]
     latest = max(indexed.horizon, *(task.planned or 0 for task in indexed.tasks))
-    is_modest = sum(dearest) * latest < BLOCKED // 2**8 and "choices" not in indexed.features
+    is_modest = sum(dearest) * latest < BLOCKED // 2**8
     return is_modest and all(lag >= 0 for *_, lag in arcs) and all(len(block) == 1 for block in blocks)
 
 
@@ -34,6 +35,5 @@ def is_tallied(resource: Resource, primitive: Primitive) -> bool:
 
 def leaves_nothing_out(indexed: Indexed) -> bool:
     """Whether the tree's least cost is the problem's."""
-    has_rest = indexed.late_cost or indexed.features or any(link.cost is not None for link in indexed.links)
     keeps_rules = all(is_tallied(resource, each) for resource in indexed.resources for each in resource.primitives)
-    return keeps_rules and not has_rest and all(len(task.modes) == 1 for task in indexed.tasks)
+    return keeps_rules and indexed.features <= HANDLES | {"rules"}

@@ -5,14 +5,8 @@ It is then justified: placed as late as it can be in the order of its ends, and 
 """
 
 from overload_sched.engines.compiled.jit import kernel
-from overload_sched.engines.lists.kernels.placing import place_all
+from overload_sched.engines.lists.kernels.placing import below, place_all
 from overload_sched.engines.lists.layout import FINE, LARGEST_POPULATION, NONE, Lists
-
-
-@kernel
-def below(s: Lists, count: int) -> int:
-    s.now.random = s.now.random * 6364136223846793005 + 1442695040888963407
-    return (((s.now.random >> 32) & (2**32 - 1)) * count) >> 32
 
 
 @kernel
@@ -164,10 +158,14 @@ def breed(s: Lists) -> None:
     while now.work < now.work_limit and (best.overrun > 0 or best.score > now.target):
         if now.filled < now.size:
             make_random(s)
+        else:
+            make_child(s)
+        if now.stop:  # in the middle of a list
+            return
+        if now.filled < now.size:
             store(s, now.filled)
             now.filled += 1
         else:
-            make_child(s)
             admit(s)
         now.children += 1
         if now.overrun < best.overrun or (now.overrun == best.overrun and score(s) < best.score):

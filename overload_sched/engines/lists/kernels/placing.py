@@ -3,9 +3,13 @@
 from overload_sched.engines.compiled.jit import kernel
 from overload_sched.engines.compiled.timing import earliest_point, end_of, first_start, last_start, latest_point
 from overload_sched.engines.lists.kernels.fitting import fit, fit_plain, take, take_plain
-from overload_sched.engines.lists.layout import NONE, Lists
+from overload_sched.engines.lists.layout import LOADED, MISFIT, NONE, UNPLACED, Lists
 
-_MOST_ROUNDS = 60  # of pushing a cycle round
+
+@kernel
+def below(s: Lists, count: int) -> int:
+    s.now.random = s.now.random * 6364136223846793005 + 1442695040888963407
+    return (((s.now.random >> 32) & (2**32 - 1)) * count) >> 32
 
 
 @kernel
@@ -37,9 +41,9 @@ def sort_by_key(s: Lists) -> None:
 
 
 @kernel
-def place(s: Lists, number: int, back: bool) -> bool:
-    """Places a task within its limits. If it fits nowhere it stands there without its load, and the answer is no."""
-    task = s.tasks[number]
+def place(s: Lists, number: int, back: bool) -> None:
+    """Places a task within its limits."""
+    now, task = s.now, s.tasks[number]
     mode = s.modes[task.mode]
     if back:
         limit = last_start(s.ticks, mode, task.start_limit, task.end_limit)
@@ -53,8 +57,11 @@ def place(s: Lists, number: int, back: bool) -> bool:
             take_plain(s, number, start)
         else:
             take(s, number, 1)
-        s.now.dirty = max(s.now.dirty, task.end)
-    return start != NONE
+        now.dirty = max(now.dirty, task.end)
+    task.placed = MISFIT if start == NONE else LOADED
+    now.misfits += start == NONE
+    now.overrun = max(now.overrun, max(task.start - task.latest, task.end - task.latest_end))
+    now.finish = max(now.finish, task.end)
 
 
 @kernel
@@ -78,23 +85,37 @@ def hand_on(s: Lists, number: int, arc_number: int, back: bool) -> bool:
 
 
 @kernel
-def place_ring(s: Lists, head: int, back: bool) -> bool:
-    """Places tasks that are tied by a cycle, and again from tighter limits for as long as one of its links breaks."""
-    for round_ in range(_MOST_ROUNDS):
-        number, broken, fits, placed = head, False, True, 0
-        while fits and not (placed and number == head):
-            task = s.tasks[number]
-            fits, task.passed = place(s, number, back), 2 + round_
-            for k in range(task.first_in if back else task.first_out, task.end_in if back else task.end_out):
-                if s.arcs[k].tied and hand_on(s, number, k, back):
-                    broken |= s.tasks[s.arcs[k].other].passed == 2 + round_
-            number, placed = task.next_tied, placed + 1
-        if not (fits and broken) or round_ == _MOST_ROUNDS - 1:
-            return fits and not broken
-        for _ in range(placed):
-            take(s, number, -1)
-            number = s.tasks[number].next_tied
-    return False
+def lift_broken(s: Lists, number: int, back: bool, may_lift: bool) -> None:
+    """Takes out each placed task whose link with this one is broken."""
+    now, task = s.now, s.tasks[number]
+    first, end = (task.first_in, task.end_in) if back else (task.first_out, task.end_out)
+    for k in range(first, end):
+        other = s.tasks[s.arcs[k].other]
+        if hand_on(s, number, k, back) and other.placed != UNPLACED:
+            if may_lift and other.placed == LOADED:
+                take(s, s.arcs[k].other, -1)
+                other.placed, s.pushed[now.pushed_count] = UNPLACED, s.arcs[k].other
+                now.pushed_count += 1
+            else:
+                now.misfits += 1
+    now.work += 12 + 2 * (end - first)
+
+
+@kernel
+def bulldoze(s: Lists, number: int, back: bool) -> None:
+    """A maximum lag pulls placed tasks after this one, and they push others in turn (Smith and Pyle, 2004)."""
+    now, patience = s.now, s.tasks[number].patience * (not s.now.misfits)
+    lift_broken(s, number, back, patience > 0)
+    while now.pushed_count:
+        position = 0
+        for k in range(1, now.pushed_count):
+            position = k if s.tasks[s.pushed[k]].key < s.tasks[s.pushed[position]].key else position
+        if now.variant & 1:
+            position = below(s, now.pushed_count)
+        now.pushed_count, patience = now.pushed_count - 1, patience - 1
+        number, s.pushed[position] = s.pushed[position], s.pushed[now.pushed_count]
+        place(s, number, back)
+        lift_broken(s, number, back, patience > 0 and not now.stop)
 
 
 @kernel
@@ -108,10 +129,10 @@ def clear(s: Lists, back: bool, finish: int, slack: int) -> None:
         now.work += periods // 2
     for number in range(now.task_count):
         task = s.tasks[number]
-        task.waiting, task.passed = task.follows if back else task.leads, 0
+        task.waiting, task.passed, task.placed = task.follows if back else task.leads, 0, UNPLACED
         task.start_limit = task.latest + slack if back else task.earliest
         task.end_limit = min(now.span, min(finish, task.latest_end + slack)) if back else 0
-    now.dirty = now.finish = now.overrun = 0
+    now.dirty = now.finish = now.overrun = now.misfits = 0
 
 
 @kernel
@@ -120,31 +141,21 @@ def place_all(s: Lists, back: bool, finish: int, slack: int) -> None:
     now = s.now
     sort_by_key(s)
     clear(s, back, finish, slack)
-    overrun = misfits = last_end = 0
     for position in range(now.task_count):
-        head, ready = s.order[position], 0
-        if s.tasks[head].head != head:
-            continue
-        s.tasks[head].passed = 1
-        if not s.tasks[head].waiting:
-            s.ready[0], ready = head, 1
+        s.ready[0], s.tasks[s.order[position]].passed = s.order[position], 1
+        ready = int(not s.tasks[s.order[position]].waiting and not now.stop)
         while ready:
             ready -= 1
-            number = head = s.ready[ready]
-            misfits += not (place(s, head, back) if s.tasks[head].next_tied == head else place_ring(s, head, back))
-            while True:
-                task = s.tasks[number]
-                overrun = max(overrun, max(task.start - task.latest, task.end - task.latest_end))
-                last_end = max(last_end, task.end)
-                for k in range(task.first_in if back else task.first_out, task.end_in if back else task.end_out):
-                    if not s.arcs[k].tied:
-                        hand_on(s, number, k, back)
-                        other = s.tasks[s.tasks[s.arcs[k].other].head]
-                        other.waiting -= 1
-                        s.ready[ready] = other.head
-                        ready += (other.waiting == 0) & (other.passed == 1)
-                now.work += 12 + 2 * (task.end_out - task.first_out)
-                number = task.next_tied
-                if number == head:
-                    break
-    now.finish, now.overrun = last_end, overrun + misfits * (1 + now.span // 16)
+            number, task = s.ready[ready], s.tasks[s.ready[ready]]
+            place(s, number, back)
+            for k in range(task.first_in if back else task.first_out, task.end_in if back else task.end_out):
+                if not s.arcs[k].tied:
+                    hand_on(s, number, k, back)
+                    other = s.tasks[s.arcs[k].other]
+                    other.waiting -= 1
+                    s.ready[ready] = s.arcs[k].other
+                    ready += (other.waiting == 0) & (other.passed == 1)
+            now.work += 12 + 2 * (task.end_out - task.first_out)
+            if now.has_cycles:
+                bulldoze(s, number, back)
+    now.overrun += now.misfits * (1 + now.span // 16)

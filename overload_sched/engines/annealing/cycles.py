@@ -1,73 +1,40 @@
-"""The local search: cycles of growing length, each of which mends, and then cools one schedule or breeds several."""
+"""The annealer on a small problem: ever longer cycles, which mend, and then cool one schedule or breed several."""
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from overload_sched.engines.annealing import is_packing
-from overload_sched.engines.annealing.layout import UNBOUNDED
 from overload_sched.engines.annealing.population import Population
 from overload_sched.engines.annealing.scale import Scale
+from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.walker import Point, Walker
 from overload_sched.engines.board import Board, Draft
-from overload_sched.engines.compiled import Library
 from overload_sched.engines.pace import Pace
 
-# Work is counted by the kernels, so that a run does not depend on the machine's speed. This is a modest core's rate.
-WORK_A_SECOND = 300e6
 
-# Amounts of work for each task.
-_FIRST_CYCLE = 25_000
-_BREEDING = 1_500_000  # in a shorter cycle, one long cooling beats a population
-
-_GROWTH = 6
-_SHORTEST_MENDING = 6e6
-_FEW_TASKS = 100  # up to here, mending afresh beats mending on
-
-# Temperatures, as multiples of the problem's scale.
-_HOT, _WARM, _DRAFT, _COLD = 3.0, 1.0, 0.3, 0.08
-
-_INERTIA = 0.1  # what leaving the plan costs, in temperatures. Much more would cost real overload
-_CROWDING = 0.13  # the share of tasks in which two schedules must differ to both be kept; it falls to 0
-
-
-class _Breeding(NamedTuple):
-    parent: int  # work for each task. A population of p gets p * p times this
-    child: int  # work for each task
-    parents_share: float
-
-
-# With more than a few tasks, a large population would not come together in time, unless the lists feed it.
-_WIDE, _DEEP = _Breeding(75_000, 9_000, 0.65), _Breeding(700_000, 18_000, 0.35)
-
-
-class LocalSearch:
-    def __init__(self, board: Board, library: Library, stream: int = 0) -> None:
-        self.board, self.pace, indexed = board, Pace(board, WORK_A_SECOND), board.indexed
-        self.rng = np.random.default_rng([board.seed % 2**64, stream])
-        self.walker = Walker(library, indexed, int(self.rng.integers(2**62)))
+class Cycles:
+    def __init__(self, board: Board, walker: Walker, rng: np.random.Generator) -> None:
+        self.board, self.pace, indexed = board, Pace(board, SETTINGS.work_a_second), board.indexed
+        self.walker, self.rng = walker, rng
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)
         self.count = max(1, int(self.now["movable_count"]))
-        self.now["inertia"] = _INERTIA
         self.best: Point | None = None
         self._draft: Draft | None = None  # the last that it has tried
         # The checker is slow beside a move, so schedules are offered no more often than every so much work.
-        self._between_offers = 2_000 * (len(indexed.tasks) + len(indexed.links) + len(self.walker.arrays.cells))
+        self._between_offers = 2_000 * (len(indexed.tasks) + len(indexed.links) + len(self.walker.arrays.excess))
         self._next_offer = 0
 
     def run(self) -> Iterator[float]:
         """Yields the seconds of work done since the last yield, every few milliseconds, for as long as it is asked."""
-        self._aim()
+        self.walker.aim(self.board)
         with self.board.interruptible(self.walker.stop):
             yield from self.pace.counted(self._cycles(), lambda: int(self.now["work"]), self._offer)
 
-    def _aim(self) -> None:
-        self.now["target"] = UNBOUNDED if self.board.any_schedule else min(UNBOUNDED, self.board.bound)
-
     def _offer(self, last: bool) -> None:
-        self._aim()
+        self.walker.aim(self.board)
         now, known = self.now, self.board.best
         if self.best is None or self.walker.best_rank() < self.best.rank:
             self.best = self.walker.best()
@@ -79,48 +46,37 @@ class LocalSearch:
 
     def _cycles(self) -> Iterator[None]:
         hint, packing = self.board.hint, is_packing(self.board.indexed)
-        work = first = float(self.count * _FIRST_CYCLE)
+        work = first = float(self.count * SETTINGS.first_cycle)
         if hint is None:
-            self._scatter()
+            self.walker.load(self.walker.scattered(self.rng))
         else:
             self.walker.load(self.walker.point(hint))
         yield
         if hint is not None or not packing:  # a good schedule soon, however large the problem
-            yield from self._cool(first / _GROWTH, _COLD if self.board.is_refining else _DRAFT)
+            yield from self._cool(first / SETTINGS.growth, SETTINGS.cold if self.board.is_refining else SETTINGS.draft)
         while self.now["movable_count"] and self.board.is_refining:
             if not self._load_draft():
                 self.walker.load(self._best_known())
             yield from self._cool(
-                min(first * _GROWTH, max(first / _GROWTH, self.pace.work_left())), _WARM * 0.03 ** self.rng.random()
+                min(first * SETTINGS.growth, max(first / SETTINGS.growth, self.pace.work_left())), SETTINGS.warm * 0.03 ** self.rng.random()
             )
         while self.now["movable_count"]:
             if packing:
                 yield from self._mend(min(3 * work, self.pace.work_left() / 2))
             if self._load_draft():
-                yield from self._cool(min(work, self.pace.work_left() / 4, first * _GROWTH), _DRAFT)
+                yield from self._cool(min(work, self.pace.work_left() / 4, first * SETTINGS.growth), SETTINGS.draft)
             left = self.pace.work_left()
-            if 0 < left < (1 + _GROWTH / 2) * work:  # there is no time for a longer cycle after this one
-                work = max(left, first / _GROWTH)
-            if work >= _BREEDING * self.count:
+            if 0 < left < (1 + SETTINGS.growth / 2) * work:  # there is no time for a longer cycle after this one
+                work = max(left, first / SETTINGS.growth)
+            if work >= SETTINGS.breeding * self.count:
                 yield from self._breed(work)
             elif hint is not None or left < first:
                 self.walker.load(self._best_known())
-                yield from self._cool(work, _HOT if work > first else _DRAFT)
+                yield from self._cool(work, SETTINGS.hot if work > first else SETTINGS.draft)
             else:
-                self._scatter()
-                yield from self._cool(work, _HOT)
-            work = work * _GROWTH if left > 0 else work / 2 + first
-
-    def _scatter(self, *, focused: bool = False) -> None:
-        """Loads a random schedule. A linked task starts later the more work must come before it."""
-        tasks = self.walker.tasks
-        typical = 1 + self.walker.arrays.modes["duration"].mean()
-        before = (tasks["end_in"] > tasks["first_in"]) * tasks["earliest"] / typical
-        after = (tasks["end_out"] > tasks["first_out"]) * (self.now["horizon"] - tasks["latest"]) / typical
-        slack = np.maximum(0, tasks["latest"] - tasks["earliest"] + 1)
-        starts = tasks["earliest"] + (slack * self.rng.beta(1 + before, 1 + np.maximum(0, after))).astype(np.int64)
-        modes = self.rng.integers(tasks["first_mode"], tasks["end_mode"])
-        self.walker.load(Point(starts, modes, self.walker.arrays.assignments["usual"]), focused=focused)
+                self.walker.load(self.walker.scattered(self.rng))
+                yield from self._cool(work, SETTINGS.hot)
+            work = work * SETTINGS.growth if left > 0 else work / 2 + first
 
     def _load_draft(self) -> bool:
         """Loads the list search's latest schedule, squeezed into the horizon, unless it has been tried."""
@@ -142,14 +98,14 @@ class LocalSearch:
         assert self.best is not None
         end, size = self.now["work"] + max(work, 1), self.scale.small
         while self.now["work"] < end:
-            if self.count < _FEW_TASKS and self.now["work"] > _SHORTEST_MENDING:
-                self._scatter(focused=True)
+            if self.count < SETTINGS.few_tasks and self.now["work"] > SETTINGS.shortest_mending:
+                self.walker.load(self.walker.scattered(self.rng), SETTINGS.mending)
             else:
-                self.walker.load(self.best, focused=True)
+                self.walker.load(self.best, SETTINGS.mending)
             # With many tasks, a high temperature makes new defects faster than it mends them.
-            temperature = size * self.rng.uniform(*((0.22, 0.45) if self.count < _FEW_TASKS else (0.12, 0.2)))
+            temperature = size * self.rng.uniform(*((0.22, 0.45) if self.count < SETTINGS.few_tasks else (0.12, 0.2)))
             penalty = temperature * self.rng.uniform(7, 10) / self.scale.load
-            length = max(_SHORTEST_MENDING, min(work, self.count * _FIRST_CYCLE))
+            length = max(SETTINGS.shortest_mending, min(work, self.count * SETTINGS.first_cycle))
             yield from self.walker.anneal(length, temperature, temperature, (penalty, penalty))
 
     def _cool(self, work: float, heat: float) -> Iterator[None]:
@@ -157,20 +113,20 @@ class LocalSearch:
         large, small, unit, load = self.scale
         most_penalty = 10 * large
         if self.best is not None and self.best.breach:  # it grows without end while no valid schedule is known
-            most_penalty *= 1 + float(self.now["work"]) / (self.count * _BREEDING)
-        penalties, cold = (0.2 * small / load, most_penalty), min(heat, _COLD) * small
+            most_penalty *= 1 + float(self.now["work"]) / (self.count * SETTINGS.breeding)
+        penalties, cold = (0.2 * small / load, most_penalty), min(heat, SETTINGS.cold) * small
         self.now["penalty"] = max(self.now["penalty"], large / load)
         yield from self.walker.anneal(0.88 * work, heat * large, cold, penalties)
         yield from self.walker.anneal(0.12 * work, cold, min(cold, 0.2 * unit), penalties)
 
     def _breed(self, work: float) -> Iterator[None]:
         began, population = int(self.now["work"]), Population(self.walker.arrays, self.rng)
-        is_deep = len(self.walker.tasks) > _FEW_TASKS and not self.board.may_cost_nothing()
-        breeding = _DEEP if is_deep else _WIDE
+        is_deep = len(self.walker.tasks) > SETTINGS.few_tasks and not self.board.may_cost_nothing()
+        breeding = SETTINGS.deep if is_deep else SETTINGS.wide
         size = min(40, 2 + round(math.sqrt(work / (self.count * breeding.parent))))
         for _ in range(size):
-            self._scatter()
-            yield from self._cool(work * breeding.parents_share / size, _HOT)
+            self.walker.load(self.walker.scattered(self.rng))
+            yield from self._cool(work * breeding.parents_share / size, SETTINGS.hot)
             population.points.append(self.walker.best())
         joined = False
         while (progress := (self.now["work"] - began) / work) < 1:
@@ -178,14 +134,14 @@ class LocalSearch:
                 population.admit(self._best_known(), 0)
                 joined = True
             yield from self._child(population, breeding.child)
-            population.admit(self.walker.best(), _CROWDING * (1 - progress))
+            population.admit(self.walker.best(), SETTINGS.crowding * (1 - progress))
 
     def _child(self, population: Population, each: int) -> Iterator[None]:
         """Crosses two schedules, or reheats one, whole or around one moment."""
         walker, rng = self.walker, self.rng
-        heat, kind = _WARM * 0.05 ** rng.random(), rng.random()
+        heat, kind = SETTINGS.warm * 0.05 ** rng.random(), rng.random()
         if self._load_draft():
-            yield from self._cool(self.count * each * 4, _DRAFT)
+            yield from self._cool(self.count * each * 4, SETTINGS.draft)
             return
         if kind < 0.45:
             walker.load(population.cross())

@@ -1,11 +1,12 @@
-"""The CP-SAT engine: which models to build, and how to share the time between schedules and proofs."""
+"""Which models to build, and how to share the time between schedules and proofs."""
 
 import math
 import random
 from contextlib import suppress
 from dataclasses import replace
 
-from overload_sched.cpsat import parameters, window
+from overload_sched.cpsat import parameters
+from overload_sched.engines.cpsat import window
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import Encoding, choose_encoding, model_size, size_limit
@@ -26,23 +27,23 @@ def run(board: Board, workers: int, *, effort: float | None = None) -> None:
     `effort` caps deterministic time.
     """
     with suppress(OutOfTimeError):
-        _Engine(board, workers, Allowance(board, effort)).run()
+        _Rounds(board, workers, Allowance(board, effort)).run()
 
 
 def press(board: Board, strategy: parameters.Strategy, *, effort: float) -> None:
     """One unbroken search on one worker, for a proof."""
     with suppress(OutOfTimeError):
-        _Engine(board, 1, Allowance(board, effort)).press(strategy)
+        _Rounds(board, 1, Allowance(board, effort)).press(strategy)
 
 
 def try_zero(board: Board, workers: int, *, effort: float | None = None) -> None:
     """Looks for a schedule that costs nothing, which is a plain cumulative. If there is none, the bound becomes 1."""
     if board.bound == 0:
         with suppress(OutOfTimeError):
-            _Engine(board, workers, Allowance(board, effort)).try_zero()
+            _Rounds(board, workers, Allowance(board, effort)).try_zero()
 
 
-class _Engine:
+class _Rounds:
     def __init__(self, board: Board, workers: int, allowance: Allowance) -> None:
         allowance.poll()
         self.board, self.workers, self.allowance = board, workers, allowance

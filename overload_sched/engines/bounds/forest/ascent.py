@@ -1,0 +1,149 @@
+"""Raises the forest's bound by subgradient steps, each scaled by its own price's history (Kingma and Ba, 2015).
+
+Any prices give a valid bound, so nothing depends on how well the steps converge.
+"""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from overload_sched.engines.bounds.forest.encode import encode
+from overload_sched.engines.bounds.forest.layout import LAY, LAY_FIXED, SOLVE
+from overload_sched.engines.bounds.relaxing import without_choices
+from overload_sched.engines.compiled import Library
+from overload_sched.engines.compiled.cells import Cells
+from overload_sched.problem.indexed import Indexed
+
+
+class Settings(NamedTuple):
+    work_a_second: float = 300e6
+    slice: int = 6_000_000
+    starts_a_second: float = 2.5e5  # that a step may consider, for each second that the bound may take
+    first_round: int = 20  # steps
+    growth: int = 6
+    first_step: float = 0.3  # of a cell's weight. Each round starts with less, and ends with `last_step` of that
+    next_step: float = 0.4
+    last_step: float = 0.03
+    momentum: float = 0.8
+    memory: float = 0.99
+    averaging: float = 0.15  # of a round's steps, over which its prices are averaged
+    flat: float = 0.002  # a round that gains less of the bound is the last
+    rounding: float = 1e-10  # far more than floating point loses, as a share of all that was summed
+    toll: float = 0.5  # a step, as a share of what a slot of a typical task would cost
+    level: float = 0.5
+
+
+SETTINGS = Settings()
+
+
+class _Prices:
+    """One for each cell, as a `level` of its `unit`."""
+
+    def __init__(self, indexed: Indexed, cells: Cells, excess: Any) -> None:
+        given = indexed.resources
+        self.excess, self.rooms, self.weights = excess.astype(float), cells.rooms, cells.column("weight").astype(float)
+        is_square = np.array([each.quadratic for each in given], bool)
+        self.squares = np.flatnonzero(cells.spread(is_square) * self.weights)
+        # Where overload is free but capped, a price must outweigh the costs by date.
+        dated = [cost for task in indexed.tasks if (cost := task.late_cost + task.move_cost + task.change_cost)]
+        least = cells.spread(cells.is_capped * (np.mean(dated) if dated else 0) / cells.height)
+        self.unit = np.maximum(least, self.weights * cells.spread(cells.height**is_square))
+        self.most = np.where(cells.spread(cells.is_capped | is_square), np.float32(np.inf), np.float32(1))
+        self.is_plain = not np.isinf(self.most).any()
+        self.level, self.mean = np.full((2, len(excess)), SETTINGS.level, np.float32)
+        self._drift, self._spread = np.zeros((2, len(excess)), np.float32)
+        self._steps = 0
+
+    def publish(self, level: Any, rates: Any, weights: Any) -> None:
+        """What a task's own load puts above the ideal is overload whatever the others do, and costs the rest."""
+        np.multiply(self.unit, level, out=rates)
+        np.maximum(0, self.weights - rates, out=weights)
+        weights[self.squares] = 0
+
+    def bought(self, rates: Any) -> Any:
+        """The overload that is worth having at these rates."""
+        if self.is_plain:
+            return 0.0
+        amounts = np.where(rates > self.weights, self.rooms, 0.0)
+        best = np.round(rates[self.squares] / (2 * self.weights[self.squares]))
+        amounts[self.squares] = np.minimum(best, self.rooms[self.squares])
+        return amounts
+
+    def constant(self, rates: Any, weights: Any) -> tuple[float, float]:
+        """What the cells add to the bound, and the size of all that this sums."""
+        bought = self.bought(rates) + np.zeros(len(rates))
+        paid = self.weights * bought
+        paid[self.squares] *= bought[self.squares]
+        terms = rates * self.excess, weights * np.maximum(0, self.excess), paid, -rates * bought
+        return float(sum(term.sum() for term in terms)), float(sum(abs(term).sum() for term in terms))
+
+    def climb(self, gradient: Any, step: float, averaging: float) -> None:
+        gradient = gradient.astype(np.float32)
+        self._steps += 1
+        self._drift += (1 - SETTINGS.momentum) * (gradient - self._drift)
+        self._spread += max(1 / self._steps, 1 - SETTINGS.memory) * (gradient * gradient - self._spread)
+        self.level += step * self._drift / np.sqrt(self._spread + 1e-9)
+        np.minimum(np.maximum(self.level, 0, out=self.level), self.most, out=self.level)
+        self.mean += averaging * (self.level - self.mean)
+        if self._steps % 100 == 0:  # denormal numbers are very slow
+            for values in (self._drift, self._spread, self.mean):
+                values[abs(values) < 1e-12] = 0
+
+
+class Ascent:
+    def __init__(self, indexed: Indexed, library: Library, publish: Callable[[int], object], seconds: float) -> None:
+        indexed, self._publish = without_choices(indexed), publish
+        self.arrays, cells = encode(indexed, SETTINGS.starts_a_second * seconds)
+        self.now, self._kernel, arrays = self.arrays.now[0], library.bind("climb", self.arrays), self.arrays
+        self._command(LAY_FIXED)
+        arrays.pricing.excess[:] += arrays.loads.astype(np.int64)
+        self.prices = _Prices(indexed, cells, arrays.pricing.excess)
+        uses = arrays.pricing.uses
+        self._slot_cost = float(np.mean(self.prices.unit[uses["first_cell"]] * uses["amount"])) if len(uses) else 1.0
+        self.bound = 0.0
+
+    def run(self, seconds_left: Callable[[], float]) -> Iterator[float]:
+        """Rounds of ever more and ever shorter steps. Yields the seconds of work done since it last did."""
+        count, step = SETTINGS.first_round, SETTINGS.first_step
+        while True:
+            before, began = self.bound, seconds_left()
+            for done in range(count):
+                yield from self._step(step * SETTINGS.last_step ** (done / count), 1 / (1 + SETTINGS.averaging * done))
+            yield from self._solve(self.prices.mean, is_exact=True)
+            self._take_bound()
+            if count > SETTINGS.first_round * SETTINGS.growth and self.bound - before <= SETTINGS.flat * self.bound:
+                return
+            affordable = 0.8 * count * seconds_left() / max(1e-3, began - seconds_left())
+            step *= SETTINGS.next_step ** (count > SETTINGS.first_round)
+            count = int(max(SETTINGS.first_round + 1, min(count * SETTINGS.growth, affordable)))
+
+    def _command(self, command: int) -> float:
+        before = self.now["work"]
+        self.now["command"], self.now["work_limit"] = command, before + SETTINGS.slice
+        self._kernel()
+        return float(self.now["work"] - before) / SETTINGS.work_a_second
+
+    def _solve(self, level: Any, *, is_exact: bool) -> Generator[float, None, None]:
+        now, pricing = self.now, self.arrays.pricing
+        self.prices.publish(level, pricing.rates, pricing.weights)
+        now["cursor"], now["bound"], now["magnitude"], now["is_exact"] = 0, 0, 0, is_exact
+        while now["cursor"] < now["task_count"]:
+            yield self._command(SOLVE)
+
+    def _step(self, step: float, averaging: float) -> Iterator[float]:
+        arrays, prices = self.arrays, self.prices
+        yield from self._solve(prices.level, is_exact=False)
+        arrays.loads[:], arrays.own_excess[:], self.now["toll_step"] = 0, np.maximum(0, prices.excess), SETTINGS.toll * step * self._slot_cost
+        seconds = self._command(LAY)
+        own = arrays.own_excess if prices.is_plain else arrays.own_excess * (arrays.pricing.weights > 0)
+        prices.climb(arrays.loads + prices.excess - own - prices.bought(arrays.pricing.rates), step, averaging)
+        yield seconds + 3 * len(arrays.loads) / SETTINGS.work_a_second
+
+    def _take_bound(self) -> None:
+        constant, size = self.prices.constant(self.arrays.pricing.rates, self.arrays.pricing.weights)
+        bound = float(self.now["bound"] + constant - SETTINGS.rounding * (self.now["magnitude"] + size))
+        if self.bound < bound < 2**62:
+            self.bound = bound
+            self._publish(math.ceil(bound))

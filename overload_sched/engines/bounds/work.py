@@ -1,0 +1,160 @@
+"""Work against capacity: what must lie in a stretch of time, set against what each resource has there.
+
+It takes a moment on a plan of any size. Sums are floats, and each is rounded towards the weaker claim.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from overload_sched.engines.bounds.relaxing import lightest_mode, without_choices
+from overload_sched.engines.compiled.cells import use_table
+from overload_sched.engines.compiled.network import Clocks
+from overload_sched.problem.indexed import Indexed, Resource
+from overload_sched.problem.timing import hard_arcs, longest_paths
+
+_MOST_EDGES = 64  # of the stretches of one resource
+_MOST_SUMS = 3_000_000  # uses times pairs of edges
+_ROUNDINGS = 4
+_SHRUNK = 1 - 1e-12
+
+
+class Overfull(NamedTuple):
+    """In slots `first … end - 1` a resource needs more overload than its max allows."""
+
+    resource: int
+    first: int
+    end: int
+    needed: int
+    allowed: int
+
+
+class Findings(NamedTuple):
+    cost: int  # the least that a resource's overload and its peak cost
+    finish: int  # the least last end
+    overfull: Overfull | None
+
+
+class _Work(NamedTuple):
+    """The uses of one resource. `soonest` and `last` are where each may begin, counted in its own worked slots."""
+
+    amount: Any
+    length: Any
+    clock: Any
+    soonest: Any
+    last: Any
+    tail: Any  # the least time from its end to the last end
+
+
+def by_resource(indexed: Indexed) -> Iterator[Findings]:
+    """The windows must be as `link_windows` leaves them."""
+    indexed, clocks = without_choices(indexed), Clocks(indexed.horizon)
+    tasks = indexed.tasks
+    uses = use_table(
+        [(k, *step) for k, task in enumerate(tasks) if task.skip_cost is None for step in lightest_mode(task).pieces()]
+    )
+    uses = uses[np.argsort(uses["resource"], kind="stable")]
+    clock_of = {time: clocks.of(time) for time in {task.time for task in tasks}}
+    columns = np.array([(clock_of[task.time], task.earliest, task.latest) for task in tasks], np.int64)
+    clock, earliest, latest = columns[uses["task"]].T
+    soonest, last = (clocks.before(clock, start) + uses["first"] for start in (earliest, latest))
+    tails = _tails(indexed)[uses["task"]] - uses["end"] if indexed.late_cost else uses["end"]
+    work = _Work(uses["amount"].astype(float), uses["end"] - uses["first"], clock, soonest, last, np.maximum(0, tails))
+    edges = max(4, min(_MOST_EDGES, math.isqrt(_MOST_SUMS // max(1, len(uses)))))
+    firsts = np.searchsorted(uses["resource"], np.arange(len(indexed.resources) + 1))
+    for number, resource in enumerate(indexed.resources):
+        if firsts[number] < firsts[number + 1]:
+            own = _Work(*(column[firsts[number] : firsts[number + 1]] for column in work))
+            most = _most_load(own, resource, clocks)
+            cost, overfull = _overload(own, resource, most, clocks, edges)
+            finish = _finish(own, resource, most, clocks, edges) if indexed.late_cost else 0
+            yield Findings(cost, finish, overfull and overfull._replace(resource=number, end=min(overfull.end, indexed.horizon)))
+
+
+def _tails(indexed: Indexed) -> Any:
+    """From each task's start to the last end. Breaks stretch a task by an unknown time, so then there are none."""
+    if "time" in indexed.features:
+        return np.zeros(len(indexed.tasks), np.int64)
+    durations = [min(mode.duration for mode in task.modes) for task in indexed.tasks]
+    return np.array(longest_paths(durations, [(to, source, gap) for source, to, gap in hard_arcs(indexed)]), np.int64)
+
+
+def _most_load(work: _Work, resource: Resource, clocks: Clocks) -> Any:
+    """For each period. Capacity beyond that, as on a day when nobody works, is of no use."""
+    most = np.zeros(len(resource.ideal))
+    for clock in set(work.clock.tolist()):
+        slots, amounts = clocks.slots[clock] // resource.period, work.amount * (work.clock == clock)
+        opened, closed = (
+            np.bincount(np.minimum(edge, len(slots)), amounts, len(slots) + 1)
+            for edge in (work.soonest, work.last + work.length)
+        )
+        most += np.bincount(slots, np.cumsum(opened - closed)[:-1], len(most))[: len(most)]
+    return most
+
+
+def _some(values: Any, count: int) -> Any:
+    """In order and evenly spread, with the least and the most."""
+    values = np.unique(values)
+    return values if len(values) <= count else values[np.arange(count) * (len(values) - 1) // (count - 1)]
+
+
+def _inside(work: _Work, before: Any, after: Any) -> Any:
+    """For each pair of edges, the work that is left when each use has put all that it can before one and after the other."""
+    left = (work.length - np.maximum(0, before))[:, None, :] - np.maximum(0, after)[None, :, :]
+    return np.einsum("ijk,k->ij", np.maximum(0, left, out=left), work.amount) * _SHRUNK
+
+
+def _summed(capacity: Any, most: Any) -> Any:
+    """Up to each period."""
+    return np.concatenate([[0], np.cumsum(np.minimum(np.array(capacity, float), most))])
+
+
+def _overload(work: _Work, resource: Resource, most: Any, clocks: Clocks, count: int) -> tuple[int, Overfull | None]:
+    """The dearest set of stretches that do not overlap."""
+    period, periods = resource.period, len(most)
+    opens, closes = clocks.slot(work.clock, work.soonest), clocks.slot(work.clock, work.last + work.length - 1)
+    edges = _some(np.minimum(periods, np.concatenate([opens // period, closes // period + 1])), count)
+    worked = clocks.before(work.clock, period * edges[:, None])
+    forced = _inside(work, worked - work.soonest, work.last + work.length - worked)
+    ideal, ceiling = (_summed(each, most)[edges] for each in (resource.ideal, resource.ceiling))
+    margin = ceiling[-1] * (1 - _SHRUNK)
+    needed = np.triu(np.maximum(0, np.ceil(forced - margin - (ideal - ideal[:, None]))), 1)
+    allowed = (ceiling - ceiling[:, None]) - (ideal - ideal[:, None])
+    if (beyond := np.triu(needed - allowed, 1)).max() > 0:
+        pair = np.unravel_index(beyond.argmax(), beyond.shape)
+        first, end = (period * int(edges[k]) for k in pair)
+        return 0, Overfull(0, first, end, int(needed[pair]), int(allowed[pair]))
+    usable = np.concatenate([[0], np.cumsum(most > 0)])[edges]
+    mean = needed / np.maximum(1, usable - usable[:, None])
+    gains = needed * np.maximum(1, mean) if resource.quadratic else needed
+    best = np.zeros(len(edges))
+    for end in range(1, len(edges) * bool(gains.any())):
+        best[end] = (best[:end] + gains[:end, end]).max()
+    weight = min(resource.weight) if len(set(resource.weight)) == 1 else np.array(resource.weight)[most > 0].min(initial=2**62) * most.any()
+    return int(weight) * math.ceil(best[-1] * _SHRUNK) + resource.peak_cost * math.ceil(mean.max() * _SHRUNK), None
+
+
+def _finish(work: _Work, resource: Resource, most: Any, clocks: Clocks, count: int) -> int:
+    """The work from some moment on must fit under the max, and what follows that work must follow it still."""
+    heads = _some(np.minimum(len(most), clocks.slot(work.clock, work.soonest) // resource.period), count)
+    tails, room = _some(work.tail, count), _summed(resource.ceiling, most)
+    before, after = clocks.before(work.clock, resource.period * heads[:, None]) - work.soonest, tails[:, None] - work.tail
+    finish = 0
+    for amounts, rooms in _lifted(work.amount, room, resource):
+        forced = _inside(work._replace(amount=amounts), before, after)
+        full = np.searchsorted(rooms, rooms[heads][:, None] * _SHRUNK + forced)
+        finish = max(finish, int((((full - 1) * resource.period + 1 + tails) * (forced > 0)).max()))
+    return finish
+
+
+def _lifted(amounts: Any, room: Any, resource: Resource) -> Iterator[tuple[Any, Any]]:
+    """The demands and the room, and then roundings under which all that fitted still fits (Fekete and Schepers, 2001)."""
+    yield amounts, room
+    top = max(resource.ceiling)
+    if resource.period == 1 and 0 < top < 2**40:
+        is_open = np.concatenate([[0], np.cumsum(np.diff(room) > 0)])
+        for parts in range(2, 2 + min(_ROUNDINGS, int(top / amounts.min())) * (3 * amounts.max() > top)):
+            whole, rest = np.divmod(amounts * parts, top)
+            yield np.where(rest, whole * parts, whole * (parts - 1)), is_open * parts * (parts - 1.0)
