@@ -102,10 +102,15 @@ def _portfolio(path: Path) -> Problem:
     for project_number in range(1, int(projects) + 1):
         (jobs, release), _ = islice(lines, 2)
         for job, (duration, *rest) in enumerate(islice(lines, int(jobs)), 1):
-            name, demand = f"{project_number}:{job}", {each.name: int(k) for each, k in zip(resources, rest, strict=False)}
+            name, demand = (
+                f"{project_number}:{job}",
+                {each.name: int(k) for each, k in zip(resources, rest, strict=False)},
+            )
             activities.append(Activity(name, int(duration), demand, release=int(release)))
             links += [Precedence(name, after) for after in rest[len(resources) + 1 :]]
-    return Problem(sum(each.duration or 0 for each in activities) + int(release), resources, activities, links, name=path.stem)
+    return Problem(
+        sum(each.duration or 0 for each in activities) + int(release), resources, activities, links, name=path.stem
+    )
 
 
 def tight_projects() -> Iterator[Case]:

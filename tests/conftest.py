@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 from overload_sched.engines.compiled import wait_until_ready
 
+os.environ["OVERLOAD_SCHED_STRICT"] = "1"  # an engine that fails is an error, and no warning
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
@@ -16,6 +18,12 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def _compiled_kernels():
     wait_until_ready()
+
+
+@pytest.fixture
+def forgiving(monkeypatch):
+    """As for a user, whose solve goes on with a warning when an engine fails."""
+    monkeypatch.delenv("OVERLOAD_SCHED_STRICT")
 
 
 @pytest.fixture(scope="session")

@@ -53,7 +53,10 @@ class Board:
         self.time_limit = time_limit
         self.seed = seed
         self.any_schedule = any_schedule  # the first schedule ends the solve, whatever it costs
+        indexing = self.elapsed()
         self.indexed = Indexed.of(problem)  # the pre-check narrows it before the engines start
+        self.indexing = self.elapsed() - indexing  # the seconds that that took
+        self.searched = 0.0  # seconds of work, as the searches count them
         self.hint: Schedule | None = None  # a schedule to start from, which may break constraints
         self.is_refining = False  # the hint is the outcome of a long search, and needs only small changes
         self.draft: Draft | None = None

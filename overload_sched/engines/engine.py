@@ -5,7 +5,7 @@ An engine's module is light. It imports its machinery in `steps`, as most small 
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Hashable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from overload_sched.engines.board import Board
@@ -33,7 +33,7 @@ class Situation:
         tasks = len(board.indexed.tasks)
         self.head_start = min(0.2 + board.time_limit / 20, 0.4) + 2e-4 * tasks if self.traits.is_packing else 0.02
         self.engines: list[Engine] = []
-        self._shared: dict[type, Any] = {}
+        self._shared: dict[Hashable, Any] = {}
         self._loaded: set[str] = set()
         self._began, self._lock = board.spent(), threading.Lock()
 
@@ -49,12 +49,12 @@ class Situation:
     def first(self, kind: type[Kind]) -> Kind | None:
         return next((engine for engine in self.engines if isinstance(engine, kind)), None)
 
-    def shared(self, kind: type[Kind], make: Callable[[], Kind]) -> Kind:
-        """The one object of this kind, for an engine's copies to work on together."""
+    def shared(self, key: Hashable, make: Callable[[], Kind]) -> Kind:
+        """The one object under this key, for an engine's copies to work on together."""
         with self._lock:
-            if kind not in self._shared:
-                self._shared[kind] = make()
-            return self._shared[kind]  # type: ignore[no-any-return]
+            if key not in self._shared:
+                self._shared[key] = make()
+            return self._shared[key]  # type: ignore[no-any-return]
 
     def has_passed(self, seconds: float) -> bool:
         return self.board.spent() - self._began >= seconds

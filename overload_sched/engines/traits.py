@@ -4,13 +4,15 @@ from functools import cached_property
 
 from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
 from overload_sched.engines.annealing import is_packing
-from overload_sched.problem.indexed import FORMAT_1, Indexed
+from overload_sched.problem.indexed import CALENDARS, FORMAT_1, Indexed
 
 # Numbers of tasks that have a choice.
 TINY = 12  # CP-SAT closes these at once
 _SMALL = 40  # it often closes these
 _MEDIUM = 80  # it still raises the bound of these, if little cost is left to account for
+_SEVERAL = 100
 _MANY = 300  # no search has time for more than one schedule of these
+_COUNTLESS = 1_000  # unless they are free of links, CP-SAT gets nowhere
 
 _FEW_CELLS = 100  # slots of all the resources together
 
@@ -28,8 +30,12 @@ class Traits:
         return bool(indexed.late_cost or self.has_peaks) and all(is_plain(k) and not k.floor for k in indexed.resources)
 
     @cached_property
+    def is_plan_sized(self) -> bool:
+        """Whether the cores do best to share one schedule. With calendars that begins sooner."""
+        return self.is_vast or (bool(self._indexed.features & CALENDARS) and self.free > _SEVERAL)
+
+    @cached_property
     def is_vast(self) -> bool:
-        """Whether there are so many tasks that the cores do best to share one schedule."""
         is_plain_packing = self.is_packing and self._indexed.features <= FORMAT_1
         return len(self._indexed.tasks) > _MANY and self.free > _MANY and not is_plain_packing
 
@@ -37,6 +43,13 @@ class Traits:
     def is_about_dates(self) -> bool:
         """Whether all that costs is when tasks run, within hard limits."""
         return self._indexed.has_soft_terms and not self.suits_lists and all(map(is_plain, self._indexed.resources))
+
+    @cached_property
+    def suits_prices(self) -> bool:
+        """Whether every link can have its price at every start. Otherwise the forest bound stands in."""
+        from overload_sched.engines.bounds.lagrangian import is_affordable
+
+        return not self.is_plan_sized and is_affordable(self._indexed, self._seconds)
 
     @cached_property
     def suits_tree(self) -> bool:
@@ -60,7 +73,7 @@ class Traits:
 
     @cached_property
     def suits_cpsat(self) -> bool:
-        return is_worthwhile(self._indexed, self._seconds)
+        return (self.is_packing or self.free <= _COUNTLESS) and is_worthwhile(self._indexed, self._seconds)
 
     @cached_property
     def is_small(self) -> bool:

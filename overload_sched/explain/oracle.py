@@ -8,9 +8,12 @@ from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError
 from overload_sched.problem.indexed import Indexed
 from overload_sched.problem.model import Problem
+from overload_sched.problem.result import Result
 
 Search = Callable[[Board, int], object]
 Edit = Callable[[], Problem]
+
+_PUTTING = 4  # times as long as indexing takes
 
 
 class Answer(NamedTuple):
@@ -34,7 +37,20 @@ class Oracle:
         return self._board.elapsed() - self._began
 
     def is_spent(self) -> bool:
-        return self._board.out_of_time() or self.elapsed() >= self.share * self._time_left
+        """A question about a vast plan takes a while to put, and that cannot be stopped."""
+        return (
+            self._board.out_of_time()
+            or self.elapsed() + _PUTTING * self._board.indexing >= self.share * self._time_left
+        )
+
+    def cheapest(self, edit: Edit) -> Result | None:
+        """The best schedule that is found in half of the time that is left."""
+        if (problem := self._edited(edit)) is None:
+            return None
+        board = self._board.sibling(problem, self._board.remaining() / 2)
+        board.any_schedule = False
+        self._search(board, self._workers)
+        return board.result() if board.best else None
 
     def solve(self, edit: Edit, patience: float = 1) -> Answer:
         if (problem := self._edited(edit)) is None:

@@ -80,7 +80,7 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
 
 def every_max_higher(problem: Problem) -> Remedy:
     """By whole units. It is for a plan with too many conflicts to cure them one by one."""
-    parts, keep_zeros = Words(problem).parts, _Cures(problem).has_time_off
+    parts, keep_zeros = Words(problem).parts, has_time_off(problem)
 
     def apply(by: int) -> Problem:
         resources = [
@@ -92,6 +92,14 @@ def every_max_higher(problem: Problem) -> Remedy:
     return Remedy(
         len(problem.activities), apply, lambda by, _: f"Raise every max by {Words(problem).amount(by * parts)}"
     )
+
+
+def has_time_off(problem: Problem) -> bool:
+    return bool(problem.calendar and problem.working_times)
+
+
+def max_raised(words: Words, resource: str, by: Figure, new: Figure | Sequence[Figure]) -> str:
+    return f"Raise the max of {quoted(resource)} by {words.amount(by)}, to {words.capacity(new)}"
 
 
 def _needs(activity: Activity) -> list[set[str]]:
@@ -108,7 +116,7 @@ class _Cures:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.words = problem, Words(problem)
         # A grid with working times has its nights, so dates move by whole days, and nobody is added to a day off.
-        self.has_time_off = bool(problem.calendar and problem.working_times)
+        self.has_time_off = has_time_off(problem)
         self.day = problem.calendar.slots_per_day if problem.calendar and self.has_time_off else 1
 
     def _with_activity(self, number: int, **fields: Any) -> Problem:
@@ -172,11 +180,10 @@ class _Cures:
         )
 
     def higher_max(self, resource: Resource) -> Remedy:
-        name, now, words = quoted(resource.name), resource.max or 0, self.words
+        now = resource.max or 0
 
         def sentence(by: int, _: object) -> str:
-            added, new = words.amount(self._units(resource, by)), words.capacity(self._raised(resource, now, by))
-            return f"Raise the max of {name} by {added}, to {new}"
+            return max_raised(self.words, resource.name, self._units(resource, by), self._raised(resource, now, by))
 
         def apply(by: int) -> Problem:
             return with_resource(self.problem, replace(resource, max=self._raised(resource, now, by)))

@@ -1,7 +1,7 @@
 """Finds how small each remedy can be. Nothing is suggested without a checked schedule for it."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -33,6 +33,10 @@ def suggest(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> lis
         if oracle.unanswered == unanswered or oracle.is_spent():
             return _sweeping_change(problem, oracle) or _combined_changes(problem, conflict, oracle)
         oracle.seconds *= _SECONDS_GROWTH
+
+
+def in_one_sentence(changes: Sequence[str]) -> str:
+    return "; and ".join([changes[0], *(each[0].lower() + each[1:] for each in changes[1:])]) + "."
 
 
 def _sweeping_change(problem: Problem, oracle: Oracle) -> list[Suggestion]:
@@ -73,9 +77,7 @@ def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Orac
         problem = remedy.apply(size)
         _record(changes, remedy, size)
         if answer.starts is not None:
-            first, *others = (remedy.words(size, answer.starts) for remedy, size in changes)
-            sentence = "; and ".join([first, *(each[0].lower() + each[1:] for each in others)])
-            return [Suggestion(f"{sentence}.", problem)]
+            return [Suggestion(in_one_sentence([each.words(size, answer.starts) for each, size in changes]), problem)]
         conflict = smallest_conflict(problem, oracle, answer.reasons)[0]
     return []
 
@@ -93,7 +95,9 @@ def _resolution(problem: Problem, conflict: Collection[Part], oracle: Oracle) ->
     """The first change that lets the parts of this conflict hold, whatever else may clash."""
     for alternatives in remedies(problem, conflict):
         for remedy in alternatives:
-            if not oracle.is_spent() and (size := _least_for_conflict(remedy, conflict, oracle)) is not None:
+            if oracle.is_spent():
+                return None
+            if (size := _least_for_conflict(remedy, conflict, oracle)) is not None:
                 return remedy, size
     return None
 

@@ -100,7 +100,11 @@ class _Audit:
 
     def _place(self, activity: Activity, start: int, mode: int, team: Sequence[Sequence[str]]) -> None:
         duration, demand = activity.ways()[mode]
-        end = self._end(activity.working_time, start, duration) if activity.working_time and duration else start + duration
+        end = (
+            self._end(activity.working_time, start, duration)
+            if activity.working_time and duration
+            else start + duration
+        )
         self.begins[activity.name], self.ends[activity.name] = start, end
         for fault in self._out_of_time(activity, start, end):
             self.breaches.append(f"{self.words.task(activity.name)} {fault}.")

@@ -170,7 +170,8 @@ def link_windows(indexed: Indexed) -> list[tuple[int, int]] | None:
     except (PositiveCycleError, NoStartError):
         return None
     fits = all(
-        task.skip_cost is not None or (early <= late and (has_times or any(early <= task.last_start(mode) for mode in task.modes)))
+        task.skip_cost is not None
+        or (early <= late and (has_times or any(early <= task.last_start(mode) for mode in task.modes)))
         for task, early, late in zip(tasks, first, last, strict=True)
     )
     return list(zip(first, last, strict=True)) if fits else None

@@ -155,7 +155,9 @@ class Words:
         """A resource's load or limit in one of its periods: units in a single slot, and work over several."""
         return self.units(amount) if resource.period == 1 or not self.calendar else self.work(amount)
 
-    def too_much_work(self, resource: Resource, needed: Figure, allowed: Figure, limit: str, slots: range | None) -> str:
+    def too_much_work(
+        self, resource: Resource, needed: Figure, allowed: Figure, limit: str, slots: range | None
+    ) -> str:
         """Of all the work, or of that which must lie in some `slots`."""
         most = self.work(allowed) if self.calendar else self.units(allowed)
         need = f"needs {self.work(needed, 'extra')}, and {limit} at most {most}"

@@ -10,7 +10,7 @@ from typing import Any
 
 from overload_sched.engines.board import Board
 from overload_sched.engines.native.precheck import precheck
-from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.errors import InputError, did_you_mean, plural, quoted
 from overload_sched.problem import limits
 from overload_sched.problem.coarse import coarsened
 from overload_sched.problem.fields import whole
@@ -26,6 +26,7 @@ from overload_sched.solving.portfolio import PORTFOLIOS, work_on
 from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 
 ENGINES = tuple(PORTFOLIOS)
+_LEAST_SEARCH = 1e-5  # seconds for each task, in which the searches would have moved each a few times
 _COARSE_SHARE = 0.7
 _PRECHECK_SHARE = 0.15
 _PRECHECK_SECONDS = 0.1, 10.0  # the least and the most
@@ -60,7 +61,10 @@ def solve(
     problem = problem if goal is None else with_goal(problem, goal)
     board = Board(problem, float(time_limit), seed, began=began, stop=stop, on_improvement=on_improvement)
     _start_from(board, warm_start)
+    given = board.best
     run(board, workers, engine)
+    if engine in ("auto", "local") and board.best is given and not board.proved and not (stop and stop.is_set()):
+        _warn_if_unsearched(board)
     if board.callback_error is None:
         with board.surviving("Tidying"):
             tidy(board, engine)
@@ -86,6 +90,14 @@ def _setting(name: str, value: object, low: int, high: int) -> int:
         return whole(value, low, high)
     except InputError as error:
         raise InputError(error.cause, name) from None
+
+
+def _warn_if_unsearched(board: Board) -> None:
+    count = len(board.indexed.tasks)
+    if board.remaining() <= PLAN_SHARE * board.time_limit and board.searched < _LEAST_SEARCH * count:
+        outcome = "nothing has been moved" if board.best else "there is no schedule yet"
+        activities = plural(count, "activity", "activities")
+        board.warn(f"The time ran out before {activities} could be searched, so {outcome}. Allow more time.")
 
 
 def _start_from(board: Board, warm_start: "Given | None") -> None:
@@ -151,6 +163,7 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
     side = board.for_variant(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
     _start_from(side, None)
     run(side, workers, engine)
+    board.searched += side.searched
     board.warnings, board.counted = board.warnings + side.warnings, side.counted
     if side.callback_error is not None:
         raise side.callback_error

@@ -4,8 +4,18 @@ from contextlib import suppress
 
 from overload_sched.engines.annealing.engine import Annealer
 from overload_sched.engines.board import Board
-from overload_sched.engines.bounds.engine import Forest, Work, Prices, Tree
-from overload_sched.engines.cpsat.engine import ByDates, CpSat, FromAbove, FromBelow, Glance, NoOverload, StandIn, Team, WithoutCompiler
+from overload_sched.engines.bounds.engine import Forest, Prices, Tree, Work
+from overload_sched.engines.cpsat.engine import (
+    ByDates,
+    CpSat,
+    FromAbove,
+    FromBelow,
+    Glance,
+    NoOverload,
+    StandIn,
+    Team,
+    WithoutCompiler,
+)
 from overload_sched.engines.engine import Engine, Situation
 from overload_sched.engines.lists.engine import Lists
 from overload_sched.engines.native.engine import Native, NativeFirst
@@ -14,15 +24,15 @@ from overload_sched.solving.scheduler import Scheduler
 
 Stage = tuple[type[Engine], ...]  # engines that share the cores
 
-_LOCAL: Stage = (Annealer, Work, Lists, Replicas)
+_SEARCHES: Stage = (Annealer, Lists, Replicas)
 _PROOFS: Stage = (StandIn, Forest, Prices, Tree, ByDates, Glance, NoOverload, FromBelow, FromAbove, Team)
 
 # A stage starts when the engines of the one before have ended, or have failed.
 PORTFOLIOS: dict[str, list[Stage]] = {
-    "auto": [(NativeFirst,), _LOCAL + _PROOFS],
+    "auto": [(Work,), (NativeFirst,), _SEARCHES + _PROOFS],
     "cpsat": [(CpSat,)],
     "native": [(Native,)],
-    "local": [_LOCAL, (WithoutCompiler,)],
+    "local": [(Work,), _SEARCHES, (WithoutCompiler,)],
 }
 
 

@@ -79,6 +79,7 @@ class Scheduler:
         with self._board.surviving(engine.name):
             seconds = next(account.steps, None)
         engine.ended = seconds is None
+        self._board.searched += (seconds or 0.0) * (not engine.proves)
         if self._board.counted is None:
             seconds = time.monotonic() - began
         else:

@@ -42,9 +42,10 @@ def test_the_sample_has_overload_infeasibility_and_rules_that_bind(truths):
 def test_a_peer_agrees_with_brute_force(name, truths):
     if name == "choco" and not find_spec("pychoco"):
         pytest.skip("pychoco comes with the dev extra")
+    workers = 1 if name == "choco" else 2  # its parallel portfolio now and then ends early, with a false proof
     with Solver(name, cold=True) as solver:
         for problem, truth in truths:
-            run = solver.run("tiny", Case("tiny", problem), 20, 2)
+            run = solver.run("tiny", Case("tiny", problem), 20, workers)
             assert (run.status, run.cost) == ("infeasible" if truth is None else "optimal", truth), problem
 
 

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
 from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime, check
-from overload_sched.cpsat import compile_problem, engine, window
+from overload_sched.cpsat import compile_problem
 from overload_sched.cpsat.search import Allowance
-from overload_sched.cpsat.steady import disturbance, move_little
 from overload_sched.engines.board import Board
+from overload_sched.engines.cpsat import rounds, window
+from overload_sched.engines.cpsat.steady import disturbance, move_little
 from overload_sched.problem.indexed import Indexed
 from tests.brute_force import assert_agrees, optimum, valid_placements
 from tests.strategies import mixed_problem, mixed_problems
@@ -31,8 +32,8 @@ def test_every_encoding_and_the_compiled_model_agree_with_brute_force(choices, m
         truth, results = optimum(problem), [compile_problem(problem).solve(100, workers=1)]
         is_tall = any(amount > 100 for task in Indexed.of(problem).tasks for amount in task.resources().values())
         for encoding in ("counts", "step") if is_tall else ("counts", "step", "filler"):  # fillers would be slow
-            monkeypatch.setattr(engine, "choose_encoding", lambda *_, encoding=encoding: encoding)
-            engine.run(board := Board(problem, 100), 1)
+            monkeypatch.setattr(rounds, "choose_encoding", lambda *_, encoding=encoding: encoding)
+            rounds.run(board := Board(problem, 100), 1)
             results.append(board.result())
         assert {(each.status, each.cost) for each in results} == {
             ("infeasible" if truth is None else "optimal", truth)
@@ -42,7 +43,7 @@ def test_every_encoding_and_the_compiled_model_agree_with_brute_force(choices, m
 @settings(max_examples=30)
 @given(MIXED)
 def test_try_zero_finds_a_free_schedule_or_proves_that_there_is_none(problem):
-    engine.try_zero(board := Board(problem, 100), 1)
+    rounds.try_zero(board := Board(problem, 100), 1)
     assert (board.result().cost, board.bound) == ((0, 0) if optimum(problem) == 0 else (None, 1))
 
 
@@ -94,7 +95,7 @@ def test_a_small_plan_on_an_hourly_grid_is_proved_with_little_effort():
     ]
     links = [Precedence(f"a{k}", f"a{k + 5}", lag=8, working_time="office") for k in range(4)]
     problem = Problem(300, [Resource("crew", list(times["office"].mask(300)))], activities, links, working_times=times)
-    engine.run(board := Board(problem, 100), 1, effort=1)
+    rounds.run(board := Board(problem, 100), 1, effort=1)
     result = board.result()
     assert (result.status, check(problem, result).cost) == ("optimal", result.cost)
     assert {start % 24 for start in result.starts.values()} == {8}
@@ -111,5 +112,5 @@ def test_a_team_is_not_listed_as_modes():
 def test_those_who_cannot_fill_two_choices_at_once_prove_it_infeasible():
     job = Activity("lift", 1, choices=[{"from": ["Ann"]}, {"from": ["Ann"]}])
     problem = Problem(2, [Resource("Ann", 2)], [job])
-    engine.run(board := Board(problem, 100), 1)
+    rounds.run(board := Board(problem, 100), 1)
     assert_agrees(board.result(), problem)

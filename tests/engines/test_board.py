@@ -25,7 +25,7 @@ def test_the_solve_ends_when_the_bound_meets_the_cost():
 
 
 @pytest.mark.parametrize("claim", [lambda board: board.raise_bound(3), Board.prove_infeasible])
-def test_a_checked_schedule_overrules_a_false_proof_in_either_order(claim):
+def test_a_checked_schedule_overrules_a_false_proof_in_either_order(claim, forgiving):
     before, after = Board(PAIR, 10), Board(PAIR, 10)
     before.offer(COSTS_TWO)
     with pytest.raises(EngineError):

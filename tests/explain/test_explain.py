@@ -26,8 +26,8 @@ BYSTANDERS = [Activity(f"other{k}", 1 + k % 2, {"crew": 1}, release=k % 3, due=2
 def explained(problem, stop=None):
     board = Board(problem, 100, stop=stop)
     found = precheck(board.indexed, 100)
-    board.prove_infeasible(found.conflict)
-    conflict, suggestions = explain(board, 1, pipeline.run, volume=found.volume)
+    board.prove_infeasible(found.conflict, found.overfull)
+    conflict, suggestions = explain(board, 1, pipeline.run)
     assert all(each.cure != problem for each in suggestions)
     return conflict, [each.sentence for each in suggestions]
 

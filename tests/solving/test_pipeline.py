@@ -185,10 +185,10 @@ def test_a_warm_start_may_be_partial_and_invalid():
 
 @pytest.mark.parametrize(
     "broken",
-    ["engines.annealing.search.LocalSearch.run", "solving.pipeline.precheck", "solving.pipeline.tidy"],
+    ["engines.annealing.cycles.Cycles.run", "solving.pipeline.precheck", "solving.pipeline.tidy"],
     ids=lambda name: name,
 )
-def test_if_one_part_fails_the_others_answer_stands_with_a_warning(monkeypatch, broken):
+def test_if_one_part_fails_the_others_answer_stands_with_a_warning(monkeypatch, forgiving, broken):
     def fail(*arguments, **options):
         raise RuntimeError("out of order")
 

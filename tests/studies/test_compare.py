@@ -69,9 +69,9 @@ def test_a_false_claim_is_caught(honest, lie, words):
 @pytest.mark.parametrize(
     ("outcome", "words"),
     [
-        (Precheck([(0, 0), (0, 0)], 0, [], False), "the pre-check removes the start 1"),
-        (Precheck([(0, 1), (0, 1)], 2, [], False), "the pre-check's bound is 2"),
-        (Precheck([(0, 1), (0, 1)], 0, ["No."], False), "the pre-check proves that there is none"),
+        (Precheck([(0, 0), (0, 0)], 0, [], []), "the pre-check removes the start 1"),
+        (Precheck([(0, 1), (0, 1)], 2, [], []), "the pre-check's bound is 2"),
+        (Precheck([(0, 1), (0, 1)], 0, ["No."], []), "the pre-check proves that there is none"),
     ],
 )
 def test_a_false_deduction_of_the_precheck_is_caught(honest, monkeypatch, outcome, words):
@@ -104,5 +104,5 @@ def test_a_schedule_that_the_solve_itself_threw_out_is_a_contradiction(monkeypat
     def offer_nonsense(board, *arguments, **options):
         board.offer(board.indexed.numbered({"a": 99}, {}))
 
-    monkeypatch.setattr("overload_sched.cpsat.engine.run", offer_nonsense)
+    monkeypatch.setattr("overload_sched.engines.cpsat.rounds.run", offer_nonsense)
     assert "failed the checker" in compare(PROBLEM, "cpsat")["contradiction"][0]

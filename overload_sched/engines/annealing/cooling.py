@@ -1,145 +1,115 @@
-"""The annealer on a large plan: all cores cool one schedule, each in its own stretch of time.
-
-Coolings grow longer, and the last takes the time that is left. The stretches move round the horizon and differ in
-length, so that no task lies across an edge for long.
-"""
+"""The annealer on a large plan: all cores cool one schedule. Coolings grow longer, and the last takes what is left."""
 
 import math
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from overload_sched.engines.annealing.encode import copy_of, encode
-from overload_sched.engines.annealing.tariff import Tariff
-from overload_sched.engines.compiled import Library
 from overload_sched.engines.annealing.scale import Scale
 from overload_sched.engines.annealing.settings import SETTINGS
+from overload_sched.engines.annealing.stretches import Stretches
+from overload_sched.engines.annealing.tariff import Tariff
 from overload_sched.engines.annealing.walker import Walker
 from overload_sched.engines.board import Board
+from overload_sched.engines.compiled import Library
 from overload_sched.engines.pace import seconds_left
 
-_QUENCH = 0.96  # of a cooling, after which it only descends
+SHARED = SETTINGS.shared
 
 
 @dataclass
 class _Cooling:
     work: float  # endless for the last, which ends by the clock
-    began: float
-    seconds: float
     hot: float
-    strength: float
+    began: float  # by the board's count, which is the clock unless one core is alone
+    seconds: float
+    remaining: float  # by the clock, which a slow core must heed too
     worked: int = 0
-    is_offered: bool = False
+    is_over: bool = False
+
+    def progress(self, board: Board) -> float:
+        by_clock = (1 - board.remaining() / self.remaining) / 0.98 if 0 < self.remaining < math.inf else 0
+        return max(self.worked / self.work, (board.spent() - self.began) / self.seconds, by_clock)
 
 
 class SharedCooling:
     def __init__(self, board: Board, library: Library, cores: int) -> None:
-        self.board, self._library, self._cores, self._lock = board, library, cores, threading.Lock()
+        self.board, self._library, self._cores = board, library, cores
         arrays = encode(board.indexed)
         self._tariff, self._scale, arrays.uses["rated"] = Tariff(arrays), Scale.of(arrays), 1
         self._arrays = arrays._replace(pricing=arrays.pricing._replace(rates=self._tariff.rates))
+        self._stretches, self._count = Stretches(board.indexed.horizon, cores), len(arrays.tasks)
         self._common: tuple[Any, Any] | None = None
-        self._cooling: _Cooling | None = None
-        self._claims: dict[int, tuple[int, int]] = {}
-        self._cursor = self._work = 0
-        self._between_offers = SETTINGS.between_offers * (len(arrays.tasks) + len(arrays.arcs) // 2)
-        self._next_offer = SETTINGS.first_cooling * len(arrays.tasks)
+        self._cooling = self._planned(SHARED.first * self._count, SETTINGS.draft)
+        self._between_offers = SHARED.between_offers * (self._count + len(arrays.arcs) // 2)
+        self._work, self._next_offer = 0, self._between_offers
 
     def run(self, rng: np.random.Generator) -> Iterator[float]:
         """One core's part. Yields the seconds of work done since the last yield, for as long as it is asked."""
-        walker = Walker(self._library, self.board.indexed, copy_of(self._arrays), int(rng.integers(2**62)))
-        now, scale = walker.now, self._scale
-        self._join(walker, rng)
-        with suppress(GeneratorExit), self.board.interruptible(walker.stop):
-            while now["movable_count"]:
-                walker.aim(self.board)
-                before = int(now["work"])
-                with self._claim(walker, rng) as (cooling, progress):
-                    work = min(cooling.work / 40, max(SETTINGS.turn, SETTINGS.turn_a_task * len(walker.tasks)))
-                    work *= now["movable_count"] / len(walker.tasks)
-                    heat = self._temperature(cooling, progress, scale)
-                    penalties = 0.2 * scale.small / scale.load, self._most_penalty(walker, scale)
-                    for _ in walker.anneal(work, heat, heat, penalties):
-                        pass
-                done = int(now["work"]) - before
-                cooling.worked, self._work = cooling.worked + done, self._work + done
-                is_over = progress >= 1 and not cooling.is_offered
-                if now["best_cost"] <= now["target"] or is_over or self._work >= self._next_offer:
-                    cooling.is_offered |= is_over
+        board, walker = self.board, self._joined(rng)
+        with suppress(GeneratorExit), board.interruptible(walker.stop):
+            while walker.now["movable_count"]:
+                walker.aim(board)
+                work = self._turn(walker, rng)
+                if walker.now["best_cost"] <= walker.now["target"] or self._work >= self._next_offer:
                     self._offer(walker)
-                yield done / SETTINGS.work_a_second
-        self._offer(walker, SETTINGS.worth_a_check * self.board.checking / self.board.time_limit * (self._cores > 1))
+                yield work / SETTINGS.work_a_second
+        self._offer(walker, SHARED.worth_a_check * board.checking / board.time_limit * (self._cores > 1))
 
-    def _join(self, walker: Walker, rng: np.random.Generator) -> None:
+    def _joined(self, rng: np.random.Generator) -> Walker:
         board = self.board
+        walker = Walker(self._library, board.indexed, copy_of(self._arrays), int(rng.integers(2**62)))
         start = board.best.schedule if board.best else board.hint
-        walker.load(walker.scattered(rng) if start is None else walker.point(start), SETTINGS.sharing)
-        with self._lock:
+        walker.load(walker.scattered(rng) if start is None else walker.point(start), SHARED.moves)
+        with self._stretches.lock:
             self._common = walker.share(self._common)
+        return walker
+
+    def _turn(self, walker: Walker, rng: np.random.Generator) -> int:
+        now, scale, before = walker.now, self._scale, int(walker.now["work"])
+        with self._stretches.lock:
+            cooling, progress = self._stage()
+        cooled, hot, cold = min(1.0, progress / SHARED.quench), cooling.hot * scale.large, SHARED.cold * scale.small
+        heat = hot * math.pow(cold / hot, cooled) if cooled < 1 else min(cold, 0.1 * scale.unit)
+        # Breaches start cheap, so that they are annealed away and not frozen in. They grow dearer without end.
+        first, last = SHARED.penalties
+        waited = self._work / (self._count * SETTINGS.breeding) if now["least_breach"] else 0
+        penalty = first * math.pow(last * (1 + waited) / first, cooled) * scale.large / scale.load
+        with self._stretches.claimed(walker, rng):
+            work = min(cooling.work / 40, max(SHARED.turn, SHARED.turn_a_task * self._count))
+            for _ in walker.anneal(work * now["movable_count"] / self._count, heat, heat, (penalty, penalty)):
+                pass
+        with self._stretches.lock:
+            self._tariff.update(walker.arrays, SHARED.strength * cooling.hot / SHARED.hot * (1 - cooled) ** 2)
+            done = int(now["work"]) - before
+            cooling.worked, self._work = cooling.worked + done, self._work + done
+        return done
+
+    def _stage(self) -> tuple[_Cooling, float]:
+        """The cooling that is under way, and how far it has come."""
+        board, cooling = self.board, self._cooling
+        if (progress := cooling.progress(board)) < 1:
+            return cooling, progress
+        if not cooling.is_over:
+            cooling.is_over, self._next_offer = True, self._work
+        left, work = min(seconds_left(board), board.remaining()), float(SHARED.growth * cooling.worked + 1)
+        if left <= (board.spent() - cooling.began) / 10:
+            return cooling, 1.0
+        is_last = left * SETTINGS.work_a_second * self._cores < SHARED.last * work
+        self._cooling = self._planned(math.inf if is_last else work, SHARED.hot)
+        return self._cooling, 0.0
+
+    def _planned(self, work: float, hot: float) -> _Cooling:
+        board = self.board
+        hot = min(hot, SETTINGS.cold) if board.is_refining else hot
+        return _Cooling(work, hot, board.spent(), max(1e-3, seconds_left(board)), board.remaining())
 
     def _offer(self, walker: Walker, least_gain: float = 0.0) -> None:
         now, known = walker.now, self.board.best
         if not now["least_breach"] and (known is None or now["best_cost"] < known.cost * (1 - least_gain)):
             self._next_offer = self._work + self._between_offers
             self.board.offer(walker.schedule(walker.best()))
-
-    def _most_penalty(self, walker: Walker, scale: Scale) -> float:
-        """It grows without end while no valid schedule is known."""
-        waited = self._work / (len(walker.tasks) * SETTINGS.first_cycle) if walker.now["least_breach"] else 0
-        return 10 * scale.large * (1 + waited)
-
-    @staticmethod
-    def _temperature(cooling: _Cooling, progress: float, scale: Scale) -> float:
-        hot, cold = cooling.hot * scale.large, SETTINGS.shared_cold * scale.small
-        return hot * math.pow(cold / hot, progress / _QUENCH) if progress < _QUENCH else min(cold, 0.1 * scale.unit)
-
-    def _progress(self, count: int) -> tuple[_Cooling, float]:
-        spent, cooling = self.board.spent(), self._cooling
-        if cooling and (progress := max(cooling.worked / cooling.work, (spent - cooling.began) / cooling.seconds)) < 1:
-            return cooling, progress
-        left, work, hot = seconds_left(self.board), float(SETTINGS.first_cooling * count), SETTINGS.draft
-        if cooling and left < (spent - cooling.began) / 10:
-            return cooling, 1.0
-        if cooling:
-            work, hot = SETTINGS.shared_growth * cooling.worked, SETTINGS.shared_hot
-            if left * cooling.worked / max(1e-3, spent - cooling.began) < 8 * work:
-                work = math.inf
-        if self.board.is_refining:
-            hot = min(hot, SETTINGS.cold)
-        self._cooling = _Cooling(work, spent, left if left > 0 else math.inf, hot, SETTINGS.strength * hot / SETTINGS.shared_hot)
-        return self._cooling, 0.0
-
-    @contextmanager
-    def _claim(self, walker: Walker, rng: np.random.Generator) -> Iterator[tuple[_Cooling, float]]:
-        with self._lock:
-            stage, owner = self._progress(len(walker.tasks)), id(walker)
-            self._claims[owner] = self._next_stretch(walker, rng)
-            walker.claim(owner, *self._claims[owner])
-        try:
-            yield stage
-        finally:
-            with self._lock:
-                walker.release()
-                cooling, progress = stage
-                fading = max(0.0, 1 - progress / SETTINGS.fade) ** SETTINGS.fade_power
-                self._tariff.update(walker.arrays, SETTINGS.price_step, cooling.strength * fading)
-                del self._claims[owner]
-
-    def _next_stretch(self, walker: Walker, rng: np.random.Generator) -> tuple[int, int]:
-        """From the end of the last one, for a random share of the tasks or up to another core's."""
-        horizon = self.board.indexed.horizon
-        if self._cores == 1:
-            return 0, horizon
-        edges = [0, *(edge for claim in sorted(self._claims.values()) for edge in claim), horizon]
-        gaps = [(first, end) for first, end in zip(edges[::2], edges[1::2], strict=True) if first < end]
-        first, end = next(((max(first, self._cursor), end) for first, end in gaps if end > self._cursor), [*gaps, (0, 0)][0])
-        starts = np.sort(walker.tasks["start"][:: 1 + len(walker.tasks) // 200])
-        last = np.searchsorted(starts, first) + int(len(starts) * SETTINGS.part * rng.uniform(0.5, 1.4) / self._cores)
-        if last < 0.9 * len(starts):
-            end = min(end, max(first, int(starts[last])))
-        self._cursor = end
-        return first, end

@@ -58,7 +58,8 @@ class Cycles:
             if not self._load_draft():
                 self.walker.load(self._best_known())
             yield from self._cool(
-                min(first * SETTINGS.growth, max(first / SETTINGS.growth, self.pace.work_left())), SETTINGS.warm * 0.03 ** self.rng.random()
+                min(first * SETTINGS.growth, max(first / SETTINGS.growth, self.pace.work_left())),
+                SETTINGS.warm * 0.03 ** self.rng.random(),
             )
         while self.now["movable_count"]:
             if packing:

@@ -35,11 +35,15 @@ def encode(indexed: Indexed) -> Search:
     cells = Cells(indexed.resources, uses, times, clocks)
     limits = _limits(indexed, resources, cells)
     is_even = (uses["clock"] == 0) & ~options & (resources["has_floor"][uses["resource"]] == 0)
-    tasks["plain"] = [not any(mode.steps for mode in task.modes) for task in indexed.tasks] if "steps" in indexed.features else 1
+    tasks["plain"] = (
+        [not any(mode.steps for mode in task.modes) for task in indexed.tasks] if "steps" in indexed.features else 1
+    )
     tasks["plain"][uses["task"][~is_even]] = 0
     arcs = arc_table(indexed.links, tasks, clocks)
     blocks = tie_cycles(arcs, tasks)
-    resources["least_excess"], resources["most_excess"] = _harmless_excess(indexed, cells, tasks, modes, uses, assignments)
+    resources["least_excess"], resources["most_excess"] = _harmless_excess(
+        indexed, cells, tasks, modes, uses, assignments
+    )
     lengths = modes["duration"] / clocks.density(modes["time"])
     typical = lengths[lengths > 0].mean() if lengths.any() else 1
     reach, coarseness = max(3, round(1.3 * lengths.mean())), int(typical / _STRETCHES / 2).bit_length()
@@ -83,9 +87,22 @@ def encode(indexed: Indexed) -> Search:
     rivals["position"][users] = np.arange(len(uses))
     resources["first_user"], resources["end_user"] = spans(np.bincount(uses["resource"], minlength=len(resources)))
     values, scratch = np.zeros(layout.SPARE_VALUES + 2 * layout.WIDEST + 1 + MARGIN), np.zeros(scratch_size(horizon))
-    shared = {"ticks": clocks.ticks(), "modes": modes, "uses": uses, "arcs": arcs, "excess": -cells.ideal, "rooms": cells.rooms}
+    shared = {
+        "ticks": clocks.ticks(),
+        "modes": modes,
+        "uses": uses,
+        "arcs": arcs,
+        "excess": -cells.ideal,
+        "rooms": cells.rooms,
+    }
     pricing = Pricing(
-        **shared, rates=np.zeros(0), weights=cells.weights.astype(float), values=values, sums=scratch, minima=scratch.copy(), message=scratch.copy()
+        **shared,
+        rates=np.zeros(0),
+        weights=cells.weights.astype(float),
+        values=values,
+        sums=scratch,
+        minima=scratch.copy(),
+        message=scratch.copy(),
     )
     return Search(
         now=now,
@@ -189,7 +206,9 @@ def _limits(indexed: Indexed, resources: Any, cells: Cells) -> Any:
     return limits
 
 
-def _harmless_excess(indexed: Indexed, cells: Cells, tasks: Any, modes: Any, uses: Any, assignments: Any) -> tuple[Any, Any]:
+def _harmless_excess(
+    indexed: Indexed, cells: Cells, tasks: Any, modes: Any, uses: Any, assignments: Any
+) -> tuple[Any, Any]:
     """With capacity to spare, overload is the harm. Without, it is idle capacity, or under a square any unevenness."""
     first_modes = modes[tasks["first_mode"][uses["task"]]]
     usual = np.arange(len(uses)) < first_modes["end_use"]
@@ -197,7 +216,9 @@ def _harmless_excess(indexed: Indexed, cells: Cells, tasks: Any, modes: Any, use
     work = np.bincount(
         uses["resource"], usual * uses["amount"].astype(float) * (uses["end"] - uses["first"]), len(cells.size)
     )
-    need = work - [cells.ideal[first : first + size].sum() for first, size in zip(cells.first_cell, cells.size, strict=True)]
+    need = work - [
+        cells.ideal[first : first + size].sum() for first, size in zip(cells.first_cell, cells.size, strict=True)
+    ]
     quadratic = np.array([resource.quadratic for resource in indexed.resources], bool)
     least = np.where(quadratic, need // np.maximum(1, cells.size), 0)
     most = np.where(quadratic, -(-need // np.maximum(1, cells.size)), UNBOUNDED)

@@ -21,14 +21,21 @@ class Annealer(Search):
         from overload_sched.engines.annealing.cooling import SharedCooling
         from overload_sched.engines.annealing.cycles import Cycles
         from overload_sched.engines.annealing.encode import encode
+        from overload_sched.engines.annealing.settings import SETTINGS
         from overload_sched.engines.annealing.walker import Walker
 
         board, situation = self.board, self.situation
         if (library := self.kernels()) is None:
             return
         rng = np.random.default_rng([board.seed % 2**64, self.copy])
-        if self.traits.is_vast:
-            yield from situation.shared(SharedCooling, lambda: SharedCooling(board, library, self.copies(situation))).run(rng)
+        if self.traits.is_plan_sized:
+            # Cores that one schedule has no room for share another.
+            copies = self.copies(situation)
+            groups = -(-copies // max(1, self.traits.free // SETTINGS.shared.tasks_a_core))
+            cores = len(range(self.copy % groups, copies, groups))
+            yield from situation.shared(
+                (SharedCooling, self.copy % groups), lambda: SharedCooling(board, library, cores)
+            ).run(rng)
         else:
             walker = Walker(library, board.indexed, encode(board.indexed), int(rng.integers(2**62)))
             yield from Cycles(board, walker, rng).run()

@@ -18,7 +18,9 @@ class Scale(NamedTuple):
     @classmethod
     def of(cls, arrays: Search) -> "Scale":
         uses, tasks, resources, now = arrays.uses, arrays.tasks, arrays.resources, arrays.now[0]
-        rows = sorted({*zip(uses["first_weight"].tolist(), resources["periods"][uses["resource"]].tolist(), strict=True)})
+        rows = sorted(
+            {*zip(uses["first_weight"].tolist(), resources["periods"][uses["resource"]].tolist(), strict=True)}
+        )
         by_resource = [arrays.weights[first : first + max(1, size)] for first, size in rows]
         row = np.searchsorted([first for first, _ in rows], uses["first_weight"])
         weights = np.array([weight.mean() for weight in by_resource])[row]

@@ -27,13 +27,37 @@ class Moves(NamedTuple):
     width: int = 32  # candidate starts to either side
     noise: float = 0.6  # in temperatures
     in_order: bool = False  # trees grow from one task after another, and are kept whatever load they add
-    stride: float = 1
+    span: float = 1  # of a typical window, which the candidates may cover by lying further apart
 
 
 class Breeding(NamedTuple):
     parent: int  # work for each task. A population of p gets p * p times this
     child: int  # work for each task
     parents_share: float
+
+
+class Shared(NamedTuple):
+    """One cooling that the cores share."""
+
+    moves: Moves = Moves({TREES: 20, NUDGE: 20, JUMP: 10, SWAP_NEAR: 35, ABUT: 15}, (1, 1), 16, 0, 128, 1.0, True, 0.5)
+    hot: float = 1.5
+    cold: float = 0.12
+    quench: float = 0.96  # of a cooling, after which it only descends
+    penalties: tuple[float, float] = (0.5, 30)  # the most for a step of a task's breach, when hot and when cold
+
+    first: int = 1_500  # work for each task
+    growth: int = 25
+    last: int = 12  # with time for fewer such coolings, the next takes all of it
+    turn: int = 1_000_000  # work between two claims, if one core had all the tasks
+    turn_a_task: int = 200  # and at least so much
+    tasks_a_core: int = 50  # with fewer, too many lie across an edge
+    alone: int = 60  # one claim in so many is of all the tasks, for the sake of the longest
+    between_offers: int = 30_000  # work for each task and link, as the checker is slow beside a move
+    worth_a_check: float = 0.1  # past the limit: the least gain, as a share, for a check that takes all the time
+
+    first_level: float = 0.3  # of the tariff, as a share of a cell's weight
+    price_step: float = 0.05  # in one turn, for an excess of one typical task
+    strength: float = 10  # what the tariff is multiplied by when hot
 
 
 class Settings(NamedTuple):
@@ -62,23 +86,7 @@ class Settings(NamedTuple):
     deep: Breeding = Breeding(700_000, 18_000, 0.35)  # for more than a few tasks, which would not come together in time
     crowding: float = 0.13  # the share of tasks in which two schedules must differ to both be kept; it falls to 0
 
-    # One cooling that the cores share.
-    many_tasks: int = 300  # from here on
-    sharing: Moves = Moves({TREES: 20, NUDGE: 20, JUMP: 10, SWAP_NEAR: 35, ABUT: 15}, (1, 1), 16, 0, 128, 1.0, True, 0.5)
-    shared_hot: float = 1.5
-    shared_cold: float = 0.12
-    first_cooling: int = 1_500  # work for each task
-    shared_growth: int = 100
-    between_offers: int = 30_000  # work for each task and link, as the checker is slow beside a move
-    worth_a_check: float = 0.1  # past the limit, a gain as a share of the cost for a check as a share of the time
-    part: float = 1.0
-    turn: int = 1_000_000
-    turn_a_task: int = 200
-    first_level: float = 0.3
-    price_step: float = 0.03
-    strength: float = 10
-    fade: float = 0.96
-    fade_power: float = 2
+    shared: Shared = Shared()
 
 
 SETTINGS = Settings()

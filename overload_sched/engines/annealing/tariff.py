@@ -24,14 +24,13 @@ class Tariff:
         first_weight[owner], power[owner] = uses["first_weight"], uses["quadratic"]
         resource, index = runs(resources["periods"])
         self._full = (arrays.weights[first_weight[resource] + index] * (height**power)[resource]).astype(np.float32)
-        self._step = (1 / height[resource]).astype(np.float32)
-        self._level = np.full(len(resource), SETTINGS.first_level, np.float32)  # of `_full`
+        self._step = (SETTINGS.shared.price_step / height[resource]).astype(np.float32)
+        self._level = np.full(len(resource), SETTINGS.shared.first_level, np.float32)  # of `_full`
         self.rates = np.zeros(len(resource) + MARGIN)
 
-    def update(self, arrays: Search, step: float, strength: float) -> None:
+    def update(self, arrays: Search, strength: float) -> None:
         count, level = len(self._level), self._level
         change = arrays.excess[:count].astype(np.float32)
         change *= self._step
-        change *= step
         np.clip(np.add(level, change, out=level), 0, 1, out=level)
         np.multiply(np.multiply(level, self._full, out=change), strength, out=self.rates[:count])

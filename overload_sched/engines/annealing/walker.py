@@ -11,6 +11,9 @@ from overload_sched.engines.annealing.layout import ANNEAL, CLAIM, KICK, LOAD, R
 from overload_sched.engines.annealing.settings import SETTINGS, Moves
 from overload_sched.engines.board import Board
 from overload_sched.engines.compiled import Library
+from overload_sched.engines.compiled.arrays import is_checked
+from overload_sched.engines.compiled.binding import KernelError
+from overload_sched.problem.checker import check
 from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
 
 
@@ -55,6 +58,17 @@ class Walker:
     def _command(self, command: int) -> None:
         self.now["command"] = command
         self._kernel()
+        if is_checked():
+            self._recount()
+
+    def _recount(self) -> None:
+        """Sets the running cost against the checker's. A peak is paid for by its level, which may be higher."""
+        indexed, resources = self.indexed, self.arrays.resources
+        schedule = self.schedule(Point(self.tasks["start"], self.tasks["mode"], self.arrays.assignments["use"]))
+        verdict = check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
+        counted = indexed.scaled(verdict.cost or 0) - indexed.scaled(verdict.breakdown.get("peaks", 0))
+        if (running := self.now["cost"] - resources["peak_cost"] @ resources["level"]) != counted:
+            raise KernelError(f"the running cost is {running}, and the checker counts {counted}")
 
     def stop(self) -> None:
         self.now["stop"] = 1
@@ -97,7 +111,9 @@ class Walker:
         arrays, now = self.arrays, self.now
         self.tasks["new_start"], self.tasks["new_mode"] = point.starts, self._stand_ins[point.modes]
         arrays.assignments["new_use"] = point.assignments
-        usual = SETTINGS.replanning if now["has_plan"] else SETTINGS.among_rivals if now["by_rivals"] else SETTINGS.roaming
+        usual = (
+            SETTINGS.replanning if now["has_plan"] else SETTINGS.among_rivals if now["by_rivals"] else SETTINGS.roaming
+        )
         self._set_moves(moves or usual)
         if now["by_rivals"]:  # the kernel would sort them one by one
             uses, rivals = arrays.uses, arrays.rivals
@@ -110,8 +126,8 @@ class Walker:
         now = self.now
         self.arrays.menu[:] = np.repeat(list(moves.menu), list(moves.menu.values()))
         now["focused"], (now["fewest_trees"], now["most_trees"]) = moves is SETTINGS.mending, moves.trees
-        now["largest_tree"], now["branching"], now["width"], now["noise"], now["in_order"] = moves[2:7]
-        now["widest_step"] = 1 + int(moves.stride * self._window) // (2 * moves.width)
+        now["largest_tree"], now["branching"], now["width"], now["noise"], now["in_order"] = moves[2:-1]
+        now["widest_step"] = 1 + int(moves.span * self._window) // (2 * moves.width)
 
     def share(self, common: tuple[Any, Any] | None) -> tuple[Any, Any]:
         """Joins a schedule that several cores work on, or else founds one on its own."""
@@ -125,7 +141,7 @@ class Walker:
         return self.arrays.places, self.arrays.teams
 
     def claim(self, owner: int, first: int, end: int) -> None:
-        """Until `release`, it moves only tasks of the shared schedule that lie in these slots, and no other core does."""
+        """Until `release`, it moves only the shared schedule's tasks in these slots, and no other core does."""
         self.now["owner"], self.now["first_slot"], self.now["end_slot"] = owner, first, end
         self._command(CLAIM)
 

@@ -4,19 +4,19 @@ from typing import TYPE_CHECKING
 
 from overload_sched.engines.bounds import tree
 from overload_sched.engines.engine import Engine, Situation, Steps
+from overload_sched.engines.pace import LONGEST_PLAN, seconds_left
 from overload_sched.engines.shares import proof_shares
-from overload_sched.engines.pace import seconds_left
 from overload_sched.problem.figures import figure
+from overload_sched.problem.indexed import CALENDARS, FORMAT_2, Features
 from overload_sched.problem.wording import Words
-from overload_sched.problem.indexed import CALENDARS, FORMAT_2
 
 if TYPE_CHECKING:
     from overload_sched.engines.bounds.lagrangian import Lagrangian
     from overload_sched.engines.bounds.work import Overfull
 
-_PRICED = CALENDARS | {"steps", "period", "quadratic", "late_cost", "move_cost", "change_cost"}
+_PRICED: Features = CALENDARS | {"steps", "period", "quadratic", "late_cost", "move_cost", "change_cost"}
 _REASONS = 5  # resources that are named
-_FOREST_SHARE = 0.2  # of the searches' time
+_FOREST_PART = 0.12  # of all the cores' time, which it takes early
 _FOREST_SECONDS = 4e-4  # for each task
 
 
@@ -27,14 +27,13 @@ class Work(Engine):
     handles = CALENDARS | {"steps", "period"}
     relaxes = FORMAT_2 - handles
 
-    def is_open(self) -> bool:
+    @classmethod
+    def copies(cls, situation: Situation) -> int:
         """On a small problem the pre-check has seen to all but the finish."""
-        return self.traits.is_large or self.situation.has_passed(self.situation.head_start)
-
-    def share(self) -> float:
-        return 20.0
+        return situation.traits.is_large or situation.board.indexed.late_cost > 0
 
     def steps(self) -> Steps:
+        from overload_sched.engines.bounds.cliques import least_finish
         from overload_sched.engines.bounds.work import by_resource
 
         board, indexed, cost, finish, overfull = self.board, self.board.indexed, 0, 0, []
@@ -43,9 +42,13 @@ class Work(Engine):
             overfull += [found.overfull] if found.overfull else []
             if count % 50 == 0:
                 yield 0.02
+        if indexed.late_cost and not overfull:
+            finish = max(finish, least_finish(indexed))
         if overfull or finish > indexed.horizon:
             named = [each for each in overfull if each.resource < len(indexed.resources)]  # and not a crew of several
-            board.prove_infeasible([self._in_words(each) for each in named[:_REASONS]], [each.resource for each in named])
+            board.prove_infeasible(
+                [self._in_words(each) for each in named[:_REASONS]], [each.resource for each in named]
+            )
         else:
             board.raise_bound(cost + indexed.late_cost * max(0, finish - indexed.deadline))
         yield 2e-6 * len(indexed.tasks)
@@ -66,22 +69,24 @@ class Forest(Engine):
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
-        return situation.traits.is_vast and not (situation.traits.suits_lists or situation.board.any_schedule)
+        return not (situation.traits.suits_lists or situation.board.any_schedule)
 
     def is_open(self) -> bool:
         """Unless there is time for some dozens of steps, the searches make better use of it."""
-        return self.board.best is not None and self.situation.seconds > _FOREST_SECONDS * len(self.board.indexed.tasks)
+        is_time = self.situation.has_passed(self.situation.head_start) and self.board.best is not None
+        return is_time and self.situation.seconds > _FOREST_SECONDS * len(self.board.indexed.tasks)
 
     def share(self) -> float:
-        return self.is_ready() * _FOREST_SHARE * self.situation.cores
+        return self.situation.cores * (not self.traits.suits_prices and self.is_ready())
 
     def steps(self) -> Steps:
         from overload_sched.engines.bounds.forest.ascent import Ascent
 
-        board, part = self.board, _FOREST_SHARE / (1 + _FOREST_SHARE) * self.situation.cores
-        if library := self.kernels():
-            ascent = Ascent(board.indexed, library, board.raise_bound, part * seconds_left(board))
-            yield from ascent.run(lambda: seconds_left(board))
+        board = self.board
+        if self.share() and (library := self.kernels()):
+            seconds = min(_FOREST_PART * self.situation.cores, 0.5) * min(board.time_limit, LONGEST_PLAN)
+            ascent = Ascent(board.indexed, library, board.raise_bound, seconds)
+            yield from ascent.run(lambda: min(seconds - self.used, seconds_left(board) / 2))
 
 
 class Prices(Engine):
@@ -93,7 +98,7 @@ class Prices(Engine):
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
-        return not situation.traits.is_vast or situation.traits.suits_lists or situation.traits.has_peaks
+        return not situation.traits.is_vast or situation.traits.has_peaks
 
     def is_open(self) -> bool:
         return self.situation.has_passed(self.situation.head_start)
@@ -105,7 +110,7 @@ class Prices(Engine):
         return (is_wanted and self.is_ready()) * proof_shares(self.board, self.traits).bound
 
     def steps(self) -> Steps:
-        from overload_sched.engines.bounds.lagrangian import Lagrangian, is_affordable
+        from overload_sched.engines.bounds.lagrangian import Lagrangian
         from overload_sched.engines.bounds.refuting import Refuter
 
         board, traits = self.board, self.traits
@@ -115,7 +120,7 @@ class Prices(Engine):
             yield from Refuter(board, library).finish()
         if traits.has_peaks and board.best:
             yield from Refuter(board, library).peaks()
-        if not (traits.suits_lists or traits.is_vast) and is_affordable(board.indexed, self.situation.seconds):
+        if not traits.suits_lists and traits.suits_prices:
             lagrangian = self.lagrangian = Lagrangian(board.indexed, library, board.raise_bound)
             stages = lagrangian.price_capacity, lagrangian.price_sets, lagrangian.price_delays
             for stage in stages[: 2 + traits.is_best_proved_by_tree]:

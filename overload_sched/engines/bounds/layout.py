@@ -37,7 +37,8 @@ LEVEL = record("next end cover", "value rent")
 
 CONTROL = record(
     "task_count link_count flow_count node_count cover_count cell_count stretch_count edge_count horizon "
-    "resource_count command random work work_limit iterations iteration_limit cut_short by_sets averaged cursor best_size",
+    "resource_count command random work work_limit iterations iteration_limit "
+    "cut_short by_sets averaged cursor best_size",
     "link_step cover_step bound magnitude best_value",
 )
 

@@ -70,7 +70,9 @@ def by_resource(indexed: Indexed) -> Iterator[Findings]:
             most = _most_load(own, resource, clocks)
             cost, overfull = _overload(own, resource, most, clocks, edges)
             finish = _finish(own, resource, most, clocks, edges) if indexed.late_cost else 0
-            yield Findings(cost, finish, overfull and overfull._replace(resource=number, end=min(overfull.end, indexed.horizon)))
+            yield Findings(
+                cost, finish, overfull and overfull._replace(resource=number, end=min(overfull.end, indexed.horizon))
+            )
 
 
 def _tails(indexed: Indexed) -> Any:
@@ -101,7 +103,7 @@ def _some(values: Any, count: int) -> Any:
 
 
 def _inside(work: _Work, before: Any, after: Any) -> Any:
-    """For each pair of edges, the work that is left when each use has put all that it can before one and after the other."""
+    """For each pair of edges, the work between them when each use has put all that it can before and after."""
     left = (work.length - np.maximum(0, before))[:, None, :] - np.maximum(0, after)[None, :, :]
     return np.einsum("ijk,k->ij", np.maximum(0, left, out=left), work.amount) * _SHRUNK
 
@@ -132,7 +134,11 @@ def _overload(work: _Work, resource: Resource, most: Any, clocks: Clocks, count:
     best = np.zeros(len(edges))
     for end in range(1, len(edges) * bool(gains.any())):
         best[end] = (best[:end] + gains[:end, end]).max()
-    weight = min(resource.weight) if len(set(resource.weight)) == 1 else np.array(resource.weight)[most > 0].min(initial=2**62) * most.any()
+    weight = (
+        min(resource.weight)
+        if len(set(resource.weight)) == 1
+        else np.array(resource.weight)[most > 0].min(initial=2**62) * most.any()
+    )
     return int(weight) * math.ceil(best[-1] * _SHRUNK) + resource.peak_cost * math.ceil(mean.max() * _SHRUNK), None
 
 
@@ -140,7 +146,10 @@ def _finish(work: _Work, resource: Resource, most: Any, clocks: Clocks, count: i
     """The work from some moment on must fit under the max, and what follows that work must follow it still."""
     heads = _some(np.minimum(len(most), clocks.slot(work.clock, work.soonest) // resource.period), count)
     tails, room = _some(work.tail, count), _summed(resource.ceiling, most)
-    before, after = clocks.before(work.clock, resource.period * heads[:, None]) - work.soonest, tails[:, None] - work.tail
+    before, after = (
+        clocks.before(work.clock, resource.period * heads[:, None]) - work.soonest,
+        tails[:, None] - work.tail,
+    )
     finish = 0
     for amounts, rooms in _lifted(work.amount, room, resource):
         forced = _inside(work._replace(amount=amounts), before, after)
@@ -150,7 +159,7 @@ def _finish(work: _Work, resource: Resource, most: Any, clocks: Clocks, count: i
 
 
 def _lifted(amounts: Any, room: Any, resource: Resource) -> Iterator[tuple[Any, Any]]:
-    """The demands and the room, and then roundings under which all that fitted still fits (Fekete and Schepers, 2001)."""
+    """The demands and the room, and then roundings in which all that fitted still fits (Fekete and Schepers)."""
     yield amounts, room
     top = max(resource.ceiling)
     if resource.period == 1 and 0 < top < 2**40:

@@ -59,7 +59,7 @@ class Cells:
     """
 
     def __init__(self, resources: Sequence[Resource], uses: Any, times: Any, clocks: Clocks) -> None:
-        self._converted: dict[tuple[int, int], Any] = {}  # resources with the same figure share one tuple
+        self._converted: dict[tuple[int, int, int], Any] = {}  # resources with the same figure share one tuple
         self._resources, self._clocks, owner = resources, clocks, uses["resource"]
         periods = np.array([each.period for each in resources], np.int64)
         self.clock = np.zeros(len(resources), np.int64)
@@ -98,7 +98,7 @@ class Cells:
         rows = []
         for resource, clock in zip(self._resources, self.clock.tolist(), strict=True):
             values = getattr(resource, figure)
-            if (key := (id(values), clock)) not in self._converted:
+            if (key := (id(values), len(resource.ideal), clock)) not in self._converted:
                 row = np.array(values or [0] * len(resource.ideal), np.int64)
                 slots = self._clocks.slots[clock]
                 self._converted[key] = row[slots[slots < len(row)]] if clock else row

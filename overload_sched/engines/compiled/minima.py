@@ -121,7 +121,9 @@ def add_message(p: Pricing, starts: Candidates, sign: float) -> None:
 
 
 @kernel
-def pass_up(p: Pricing, own: Candidates, parent: Candidates, first_in: int, end_in: int, first_out: int, end_out: int) -> int:
+def pass_up(
+    p: Pricing, own: Candidates, parent: Candidates, first_in: int, end_in: int, first_out: int, end_out: int
+) -> int:
     """Adds to each of the parent's starts the least that a task with these arcs can cost. Gives the work."""
     work = 0
     fill(p.message, 0, parent.count, -ENDLESS)

@@ -53,7 +53,9 @@ class Clocks:
         return self._known.get((clock, period), clock)
 
     def _add(self, slots: Any) -> int:
-        ticks = np.full((self._count + 2 + LANES, 2), self._count, np.int32)  # a kernel may read some lanes past the end
+        ticks = np.full(
+            (self._count + 2 + LANES, 2), self._count, np.int32
+        )  # a kernel may read some lanes past the end
         ticks[0, 0], ticks[1:, 0] = 0, np.bincount(slots, minlength=len(ticks) - 1).cumsum()
         ticks[: len(slots), 1] = slots
         clock, self._size = self._size, self._size + ticks.size
@@ -112,7 +114,9 @@ def tie_cycles(arcs: Any, tasks: Any) -> Any:
     Tasks on a common cycle of hard links share a block, and hard links lead to higher ones.
     """
     numbers = np.arange(len(tasks))
-    owner = np.concatenate([np.repeat(numbers, tasks[f"end_{side}"] - tasks[f"first_{side}"]) for side in ("out", "in")])
+    owner = np.concatenate(
+        [np.repeat(numbers, tasks[f"end_{side}"] - tasks[f"first_{side}"]) for side in ("out", "in")]
+    )
     hard = np.flatnonzero(arcs["cost"][: len(arcs) // 2] == HARD)
     block = numbers.copy()
     if (owner[hard] > arcs["other"][hard]).any():

@@ -85,7 +85,9 @@ def price_use(p: Pricing, number: int, starts: Candidates, at: int, penalty: flo
     if length <= 0:
         return 1
     origin = slot_after(ticks, clock, worked_before(ticks, time, grid, first) + offset)
-    last = slot_after(ticks, clock, worked_before(ticks, time, grid, first + stride * (count - 1)) + offset + length - 1)
+    last = slot_after(
+        ticks, clock, worked_before(ticks, time, grid, first + stride * (count - 1)) + offset + length - 1
+    )
     sum_cells(p, use, origin, last + 1 - origin, penalty)
     work = 10 + (last - origin) // 3
     if not clock and time == grid and stride == 1:

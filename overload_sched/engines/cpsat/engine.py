@@ -57,8 +57,11 @@ class StandIn(_Part):
     """While there is no schedule, perhaps because none exists, or the searches cannot run."""
 
     def is_open(self) -> bool:
-        situation = self.situation
-        return situation.has_passed(situation.head_start + min(situation.seconds / 4, 2e-4 * len(self.board.indexed.tasks)))
+        """On a large problem it would hold a core for long, so the searches have their try first."""
+        situation, size = self.situation, len(self.board.indexed.tasks) + len(self.board.indexed.links) / 2
+        return situation.has_passed(
+            situation.head_start + min(situation.seconds / 3, 2e-4 * size * (1 + 3 * self.traits.is_vast))
+        )
 
     def share(self) -> float:
         return self.board.best is None or bool(self.board.warnings) or not self.situation.is_ready("annealing")
@@ -92,7 +95,9 @@ class _Proof(_Part):
 
     def is_within_reach(self) -> bool:
         best = self.board.best
-        return best is not None and self.traits.is_provable(best.cost - self.board.bound) and not self.is_left_to_others()
+        return (
+            best is not None and self.traits.is_provable(best.cost - self.board.bound) and not self.is_left_to_others()
+        )
 
 
 class ByDates(_Proof):
@@ -190,7 +195,8 @@ class FromBelow(FromAbove):
     def share(self) -> float:
         if self.is_within_reach():
             return self.board.bound > 0 or not self.board.indexed.links
-        return 0.1 * (self.traits.suits_lists and self.traits.suits_cpsat and self.board.best is not None)
+        traits = self.traits
+        return 0.1 * (traits.suits_lists and not traits.is_vast and traits.suits_cpsat and self.board.best is not None)
 
     def press(self, seconds: float) -> None:
         from overload_sched.cpsat import parameters

@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from overload_sched.cpsat import parameters
-from overload_sched.engines.cpsat import window
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import Encoding, choose_encoding, model_size, size_limit
 from overload_sched.engines.board import Board
+from overload_sched.engines.cpsat import window
 from overload_sched.problem.indexed import Indexed, Schedule
 
 # Efforts are in CP-SAT's deterministic time, of which a unit takes about two seconds.

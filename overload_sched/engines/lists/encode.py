@@ -17,7 +17,7 @@ from overload_sched.engines.lists.packing import Packing
 from overload_sched.problem.indexed import SKIPPED, Indexed, Resource, Schedule, Step, Task
 
 _SPAN = 2  # in horizons
-_PATIENCE = 30  # for each task of a cycle
+_PATIENCE = 20  # for each task of a cycle
 _TASTES = 1_000  # the range of tastes
 
 

@@ -16,7 +16,9 @@ class Lists(Search):
 
     def delay(self) -> float:
         """On a vast plan it is slow to lay out, and is not needed once a bound shows that there must be overload."""
-        wait = self.situation.head_start + 5e-4 * len(self.board.indexed.tasks) * self.traits.is_vast
+        wait = self.situation.head_start + 5e-4 * len(self.board.indexed.tasks) * self.traits.is_vast * bool(
+            self.board.best
+        )
         return super().delay() + wait * (not self.traits.suits_lists)
 
     def share(self) -> float:

@@ -38,7 +38,8 @@ GENE = record("start late_end mode")
 MEMBER = record("score finish overrun")
 
 CONTROL = record(
-    "task_count assignment_count word_count hire_count span stop has_cycles pushed_count misfits variant random work work_limit target "
+    "task_count assignment_count word_count hire_count span stop has_cycles pushed_count misfits "
+    "random work work_limit target "
     "size filled finish overrun dirty has_modes children overrun_cost finish_cost",
     "crowding",
 )

@@ -18,10 +18,11 @@ class Settings(NamedTuple):
     slice: int = 6_000_000
     first_cycle: int = 60  # children
     growth: int = 20
-    crowding: float = 0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
+    crowding: float = (
+        0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
+    )
     size: float = 0.3  # of a population, times the root of its children
     overrun: float = 2.0  # what finishing 1% late is worth, in per cent of the hires' cost
-    variant: int = 0
 
 
 SETTINGS = Settings()
@@ -35,7 +36,6 @@ class ListSearch:
         self.now["random"] = np.random.default_rng([board.seed % 2**64, stream, 1]).integers(2**62)
         self._kernel = library.bind("evolve", self.arrays)
         self._shared = WORST, WORST
-        self.now["variant"] = SETTINGS.variant
         self._next_share = 0
         self._between_shares = 2_000 * (len(self.arrays.arcs) + board.indexed.horizon * len(board.indexed.resources))
 
@@ -55,7 +55,9 @@ class ListSearch:
         now["overrun_cost"], now["target"] = 2 * now["span"], WORST
         if len(hires):
             paid = hires["cost"] @ self.arrays.levels[-len(hires) :].astype(float) + hires["cost"].sum()
-            now["overrun_cost"] = min(late_cost + 1 + SETTINGS.overrun * paid / indexed.horizon, WORST // now["span"] ** 2)
+            now["overrun_cost"] = min(
+                late_cost + 1 + SETTINGS.overrun * paid / indexed.horizon, WORST // now["span"] ** 2
+            )
             now["target"] = -1 if late_cost else 0
         elif indexed.late_cost:
             now["target"] = indexed.deadline

@@ -8,10 +8,10 @@ from overload_sched.engines.native.cumulative import SoftCumulative, SoftCumulat
 from overload_sched.engines.native.kernel import UNBOUNDED
 from overload_sched.engines.native.local_violations import added_prices
 from overload_sched.engines.native.network import Network
-from overload_sched.problem.indexed import FORMAT_1
 from overload_sched.engines.native.search import Brancher, Decision
 from overload_sched.engines.native.sweep import compulsory_parts, cumulated_profile, extents, heights
 from overload_sched.engines.native.task_intervals import running_total
+from overload_sched.problem.indexed import FORMAT_1
 
 _REMEMBERED_TASKS = 10_000_000  # the states that are kept, times the tasks in each
 

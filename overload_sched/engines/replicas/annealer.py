@@ -8,9 +8,9 @@ import numpy as np
 from overload_sched.engines.compiled import Library
 from overload_sched.engines.replicas.encode import Encoding
 from overload_sched.engines.replicas.layout import ANNEAL, LOAD
+from overload_sched.engines.replicas.settings import SETTINGS
 
-_SLICE = 6_000_000  # work between two looks at the clock
-_NOISE, _LOUDEST = 0.45, 15_000  # in temperatures, and in a rebuild's sums
+_LOUDEST = 15_000  # noise, in a rebuild's sums
 
 
 class State(NamedTuple):
@@ -25,7 +25,7 @@ class Annealer:
         self.arrays, self.rng, self._encoding = encoding.arrays(), rng, encoding
         self.now, self._count = self.arrays.now[0], len(self.arrays.tasks)
         self._kernel = library.bind("advance", self.arrays)
-        self._noise = _NOISE * (self.arrays.thresholds[0] - rng.permutation(self.arrays.thresholds))
+        self._noise = SETTINGS.noise * (self.arrays.thresholds[0] - rng.permutation(self.arrays.thresholds))
         self.now["random"], self.now["best_breach"] = rng.integers(2**62), 2**62
         self.now["least_penalty"] = 0.2 * encoding.scale / encoding.typical_demand
         self.now["most_penalty"] = 10 * encoding.scale
@@ -59,7 +59,7 @@ class Annealer:
         now["command"], now["temperature"] = ANNEAL, heat * self._encoding.scale
         self.arrays.noise[:] = np.minimum(_LOUDEST, self._noise * (now["temperature"] * now["fineness"]))
         while now["work"] < end:
-            limit = now["work_limit"] = min(end, now["work"] + _SLICE)
+            limit = now["work_limit"] = min(end, now["work"] + SETTINGS.slice)
             self._kernel()
             yield
             if now["work"] < limit:

@@ -13,24 +13,12 @@ import numpy as np
 
 from overload_sched.engines.board import Board
 from overload_sched.engines.compiled import Library
+from overload_sched.engines.compiled.arrays import is_checked
+from overload_sched.engines.compiled.binding import KernelError
 from overload_sched.engines.pace import seconds_left
 from overload_sched.engines.replicas.annealer import Annealer, State
 from overload_sched.engines.replicas.encode import Encoding
-
-WORK_A_SECOND = 550e6
-
-# Amounts of work for each task.
-_FIRST_CYCLE = 60_000
-_REPLICA = 20_000  # a population of p gets p * p times this
-_SHORTEST_TURN = 2_000
-
-_GROWTH = 14
-_LARGEST = 200
-_GENERATIONS = 60
-_HOT, _COLD, _FROZEN = 1.6, 0.1, 0.035  # temperatures, as multiples of the problem's scale
-_COOLING = 0.96  # of a cycle; the rest is frozen
-_RENEWALS = 7.0  # how often a cycle replaces as many replicas as it has
-_MATES = 5
+from overload_sched.engines.replicas.settings import SETTINGS
 
 
 @dataclass
@@ -47,7 +35,11 @@ class _Cycle:
     progress: float = 0.0
 
     def heat(self) -> float:
-        return _HOT * math.pow(_COLD / _HOT, self.progress / _COOLING) if self.progress < _COOLING else _FROZEN
+        return (
+            SETTINGS.hot * math.pow(SETTINGS.cold / SETTINGS.hot, self.progress / SETTINGS.cooling)
+            if self.progress < SETTINGS.cooling
+            else SETTINGS.frozen
+        )
 
 
 class ReplicaSearch:
@@ -68,7 +60,7 @@ class ReplicaSearch:
                 if (now["work"] >= next_offer or now["best_cost"] <= now["target"]) and self._offer(annealer):
                     next_offer = now["work"] + self._between_offers
                 work, counted = now["work"] - counted, now["work"]
-                yield float(work) / WORK_A_SECOND
+                yield float(work) / SETTINGS.work_a_second
         self._offer(annealer)
 
     def _offer(self, annealer: Annealer) -> bool:
@@ -77,7 +69,9 @@ class ReplicaSearch:
             known is None or int(now["best_cost"]) * self._encoding.unit < known.cost
         )
         if is_better:
-            self.board.offer(self._encoding.schedule(annealer.best()))
+            running = int(now["best_cost"]) * self._encoding.unit
+            if (counted := self.board.offer(self._encoding.schedule(annealer.best()))) != running and is_checked():
+                raise KernelError(f"the running cost is {running}, and the checker counts {counted}")
         return is_better
 
     def _turns(self, annealer: Annealer) -> Iterator[None]:
@@ -100,8 +94,8 @@ class ReplicaSearch:
         elif cycle and not cycle.waiting:
             before, spent = cycle.progress, self.board.spent() - cycle.began
             cycle.progress = max(cycle.worked / cycle.work, spent / cycle.seconds)
-            if cycle.progress < 1 or before < _COOLING:
-                renewed = int(_RENEWALS * len(cycle.done) * (cycle.progress - before) + annealer.rng.random())
+            if cycle.progress < 1 or before < SETTINGS.cooling:
+                renewed = int(SETTINGS.renewals * len(cycle.done) * (cycle.progress - before) + annealer.rng.random())
                 cycle.waiting, cycle.done = _renewed(annealer, cycle.done, renewed), []
         if not (cycle and cycle.waiting):
             cycle = self._cycle = self._next_cycle(annealer, cycle)
@@ -109,16 +103,16 @@ class ReplicaSearch:
 
     def _next_cycle(self, annealer: Annealer, last: _Cycle | None) -> _Cycle:
         count, began, left = len(annealer.arrays.tasks), self.board.spent(), seconds_left(self.board)
-        planned = work = float(_FIRST_CYCLE * count)
+        planned = work = float(SETTINGS.first_cycle * count)
         if last and left > 0:
             possible = left * last.worked / max(1e-3, began - last.began)
-            planned = work = max(work, _GROWTH * last.worked)
+            planned = work = max(work, SETTINGS.growth * last.worked)
             if possible < 4 * work:
                 planned, work = math.inf, possible
         elif last:  # a lone core has done what it counted on, and the machine is faster
             planned = work = last.worked / 2 + work
-        size = min(_LARGEST, 2 + round(math.sqrt(work / (_REPLICA * count))))
-        turn = max(_SHORTEST_TURN * count, work / (size * _GENERATIONS))
+        size = min(SETTINGS.largest, 2 + round(math.sqrt(work / (SETTINGS.replica * count))))
+        turn = max(SETTINGS.shortest_turn * count, work / (size * SETTINGS.generations))
         return _Cycle(planned, began, left if left > 0 else math.inf, turn, [annealer.scattered() for _ in range(size)])
 
 
@@ -128,6 +122,6 @@ def _renewed(annealer: Annealer, replicas: list[State], count: int) -> list[Stat
     kept = sorted(replicas, key=lambda each: each.energy)[: len(replicas) - count]
     children = []
     for rank in range(count):
-        mates = (rank + annealer.rng.integers(1, len(kept), _MATES)) % len(kept)
+        mates = (rank + annealer.rng.integers(1, len(kept), SETTINGS.mates)) % len(kept)
         children.append(annealer.cross(kept[rank], [kept[k] for k in mates]))
     return children + kept[::-1]

@@ -3,6 +3,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from overload_sched.engines import compiled
+from overload_sched.engines.annealing.encode import encode
+from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.walker import Point, Walker
 from overload_sched.engines.board import Board
 from overload_sched.problem.timing import link_windows
@@ -17,7 +19,8 @@ def test_the_incremental_cost_and_validity_are_the_checkers_after_any_moves(prob
     board = Board(problem, 60)
     windows = link_windows(board.indexed)
     assume(windows is not None)
-    walker, rng = Walker(compiled.load("annealing"), board.indexed.within(windows), seed=1), np.random.default_rng(0)
+    indexed, rng = board.indexed.within(windows), np.random.default_rng(0)
+    walker = Walker(compiled.load("annealing"), indexed, encode(indexed), seed=1)
     tasks, assignments, now = walker.tasks, walker.arrays.assignments, walker.now
 
     def assert_judged_alike(point):
@@ -27,11 +30,9 @@ def test_the_incremental_cost_and_validity_are_the_checkers_after_any_moves(prob
         else:
             assert (board.indexed.scaled(verdict.cost), verdict.valid) == (point.cost, point.breach == 0)
 
-    for focused in (False, True, False):
+    for moves in (None, SETTINGS.mending, SETTINGS.shared.moves):
         starts = rng.integers(problem.horizon + 1, size=len(tasks))
-        walker.load(
-            Point(starts, rng.integers(tasks["first_mode"], tasks["end_mode"]), assignments["usual"]), focused=focused
-        )
+        walker.load(Point(starts, rng.integers(tasks["first_mode"], tasks["end_mode"]), assignments["usual"]), moves)
         assert board.indexed.scaled(board.judge(walker.schedule(walker.best())).cost) == now["cost"]
         for hot in (20, 1):
             list(walker.anneal(5_000, hot, 0.5, penalties=(0.5, 5)))

@@ -48,7 +48,7 @@ def answers(preamble, folder, engines=("auto",), **environment):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux refuses executable memory in this way")
 @pytest.mark.parametrize("is_warm", [True, False])
-def test_where_memory_may_not_be_executed(tmp_path, is_warm):
+def test_where_memory_may_not_be_executed(tmp_path, is_warm, forgiving):
     folder = cache.folder() if is_warm else tmp_path
     warnings = answers(NO_EXECUTABLE_MEMORY, tmp_path, ("auto", "local"), OVERLOAD_SCHED_CACHE=str(folder))
     assert any("may not run code" in each for each in warnings)

@@ -11,7 +11,7 @@ WEEK = generate(seed=1)
 
 
 @pytest.fixture
-def cold(tmp_path, monkeypatch):
+def cold(tmp_path, monkeypatch, forgiving):
     """An empty cache whose compiler fails at once."""
     monkeypatch.setenv("OVERLOAD_SCHED_CACHE", str(tmp_path))
     monkeypatch.setitem(library._builders, tmp_path, subprocess.Popen([sys.executable, "-c", "exit(1)"]))
@@ -20,8 +20,8 @@ def cold(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers, monkeypatch):
-    monkeypatch.setattr("overload_sched.solving.portfolio._CPSAT_FIRST", 0)
-    monkeypatch.setattr("overload_sched.solving.portfolio._NATIVE_NODES", 0)
+    monkeypatch.setattr("overload_sched.engines.engine._CPSAT_FIRST", 0)
+    monkeypatch.setattr("overload_sched.engines.native.engine._GLANCE", 0)
     result = solve(WEEK, 60, workers)
     assert result.status == "optimal"
     assert "could not be compiled" in result.warnings[0]
@@ -29,8 +29,8 @@ def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers, m
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_first_week_needs_neither_the_compiler_nor_cpsat(cold, workers, monkeypatch):
-    monkeypatch.delattr("overload_sched.cpsat.engine.run")
-    result = solve(WEEK, 7 if workers == 1 else 60, workers)
+    monkeypatch.delattr("overload_sched.engines.cpsat.rounds.run")
+    result = solve(WEEK, 60, workers)
     assert (result.status, list(result.warnings)) == ("optimal", [])
 
 
@@ -47,7 +47,7 @@ def test_a_damaged_file_is_never_loaded(content, cold):
     assert compiled.load("annealing") is not None
 
 
-def test_a_cache_that_cannot_be_written_gives_mode_to_a_private_folder(tmp_path, monkeypatch):
+def test_a_cache_that_cannot_be_written_gives_way_to_a_private_folder(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("OVERLOAD_SCHED_CACHE", str(tmp_path / "file" / "cache"))
     assert cache.folder().is_dir()

@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from overload_sched import Activity, Precedence, Problem, Resource, generate, read, rules
-from overload_sched.cpsat import engine, sizing, window
+from overload_sched.cpsat import sizing
 from overload_sched.cpsat.search import Allowance
 from overload_sched.engines.board import Board
+from overload_sched.engines.cpsat import rounds, window
 from tests.brute_force import assert_agrees, optimum, valid_schedules
 from tests.strategies import tiny_problems
 
@@ -21,7 +22,7 @@ ENCODINGS = st.sampled_from(["counts", "step", "filler"])
 
 def solved(problem, workers=1, seed=0, **limits):
     board = Board(problem, 100, seed)
-    engine.run(board, workers, **limits)
+    rounds.run(board, workers, **limits)
     return board.result()
 
 
@@ -35,7 +36,7 @@ def board_with(problem, starts, modes):
 @given(tiny_problems(), ENCODINGS)
 def test_every_encoding_agrees_with_brute_force(problem, encoding):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine, "choose_encoding", lambda *_: encoding)
+        patch.setattr(rounds, "choose_encoding", lambda *_: encoding)
         assert_agrees(solved(problem), problem)
 
 
@@ -53,8 +54,8 @@ def test_it_goes_on_from_the_schedule_and_the_bound_on_the_board(problem, encodi
         board = board_with(problem, *schedules[0 if is_best else -1][:2])
         board.raise_bound(schedules[0][2].cost // 2)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(engine, "choose_encoding", lambda *_: encoding)
-            engine.run(board, 1)
+            patch.setattr(rounds, "choose_encoding", lambda *_: encoding)
+            rounds.run(board, 1)
         assert (board.result().status, board.result().cost) == ("optimal", schedules[0][2].cost)
 
 
@@ -62,7 +63,7 @@ def test_it_goes_on_from_the_schedule_and_the_bound_on_the_board(problem, encodi
 @given(tiny_problems())
 def test_try_zero_finds_a_free_schedule_or_proves_that_there_is_none(problem):
     board = Board(problem, 100)
-    engine.try_zero(board, 1)
+    rounds.try_zero(board, 1)
     assert (board.result().cost, board.bound) == ((0, 0) if optimum(problem) == 0 else (None, 1))
 
 
@@ -89,13 +90,13 @@ def test_weeks_above_the_energy_bound_and_past_the_rules_are_closed(shared):
 @pytest.mark.parametrize(("horizon", "expected"), [(43, (0, 0)), (42, (None, 1))])
 def test_a_project_is_free_at_its_makespan_and_not_before(shared, horizon, expected):
     board = Board(read(shared / "psplib" / "j30" / "j30_1_1.rcp", horizon=horizon), 100)
-    engine.try_zero(board, 1)
+    rounds.try_zero(board, 1)
     assert (board.result().cost, board.bound) == expected
 
 
 @pytest.mark.parametrize("encoding", ["counts", "step"])
 def test_costs_too_large_for_a_float_are_exact(encoding, monkeypatch):
-    monkeypatch.setattr(engine, "choose_encoding", lambda *_: encoding)
+    monkeypatch.setattr(rounds, "choose_encoding", lambda *_: encoding)
     crew = Resource("crew", 10**8 - 1, weight=[10**8 + 1, 10**8, 10**8 + 2])
     activities = [Activity(name, 1, {"crew": 5 * 10**8 + k}) for k, name in enumerate("abcd")]
     problem = Problem(3, [crew], activities, [Precedence("a", "b", cost=1)])
@@ -110,7 +111,7 @@ def test_large_squares_and_balances_do_not_overflow(measure):
 
 
 def test_a_model_too_large_for_the_time_is_solved_in_windows(monkeypatch):
-    monkeypatch.setattr(engine, "choose_encoding", lambda *_: None)
+    monkeypatch.setattr(rounds, "choose_encoding", lambda *_: None)
     problem = generate(rules=[], seed=1)
     first, later = solved(problem, effort=0.01), solved(problem, effort=0.5)
     assert later.cost < first.cost
@@ -127,7 +128,7 @@ def test_nothing_is_done_after_a_stop():
     stop = threading.Event()
     stop.set()
     board = Board(generate(), 100, stop=stop)
-    engine.run(board, 1)
+    rounds.run(board, 1)
     assert (board.result().status, board.nodes) == ("unknown", 0)
 
 

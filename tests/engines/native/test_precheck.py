@@ -27,8 +27,8 @@ def test_it_is_sound_wherever_it_is_stopped(problem, looks):
     indexed, clock = Indexed.of(problem), count()
     outcomes = [precheck(indexed, 60), precheck(indexed, 60, lambda: next(clock) >= looks)]
     for starts, _, verdict in valid_schedules(problem):
-        for windows, lower_bound, conflict, volume in outcomes:
-            assert (conflict, volume) == ([], False)
+        for windows, lower_bound, conflict, overfull in outcomes:
+            assert (conflict, overfull) == ([], [])
             assert lower_bound <= verdict.cost
             assert all(first <= start <= last for start, (first, last) in zip(starts.values(), windows, strict=True))
 
@@ -45,7 +45,7 @@ def test_the_bound_counts_energy_and_packing():
 
 def test_sheer_volume_is_said_in_figures():
     outcome = checked(35, [job(f"a{k}", 1, 2) for k in range(71)], ruled="paper")
-    assert outcome.volume
+    assert outcome.overfull == [0]
     assert outcome.conflict == ['On "crew" the work needs 37 extra unit-slots, and the rules allow at most 30.']
 
 
@@ -90,7 +90,7 @@ def test_a_chain_that_is_too_long_is_followed_back():
 def test_a_conflict_is_told_in_the_users_names(work, ruled, words):
     outcome = checked(20, work, ruled=ruled)
     assert words in outcome.conflict[0]
-    assert not outcome.volume
+    assert not outcome.overfull
 
 
 def test_the_native_engine_needs_no_compiled_solver():

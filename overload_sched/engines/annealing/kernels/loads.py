@@ -130,7 +130,10 @@ def move_loads(s: Search, sign: int) -> None:
             move_load(s, s.moved[k], sign)
             continue
         old, new = s.modes[task.mode], s.modes[task.new_mode]
-        old_begin, new_begin = count_before(s.ticks, old.time, task.start), count_before(s.ticks, new.time, task.new_start)
+        old_begin, new_begin = (
+            count_before(s.ticks, old.time, task.start),
+            count_before(s.ticks, new.time, task.new_start),
+        )
         old_end, new_end = old_begin + old.duration, new_begin + new.duration
         if task.mode == task.new_mode:
             if old_begin <= new_begin < old_end:

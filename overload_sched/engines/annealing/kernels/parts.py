@@ -33,14 +33,14 @@ def is_safe(s: Search, number: int) -> bool:
     now, task = s.now, s.tasks[number]
     for k in range(task.first_out, task.end_out):
         arc, place = s.arcs[k], s.places[s.arcs[k].other]
-        if place.owner and place.owner != now.owner and arc.cost == HARD:
-            if earliest_point(s.ticks, arc, now.end_slot, now.end_slot) > place.first_slot:
-                return False
+        is_theirs = place.owner and place.owner != now.owner and arc.cost == HARD
+        if is_theirs and earliest_point(s.ticks, arc, now.end_slot, now.end_slot) > place.first_slot:
+            return False
     for k in range(task.first_in, task.end_in):
         arc, place = s.arcs[k], s.places[s.arcs[k].other]
-        if place.owner and place.owner != now.owner and arc.cost == HARD:
-            if earliest_point(s.ticks, arc, place.end_slot, place.end_slot) > now.first_slot:
-                return False
+        is_theirs = place.owner and place.owner != now.owner and arc.cost == HARD
+        if is_theirs and earliest_point(s.ticks, arc, place.end_slot, place.end_slot) > now.first_slot:
+            return False
     return True
 
 

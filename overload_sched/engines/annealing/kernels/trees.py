@@ -110,7 +110,9 @@ def put_back(s: Search, position: int) -> bool:
     low, high = task.low, task.high
     if branch.parent != NONE:
         low, high = first_free(s, number, ALL), last_free(s, number, ALL)
-    rank = cheapest(s.pricing, branch, count_before(s.ticks, mode.grid, low), count_before(s.ticks, mode.grid, high + 1) - 1)
+    rank = cheapest(
+        s.pricing, branch, count_before(s.ticks, mode.grid, low), count_before(s.ticks, mode.grid, high + 1) - 1
+    )
     start = slot_after(s.ticks, mode.grid, rank)
     if rank == NONE or not staff(s, number, start):
         return False

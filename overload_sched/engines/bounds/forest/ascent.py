@@ -23,16 +23,19 @@ class Settings(NamedTuple):
     starts_a_second: float = 2.5e5  # that a step may consider, for each second that the bound may take
     first_round: int = 20  # steps
     growth: int = 6
+    fewest: int = 60  # steps, for which it may take `overtime` times the time that it was given
+    overtime: float = 1.5
     first_step: float = 0.3  # of a cell's weight. Each round starts with less, and ends with `last_step` of that
     next_step: float = 0.4
     last_step: float = 0.03
     momentum: float = 0.8
     memory: float = 0.99
     averaging: float = 0.15  # of a round's steps, over which its prices are averaged
+    between_bounds: int = 20  # times the work that taking the bound takes
     flat: float = 0.002  # a round that gains less of the bound is the last
     rounding: float = 1e-10  # far more than floating point loses, as a share of all that was summed
-    toll: float = 0.5  # a step, as a share of what a slot of a typical task would cost
-    level: float = 0.5
+    toll: float = 0.1  # a step, as a share of what a slot of a typical task would cost
+    level: float = 0.25  # at first
 
 
 SETTINGS = Settings()
@@ -102,22 +105,31 @@ class Ascent:
         self.prices = _Prices(indexed, cells, arrays.pricing.excess)
         uses = arrays.pricing.uses
         self._slot_cost = float(np.mean(self.prices.unit[uses["first_cell"]] * uses["amount"])) if len(uses) else 1.0
-        self.bound = 0.0
+        self.bound, self._exact_work = 0.0, math.inf
 
     def run(self, seconds_left: Callable[[], float]) -> Iterator[float]:
         """Rounds of ever more and ever shorter steps. Yields the seconds of work done since it last did."""
-        count, step = SETTINGS.first_round, SETTINGS.first_step
+        count, step, began = SETTINGS.first_round, SETTINGS.first_step, seconds_left()
+        for _ in range(2):
+            yield from self._step(step, 1)
+        each = max(1e-4, began - seconds_left()) / 2
+        if seconds_left() < count * SETTINGS.growth * each:  # there is one round, which is worth some overtime
+            count = max(2, int(min(SETTINGS.overtime * began, max(began, SETTINGS.fewest * each)) / each))
+            step /= 2
         while True:
-            before, began = self.bound, seconds_left()
-            for done in range(count):
+            before, began, work = self.bound, seconds_left(), self.now["work"]
+            for done in range(1, count + 1):
                 yield from self._step(step * SETTINGS.last_step ** (done / count), 1 / (1 + SETTINGS.averaging * done))
-            yield from self._solve(self.prices.mean, is_exact=True)
-            self._take_bound()
-            if count > SETTINGS.first_round * SETTINGS.growth and self.bound - before <= SETTINGS.flat * self.bound:
+                is_due = self.now["work"] - work > SETTINGS.between_bounds * self._exact_work
+                if done == count or (is_due and 2 * done > count):
+                    yield from self._take_bound()
+                    work = self.now["work"]
+            affordable = count * seconds_left() / max(1e-3, began - seconds_left())
+            is_flat = step < SETTINGS.first_step and self.bound - before <= SETTINGS.flat * self.bound
+            if is_flat or affordable < SETTINGS.first_round / 2:
                 return
-            affordable = 0.8 * count * seconds_left() / max(1e-3, began - seconds_left())
             step *= SETTINGS.next_step ** (count > SETTINGS.first_round)
-            count = int(max(SETTINGS.first_round + 1, min(count * SETTINGS.growth, affordable)))
+            count = int(min(count * SETTINGS.growth, affordable))
 
     def _command(self, command: int) -> float:
         before = self.now["work"]
@@ -135,13 +147,20 @@ class Ascent:
     def _step(self, step: float, averaging: float) -> Iterator[float]:
         arrays, prices = self.arrays, self.prices
         yield from self._solve(prices.level, is_exact=False)
-        arrays.loads[:], arrays.own_excess[:], self.now["toll_step"] = 0, np.maximum(0, prices.excess), SETTINGS.toll * step * self._slot_cost
+        arrays.loads[:], arrays.own_excess[:], self.now["toll_step"] = (
+            0,
+            np.maximum(0, prices.excess),
+            SETTINGS.toll * step * self._slot_cost,
+        )
         seconds = self._command(LAY)
         own = arrays.own_excess if prices.is_plain else arrays.own_excess * (arrays.pricing.weights > 0)
         prices.climb(arrays.loads + prices.excess - own - prices.bought(arrays.pricing.rates), step, averaging)
         yield seconds + 3 * len(arrays.loads) / SETTINGS.work_a_second
 
-    def _take_bound(self) -> None:
+    def _take_bound(self) -> Iterator[float]:
+        began = self.now["work"]
+        yield from self._solve(self.prices.mean, is_exact=True)
+        self._exact_work = self.now["work"] - began
         constant, size = self.prices.constant(self.arrays.pricing.rates, self.arrays.pricing.weights)
         bound = float(self.now["bound"] + constant - SETTINGS.rounding * (self.now["magnitude"] + size))
         if self.bound < bound < 2**62:

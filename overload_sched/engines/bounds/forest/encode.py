@@ -19,6 +19,7 @@ from overload_sched.problem.indexed import Indexed, Link
 from overload_sched.problem.timing import binding_links
 
 _LONGEST_STRIDE = 1_440
+_STARTS_A_TASK = 8  # at least so many within a typical duration, or the exact starts would find gaps in the prices
 _THRIFT = 30  # how much more a share of the time that is lost weighs than a share of the starts that are kept
 _LARGEST_TREE = 4_000_000  # starts, as a tree is solved in memory and without a look at the clock
 
@@ -36,13 +37,15 @@ def encode(indexed: Indexed, most_starts: float) -> tuple[Forest, Cells]:
     arcs = np.append(arc_table(links, tasks, clocks), np.zeros(1, ARC))  # the last asks for no later start
     exact = _starts(indexed, tasks, modes, clocks)
     order, tied = _spanning_forest(links, tasks, arcs, modes, exact, clocks)
-    coarse = _every_so_many(exact, modes, most_starts)
+    coarse = _every_so_many(exact, modes, clocks, most_starts)
     size = max(_make_room(starts, order) for starts in (exact, coarse))
     ties, ties_by_task, toll_count = _ties(tied, tasks, arcs, coarse)
     rates, weights, loads, own_excess = np.zeros((4, len(cells.ideal)))
     uses["first_weight"], uses["quadratic"], uses["capped"], uses["rated"] = uses["first_cell"], 0, 0, 1
     scratch = np.zeros((3, scratch_size(indexed.horizon)))
-    pricing = Pricing(clocks.ticks(), modes, uses, arcs, -cells.ideal, cells.rooms, rates, weights, np.zeros(size), *scratch)
+    pricing = Pricing(
+        clocks.ticks(), modes, uses, arcs, -cells.ideal, cells.rooms, rates, weights, np.zeros(size), *scratch
+    )
     now = table(layout.CONTROL, 1, task_count=len(tasks), tie_count=len(ties), same_start=len(arcs) - 1)
     tolls = np.zeros(toll_count)
     return Forest(now, pricing, tasks, order, coarse, exact, ties, ties_by_task, tolls, loads, own_excess), cells
@@ -50,7 +53,14 @@ def encode(indexed: Indexed, most_starts: float) -> tuple[Forest, Cells]:
 
 def _tasks(indexed: Indexed) -> Any:
     rows = [
-        (k.due, k.planned or 0, k.late_cost, k.move_cost, k.change_cost, REQUIRED if k.skip_cost is None else k.skip_cost)
+        (
+            k.due,
+            k.planned or 0,
+            k.late_cost,
+            k.move_cost,
+            k.change_cost,
+            REQUIRED if k.skip_cost is None else k.skip_cost,
+        )
         for k in indexed.tasks
     ]
     fields = ("due", "planned", "late_cost", "move_cost", "change_cost", "skip_cost")
@@ -62,18 +72,24 @@ def _starts(indexed: Indexed, tasks: Any, modes: Any, clocks: Clocks) -> Any:
     earliest, latest = np.array([(task.earliest, task.latest) for task in indexed.tasks], np.int64).T
     first, end = clocks.before(modes["grid"], earliest), clocks.before(modes["grid"], latest + 1)
     cannot_run = first >= end
-    is_priced = (modes["end_use"] > modes["first_use"]) | (tasks["late_cost"] + tasks["move_cost"] + tasks["change_cost"] > 0)
+    is_priced = (modes["end_use"] > modes["first_use"]) | (
+        tasks["late_cost"] + tasks["move_cost"] + tasks["change_cost"] > 0
+    )
     first = np.where(~is_priced & (tasks["end_out"] == tasks["first_out"]), end - 1, first)
     end = np.where(~is_priced & (tasks["end_in"] == tasks["first_in"]), first + 1, end)
     modes["end_use"][cannot_run], first[cannot_run], end[cannot_run] = modes["first_use"][cannot_run], 0, 1
     for field in ("late_cost", "move_cost", "change_cost"):
         tasks[field][cannot_run] = 0
     numbers = np.arange(len(tasks))
-    return table(CANDIDATES, len(tasks), task=numbers, mode=numbers, parent=NONE, first=first, stride=1, count=end - first)
+    return table(
+        CANDIDATES, len(tasks), task=numbers, mode=numbers, parent=NONE, first=first, stride=1, count=end - first
+    )
 
 
-def _spanning_forest(links: Sequence[Link], tasks: Any, arcs: Any, modes: Any, starts: Any, clocks: Clocks) -> tuple[Any, Any]:
-    """Gives `starts` their parents, by the tightest links (Kruskal). Returns the order, and the other arcs that bind."""
+def _spanning_forest(
+    links: Sequence[Link], tasks: Any, arcs: Any, modes: Any, starts: Any, clocks: Clocks
+) -> tuple[Any, Any]:
+    """Gives `starts` their parents, by the tightest links (Kruskal). Returns the order, and the other binding arcs."""
     inward = arcs[len(links) : 2 * len(links)]
     before, after = inward["other"], np.repeat(np.arange(len(tasks)), tasks["end_in"] - tasks["first_in"])
 
@@ -124,15 +140,17 @@ def _in_trees(edges: Sequence[tuple[int, int]], starts: Any) -> Any:
     return np.array(order, np.int64)
 
 
-def _every_so_many(exact: Any, modes: Any, most_starts: float) -> Any:
+def _every_so_many(exact: Any, modes: Any, clocks: Clocks, most_starts: float) -> Any:
     """Starts that lie a day apart, say, where tasks last whole days. Any other stride would lose time at every link."""
     coarse, wanted = exact.copy(), exact["count"].sum() / most_starts
     strides = np.arange(1, 1 + int(min(_LONGEST_STRIDE, 4 * wanted)))[:, None]
-    for clock in np.unique(modes["grid"][modes["grid"] == modes["time"]]) if wanted > 1 else ():
-        is_own = (modes["grid"] == clock) & (modes["time"] == clock)
-        if len(durations := modes["duration"][is_own & (exact["count"] > 1) & (modes["duration"] > 0)]):
+    lengths = np.round(modes["duration"] * modes["density"] / clocks.density(modes["time"]))  # in starts
+    for clock in np.unique(modes["grid"]) if wanted > 1 else ():
+        is_own = (modes["grid"] == clock) & (lengths > 0)
+        if len(durations := lengths[is_own & (exact["count"] > 1)]):
             lost = (-durations[:: 1 + len(durations) // 1_000] % strides).mean(axis=1) / durations.mean()
-            coarse["stride"][is_own] = 1 + np.argmin(1 / strides[:, 0] + _THRIFT * lost)
+            is_coarse = strides[:, 0] > max(1, durations.mean() / _STARTS_A_TASK)
+            coarse["stride"][is_own] = 1 + np.argmin(1 / strides[:, 0] + _THRIFT * lost + is_coarse)
     coarse["count"] = 1 + (exact["count"] - 1) // coarse["stride"]
     return coarse
 
@@ -152,5 +170,3 @@ def _ties(tied: Any, tasks: Any, arcs: Any, coarse: Any) -> tuple[Any, Any, int]
     tasks["first_tie"], tasks["end_tie"] = spans(np.bincount(ends, minlength=len(tasks)))
     ties = table(layout.TIE, len(tied), before=before, after=after, arc=tied, first_toll=first_toll)
     return ties, np.tile(np.arange(len(tied)), 2)[np.argsort(ends, kind="stable")], int(end_toll.max(initial=0))
-
-

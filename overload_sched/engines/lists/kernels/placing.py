@@ -107,11 +107,7 @@ def bulldoze(s: Lists, number: int, back: bool) -> None:
     now, patience = s.now, s.tasks[number].patience * (not s.now.misfits)
     lift_broken(s, number, back, patience > 0)
     while now.pushed_count:
-        position = 0
-        for k in range(1, now.pushed_count):
-            position = k if s.tasks[s.pushed[k]].key < s.tasks[s.pushed[position]].key else position
-        if now.variant & 1:
-            position = below(s, now.pushed_count)
+        position = below(s, now.pushed_count)
         now.pushed_count, patience = now.pushed_count - 1, patience - 1
         number, s.pushed[position] = s.pushed[position], s.pushed[now.pushed_count]
         place(s, number, back)

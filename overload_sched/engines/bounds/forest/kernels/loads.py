@@ -40,8 +40,12 @@ def lay_fixed(f: Forest) -> None:
 def reprice_tie(f: Forest, number: int) -> None:
     p, tie = f.pricing, f.ties[number]
     tolled, mode, theirs = f.coarse[tie.before], p.modes[tie.before], p.modes[tie.after]
-    last = last_before(p.ticks, p.arcs[tie.arc], mode, theirs, slot_after(p.ticks, theirs.grid, f.tasks[tie.after].rank))
-    allowed = min(tolled.count - 1, max(0, count_before(p.ticks, mode.grid, last + 1) - 1 - tolled.first) // tolled.stride)
+    last = last_before(
+        p.ticks, p.arcs[tie.arc], mode, theirs, slot_after(p.ticks, theirs.grid, f.tasks[tie.after].rank)
+    )
+    allowed = min(
+        tolled.count - 1, max(0, count_before(p.ticks, mode.grid, last + 1) - 1 - tolled.first) // tolled.stride
+    )
     taken = (f.tasks[tie.before].rank - tolled.first) // tolled.stride
     change = f.now.toll_step * tolled.stride * (1 if taken > allowed else -1)
     for k in range(tie.first_toll + min(taken, allowed) + 1, tie.first_toll + max(taken, allowed) + 1):

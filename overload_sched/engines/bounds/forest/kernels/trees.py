@@ -76,7 +76,9 @@ def read_back(f: Forest, number: int) -> None:
             low = max(low, count_before(p.ticks, mode.grid, first_after(p.ticks, p.arcs[k], theirs, mode, start)))
     for k in range(task.first_out, task.end_out):
         if p.arcs[k].other == starts.parent:
-            high = min(high, count_before(p.ticks, mode.grid, last_before(p.ticks, p.arcs[k], mode, theirs, start) + 1) - 1)
+            high = min(
+                high, count_before(p.ticks, mode.grid, last_before(p.ticks, p.arcs[k], mode, theirs, start) + 1) - 1
+            )
     task.rank = max(starts.first, cheapest(p, starts, min(low, high), max(low, high)))
 
 
