@@ -81,10 +81,13 @@ def large_plan(shape: str, tasks: int, seed: int) -> Problem:
 def large_finishes() -> Iterator[Case]:
     """The earliest finish of portfolios, wide networks and networks with maximum lags, with the best published one."""
     for row in _rows("large-finish.csv"):
-        path = SHARED / "benchmarks" / row["file"]
-        if path.suffix != ".mm":  # whose budgets are not read
-            problem = with_goal(_portfolio(path), "finish") if path.suffix == ".rcmp" else read(path, goal="finish")
-            yield Case(row["file"], problem, int(row["best"]))
+        if not row["file"].endswith(".mm"):  # whose budgets are not read
+            yield Case(row["file"], large_finish(row["file"]), int(row["best"]))
+
+
+def large_finish(file: str) -> Problem:
+    path = SHARED / "benchmarks" / file
+    return with_goal(_portfolio(path), "finish") if path.suffix == ".rcmp" else read(path, goal="finish")
 
 
 def large_bounds() -> dict[str, int]:

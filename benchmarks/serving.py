@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -22,12 +23,15 @@ PEERS = {
     "choco": ("choco", {}),
 }
 DROP_INS = {"drop-in": False, "drop-in with hints": True}  # engines of the product, and whether each is hinted
-RELEASES = {"release-0.1": ("release", dict[str, str]())}
+RELEASES = {"release-0.1": ("release", {"commit": "4adec50"}), "release-0.2": ("release", {"commit": "f9ed622"})}
+PLAN_PEERS = {"cp-sat-starts": ("starts", dict[str, str]())}
 GOAL_PEERS = {"cp-sat-intervals": ("intervals", {}), "pyjobshop": ("jobshop", {})}
+if find_spec("docplex"):
+    GOAL_PEERS["cp-optimizer"] = ("optimizer", {})
 
 
 def peer(name: str) -> Callable[[Problem, float, int], Claim]:
-    module, options = (PEERS | GOAL_PEERS | RELEASES)[name]
+    module, options = (PEERS | GOAL_PEERS | PLAN_PEERS | RELEASES)[name]
     return partial(import_module(f"benchmarks.peers.{module}").solve, **options)
 
 

@@ -10,11 +10,11 @@ from typing import Any, Self
 from benchmarks.cases import Case, project
 from benchmarks.peers.plain import Claim
 from benchmarks.runs import PRODUCT, Run
-from benchmarks.serving import GOAL_PEERS, PEERS, RELEASES, serve
+from benchmarks.serving import GOAL_PEERS, PEERS, PLAN_PEERS, RELEASES, serve
 from overload_sched import check, generate
 from overload_sched.problem.goals import with_goal
 
-SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS, *RELEASES)
+SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS, *PLAN_PEERS, *RELEASES)
 GRACE_SECONDS = 5  # past one and a half times the limit
 
 

@@ -14,7 +14,7 @@ from overload_sched import Problem, Resource
 
 def solve(problem: Problem, time_limit: float, workers: int) -> Claim:
     deadline, model, horizon = time.monotonic() + time_limit, cp_model.CpModel(), problem.horizon
-    starts = {each.name: model.new_int_var(0, horizon, "") for each in problem.activities}
+    starts = {each.name: model.new_int_var(each.release, horizon, "") for each in problem.activities}
     ends = {each.name: starts[each.name] + each.duration for each in problem.activities}
     uses: dict[str, list[tuple[cp_model.IntervalVar, int]]] = {each.name: [] for each in problem.resources}
     serves: dict[str, list[dict[str, cp_model.IntVar]]] = {}
@@ -31,7 +31,8 @@ def solve(problem: Problem, time_limit: float, workers: int) -> Claim:
                     (model.new_optional_fixed_size_interval_var(start, duration, literal, ""), choice.units)
                 )
     for link in problem.precedences:
-        model.add(starts[link.after] >= ends[link.before])
+        source, target = ({"S": starts, "F": ends}[side] for side in link.type)
+        model.add(target[link.after] >= source[link.before] + link.lag)
     model.add_max_equality(finish := model.new_int_var(0, horizon, ""), list(ends.values()))
     costs = [_cost(model, resource, uses[resource.name], horizon) for resource in problem.resources]
     model.minimize(sum(costs) + (problem.late_cost or 0) * finish)

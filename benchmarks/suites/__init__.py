@@ -1,6 +1,8 @@
 """The suites, in the order in which they run."""
 
 SUITES = (
+    "large",
+    "networks",
     "weeks",
     "projects",
     "heldout",
@@ -22,11 +24,13 @@ PRODUCT = "overload-sched"
 
 # The peers that can state each suite's problems.
 RIVALS = {
+    "large": ("release-0.2", "cp-sat-starts"),
+    "networks": ("release-0.2", "cp-sat-intervals"),
     "weeks": ("cp-sat", "scip", "highs", "choco"),
     "projects": ("cp-sat", "scip", "highs", "choco"),
     "published": ("cp-sat", "release-0.1"),
     "dropin": ("cp-sat",),
-    "finish": ("cp-sat-intervals", "pyjobshop"),
+    "finish": ("cp-sat-intervals", "pyjobshop", "cp-optimizer"),
     "peaks": ("cp-sat-intervals",),
     "teams": ("cp-sat-intervals",),
 }

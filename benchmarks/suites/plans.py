@@ -46,11 +46,12 @@ def _watched(*arguments: object) -> tuple[float, float]:
 
 
 def report(runs: pd.DataFrame) -> Report:
-    peak = runs["megabytes"].max()
+    peak, hours = runs["megabytes"].max(), runs["cost"].iloc[0]
     targets = [
         within("read, solved and written back, the slower format", runs["seconds"].max(), 30),
         Target("peak memory, with Java's", "under 2,000 MB", f"{figure(peak)} MB", peak < 2_000),
         all_of("the overload falls", runs["cost"] < runs["first_cost"]),
+        Target("hours left in the XER", "at most 13,700", figure(hours), hours <= 13_700),
     ]
     columns = {
         "file": runs["case"],

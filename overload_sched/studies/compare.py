@@ -136,7 +136,9 @@ def trials(
     """Solves one after another, so that no engine takes another's time. `stop` ends it with what is done."""
     stop = stop or threading.Event()
     if set(engines) - set(_NATIVE):
-        import_module("overload_sched.cpsat.engine")  # so that the first solve's time does not hold the import's
+        import_module(
+            "overload_sched.engines.cpsat.rounds"
+        )  # so that the first solve's time does not hold the import's
     for instance, problem in zip(_instance_names(problems), problems, strict=True):
         results, faults = {}, []
         for engine in engines:

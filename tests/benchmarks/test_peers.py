@@ -7,9 +7,9 @@ from itertools import combinations
 import pytest
 
 from benchmarks.cases import Case
-from benchmarks.serving import PEERS, peer
+from benchmarks.serving import GOAL_PEERS, PEERS, peer
 from benchmarks.solvers import Solver, judged
-from overload_sched import Activity, Precedence, Problem, Resource, rules
+from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime, rules
 from overload_sched.problem.goals import GOALS, with_goal
 from tests.brute_force import optimum
 
@@ -49,16 +49,31 @@ def test_a_peer_agrees_with_brute_force(name, truths):
             assert (run.status, run.cost) == ("infeasible" if truth is None else "optimal", truth), problem
 
 
+def test_the_peer_for_calendars_agrees_with_brute_force():
+    for seed in range(8):
+        problem = tiny(2 * seed)
+        activities = [replace(each, duration=each.duration // 2, working_time="most") for each in problem.activities]
+        resources, times = [Resource(name, 1) for name in "xy"], {"most": WorkingTime([[0, 3]], 4)}
+        problem = replace(problem, horizon=12, resources=resources, activities=activities, working_times=times)
+        outcome = judged(Case("tiny", problem), peer("cp-sat-starts")(problem, 20, 1))
+        assert (outcome["status"], outcome["cost"]) == ("optimal", optimum(problem))
+
+
 def test_a_rule_that_the_peers_do_not_model_is_refused():
     with pytest.raises(ValueError, match="only the paper's rules"):
         peer("cp-sat")(replace(tiny(0), rules=[rules.MaxConsecutive(1)]), 1, 1)
 
 
-@pytest.mark.parametrize(("name", "goal"), [("cp-sat-intervals", goal) for goal in GOALS] + [("pyjobshop", "finish")])
+@pytest.mark.parametrize(
+    ("name", "goal"),
+    [("cp-sat-intervals", goal) for goal in GOALS]
+    + [("pyjobshop", "finish")]
+    + [("cp-optimizer", "finish")] * ("cp-optimizer" in GOAL_PEERS),
+)
 def test_a_peer_for_the_goals_agrees_with_brute_force(name, goal):
     if name == "pyjobshop" and not find_spec(name):
         pytest.skip("pyjobshop comes with the dev extra")
-    choices = [{"from": ["x", "y"]}] * (name != "pyjobshop")
+    choices = [{"from": ["x", "y"]}] * name.startswith("cp-sat")
     for seed in range(3):
         draw = random.Random(seed)
         activities = [Activity(k, draw.randint(1, 2), {"x": draw.randint(1, 2)}) for k in "ab"]

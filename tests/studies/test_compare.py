@@ -86,7 +86,7 @@ def test_propagators_that_refuse_a_valid_schedule_are_caught(honest, monkeypatch
     assert "the native propagators refuse it" in sentence
 
 
-def test_an_engine_that_the_board_refutes_is_a_contradiction(monkeypatch):
+def test_an_engine_that_the_board_refutes_is_a_contradiction(forgiving, monkeypatch):
     def broken(*_):
         raise EngineError("its schedule failed the checker")
 
@@ -100,7 +100,7 @@ def test_a_stop_keeps_what_is_done():
     assert [trial.results["native"].status for trial in done] == ["optimal", "unknown"]
 
 
-def test_a_schedule_that_the_solve_itself_threw_out_is_a_contradiction(monkeypatch):
+def test_a_schedule_that_the_solve_itself_threw_out_is_a_contradiction(forgiving, monkeypatch):
     def offer_nonsense(board, *arguments, **options):
         board.offer(board.indexed.numbered({"a": 99}, {}))
 

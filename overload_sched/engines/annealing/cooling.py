@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from overload_sched.engines.annealing.encode import copy_of, encode
+from overload_sched.engines.annealing.repair import around_a_breach
 from overload_sched.engines.annealing.scale import Scale
 from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.stretches import Stretches
@@ -25,6 +26,7 @@ SHARED = SETTINGS.shared
 class _Cooling:
     work: float  # endless for the last, which ends by the clock
     hot: float
+    penalty: float  # when hot
     began: float  # by the board's count, which is the clock unless one core is alone
     seconds: float
     remaining: float  # by the clock, which a slow core must heed too
@@ -44,7 +46,8 @@ class SharedCooling:
         self._arrays = arrays._replace(pricing=arrays.pricing._replace(rates=self._tariff.rates))
         self._stretches, self._count = Stretches(board.indexed.horizon, cores), len(arrays.tasks)
         self._common: tuple[Any, Any] | None = None
-        self._cooling = self._planned(SHARED.first * self._count, SETTINGS.draft)
+        penalty = SHARED.strict if board.indexed.features & {"rules", "floor"} else SHARED.lenient
+        self._cooling = self._planned(SHARED.first * self._count, SETTINGS.draft, penalty)
         self._between_offers = SHARED.between_offers * (self._count + len(arrays.arcs) // 2)
         self._work, self._next_offer = 0, self._between_offers
 
@@ -72,24 +75,37 @@ class SharedCooling:
     def _turn(self, walker: Walker, rng: np.random.Generator) -> int:
         now, scale, before = walker.now, self._scale, int(walker.now["work"])
         with self._stretches.lock:
-            cooling, progress = self._stage()
+            cooling, progress = self._stage(is_valid=not now["least_breach"])
         cooled, hot, cold = min(1.0, progress / SHARED.quench), cooling.hot * scale.large, SHARED.cold * scale.small
         heat = hot * math.pow(cold / hot, cooled) if cooled < 1 else min(cold, 0.1 * scale.unit)
-        # Breaches start cheap, so that they are annealed away and not frozen in. They grow dearer without end.
-        first, last = SHARED.penalties
-        waited = self._work / (self._count * SETTINGS.breeding) if now["least_breach"] else 0
-        penalty = first * math.pow(last * (1 + waited) / first, cooled) * scale.large / scale.load
+        penalty = cooling.penalty * math.pow(SHARED.frozen / cooling.penalty, cooled) * scale.large / scale.load
         with self._stretches.claimed(walker, rng):
             work = min(cooling.work / 40, max(SHARED.turn, SHARED.turn_a_task * self._count))
-            for _ in walker.anneal(work * now["movable_count"] / self._count, heat, heat, (penalty, penalty)):
-                pass
+            work *= now["movable_count"] / self._count
+            is_due = cooled > SHARED.repair_from or cooling.penalty == SHARED.strict
+            if (
+                is_due
+                and now["over_ceiling"] + now["broken_rules"]
+                and len(near := around_a_breach(walker.arrays, rng))
+            ):
+                strict = SHARED.frozen * scale.large / scale.load
+                with walker.only(near):
+                    list(
+                        walker.anneal(
+                            SHARED.repair * work,
+                            strict * SHARED.repair_heat * 0.01 ** rng.random() + heat,
+                            heat,
+                            (strict, strict),
+                        )
+                    )
+            list(walker.anneal(work, heat, heat, (penalty, penalty)))
         with self._stretches.lock:
             self._tariff.update(walker.arrays, SHARED.strength * cooling.hot / SHARED.hot * (1 - cooled) ** 2)
             done = int(now["work"]) - before
             cooling.worked, self._work = cooling.worked + done, self._work + done
         return done
 
-    def _stage(self) -> tuple[_Cooling, float]:
+    def _stage(self, is_valid: bool) -> tuple[_Cooling, float]:
         """The cooling that is under way, and how far it has come."""
         board, cooling = self.board, self._cooling
         if (progress := cooling.progress(board)) < 1:
@@ -97,16 +113,19 @@ class SharedCooling:
         if not cooling.is_over:
             cooling.is_over, self._next_offer = True, self._work
         left, work = min(seconds_left(board), board.remaining()), float(SHARED.growth * cooling.worked + 1)
+        is_first, penalty = cooling.work == SHARED.first * self._count, cooling.penalty
+        if not (is_valid or is_first):
+            work, penalty = SHARED.retrying * cooling.worked + 1, SHARED.lenient + SHARED.strict - penalty
         if left <= (board.spent() - cooling.began) / 10:
             return cooling, 1.0
-        is_last = left * SETTINGS.work_a_second * self._cores < SHARED.last * work
-        self._cooling = self._planned(math.inf if is_last else work, SHARED.hot)
+        is_last = left * SETTINGS.work_a_second * self._cores < (SHARED.last if is_valid else 2) * work
+        self._cooling = self._planned(math.inf if is_last else work, SHARED.hot, penalty)
         return self._cooling, 0.0
 
-    def _planned(self, work: float, hot: float) -> _Cooling:
+    def _planned(self, work: float, hot: float, penalty: float) -> _Cooling:
         board = self.board
         hot = min(hot, SETTINGS.cold) if board.is_refining else hot
-        return _Cooling(work, hot, board.spent(), max(1e-3, seconds_left(board)), board.remaining())
+        return _Cooling(work, hot, penalty, board.spent(), max(1e-3, seconds_left(board)), board.remaining())
 
     def _offer(self, walker: Walker, least_gain: float = 0.0) -> None:
         now, known = walker.now, self.board.best

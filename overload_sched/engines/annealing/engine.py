@@ -21,7 +21,7 @@ class Annealer(Search):
         from overload_sched.engines.annealing.cooling import SharedCooling
         from overload_sched.engines.annealing.cycles import Cycles
         from overload_sched.engines.annealing.encode import encode
-        from overload_sched.engines.annealing.settings import SETTINGS
+        from overload_sched.engines.annealing.stretches import most_cores
         from overload_sched.engines.annealing.walker import Walker
 
         board, situation = self.board, self.situation
@@ -31,7 +31,7 @@ class Annealer(Search):
         if self.traits.is_plan_sized:
             # Cores that one schedule has no room for share another.
             copies = self.copies(situation)
-            groups = -(-copies // max(1, self.traits.free // SETTINGS.shared.tasks_a_core))
+            groups = -(-copies // most_cores(board.indexed))
             cores = len(range(self.copy % groups, copies, groups))
             yield from situation.shared(
                 (SharedCooling, self.copy % groups), lambda: SharedCooling(board, library, cores)

@@ -43,14 +43,22 @@ class Shared(NamedTuple):
     hot: float = 1.5
     cold: float = 0.12
     quench: float = 0.96  # of a cooling, after which it only descends
-    penalties: tuple[float, float] = (0.5, 30)  # the most for a step of a task's breach, when hot and when cold
+    # What a step of a task's breach costs when hot. A max is best annealed away, and a rule best kept from the start.
+    lenient: float = 0.5
+    strict: float = 20
+    frozen: float = 100  # and when cold
+    repair: float = 0.5  # of a turn, for reheating the tasks around a breach
+    repair_heat: float = 0.1  # at most, as a share of the penalty, so that it can cross other breaches
+    repair_from: float = 0.4  # of a lenient cooling
 
     first: int = 1_500  # work for each task
     growth: int = 25
+    retrying: int = 4  # the growth while no valid schedule is known
     last: int = 12  # with time for fewer such coolings, the next takes all of it
     turn: int = 1_000_000  # work between two claims, if one core had all the tasks
     turn_a_task: int = 200  # and at least so much
-    tasks_a_core: int = 50  # with fewer, too many lie across an edge
+    tasks_a_core: int = 50  # at least
+    lengths_a_core: int = 6  # a stretch is at least so many times as long as a typical task
     alone: int = 60  # one claim in so many is of all the tasks, for the sake of the longest
     between_offers: int = 30_000  # work for each task and link, as the checker is slow beside a move
     worth_a_check: float = 0.1  # past the limit: the least gain, as a share, for a check that takes all the time

@@ -11,6 +11,15 @@ import numpy as np
 
 from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.walker import Walker
+from overload_sched.problem.indexed import Indexed
+
+
+def most_cores(indexed: Indexed) -> int:
+    """With more, too many tasks would lie across an edge."""
+    sample = indexed.tasks[:: 1 + len(indexed.tasks) // 200]
+    length = 1 + sum(task.end(task.modes[0], task.earliest) - task.earliest for task in sample) / len(sample)
+    by_time = int(indexed.horizon / (SETTINGS.shared.lengths_a_core * length))
+    return max(1, min(by_time, len(indexed.tasks) // SETTINGS.shared.tasks_a_core))
 
 
 class Stretches:

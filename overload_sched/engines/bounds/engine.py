@@ -85,8 +85,7 @@ class Forest(Engine):
         board = self.board
         if self.share() and (library := self.kernels()):
             seconds = min(_FOREST_PART * self.situation.cores, 0.5) * min(board.time_limit, LONGEST_PLAN)
-            ascent = Ascent(board.indexed, library, board.raise_bound, seconds)
-            yield from ascent.run(lambda: min(seconds - self.used, seconds_left(board) / 2))
+            yield from Ascent(board.indexed, library, board.raise_bound, min(seconds, seconds_left(board) / 3)).run()
 
 
 class Prices(Engine):

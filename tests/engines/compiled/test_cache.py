@@ -22,6 +22,7 @@ def cold(tmp_path, monkeypatch, forgiving):
 def test_without_a_compiler_cpsat_answers_and_a_warning_says_so(cold, workers, monkeypatch):
     monkeypatch.setattr("overload_sched.engines.engine._CPSAT_FIRST", 0)
     monkeypatch.setattr("overload_sched.engines.native.engine._GLANCE", 0)
+    library._builders[cold].wait()
     result = solve(WEEK, 60, workers)
     assert result.status == "optimal"
     assert "could not be compiled" in result.warnings[0]

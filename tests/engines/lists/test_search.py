@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from overload_sched import Activity, Precedence, Problem, Resource, read, solve
 from overload_sched.engines import compiled
 from overload_sched.engines.board import Board
+from overload_sched.engines.lists.layout import LARGEST_POPULATION
 from overload_sched.engines.lists.search import ListSearch
 from overload_sched.problem.timing import link_windows
 from tests.brute_force import optimum
-from tests.strategies import mixed_problems, tiny_problems
+from tests.strategies import mixed_problems, open_project, tiny_problems
 
 
 def searched(problem, slices=4):
@@ -73,3 +74,18 @@ def test_more_resources_than_one_word_holds_are_all_kept():
 def test_a_published_finish_is_reached_and_proved(shared):
     result = solve(read(shared / "psplib/j120/j120_9_3.rcp", goal="finish"), 120, workers=1)
     assert (result.status, result.cost) == ("optimal", 87)
+
+
+def test_two_hundred_jobs_on_cycles_of_maximum_lags_finish_near_the_best_known(shared):
+    board = searched(read(shared / "benchmarks/ubo/ubo200_psp42.sch", goal="finish"), slices=150)
+    assert board.best.cost <= 1.03 * 721
+
+
+def test_a_search_that_is_told_to_stop_leaves_its_list_unfinished_and_unused():
+    board = Board(for_finish(open_project()), 60)
+    steps = (search := ListSearch(board, compiled.load("lists"))).run()
+    next(steps)
+    children, best = int(search.now["children"]), search.encoding.schedule(LARGEST_POPULATION)
+    board.interrupt()
+    list(islice(steps, 3))
+    assert (search.now["children"], search.encoding.schedule(LARGEST_POPULATION)) == (children, best)

@@ -24,6 +24,7 @@ class Settings(NamedTuple):
     first_round: int = 20  # steps
     growth: int = 6
     fewest: int = 60  # steps, for which it may take `overtime` times the time that it was given
+    most: int = 6_000
     overtime: float = 1.5
     first_step: float = 0.3  # of a cell's weight. Each round starts with less, and ends with `last_step` of that
     next_step: float = 0.4
@@ -34,7 +35,8 @@ class Settings(NamedTuple):
     between_bounds: int = 20  # times the work that taking the bound takes
     flat: float = 0.002  # a round that gains less of the bound is the last
     rounding: float = 1e-10  # far more than floating point loses, as a share of all that was summed
-    toll: float = 0.1  # a step, as a share of what a slot of a typical task would cost
+    reach: float = 10  # starts. A link that is broken by more spreads the same rise of its toll over them
+    toll: float = 1  # a step, as a share of what a slot of a typical task would cost
     level: float = 0.25  # at first
 
 
@@ -51,7 +53,7 @@ class _Prices:
         self.squares = np.flatnonzero(cells.spread(is_square) * self.weights)
         # Where overload is free but capped, a price must outweigh the costs by date.
         dated = [cost for task in indexed.tasks if (cost := task.late_cost + task.move_cost + task.change_cost)]
-        least = cells.spread(cells.is_capped * (np.mean(dated) if dated else 0) / cells.height)
+        least = cells.spread(cells.is_capped * (np.median(dated) if dated else 0) / cells.height)
         self.unit = np.maximum(least, self.weights * cells.spread(cells.height**is_square))
         self.most = np.where(cells.spread(cells.is_capped | is_square), np.float32(np.inf), np.float32(1))
         self.is_plain = not np.isinf(self.most).any()
@@ -97,7 +99,7 @@ class _Prices:
 
 class Ascent:
     def __init__(self, indexed: Indexed, library: Library, publish: Callable[[int], object], seconds: float) -> None:
-        indexed, self._publish = without_choices(indexed), publish
+        indexed, self._publish, self._seconds = without_choices(indexed), publish, seconds
         self.arrays, cells = encode(indexed, SETTINGS.starts_a_second * seconds)
         self.now, self._kernel, arrays = self.arrays.now[0], library.bind("climb", self.arrays), self.arrays
         self._command(LAY_FIXED)
@@ -105,31 +107,36 @@ class Ascent:
         self.prices = _Prices(indexed, cells, arrays.pricing.excess)
         uses = arrays.pricing.uses
         self._slot_cost = float(np.mean(self.prices.unit[uses["first_cell"]] * uses["amount"])) if len(uses) else 1.0
+        self.now["reach"] = SETTINGS.reach
         self.bound, self._exact_work = 0.0, math.inf
 
-    def run(self, seconds_left: Callable[[], float]) -> Iterator[float]:
+    def run(self) -> Iterator[float]:
         """Rounds of ever more and ever shorter steps. Yields the seconds of work done since it last did."""
-        count, step, began = SETTINGS.first_round, SETTINGS.first_step, seconds_left()
-        for _ in range(2):
-            yield from self._step(step, 1)
-        each = max(1e-4, began - seconds_left()) / 2
-        if seconds_left() < count * SETTINGS.growth * each:  # there is one round, which is worth some overtime
-            count = max(2, int(min(SETTINGS.overtime * began, max(began, SETTINGS.fewest * each)) / each))
-            step /= 2
-        while True:
-            before, began, work = self.bound, seconds_left(), self.now["work"]
-            for done in range(1, count + 1):
-                yield from self._step(step * SETTINGS.last_step ** (done / count), 1 / (1 + SETTINGS.averaging * done))
-                is_due = self.now["work"] - work > SETTINGS.between_bounds * self._exact_work
-                if done == count or (is_due and 2 * done > count):
-                    yield from self._take_bound()
-                    work = self.now["work"]
-            affordable = count * seconds_left() / max(1e-3, began - seconds_left())
-            is_flat = step < SETTINGS.first_step and self.bound - before <= SETTINGS.flat * self.bound
-            if is_flat or affordable < SETTINGS.first_round / 2:
+        each, size = 0.0, SETTINGS.first_step
+        for seconds in self._step(size, 1):
+            each += seconds
+            yield seconds
+        left = int(min(self._seconds / each, SETTINGS.most))
+        if left < SETTINGS.first_round * SETTINGS.growth:  # there is one round, which is worth some overtime
+            yield from self._round(max(left, min(SETTINGS.fewest, 1 + int(SETTINGS.overtime * left))), size / 2)
+            return
+        count = SETTINGS.first_round
+        while count >= SETTINGS.first_round:
+            before = self.bound
+            yield from self._round(count, size)
+            if size < SETTINGS.first_step and self.bound - before <= SETTINGS.flat * self.bound:
                 return
-            step *= SETTINGS.next_step ** (count > SETTINGS.first_round)
-            count = int(min(count * SETTINGS.growth, affordable))
+            size *= SETTINGS.next_step if count > SETTINGS.first_round else 1
+            left, count = left - count, min(count * SETTINGS.growth, left - count)
+
+    def _round(self, count: int, size: float) -> Iterator[float]:
+        work = self.now["work"]
+        for done in range(1, count + 1):
+            yield from self._step(size * SETTINGS.last_step ** (done / count), 1 / (1 + SETTINGS.averaging * done))
+            is_due = self.now["work"] - work > SETTINGS.between_bounds * self._exact_work
+            if done == count or (is_due and 2 * done > count):
+                yield from self._take_bound()
+                work = self.now["work"]
 
     def _command(self, command: int) -> float:
         before = self.now["work"]

@@ -20,7 +20,7 @@ TIE = record("before after arc first_toll")
 
 CONTROL = record(
     "task_count tie_count same_start command cursor work work_limit is_exact",
-    "bound magnitude toll_step",
+    "bound magnitude toll_step reach",
 )
 
 LAY_FIXED, SOLVE, LAY = range(3)

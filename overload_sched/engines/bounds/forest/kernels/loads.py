@@ -48,6 +48,7 @@ def reprice_tie(f: Forest, number: int) -> None:
     )
     taken = (f.tasks[tie.before].rank - tolled.first) // tolled.stride
     change = f.now.toll_step * tolled.stride * (1 if taken > allowed else -1)
+    change /= 1 + tolled.stride * abs(taken - allowed) / f.now.reach
     for k in range(tie.first_toll + min(taken, allowed) + 1, tie.first_toll + max(taken, allowed) + 1):
         f.tolls[k] = max(0.0, f.tolls[k] + change)
     f.now.work += 20 + abs(taken - allowed)
