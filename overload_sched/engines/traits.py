@@ -37,7 +37,7 @@ class Traits:
     @cached_property
     def is_vast(self) -> bool:
         is_plain_packing = self.is_packing and self._indexed.features <= FORMAT_1
-        return len(self._indexed.tasks) > _MANY and self.free > _MANY and not is_plain_packing
+        return len(self._indexed.tasks) > _MANY and not is_plain_packing and self.free > _MANY
 
     @cached_property
     def is_about_dates(self) -> bool:
@@ -81,7 +81,7 @@ class Traits:
 
     @cached_property
     def is_large(self) -> bool:
-        return self.free > _MEDIUM
+        return len(self._indexed.tasks) > _MEDIUM and self.free > _MEDIUM
 
     @cached_property
     def is_for_tree(self) -> bool:

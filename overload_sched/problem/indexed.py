@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from types import MappingProxyType
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from overload_sched.problem import model
 from overload_sched.problem.figures import Figure, by_period, figure, mapped, scaled
@@ -123,6 +123,11 @@ class Indexed:
             "peak": any(resource.peak_cost for resource in resources),
         }
         return frozenset(feature for feature, is_used in used.items() if is_used)
+
+    @cached_property
+    def layouts(self) -> dict[type, Any]:
+        """The arrays that engines have made of it, by their type, for the next that needs them."""
+        return {}
 
     def scaled(self, cost: Figure) -> int:
         """A cost of the user's, as the engines count it."""

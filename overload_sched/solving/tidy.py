@@ -13,7 +13,7 @@ from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
 PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
 
 _GRACE = 0.25  # seconds that tidying may run past the time limit, or on after a stop
-_CHECKS = 2.5  # laying the problem out and checking the outcome take as long as so many checks
+_CHECKS = 2  # loading the schedule and checking the outcome take as long as so many checks
 _LONGEST = 120.0  # seconds of work
 _CHECKED_WORK = 2_000_000
 _MOST_EXACT = 60  # tasks that can move
@@ -76,7 +76,7 @@ def _has_moved(indexed: Indexed, schedule: Schedule) -> bool:
 def _search(board: Board, seconds: float, out_of_time: Callable[[], bool]) -> bool:
     """Calms the best schedule for so many seconds of work, and settles it. False if there is no compiled code."""
     from overload_sched.engines.annealing.calming import calm, settle
-    from overload_sched.engines.annealing.encode import encode
+    from overload_sched.engines.annealing.encode import encoded
     from overload_sched.engines.annealing.settings import SETTINGS
     from overload_sched.engines.annealing.walker import Walker
     from overload_sched.engines.compiled import load
@@ -84,7 +84,7 @@ def _search(board: Board, seconds: float, out_of_time: Callable[[], bool]) -> bo
     if (library := load("annealing")) is None:
         return False
     assert board.best is not None
-    walker = Walker(library, board.indexed, encode(board.indexed), board.seed)
+    walker = Walker(library, board.indexed, encoded(board.indexed), board.seed)
     walker.load(walker.point(board.best.schedule))
     stages = [(settle(walker), out_of_time)]
     if seconds:

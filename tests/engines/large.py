@@ -23,10 +23,11 @@ def narrowed(problem, seconds=60):
 
 @cache
 def side_by_side(count, horizon=6):
-    """Many tiny problems in one, which mix every field. Its optimum is the sum of theirs, by brute force."""
+    """Many tiny problems in one, which mix every field but peaks. Its optimum is the sum of theirs, by brute force."""
     parts, truth = [], 0
     for seed in range(10**6):
         part = mixed_problem(seed, choices=True)
+        part = replace(part, resources=[replace(each, peak_cost=0) for each in part.resources])
         is_modest = (
             part.scales.cost <= 4
             and max(part.scales.units.values()) <= 2

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from overload_sched.engines.annealing.encode import copy_of, encode
+from overload_sched.engines.annealing.encode import copy_of, encoded
 from overload_sched.engines.annealing.repair import around_a_breach
 from overload_sched.engines.annealing.scale import Scale
 from overload_sched.engines.annealing.settings import SETTINGS
@@ -41,9 +41,10 @@ class _Cooling:
 class SharedCooling:
     def __init__(self, board: Board, library: Library, cores: int) -> None:
         self.board, self._library, self._cores = board, library, cores
-        arrays = encode(board.indexed)
+        arrays = encoded(board.indexed)
+        arrays = arrays._replace(uses=arrays.uses.copy())
         self._tariff, self._scale, arrays.uses["rated"] = Tariff(arrays), Scale.of(arrays), 1
-        self._arrays = arrays._replace(pricing=arrays.pricing._replace(rates=self._tariff.rates))
+        self._arrays = arrays._replace(pricing=arrays.pricing._replace(rates=self._tariff.rates, uses=arrays.uses))
         self._stretches, self._count = Stretches(board.indexed.horizon, cores), len(arrays.tasks)
         self._common: tuple[Any, Any] | None = None
         penalty = SHARED.strict if board.indexed.features & {"rules", "floor"} else SHARED.lenient
@@ -79,6 +80,7 @@ class SharedCooling:
         cooled, hot, cold = min(1.0, progress / SHARED.quench), cooling.hot * scale.large, SHARED.cold * scale.small
         heat = hot * math.pow(cold / hot, cooled) if cooled < 1 else min(cold, 0.1 * scale.unit)
         penalty = cooling.penalty * math.pow(SHARED.frozen / cooling.penalty, cooled) * scale.large / scale.load
+        least = penalty if now["least_breach"] else min(penalty, 0.2 * scale.small / scale.load)
         with self._stretches.claimed(walker, rng):
             work = min(cooling.work / 40, max(SHARED.turn, SHARED.turn_a_task * self._count))
             work *= now["movable_count"] / self._count
@@ -98,7 +100,7 @@ class SharedCooling:
                             (strict, strict),
                         )
                     )
-            list(walker.anneal(work, heat, heat, (penalty, penalty)))
+            list(walker.anneal(work, heat, heat, (least, penalty)))
         with self._stretches.lock:
             self._tariff.update(walker.arrays, SHARED.strength * cooling.hot / SHARED.hot * (1 - cooled) ** 2)
             done = int(now["work"]) - before

@@ -24,8 +24,14 @@ _UNEVEN = {"time", "start_times", "steps", "period", "choices", "floor"}
 _UNCHANGING = ("ticks", "modes", "uses", "arcs", "weights", "limits", "terms", "transitions", "noise", "thresholds")
 
 
-def encode(indexed: Indexed) -> Search:
-    """Arrays that hold a consistent state, in which every task is left out at no cost."""
+def encoded(indexed: Indexed) -> Search:
+    """Arrays of one's own that hold a consistent state, in which every task is left out at no cost."""
+    if Search not in indexed.layouts:
+        indexed.layouts[Search] = _encode(indexed)
+    return copy_of(indexed.layouts[Search])
+
+
+def _encode(indexed: Indexed) -> Search:
     horizon, count, clocks = indexed.horizon, len(indexed.tasks), Clocks(indexed.horizon)
     rules = encode_rules(indexed)
     resources = rules["resources"]
@@ -135,7 +141,7 @@ def encode(indexed: Indexed) -> Search:
 
 
 def copy_of(arrays: Search) -> Search:
-    """For another core. The arrays that no kernel changes are shared."""
+    """The arrays that no kernel changes are shared."""
     own = {name: array.copy() for name, array in arrays._asdict().items() if name not in (*_UNCHANGING, "pricing")}
     scratch = {name: getattr(arrays.pricing, name).copy() for name in ("values", "sums", "minima", "message")}
     return arrays._replace(**own, pricing=arrays.pricing._replace(**scratch, excess=own["excess"], rooms=own["rooms"]))

@@ -18,17 +18,20 @@ class Annealer(Search):
     def steps(self) -> Steps:
         import numpy as np
 
-        from overload_sched.engines.annealing.cooling import SharedCooling
         from overload_sched.engines.annealing.cycles import Cycles
-        from overload_sched.engines.annealing.encode import encode
-        from overload_sched.engines.annealing.stretches import most_cores
+        from overload_sched.engines.annealing.encode import encoded
         from overload_sched.engines.annealing.walker import Walker
 
         board, situation = self.board, self.situation
         if (library := self.kernels()) is None:
             return
         rng = np.random.default_rng([board.seed % 2**64, self.copy])
-        if self.traits.is_plan_sized:
+        if (
+            self.traits.is_plan_sized and not self.traits.has_peaks
+        ):  # a level holds for all time, so no stretch can lower it
+            from overload_sched.engines.annealing.cooling import SharedCooling
+            from overload_sched.engines.annealing.stretches import most_cores
+
             # Cores that one schedule has no room for share another.
             copies = self.copies(situation)
             groups = -(-copies // most_cores(board.indexed))
@@ -37,5 +40,5 @@ class Annealer(Search):
                 (SharedCooling, self.copy % groups), lambda: SharedCooling(board, library, cores)
             ).run(rng)
         else:
-            walker = Walker(library, board.indexed, encode(board.indexed), int(rng.integers(2**62)))
+            walker = Walker(library, board.indexed, encoded(board.indexed), int(rng.integers(2**62)))
             yield from Cycles(board, walker, rng).run()

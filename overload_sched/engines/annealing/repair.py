@@ -9,7 +9,7 @@ from overload_sched.engines.annealing.layout import Search
 
 def around_a_breach(arrays: Search, rng: np.random.Generator) -> Any:
     """Of the tasks that are not held, the nearest users of the resource at some broken max, min or rule."""
-    if not (places := [*_cells(arrays, rng), *_rules(arrays, rng)]):
+    if not (places := [*_cells(arrays, rng), *_counts(arrays, rng), *_wholes(arrays, rng)]):
         return []
     number, slot = places[rng.integers(len(places))]
     resource = arrays.resources[number]
@@ -34,8 +34,8 @@ def _cells(arrays: Search, rng: np.random.Generator) -> list[tuple[int, int]]:
     return [(number, int(arrays.ticks[clock + 2 * index + 1] if clock else index * period))]
 
 
-def _rules(arrays: Search, rng: np.random.Generator) -> list[tuple[int, int]]:
-    """By a cost variable that a broken count reads. Patterns and balances have no one place."""
+def _counts(arrays: Search, rng: np.random.Generator) -> list[tuple[int, int]]:
+    """By a cost variable that a broken count reads."""
     resources, tallies = arrays.resources, arrays.tallies
     broken = (tallies["total"] > tallies["at_most"]) | (tallies["total"] < tallies["at_least"])
     if not len(terms := np.flatnonzero(broken[arrays.terms["tally"]]) if broken.any() else ()):
@@ -45,3 +45,13 @@ def _rules(arrays: Search, rng: np.random.Generator) -> list[tuple[int, int]]:
     number = int(ruled[np.searchsorted(resources["first_variable"][ruled], variable, "right") - 1])
     first, bucket, period = resources[number][["first_variable", "bucket", "period"]].item()
     return [(number, int((variable - first + rng.random()) * bucket * period))]
+
+
+def _wholes(arrays: Search, rng: np.random.Generator) -> list[tuple[int, int]]:
+    """Anywhere on a resource whose pattern or balance is broken."""
+    automata = np.searchsorted(arrays.automata["first_step"], np.flatnonzero(arrays.steps["miss"]), "right") - 1
+    numbers = {
+        *np.searchsorted(arrays.resources["end_automaton"], automata, "right").tolist(),
+        *np.searchsorted(arrays.resources["end_evenness"], np.flatnonzero(arrays.evenness["breach"]), "right").tolist(),
+    }
+    return [(number, int(rng.integers(arrays.now["horizon"][0]))) for number in sorted(numbers)]

@@ -7,7 +7,7 @@ from overload_sched.engines.engine import Engine, Situation, Steps
 from overload_sched.engines.pace import LONGEST_PLAN, seconds_left
 from overload_sched.engines.shares import proof_shares
 from overload_sched.problem.figures import figure
-from overload_sched.problem.indexed import CALENDARS, FORMAT_2, Features
+from overload_sched.problem.indexed import CALENDARS, FORMAT_1, FORMAT_2, Features
 from overload_sched.problem.wording import Words
 
 if TYPE_CHECKING:
@@ -29,8 +29,10 @@ class Work(Engine):
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
-        """On a small problem the pre-check has seen to all but the finish."""
-        return situation.traits.is_large or situation.board.indexed.late_cost > 0
+        """Of a problem that is small or has few links, the pre-check has seen to all but the finish."""
+        board, traits = situation.board, situation.traits
+        is_done = traits.is_packing and board.bound and board.indexed.features <= FORMAT_1
+        return board.indexed.late_cost > 0 or (not is_done and traits.is_large)
 
     def steps(self) -> Steps:
         from overload_sched.engines.bounds.cliques import least_finish

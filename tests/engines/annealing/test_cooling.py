@@ -18,7 +18,7 @@ def test_a_shared_cooling_reaches_the_optimum_with_every_field(problem):
     assume((truth := optimum(problem)) is not None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Traits, "is_plan_sized", True)
-        assert solve(problem, 60, 1, engine="local", on_improvement=until(truth)).cost == truth
+        assert solve(problem, 20, 1, engine="local", on_improvement=until(truth)).cost == truth
 
 
 @pytest.mark.parametrize("workers", [1, 2])

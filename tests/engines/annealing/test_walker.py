@@ -3,7 +3,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from overload_sched.engines import compiled
-from overload_sched.engines.annealing.encode import encode
+from overload_sched.engines.annealing.encode import encoded
 from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.walker import Point, Walker
 from overload_sched.engines.board import Board
@@ -20,7 +20,7 @@ def test_the_incremental_cost_and_validity_are_the_checkers_after_any_moves(prob
     windows = link_windows(board.indexed)
     assume(windows is not None)
     indexed, rng = board.indexed.within(windows), np.random.default_rng(0)
-    walker = Walker(compiled.load("annealing"), indexed, encode(indexed), seed=1)
+    walker = Walker(compiled.load("annealing"), indexed, encoded(indexed), seed=1)
     tasks, assignments, now = walker.tasks, walker.arrays.assignments, walker.now
 
     def assert_judged_alike(point):

@@ -7,7 +7,7 @@ import sys
 SCRIPT = """
 import numpy as np
 from overload_sched import generate
-from overload_sched.engines.annealing.encode import encode
+from overload_sched.engines.annealing.encode import encoded
 from overload_sched.engines.annealing.walker import Walker
 from overload_sched.engines.compiled import build, cache, load
 from overload_sched.problem.indexed import Indexed
@@ -15,7 +15,7 @@ from overload_sched.problem.indexed import Indexed
 cache.LIBRARIES = ("annealing",)
 build.main()
 indexed = Indexed.of(generate(seed=1))
-arrays = encode(indexed)
+arrays = encoded(indexed)
 {fault}
 walker = Walker(load("annealing"), indexed, arrays, 1)
 walker.load(walker.scattered(np.random.default_rng(0)))
