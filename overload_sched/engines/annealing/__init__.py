@@ -1,4 +1,4 @@
-"""The compiled local search."""
+"""The compiled annealer."""
 
 from overload_sched.problem.indexed import Indexed
 

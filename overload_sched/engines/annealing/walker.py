@@ -1,4 +1,4 @@
-"""One schedule under the compiled local search: load it, anneal it, tidy it, read the best back."""
+"""One schedule under the compiled annealer: load it, anneal it, tidy it, read the best back."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

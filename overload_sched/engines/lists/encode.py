@@ -1,7 +1,7 @@
 """Lays a problem out for the list search, which keeps within capacity and runs past the horizon if it must.
 
 It knows the hard links, the windows, the last end and the peaks. Rules, floors and the other costs are left to the
-checker and the local search.
+checker and the annealer.
 """
 
 from math import gcd
