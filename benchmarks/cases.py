@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from overload_sched import Activity, Precedence, Problem, Resource, generate, read, rules
 from overload_sched.problem.goals import with_goal
-from overload_sched.problem.timing import critical_path
+from overload_sched.problem.numeric.timing import critical_path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 KINDS = ("linear", "quadratic", "rules")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from benchmarks.cases import Case
 from overload_sched import Activity, Precedence, Problem, Resource
-from overload_sched.problem.working_time import WorkingTime
+from overload_sched.problem.model.working_time import WorkingTime
 
 # Days a week, first hour and hours a day.
 _WEEKS = {"office": (5, 8, 8), "site": (6, 8, 8), "long": (5, 7, 10), "short": (4, 8, 8), "daily": (7, 8, 8)}

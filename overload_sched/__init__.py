@@ -3,19 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from overload_sched import wiring
+from overload_sched import problem as _problem
+from overload_sched.services import PackageServices as _PackageServices
 
 if TYPE_CHECKING:
     from overload_sched import rules
     from overload_sched.errors import InputError
     from overload_sched.formats import read
-    from overload_sched.problem.calendar import Calendar
-    from overload_sched.problem.checker import Verdict, check
-    from overload_sched.problem.choice import Choice
+    from overload_sched.problem.check.checker import Verdict, check
     from overload_sched.problem.family import generate
-    from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
+    from overload_sched.problem.model.calendar import Calendar
+    from overload_sched.problem.model.choice import Choice
+    from overload_sched.problem.model.problem import Activity, Mode, Precedence, Problem, Resource
+    from overload_sched.problem.model.working_time import WorkingTime
     from overload_sched.problem.result import Progress, Result
-    from overload_sched.problem.working_time import WorkingTime
     from overload_sched.solving.pipeline import solve
     from overload_sched.studies.batch import batch
     from overload_sched.studies.compare import compare
@@ -52,13 +53,13 @@ __all__ = [
 _HOMES = {
     "errors": ["InputError"],
     "formats": ["read"],
-    "problem.calendar": ["Calendar"],
-    "problem.checker": ["Verdict", "check"],
-    "problem.choice": ["Choice"],
+    "problem.model.calendar": ["Calendar"],
+    "problem.check.checker": ["Verdict", "check"],
+    "problem.model.choice": ["Choice"],
     "problem.family": ["generate"],
-    "problem.model": ["Activity", "Mode", "Precedence", "Problem", "Resource"],
+    "problem.model.problem": ["Activity", "Mode", "Precedence", "Problem", "Resource"],
     "problem.result": ["Progress", "Result"],
-    "problem.working_time": ["WorkingTime"],
+    "problem.model.working_time": ["WorkingTime"],
     "solving.pipeline": ["solve"],
     "studies.batch": ["batch"],
     "studies.compare": ["compare"],
@@ -66,9 +67,7 @@ _HOMES = {
     "writing": ["write"],
 }
 
-wiring.provide(read_frame="overload_sched.formats", plot="overload_sched.report.charts.figure")
-wiring.provide(plan_data="overload_sched.plans.outcome", solve="overload_sched.solving.pipeline")
-wiring.provide(headline="overload_sched.plans.headline", opening="overload_sched.plans.headline")
+_problem.services = _PackageServices()
 
 
 def __dir__() -> list[str]:

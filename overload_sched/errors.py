@@ -31,6 +31,18 @@ class InputError(ValueError):
         return InputError(self.cause, self.place, self.file or str(file), self.location)
 
 
+class UnknownName(InputError):
+    """An option names something that the file lacks."""
+
+    name = ""
+
+    @classmethod
+    def of(cls, name: object, cause: str, place: str) -> "UnknownName":
+        error = cls(cause, place)
+        error.name = str(name)
+        return error
+
+
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot drive a terminal."""
     return _CONTROLS.sub(lambda match: ascii(match.group())[1:-1], text)
@@ -58,7 +70,7 @@ def known_name(name: object, names: list[str], noun: str, place: str) -> str:
     alike = [each for each in names if each == name] or [k for k in names if k.casefold() == str(name).casefold()]
     if not alike:
         cure = did_you_mean(name, names) or (f" The {noun}s are {quoted(', '.join(names))}." if names else "")
-        raise InputError(f"there is no {noun} {quoted(name)}.{cure}", place)
+        raise UnknownName.of(name, f"there is no {noun} {quoted(name)}.{cure}", place)
     return alike[0]
 
 

@@ -1,8 +1,8 @@
 """Rules on how overload may fall, and what a rule of your own is built from."""
 
-from overload_sched.problem.primitives import AMOUNT, Automaton, Primitive, Tally, above, exactly, windows
-from overload_sched.problem.rule import Breach, Rule
-from overload_sched.problem.rules import (
+from overload_sched.problem.model.primitives import AMOUNT, Automaton, Primitive, Tally, above, exactly, windows
+from overload_sched.problem.model.rule import Breach, Rule
+from overload_sched.problem.model.rules import (
     AtMostOverloaded,
     Balance,
     Cardinality,

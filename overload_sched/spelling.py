@@ -5,19 +5,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_KEYWORDS = {
-    "max": "maximum",
-    "column": "columns",
-    "resource": "resources",
-    "skip-resource": "skip_resources",
-    "move-project": "move_projects",
-}
-_SAME_NAME = (
-    "horizon ideal penalty rules move-cost change-cost goal start-date slot work-days work-hours holidays project per "
-    "today keep-manual open-roles sheet date-order encoding trust keep-layout"
-)
-_KEYWORDS |= {flag: flag.replace("-", "_") for flag in _SAME_NAME.split()}
-_SWITCHES = ("keep_manual", "keep_layout", "open_roles")
+from overload_sched.options import OPTIONS, QUESTION_FILES
+
+_KEYWORDS = {each.flag.removeprefix("--"): each.name for each in (*OPTIONS.values(), *QUESTION_FILES)}
+_KEYWORDS |= {"trust": "trust", "keep-layout": "keep_layout"}
+_SWITCHES = ("keep_layout", *(each.name for each in OPTIONS.values() if each.form == "switch"))
 _VALUES = r"dmy|mdy|day|hour|week|slots|dates|cp\d+"
 # A user's own text, in quotes, is matched first so that it stays as it is.
 _FLAG = re.compile(rf'"[^"]*"|--(?P<flag>[a-z-]+)(?: "(?P<heading>[^"]*)=(?P<role>\w+)"| (?P<value>{_VALUES})\b)?')

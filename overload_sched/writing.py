@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from overload_sched import formats
 from overload_sched.errors import InputError, require
-from overload_sched.problem.model import Problem
+from overload_sched.plans.origin import rates_of
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
 Kind = Literal["problem", "result"]
@@ -27,7 +28,10 @@ def write(what: Problem | Result, path: str | PathLike[str], *, keep_layout: boo
     with formats.about(path) as file:
         writer = _writer(file, "problem" if isinstance(what, Problem) else "result")
         kept = {"keep_layout": True} if keep_layout and ".sheets." in writer.__name__ else {}
-        return list(writer.write(what, file, **kept) or ())
+        notes = list(writer.write(what, file, **kept) or ())
+    if isinstance(what, Problem) and rates_of(what) and ".project" not in writer.__name__:
+        notes.append("An instance holds no rates, so it will give hours and no money.")
+    return notes
 
 
 def ensure_supported(path: str | PathLike[str], what: Kind, problem: Problem | None = None) -> None:

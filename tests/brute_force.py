@@ -2,7 +2,7 @@
 
 from itertools import combinations, product
 
-from overload_sched.problem.checker import check
+from overload_sched.problem.check.checker import check
 
 
 def _teams(activity):

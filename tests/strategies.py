@@ -8,8 +8,8 @@ from itertools import pairwise
 from hypothesis import strategies as st
 
 from overload_sched import rules
-from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
-from overload_sched.problem.working_time import WorkingTime
+from overload_sched.problem.model.problem import Activity, Mode, Precedence, Problem, Resource
+from overload_sched.problem.model.working_time import WorkingTime
 
 
 def random_rule(draw, size, resource=None):

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from overload_sched.cli import program
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

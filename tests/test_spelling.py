@@ -5,7 +5,8 @@ from click.testing import CliRunner
 
 from overload_sched import InputError, read
 from overload_sched.cli import program
-from overload_sched.formats.options import ReadOptions
+from overload_sched.options import OPTIONS
+from overload_sched.plans.model.question import Question, ReadArguments
 from overload_sched.spelling import flag, respelled
 
 
@@ -18,9 +19,11 @@ def test_an_error_names_the_keyword_in_python_and_the_flag_in_a_command(tmp_path
 
 def test_every_reading_option_has_both_spellings():
     flags = {each for option in program.get_command(None, "solve").params for each in option.opts}
-    for field in fields(ReadOptions):
-        assert flag(field.name) in flags
-        assert respelled(flag(field.name)) == field.name
+    assert list(OPTIONS) == [field.name for field in fields(Question) if field.compare]
+    assert [*OPTIONS, "question", "save_question"] == list(ReadArguments.__annotations__)
+    for name in OPTIONS:
+        assert flag(name) in flags
+        assert respelled(flag(name)) == name
 
 
 @pytest.mark.parametrize(

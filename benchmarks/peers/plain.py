@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from overload_sched import Problem, rules
-from overload_sched.problem.timing import longest_paths
+from overload_sched.problem.numeric.timing import longest_paths
 
 DAY = 7
 DAILY_LIMITS = {0: 3, 1: 1}  # the paper's rules: how many slots of a day may be overloaded by more than 0, and than 1

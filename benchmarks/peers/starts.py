@@ -14,8 +14,8 @@ from ortools.sat.python import cp_model
 
 from benchmarks.peers.plain import Claim
 from overload_sched import Problem
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.indexed import Indexed
+from overload_sched.problem.numeric.timing import link_windows
 
 Runs = dict[int, Sequence[int]]  # for each start, the slots that are worked from it
 

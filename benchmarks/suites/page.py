@@ -18,7 +18,7 @@ from benchmarks.suite import Report, Settings, Target, duration, within
 from overload_sched import Calendar, formats, write
 from overload_sched.app.server import Server
 from overload_sched.cli import collect_seldom
-from overload_sched.problem.calendar import WEEKDAYS
+from overload_sched.problem.model.calendar import WEEKDAYS
 
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _PAINTED = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"

@@ -19,12 +19,13 @@ from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
 from overload_sched.app import searches, takeaway, view
-from overload_sched.app.desk import Desk
 from overload_sched.app.guards import Guard
-from overload_sched.app.question import Question
+from overload_sched.app.question import from_page
 from overload_sched.app.stage import Source
+from overload_sched.app.workspace import Workspace
 from overload_sched.errors import InputError, printable
-from overload_sched.problem import limits
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model import limits
 
 _HERE = files("overload_sched.app")
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
@@ -44,79 +45,79 @@ class TooLargeError(InputError):
 class Changes:
     """What the planner can do. Each method is a request, whose JSON holds its arguments."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
 
     def example(self) -> None:
-        (copy := self._desk.place_for(_EXAMPLE.name)).write_bytes(_EXAMPLE.read_bytes())
-        self._desk.open(Source(_EXAMPLE.name, copy), Question())
+        (copy := self._workspace.place_for(_EXAMPLE.name)).write_bytes(_EXAMPLE.read_bytes())
+        self._workspace.open(Source(_EXAMPLE.name, copy), Question())
 
-    def retry(self, question: Question) -> None:
-        if refusal := self._desk.refusal:
-            self._desk.open(refusal.source, question)
+    def retry(self, question: dict[str, Any]) -> None:
+        if refusal := self._workspace.refusal:
+            self._workspace.open(refusal.source, from_page(question, refusal.question))
 
     def dismiss(self) -> None:
-        self._desk.refusal = None
+        self._workspace.refusal = None
 
-    def ask(self, question: Question) -> None:
-        self._desk.push(self._desk.stage.asked(question))
+    def ask(self, question: dict[str, Any]) -> None:
+        stage = self._workspace.stage
+        self._workspace.push(stage.asked(from_page(question, stage.question)))
 
     def solve(self, limit: Seconds) -> None:
-        self._desk.begin(searches.solved, limit)
+        self._workspace.begin(searches.solved, limit)
 
     def move(self, key: str, by: Slots) -> None:
         """A task that is put somewhere is pinned there."""
-        stage, moves = self._desk.stage, self._desk.steering.moves(key, by)
-        self._desk.push(stage.moved(moves, {**stage.pins, key: moves[key]}))
+        stage, moves = self._workspace.stage, self._workspace.steering.moves(key, by)
+        self._workspace.push(stage.moved(moves).pinned(key))
 
     def pin(self, key: str) -> None:
         """Or frees a task that is pinned."""
-        stage, _ = self._desk.stage, self._desk.steering.bar(key)
-        pins = {name: start for name, start in stage.pins.items() if name != key}
-        self._desk.push(stage.moved({}, pins if key in stage.pins else {**pins, key: stage.placement.starts[key]}))
+        stage, _ = self._workspace.stage, self._workspace.steering.bar(key)
+        self._workspace.push(stage.freed(key) if key in stage.pins else stage.pinned(key))
 
     def undo(self) -> None:
-        self._desk.undo()
+        self._workspace.undo()
 
     def apply(self, number: Annotated[int, Field(ge=0)], limit: Seconds) -> None:
-        stage = self._desk.stage
+        stage = self._workspace.stage
         if stage.answer is None or number >= len(stage.answer.cures):
             raise InputError("there is no such suggestion")
-        self._desk.begin(partial(searches.with_suggestion, number), limit)
+        self._workspace.begin(partial(searches.with_suggestion, number), limit)
 
     def curve(self, limit: Seconds) -> None:
-        self._desk.begin(searches.traced, limit)
+        self._workspace.begin(searches.traced, limit)
 
     def pick(self, horizon: int) -> None:
-        stage = self._desk.stage
+        stage = self._workspace.stage
         if stage.curve is None or horizon not in stage.curve.results:
             raise InputError("there is no such point")
-        self._desk.push(stage.at_point(horizon))
+        self._workspace.push(stage.at_point(horizon))
 
     def close_curve(self) -> None:
-        self._desk.history[-1] = replace(self._desk.stage, curve=None)
+        self._workspace.history[-1] = replace(self._workspace.stage, curve=None)
 
 
 class Queries:
     """Requests that leave the plan as it is, and so wait for nothing."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
 
     def view(self) -> Any:
-        return view.of_desk(self._desk)
+        return view.of_workspace(self._workspace)
 
     def progress(self) -> Any:
-        return view.of_search(self._desk.search)
+        return view.of_search(self._workspace.search)
 
     def stop(self) -> None:
-        self._desk.stop()
+        self._workspace.stop()
 
     def price(self, key: str, by: Slots) -> Any:
-        return view.of_price(self._desk.steering.price(key, by), self._desk.stage, key)
+        return view.of_price(self._workspace.steering.price(key, by), self._workspace.stage, key)
 
     def causes(self, resource: str, first: Slots, end: Slots) -> Any:
-        return view.of_causes(self._desk, resource, first, end)
+        return view.of_causes(self._workspace, resource, first, end)
 
 
 async def _chunks(request: Request, most: int) -> AsyncIterator[bytes]:
@@ -134,17 +135,17 @@ def _json(data: Any, status: int = 200) -> Response:
     return Response(json.dumps(data, separators=(",", ":"), default=float), status, media_type="application/json")
 
 
-def application(desk: Desk, host: str, token: str) -> ASGIApp:
+def application(workspace: Workspace, host: str, token: str) -> ASGIApp:
     def call(kind: type[Changes | Queries], name: str) -> Callable[[Request], Awaitable[Response]]:
-        method = validate_call(getattr(kind(desk), name))
+        method = validate_call(getattr(kind(workspace), name))
 
         def answer(arguments: dict[str, Any]) -> Response:
             version = arguments.pop("version", None)
             if kind is Queries:
                 return _json(method(**arguments))
-            with desk.changing(version):
+            with workspace.changing(version):
                 method(**arguments)
-            return _json(view.of_desk(desk))
+            return _json(view.of_workspace(workspace))
 
         async def endpoint(request: Request) -> Response:
             body = b"".join([chunk async for chunk in _chunks(request, _REQUEST_BYTES)])
@@ -158,7 +159,7 @@ def application(desk: Desk, host: str, token: str) -> ASGIApp:
 
     async def upload(request: Request) -> Response:
         name = request.query_params.get("name", "")
-        source = Source(printable(name)[-limits.NAME_LENGTH :], desk.place_for(name))
+        source = Source(printable(name)[-limits.NAME_LENGTH :], workspace.place_for(name))
         try:
             with source.copy.open("wb") as stream:
                 async for chunk in _chunks(request, limits.FILE_BYTES):
@@ -168,16 +169,16 @@ def application(desk: Desk, host: str, token: str) -> ASGIApp:
             raise
 
         def answer() -> Response:
-            with desk.changing():
-                desk.open(source, Question())
-            return _json(view.of_desk(desk))
+            with workspace.changing():
+                workspace.open(source, Question())
+            return _json(view.of_workspace(workspace))
 
         return await run_in_threadpool(answer)
 
     def download(request: Request) -> Response:
-        if (offer := takeaway.downloads(desk.stage).get(request.path_params["kind"])) is None:
+        if (offer := takeaway.downloads(workspace.stage).get(request.path_params["kind"])) is None:
             raise InputError("there is no such file to take away")
-        notes = offer.write(path := desk.place_for(offer.name)) or []
+        notes = offer.write(path := workspace.place_for(offer.name)) or []
         return FileResponse(path, filename=offer.name, headers={"X-Notes": quote(json.dumps(notes))})
 
     def page(request: Request) -> Response:
@@ -193,13 +194,13 @@ def application(desk: Desk, host: str, token: str) -> ASGIApp:
         if isinstance(error, ValidationError):
             detail = error.errors()[0]
             error = InputError(detail["msg"], " ".join(map(str, detail["loc"])))
-        message = desk.told(error) if isinstance(error, InputError) else "The upload was cut short."
+        message = workspace.told(error) if isinstance(error, InputError) else "The upload was cut short."
         return _json({"error": message}, 413 if isinstance(error, TooLargeError) else 400)
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         yield
-        await run_in_threadpool(desk.close)
+        await run_in_threadpool(workspace.close)
 
     kinds: tuple[type[Changes | Queries], ...] = (Changes, Queries)
     calls = [(kind, name) for kind in kinds for name in vars(kind) if not name.startswith("_")]

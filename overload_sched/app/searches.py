@@ -6,16 +6,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from overload_sched.app.stage import Stage, judged
+from overload_sched.app.stage import Stage
 from overload_sched.errors import InputError
-from overload_sched.problem.checker import check
-from overload_sched.problem.model import Problem
-from overload_sched.problem.placement import Placement
-from overload_sched.problem.result import Progress, Result
-from overload_sched.problem.timing import critical_path
+from overload_sched.problem.check.checker import check
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.model.problem import Activity, Problem
+from overload_sched.problem.numeric.timing import critical_path
+from overload_sched.problem.result import Progress, Result, judged
 from overload_sched.report.facts.curve import label
 from overload_sched.report.facts.progress import Standing
 from overload_sched.solving.pipeline import solve
+from overload_sched.solving.summaries import truest
 from overload_sched.studies.tradeoff import Sweep, trace
 
 _PROOF_SHARE = 0.25  # of a solve around the schedule on the screen
@@ -86,22 +87,23 @@ def _around(stage: Stage, search: Search) -> Result:
         if rival is None or (second.cost is not None and second.cost <= rival):
             found = second
     if found.cost is None:
-        return replace(found, problem=problem)
+        cures = [
+            replace(each, activities=list(map(_as_before, problem.activities, each.activities))) for each in found.cures
+        ]
+        return replace(found, problem=problem, cures=cures)
     placement = Placement.of(found)
     result = judged(problem, placement, check(problem, *placement), bound)
-    return replace(result, seconds=search.seconds, warnings=found.warnings)
+    return truest(replace(result, seconds=search.seconds, warnings=found.warnings))
+
+
+def _as_before(own: Activity, cured: Activity) -> Activity:
+    return replace(cured, planned=own.planned, change_cost=own.change_cost)
 
 
 def with_suggestion(number: int, stage: Stage, search: Search) -> Stage:
-    """A suggestion to move one of the planner's pins gives it a little room. It is pinned again where that fits."""
     assert stage.answer is not None
-    cure = stage.answer.cures[number]
-    cured = stage.cured(stage.answer.suggestions[number], cure)
-    if freed := stage.pins.keys() - cured.pins.keys():
-        found = solve(cure, search.limit, on_improvement=lambda progress: progress.cost is not None, stop=search.stop)
-        moves = {name: found.starts[name] for name in freed if name in found.starts}
-        cured = cured.moved(moves, {**cured.pins, **moves})
-    return solved(cured, search)
+    taken = f"Applied: {stage.answer.suggestions[number]}"
+    return replace(solved(stage.cured(stage.answer.cures[number]), search), remarks=(taken,))
 
 
 def traced(stage: Stage, search: Search) -> Stage:

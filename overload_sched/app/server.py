@@ -9,12 +9,12 @@ from pathlib import Path
 import uvicorn
 
 from overload_sched import formats
-from overload_sched.app.desk import Desk
-from overload_sched.app.question import Question
 from overload_sched.app.routes import application
 from overload_sched.app.stage import Source
+from overload_sched.app.workspace import Workspace
 from overload_sched.errors import InputError
 from overload_sched.formats.files import read_bytes
+from overload_sched.plans.model.question import Question
 
 _HOST = "127.0.0.1"
 _GRACE = 2  # seconds for a request to end after Ctrl-C
@@ -36,13 +36,13 @@ class Server:
                 f"port {port} cannot be used: {cause}. Choose another, or leave it out", "--port"
             ) from None
         host, token = f"{_HOST}:{self._socket.getsockname()[1]}".removesuffix(":80"), secrets.token_urlsafe(24)
-        self.address, self.desk = f"http://{host}/?token={token}", Desk()
-        self._source = None if file is None else Source(str(file), self.desk.place_for(file.name))
+        self.address, self.workspace = f"http://{host}/?token={token}", Workspace()
+        self._source = None if file is None else Source(str(file), self.workspace.place_for(file.name))
         if self._source:
             self._source.copy.write_bytes(content)
         self._uvicorn = uvicorn.Server(
             uvicorn.Config(
-                application(self.desk, host, token),
+                application(self.workspace, host, token),
                 log_config=None,
                 access_log=False,
                 proxy_headers=False,
@@ -55,10 +55,10 @@ class Server:
         try:
             with suppress(KeyboardInterrupt):
                 if self._source:
-                    self.desk.open(self._source, Question())
+                    self.workspace.open(self._source, Question())
                 self._uvicorn.run([self._socket])
         finally:
-            self.desk.close()
+            self.workspace.close()
             self._socket.close()
 
     def stop(self) -> None:

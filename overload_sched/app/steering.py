@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 from overload_sched.app.stage import Stage
 from overload_sched.errors import InputError
-from overload_sched.problem.checker import Verdict, check
-from overload_sched.problem.choice import Choice
-from overload_sched.problem.figures import total
-from overload_sched.problem.model import Activity, Precedence, Problem
-from overload_sched.problem.working_time import NEVER
+from overload_sched.plans.answers.count import Count
+from overload_sched.plans.answers.dates import carried
+from overload_sched.plans.origin import lowered_of
+from overload_sched.problem.check.checker import Verdict, check
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.model.choice import Choice
+from overload_sched.problem.model.figures import total
+from overload_sched.problem.model.problem import Activity, Precedence, Problem
+from overload_sched.problem.model.working_time import NEVER
 from overload_sched.report.facts.bars import Bar, steps_by_resource
 
 _MOST_PUSHES = 10_000
@@ -26,12 +30,26 @@ class Price(NamedTuple):
     mended: int
 
 
+class _Judged(NamedTuple):
+    verdict: Verdict
+    overload: dict[str, float]  # by the count, which also has what lies past the deadline
+
+
 class Steering:
     """A move is judged by the checker on the part of the plan that it touches, so a large plan is no slower."""
 
     def __init__(self, stage: Stage) -> None:
-        self._stage, self._problem, self._starts = stage, stage.read, stage.placement.starts
-        self._activities = {each.name: each for each in stage.read.activities if each.name in self._starts}
+        self._stage, self._problem, self._starts = stage, stage.problem, stage.placement.starts
+        self._activities = {
+            each.name: replace(each, start=None) if each.name in stage.pins else each
+            for each in stage.problem.activities
+            if each.name in self._starts
+        }
+        lowered = lowered_of(stage.problem)
+        spans = (spanner.job.task for spanner in lowered.spanners) if lowered else ()
+        self._posts = {
+            post.job.name for task in spans for side in "SF" if lowered for post in lowered.summaries.posts(task, side)
+        }
         self.bars = {bar.activities[0].name: bar for bar in stage.facts.bars if bar.activities}
         shown = {each.name for bar in self.bars.values() for each in bar.activities}
         self._helpers = {name for name, each in self._activities.items() if name not in shown and each.start is None}
@@ -40,7 +58,7 @@ class Steering:
             if link.before in self._starts and link.after in self._starts:
                 for name in {link.before, link.after}:
                     self._links[name].append(link)
-        self._last: tuple[set[str], Problem, Verdict] | None = None
+        self._last: tuple[set[str], Problem, _Judged] | None = None
         self.users: dict[str, list[str]] = defaultdict(list)
         for name, activity in self._activities.items():
             for resource in dict(steps_by_resource(activity, stage.result)):
@@ -50,7 +68,7 @@ class Steering:
         if not bar.activities or bar.state in ("finished", "under way"):
             return False
         own = self._activities[bar.activities[0].name]
-        return own.start is None and (bar.state != "fixed" or own.name in self._stage.pins)
+        return own.name in self._stage.pins or (own.start is None and bar.state != "fixed")
 
     def bar(self, key: str) -> Bar:
         if key not in self.bars or not self.is_movable(self.bars[key]):
@@ -106,24 +124,34 @@ class Steering:
     def price(self, key: str, by: int) -> Price:
         moves = self.moves(key, by)
         if (kept := self._last) is None or kept[0] != moves.keys():  # a drag asks about one task again and again
-            part = self._part(moves)
+            part = self._whole() if key in self._posts else self._part(moves)
             kept = self._last = set(moves), part, self._judged(part, {})
         _, part, old = kept
         starts, new = self._starts, self._judged(part, moves)
-        changes = {name: _overload(new, name) - _overload(old, name) for name in new.overload}
-        known, left = set(old.breaches), set(new.breaches)
+        changes = {name: amount - old.overload[name] for name, amount in new.overload.items()}
+        known, left = set(old.verdict.breaches), set(new.verdict.breaches)
         return Price(
             moves[key],
             max(self._end(each.name, moves.get(each.name, starts[each.name])) for each in self.bars[key].activities),
             {name: change for name, change in changes.items() if abs(change) > 1e-9},
-            float(new.cost or 0) - float(old.cost or 0),
-            [sentence for sentence in new.breaches if sentence not in known],
+            float(new.verdict.cost or 0) - float(old.verdict.cost or 0),
+            [sentence for sentence in new.verdict.breaches if sentence not in known],
             max(0, len(known) - len(left)),
         )
 
-    def _judged(self, part: Problem, moves: Mapping[str, int]) -> Verdict:
+    def _judged(self, part: Problem, moves: Mapping[str, int]) -> _Judged:
         starts = {each.name: moves.get(each.name, self._starts[each.name]) for each in part.activities}
-        return check(part, starts, {}, {each.name: each.team() for each in part.activities if each.choices}, ())
+        if any(each.modes for each in part.activities) or (self._posts and lowered_of(part)):
+            placement = carried(self._stage.placement._replace(starts=starts), part, part)
+        else:
+            placement = Placement(starts, {}, {each.name: each.team() for each in part.activities if each.choices}, ())
+        verdict = check(part, *placement)
+        counted = Count(part, placement, verdict).verdict if part.calendar else verdict
+        return _Judged(verdict, {name: float(total(each)) for name, each in counted.overload.items()})
+
+    def _whole(self) -> Problem:
+        """For a task that stretches others, and so may load anyone."""
+        return replace(self._problem, activities=list(self._activities.values()))
 
     def _part(self, moves: Mapping[str, int]) -> Problem:
         """The resources that the moved work uses, all that uses them, and the links of what moves."""
@@ -167,7 +195,3 @@ class Steering:
                     work[owners[name]] += units * max(0, min(at + length, points[2]) - max(at, points[1]))
                     at += length
         return sorted(((key, amount) for key, amount in work.items() if amount), key=lambda pair: -pair[1])
-
-
-def _overload(verdict: Verdict, resource: str) -> float:
-    return float(total(verdict.overload[resource]))

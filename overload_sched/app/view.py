@@ -1,19 +1,20 @@
-"""The desk as the data that the page draws. Its figures and sentences are the report's."""
+"""The workspace as the data that the page draws. Its figures and sentences are the report's."""
 
 import re
 from typing import Any
 
 from overload_sched.app import takeaway
-from overload_sched.app.desk import Desk
-from overload_sched.app.question import Question, columns_of
+from overload_sched.app.question import columns_of, for_page
 from overload_sched.app.searches import Search
 from overload_sched.app.stage import Source, Stage
 from overload_sched.app.steering import Price, Steering
+from overload_sched.app.workspace import Workspace
 from overload_sched.errors import plural
 from overload_sched.formats import is_task_list
 from overload_sched.formats.sheets.columns.roles import ROLES
-from overload_sched.plans.headline import deadline
-from overload_sched.problem.fields import as_data
+from overload_sched.plans.answers.headline import deadline
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model.fields import as_data
 from overload_sched.problem.wording import hours, number
 from overload_sched.report.charts import drawing as ink
 from overload_sched.report.facts import Facts, facts_of
@@ -29,30 +30,35 @@ _COLOURS = {"load": ink.LOAD, "over": ink.OVERLOAD, "overFill": ink.OVERLOAD_FIL
 _COLOURS |= {"task": ink.ACTIVITY, "fixed": ink.PLANNED, "ink": ink.INK, "grid": ink.GRID}
 
 
-def of_desk(desk: Desk) -> Json:
-    with desk.lock:
-        return _whole(desk)
+def of_workspace(workspace: Workspace) -> Json:
+    with workspace.lock:
+        return _whole(workspace)
 
 
-def _whole(desk: Desk) -> Json:
-    view: Json = {"version": desk.version, "search": of_search(desk.search), "failure": desk.failure, "plan": None}
-    if refusal := desk.refusal:
+def _whole(workspace: Workspace) -> Json:
+    view: Json = {
+        "version": workspace.version,
+        "search": of_search(workspace.search),
+        "failure": workspace.failure,
+        "plan": None,
+    }
+    if refusal := workspace.refusal:
         view["refusal"] = {"message": refusal.message, **_reading(refusal.source, refusal.question)}
-    if desk.history:
-        stage = desk.stage
+    if workspace.history:
+        stage = workspace.stage
         view["plan"] = {
             **_reading(stage.source, stage.question),
             "copy": stage.source.copy.parent.name,
             "notes": stage.facts.notes,
-            "undo": len(desk.history) > 1,
-            "limit": desk.limit,
+            "undo": len(workspace.history) > 1,
+            "limit": workspace.limit,
             "form": _form(stage),
             "answer": _answer(stage),
-            "chart": _chart(stage, desk.steering),
+            "chart": _chart(stage, workspace.steering),
             "curve": _curve(stage),
             "downloads": [[kind, each.name, each.label] for kind, each in takeaway.downloads(stage).items()],
-            "caveats": [f"Your file does not get this change, so make it there too: {each}" for each in stage.changes],
-            "command": takeaway.command(stage, desk.limit),
+            "caveats": takeaway.caveats(stage),
+            "command": takeaway.command(stage, workspace.limit),
         }
     return view
 
@@ -66,7 +72,7 @@ def of_search(search: Search | None) -> Json | None:
 def _reading(source: Source, question: Question) -> Json:
     return {
         "name": re.split(r"[/\\]", source.name)[-1],
-        "question": question.model_dump(),
+        "question": for_page(question),
         "isList": is_task_list(source.copy),
         "columns": [[each.heading, each.role, ", ".join(each.examples)] for each in columns_of(source.copy, question)],
         "roles": ROLES,
@@ -75,7 +81,7 @@ def _reading(source: Source, question: Question) -> Json:
 
 def _form(stage: Stage) -> Json:
     """What the question's fields hold now, whether the file or the planner said it."""
-    problem, facts = stage.read, stage.facts
+    problem, facts = stage.problem, stage.facts
     words, calendar = facts.words, problem.calendar
     steps = {each.period * each.bucket for each in problem.resources}
     step = steps.pop() if len(steps) == 1 else 0
@@ -108,7 +114,7 @@ def _answer(stage: Stage) -> Json:
         elif stage.pins:
             text += f" That is with {plural(len(stage.pins), 'task')} pinned."
     elif stage.origin == "present":
-        planned = any(each.planned is not None for each in stage.read.activities)
+        planned = any(each.planned is not None for each in stage.problem.activities)
         which = "The present plan has" if planned else "With everything as early as it can be, the plan has"
         status, label, text = "present", "The present plan", f"{which} {_amount(facts)}."
         if isinstance(facts, DatedFacts) and facts.outcome.idle:
@@ -123,7 +129,6 @@ def _answer(stage: Stage) -> Json:
         "basis": facts.said.basis if isinstance(facts, DatedFacts) else facts.key,
         "remarks": [
             *stage.remarks,
-            *(f"Applied: {each}" for each in stage.changes),
             *(answer.warnings if answer else ()),
         ],
         "inexact": list(facts.inexact),
@@ -185,7 +190,7 @@ def _chart(stage: Stage, steering: Steering) -> Json:
         "length": facts.length,
         "edges": list(grain.edges),
         "step": grain.edges[1] - grain.edges[0] if grain.name == "hour" else facts.timeline.per_day,
-        "deadline": stage.read.horizon if stage.read.goal != "finish" else None,
+        "deadline": stage.problem.horizon if stage.problem.goal != "finish" else None,
         "dates": [facts.timeline.begin(edge)[:10] for edge in grain.edges] if facts.problem.calendar else [],
         "scales": facts.scales,
         "colours": _COLOURS,
@@ -207,7 +212,7 @@ def _curve(stage: Stage) -> Json | None:
             "figure": "" if row["cost"] is None else number(row["cost"]),
             "proof": facts.proof(row["status"]),
             "proved": row["proved"],
-            "current": row["horizon"] == stage.read.horizon,
+            "current": row["horizon"] == stage.problem.horizon,
         }
         for row in facts.rows
     ]
@@ -227,7 +232,7 @@ def of_price(price: Price, stage: Stage, key: str) -> Json:
     if len(price.overload) > 1:
         shares = (f"{name} {'+' if by > 0 else '−'}{_work(facts, abs(by))}" for name, by in price.overload.items())
         effect += f" ({', '.join(shares)})"
-    if not facts.said.is_plain and price.cost and facts.words.parts == 1 and stage.read.goal != "finish":
+    if not facts.said.is_plain and price.cost and facts.words.parts == 1 and stage.problem.goal != "finish":
         effect += f", and costs {number(abs(price.cost))} {'more' if price.cost > 0 else 'less'}"
     effect += f", and mends {plural(price.mended, 'breach', 'breaches')}" * bool(price.mended)
     when = timeline.end(price.end) if price.start == price.end else timeline.stretch(price.start, price.end)
@@ -244,8 +249,8 @@ def _called(bar: Bar) -> str:
     return f"{bar.name} ({bar.id})" if bar.id else bar.name
 
 
-def of_causes(desk: Desk, resource: str, first: int, end: int) -> Json:
-    facts, steering = desk.stage.facts, desk.steering
+def of_causes(workspace: Workspace, resource: str, first: int, end: int) -> Json:
+    facts, steering = workspace.stage.facts, workspace.steering
     causes = steering.causes(resource, first, end)
     profile = next((each for each in facts.profiles if each.name == resource), None)
     period = profile.resource.period if profile else 1

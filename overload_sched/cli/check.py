@@ -20,19 +20,21 @@ def command(file: Path, result: Path, as_json: bool, trust: Any, reading: dict[s
     """Judge the schedule in RESULT (JSON, CSV or Excel) against the problem in FILE.
 
     Only the starts, modes and teams are read, so you can move an activity by hand and see what that costs.
-    Exits 0 with the cost, or 1 with every breach.
+    Exits 0 with its hours or its cost, or 1 with every breach.
     """
     from overload_sched import formats
-    from overload_sched.formats import json_text, verdict
-    from overload_sched.problem.checker import check
+    from overload_sched.formats import json_text
+    from overload_sched.formats.verdict import Judgement
+    from overload_sched.plans.origin import question_of
 
     problem = formats.read(file, **reading)
     show_notes(problem.notes)
     notes: list[str] = []
-    spelling = {name: reading[name] for name in ("date_order", "encoding") if name in reading}
-    schedule = formats.read_schedule(result, problem, trust=trust, notes=notes, **spelling)
+    question = question_of(problem)
+    schedule = formats.read_schedule(
+        result, problem, trust=trust, notes=notes, date_order=question.date_order, encoding=question.encoding
+    )
     show_notes(notes)
-    judged = check(problem, schedule)
-    lines = [json_text.line(verdict.as_data(judged, problem))] if as_json else map(printable, verdict.as_lines(judged))
-    click.echo("\n".join(lines))
-    raise click.exceptions.Exit(0 if judged.valid else 1)
+    judged = Judgement(problem, schedule)
+    click.echo("\n".join([json_text.line(judged.as_data())] if as_json else map(printable, judged.as_lines())))
+    raise click.exceptions.Exit(0 if judged.verdict.valid else 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from overload_sched.cli.reading import instance_options
+from overload_sched.cli.reading import inputs, instance_options
 from overload_sched.cli.running import FILE, overwrite_option, show_notes, vet_outputs
 
 
@@ -22,7 +22,7 @@ def command(source: Path, target: Path, overwrite_input: bool, reading: dict[str
     from overload_sched import formats, writing
 
     writing.ensure_supported(target, "problem")
-    vet_outputs([target], [source, Path(reading.get("rules", source))], overwrite_input)
+    vet_outputs([target], inputs(source, reading), overwrite_input)
     problem = formats.read(source, **reading)
     show_notes(problem.notes)
     show_notes(writing.write(problem, target))

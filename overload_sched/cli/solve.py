@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from overload_sched.cli import running
-from overload_sched.cli.reading import instance_options
+from overload_sched.cli.reading import inputs, instance_options
 from overload_sched.cli.running import FILE
 from overload_sched.errors import InputError, printable
 
@@ -56,7 +56,7 @@ def command(
     if report is not None and report.suffix.lower() not in (".html", ".htm"):
         raise InputError("a report is a web page, so its name must end in .html", file=str(report))
     outputs += (report,) if report else ()
-    running.vet_outputs(outputs, [file, Path(reading.get("rules", file))], overwrite_input)
+    running.vet_outputs(outputs, inputs(file, reading), overwrite_input)
     problem = formats.read(file, **reading)
     for output in outputs:
         writing.ensure_supported(output, "result", problem)

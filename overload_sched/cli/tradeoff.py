@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 from overload_sched.cli import running
-from overload_sched.cli.reading import instance_options, number
+from overload_sched.cli.reading import inputs, instance_options
 from overload_sched.errors import InputError
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 
 
 @click.command("tradeoff")
@@ -47,11 +47,12 @@ def command(
     Without --from and --to, the points surround the file's own value. The time limit is for each point.
     """
     from overload_sched.formats import json_text, read
+    from overload_sched.plans.model.values import typed
     from overload_sched.report import curve as report
     from overload_sched.report.terminal.curve import live_points, show
     from overload_sched.studies.tradeoff import Sweep, trace
 
-    running.vet_outputs(outputs, [file], overwrite_input)
+    running.vet_outputs(outputs, inputs(file, reading), overwrite_input)
     for output in outputs:
         report.vet(output)
     problem = read(file, **reading)
@@ -60,8 +61,8 @@ def command(
 
     def value(flag: str, text: Any) -> Any:
         try:
-            with suppress(ValueError):
-                text = text and number(text)
+            with suppress(InputError):
+                text = text and typed(text)
             if isinstance(text, int) and not 0 <= text <= limits.MAGNITUDE:
                 raise InputError(f"{text} is not in the range from 0 to {limits.MAGNITUDE:,}")
             if flag == "--step" and text is not None and not (isinstance(text, int | Decimal) and text > 0):

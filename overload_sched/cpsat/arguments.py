@@ -9,10 +9,10 @@ from ortools.sat.python.cp_model_helper import FlatIntExpr
 
 from overload_sched.cpsat.expressions import Expression, bounds
 from overload_sched.errors import InputError
-from overload_sched.problem import limits
-from overload_sched.problem.fields import from_mapping, place_of, spelled, whole
-from overload_sched.problem.figures import distinct
-from overload_sched.problem.model import Activity, Problem, Resource
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.fields import from_mapping, place_of, spelled, whole
+from overload_sched.problem.model.figures import distinct
+from overload_sched.problem.model.problem import Activity, Problem, Resource
 
 
 class Job(NamedTuple):

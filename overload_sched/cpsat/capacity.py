@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpModel
 
 from overload_sched.cpsat.expressions import Expression, Term, total
 from overload_sched.cpsat.profile import Profile
-from overload_sched.problem.indexed import Resource
+from overload_sched.problem.numeric.indexed import Resource
 
 
 def add_capacity(model: CpModel, resource: Resource, profile: Profile) -> Expression:

@@ -15,12 +15,12 @@ from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.engines.board import Board
 from overload_sched.engines.threads import left_behind, supervise
 from overload_sched.errors import InputError
-from overload_sched.problem import limits
-from overload_sched.problem.fields import spelled, whole
-from overload_sched.problem.indexed import Indexed, Schedule
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.fields import spelled, whole
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.numeric.indexed import Indexed, Schedule
+from overload_sched.problem.numeric.timing import link_windows
 from overload_sched.problem.result import Result
-from overload_sched.problem.timing import link_windows
 from overload_sched.solving.cores import usable_cores
 
 _CONFLICT = "No schedule keeps both the problem and the constraints that were added to its model."

@@ -13,9 +13,9 @@ from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import Encoding, is_plain, twins
 from overload_sched.cpsat.timings import Reader, Timing, allowed_starts
-from overload_sched.problem.indexed import Indexed, Link, Resource, Schedule, Task
-from overload_sched.problem.primitives import is_monotone
-from overload_sched.problem.timing import last_before
+from overload_sched.problem.model.primitives import is_monotone
+from overload_sched.problem.numeric.indexed import Indexed, Link, Resource, Schedule, Task
+from overload_sched.problem.numeric.timing import last_before
 
 
 class Group(NamedTuple):

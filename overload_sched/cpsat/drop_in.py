@@ -16,9 +16,9 @@ from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
 from overload_sched.cpsat.spans import Span
-from overload_sched.problem.indexed import Indexed, Resource
-from overload_sched.problem.model import Problem
-from overload_sched.problem.rule import Rule
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.model.rule import Rule
+from overload_sched.problem.numeric.indexed import Indexed, Resource
 
 PerSlot = int | Sequence[int]
 

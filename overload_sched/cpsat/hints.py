@@ -10,11 +10,10 @@ from ortools.sat.python import cp_model
 from overload_sched.cpsat.drop_in import SoftCumulative, SoftCumulativeSum
 from overload_sched.cpsat.points import Point, Points
 from overload_sched.errors import InputError
-from overload_sched.problem import limits
-from overload_sched.problem.model import Activity, Precedence, Problem, Resource
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource
+from overload_sched.problem.model.rule import Rule
 from overload_sched.problem.result import Result
-from overload_sched.problem.rule import Rule
-from overload_sched.wiring import provided
 
 _LEAST_SECONDS = 1.0  # for CP-SAT to complete the hint
 
@@ -44,7 +43,9 @@ def add_hints(
             "must be what add_soft_cumulative or add_soft_cumulative_sum gave for this model", "constraints"
         )
     part = _Part(model, softs)
-    result: Result = provided("solve")(part.problem(), time_limit, workers, seed, explain=False)
+    from overload_sched.solving.pipeline import solve  # which builds on this toolkit
+
+    result = solve(part.problem(), time_limit, workers, seed, explain=False)
     if result.cost is None:
         return False
     values, clone = part.values(result), model.clone()

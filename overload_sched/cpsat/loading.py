@@ -10,7 +10,7 @@ from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import Encoding, encodings_by_resource
 from overload_sched.cpsat.spans import Span
 from overload_sched.cpsat.timings import Timing
-from overload_sched.problem.indexed import Indexed, Mode, Step, Task
+from overload_sched.problem.numeric.indexed import Indexed, Mode, Step, Task
 
 
 class Loading:

@@ -13,8 +13,8 @@ from overload_sched.cpsat.expressions import Expression, as_variable, bounds, if
 from overload_sched.cpsat.levels import Levels
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.rounding import Rounding, useful_roundings
-from overload_sched.problem.indexed import Resource
-from overload_sched.problem.primitives import Primitive
+from overload_sched.problem.model.primitives import Primitive
+from overload_sched.problem.numeric.indexed import Resource
 
 _FEW_LEVELS = 6
 

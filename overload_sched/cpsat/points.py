@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 
 
 class Point(NamedTuple):

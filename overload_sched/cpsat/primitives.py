@@ -4,7 +4,7 @@ from math import isqrt
 
 from overload_sched.cpsat.expressions import Expression, total
 from overload_sched.cpsat.levels import Levels
-from overload_sched.problem.primitives import Automaton, Evenness, Primitive, Score, Tally, windows
+from overload_sched.problem.model.primitives import Automaton, Evenness, Primitive, Score, Tally, windows
 
 
 def post(costs: Levels, primitive: Primitive) -> None:

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.sizing import has_large_numbers
 from overload_sched.engines.board import Board, EngineError
-from overload_sched.problem.indexed import Schedule
+from overload_sched.problem.numeric.indexed import Schedule
 
 _EXACT_FLOATS = 2**50
 _LOADING_SECONDS = 1e-5  # for each constraint: while CP-SAT loads and unloads a model it cannot stop

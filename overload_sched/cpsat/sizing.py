@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from overload_sched.problem.indexed import Indexed, Mode, Resource, Task
-from overload_sched.problem.primitives import Automaton, Tally
+from overload_sched.problem.model.primitives import Automaton, Tally
+from overload_sched.problem.numeric.indexed import Indexed, Mode, Resource, Task
 
 Encoding = Literal["counts", "step", "filler"]
 

@@ -9,8 +9,8 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar
 from overload_sched.cpsat.expressions import Condition, Expression, Term, negation, total
 from overload_sched.cpsat.sizing import is_fixed
 from overload_sched.cpsat.spans import Span
-from overload_sched.problem.indexed import SKIPPED, Mode, Task, Team
-from overload_sched.problem.working_time import Timetable
+from overload_sched.problem.model.working_time import Timetable
+from overload_sched.problem.numeric.indexed import SKIPPED, Mode, Task, Team
 
 Reader = Callable[[Expression], int]
 

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from overload_sched.errors import quoted
-from overload_sched.problem.checker import Verdict, check
-from overload_sched.problem.indexed import Indexed, Schedule
-from overload_sched.problem.model import Problem
+from overload_sched.problem.check.checker import Verdict, check
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.numeric.indexed import Indexed, Schedule
 from overload_sched.problem.result import Progress, Result, Status
 
 
@@ -98,7 +98,11 @@ class Board:
     def out_of_time(self, checks: int = 0) -> bool:
         """Whether time is up, or will be once the checker has run so many times more."""
         is_late = self.elapsed() + checks * self.checking >= self.time_limit
-        return is_late or (self._stop is not None and self._stop.is_set())
+        return is_late or self.is_stopped
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
 
     @contextmanager
     def keeping_back(self, share: float) -> Iterator[None]:
@@ -110,9 +114,9 @@ class Board:
         finally:
             self.time_limit = limit
 
-    def sibling(self, problem: Problem, seconds: float) -> "Board":
-        """A board that asks only whether `problem` has a schedule, within this solve's time."""
-        return Board(problem, min(seconds, self.remaining()), self.seed, stop=self._stop, any_schedule=True)
+    def sibling(self, problem: Problem, seconds: float, *, any_schedule: bool = True) -> "Board":
+        """A board for another problem, within this solve's time."""
+        return Board(problem, min(seconds, self.remaining()), self.seed, stop=self._stop, any_schedule=any_schedule)
 
     def for_variant(self, problem: Problem, time_limit: float, on_improvement: Callable[[Progress], object]) -> "Board":
         """A board for another form of the problem, on this solve's clock."""
@@ -245,6 +249,9 @@ class Board:
 
     def result(self) -> Result:
         self._on_improvement = None  # an engine that was left behind must not call it later
+        return self.snapshot()
+
+    def snapshot(self) -> Result:
         problem, best = self.indexed.problem, self.best
         status: Status = "infeasible" if self.infeasible else "unknown"
         if best is not None:

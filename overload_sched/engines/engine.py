@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from overload_sched.engines.board import Board
 from overload_sched.engines.pace import LONGEST_PLAN
 from overload_sched.engines.traits import Traits
-from overload_sched.problem.indexed import Features, Indexed
+from overload_sched.problem.numeric.indexed import Features, Indexed
 
 if TYPE_CHECKING:
     from overload_sched.engines.compiled import Library

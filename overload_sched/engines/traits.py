@@ -4,7 +4,7 @@ from functools import cached_property
 
 from overload_sched.cpsat.sizing import is_fixed, is_plain, is_worthwhile
 from overload_sched.engines.annealing import is_packing
-from overload_sched.problem.indexed import CALENDARS, FORMAT_1, Indexed
+from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, Indexed
 
 # Numbers of tasks that have a choice.
 TINY = 12  # CP-SAT closes these at once

@@ -15,7 +15,7 @@ from overload_sched.explain.parts import (
     relaxed,
     without_orphans,
 )
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.problem import Problem
 
 # Limits go first, as each one less makes every later question easier.
 _ORDER: tuple[Kind, ...] = ("rule", "max", "min", "activity", "link", *DATES)

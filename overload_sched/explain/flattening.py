@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from overload_sched.errors import plural
 from overload_sched.explain.oracle import Oracle
-from overload_sched.explain.remedies import has_time_off, max_raised
+from overload_sched.explain.remedies import max_raised
 from overload_sched.explain.suggestions import Suggestion, in_one_sentence
-from overload_sched.problem import limits
-from overload_sched.problem.checker import check
-from overload_sched.problem.edits import shifted
-from overload_sched.problem.figures import Figure, by_period, distinct
-from overload_sched.problem.model import Problem, Resource
+from overload_sched.problem.check.checker import check
+from overload_sched.problem.edits import has_time_off, shifted
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.figures import Figure, by_period, distinct
+from overload_sched.problem.model.problem import Problem, Resource
 from overload_sched.problem.wording import Words
 
 _MOST_NAMED = 5  # resources

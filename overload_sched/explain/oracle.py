@@ -6,8 +6,8 @@ from typing import NamedTuple
 from overload_sched.engines.board import Board
 from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.numeric.indexed import Indexed
 from overload_sched.problem.result import Result
 
 Search = Callable[[Board, int], object]

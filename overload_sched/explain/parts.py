@@ -5,11 +5,11 @@ from copy import copy
 from typing import Any, Literal, NamedTuple
 
 from overload_sched.problem.edits import with_horizon
-from overload_sched.problem.figures import distinct
-from overload_sched.problem.model import Activity, Mode, Problem, Resource
-from overload_sched.problem.primitives import is_monotone
-from overload_sched.problem.rule import Rule
-from overload_sched.problem.timing import serial_finish
+from overload_sched.problem.model.figures import distinct
+from overload_sched.problem.model.primitives import is_monotone
+from overload_sched.problem.model.problem import Activity, Mode, Problem, Resource
+from overload_sched.problem.model.rule import Rule
+from overload_sched.problem.numeric.timing import serial_finish
 
 Kind = Literal["rule", "max", "min", "activity", "link", "start", "due", "release", "horizon"]
 DATES: tuple[Kind, ...] = ("start", "due", "release")
@@ -89,7 +89,7 @@ def relaxed(problem: Problem, kept: Collection[Part]) -> Problem:
         elif needy and not needy.isdisjoint(activity.resources()):
             # Its load might help to keep a rule or a min, so it becomes optional: leaving it out is no relaxation.
             optional = _bare(activity, limited, may_skip=True)
-            if problem.format == 1:  # which every engine takes at full speed
+            if problem.result_format == 1:  # which every engine takes at full speed
                 optional = Activity(activity.name, modes=[Mode(0), *(Mode(*way) for way in optional.ways())])
             activities.append(optional)
     links = [link for number, link in enumerate(problem.precedences) if Part("link", number) in kept]

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from overload_sched.errors import quoted
 from overload_sched.explain.parts import HORIZON, Part, ample_horizon
-from overload_sched.problem.edits import shifted, with_horizon, with_resource
-from overload_sched.problem.fields import height
-from overload_sched.problem.figures import Figure, distinct, exact, figure
-from overload_sched.problem.model import Activity, Problem, Resource
-from overload_sched.problem.rule import Rule
+from overload_sched.problem.edits import has_time_off, shifted, with_horizon, with_resource
+from overload_sched.problem.model.fields import height
+from overload_sched.problem.model.figures import Figure, distinct, exact, figure
+from overload_sched.problem.model.problem import Activity, Problem, Resource
+from overload_sched.problem.model.rule import Rule
 from overload_sched.problem.wording import Words
 
 T = TypeVar("T")
@@ -35,6 +35,7 @@ class Remedy(NamedTuple):
     drops_rule: bool = False
     patience: float = 1  # scales the time for each solve
     is_monotone: bool = True  # a larger change keeps every schedule of a smaller one
+    pin: int | None = None  # the activity whose pin it loosens, to learn where that should go
 
 
 def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Remedy]]:
@@ -94,10 +95,6 @@ def every_max_higher(problem: Problem) -> Remedy:
     )
 
 
-def has_time_off(problem: Problem) -> bool:
-    return bool(problem.calendar and problem.working_times)
-
-
 def max_raised(words: Words, resource: str, by: Figure, new: Figure | Sequence[Figure]) -> str:
     return f"Raise the max of {quoted(resource)} by {words.amount(by)}, to {words.capacity(new)}"
 
@@ -114,10 +111,13 @@ def _swapped(items: Sequence[T], number: int, item: T) -> list[T]:
 
 class _Cures:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.words = problem, Words(problem)
+        self.problem, self.words, self.plan = problem, Words(problem), problem.origin.plan if problem.origin else None
         # A grid with working times has its nights, so dates move by whole days, and nobody is added to a day off.
         self.has_time_off = has_time_off(problem)
         self.day = problem.calendar.slots_per_day if problem.calendar and self.has_time_off else 1
+
+    def _first_free(self, number: int) -> int | None:
+        return self.plan.first_free(self.problem.activities[number].name) if self.plan else 0
 
     def _with_activity(self, number: int, **fields: Any) -> Problem:
         changed = replace(self.problem.activities[number], **fields)
@@ -234,14 +234,18 @@ class _Cures:
 
     def earlier_release(self, number: int) -> Remedy:
         name, now, words = self._task(number), self.problem.activities[number].release, self.words
+        first = self._first_free(number)
+        first = now if first is None else min(now, first)
 
         def release(by: int) -> int:
-            return max(0, now - by * self.day)
+            return max(first, now - by * self.day)
 
         return Remedy(
-            -(-now // self.day),
+            -((first - now) // self.day),
             lambda by: self._with_activity(number, release=release(by)),
-            lambda by, _: f"Release {name} {self._days(by)} earlier, {words.at} {words.start(release(by))}",
+            lambda by, _: (
+                f"Release {name} {words.shift(0, now - release(by))} earlier, {words.at} {words.start(release(by))}"
+            ),
             Part("activity", number),
             "release",
         )
@@ -252,16 +256,19 @@ class _Cures:
         pin, modes = activity.start or 0, range(len(activity.ways()))
         due = problem.horizon if activity.due is None or activity.late_cost is not None else activity.due
 
+        first = self._first_free(number)
+
         def apply(by: int) -> Problem:
             end = max(problem.end(activity, pin + by, mode) for mode in modes)
-            dates = {"release": max(activity.release, pin - by), "due": min(due, end), "late_cost": None}
+            dates = {"release": max(activity.release, first or 0, pin - by), "due": min(due, end), "late_cost": None}
             return self._with_activity(number, start=None, **dates)
 
         def sentence(_: int, starts: Mapping[str, int]) -> str:
             old, new = self.words.start(pin), self.words.start(starts.get(activity.name, pin))
             return f"Move the pin of {self._task(number)} from {old} to {new}"
 
-        return Remedy(max(pin, problem.horizon - pin), apply, sentence, Part("activity", number))
+        most = 0 if first is None else max(pin, problem.horizon - pin)
+        return Remedy(most, apply, sentence, Part("activity", number), pin=number)
 
     def shorter_lag(self, number: int) -> Remedy:
         problem, words, link = self.problem, self.words, self.problem.precedences[number]
@@ -275,10 +282,14 @@ class _Cures:
             change = f"a lag of {words.lag(lag)} in place of {words.lag(link.lag)}"
             return f"Let {words.task(link.after)} {target} {when} {source} ({change})"
 
-        return Remedy(problem.horizon + link.lag, apply, sentence, Part("link", number), "lag")
+        is_stated = self.plan is None or self.plan.is_stated(link.before, link.after)
+        return Remedy((problem.horizon + link.lag) * is_stated, apply, sentence, Part("link", number), "lag")
 
     def _once(self, number: int, sentence: str, **fields: Any) -> Remedy:
-        return Remedy(1, lambda _: self._with_activity(number, **fields), lambda *_: sentence, Part("activity", number))
+        most = int(self._first_free(number) is not None)
+        return Remedy(
+            most, lambda _: self._with_activity(number, **fields), lambda *_: sentence, Part("activity", number)
+        )
 
     def left_out(self, number: int) -> Remedy:
         return self._once(number, f"Leave {self._task(number)} out", skip_cost=0)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from overload_sched.explain.conflict import MANY_ACTIVITIES, smallest_conflict
 from overload_sched.explain.oracle import Answer, Oracle
 from overload_sched.explain.parts import HORIZON, Part, relaxed
 from overload_sched.explain.remedies import Remedy, every_max_higher, remedies
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.problem import Problem
 
 _MOST_SUGGESTIONS = 8
 _MOST_COMBINED = 10
@@ -59,7 +60,11 @@ def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle
             # A size that fails on the conflict alone is sure to fail on the plan, which is far slower to ask.
             size = _least_for_conflict(remedy, conflict, oracle) if is_small_part else 1
             if size is not None and (found := _least(remedy, oracle, size, give_up)):
-                suggestions.append(Suggestion(remedy.words(*found) + ".", remedy.apply(found[0])))
+                suggestions.append(
+                    Suggestion(
+                        remedy.words(*found) + ".", _repinned(remedy.apply(found[0]), problem, [remedy], found[1])
+                    )
+                )
                 break
     return suggestions
 
@@ -67,6 +72,7 @@ def _single_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle
 def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Oracle) -> list[Suggestion]:
     """Resolves one conflict after another, until the changed problem has a schedule."""
     changes: list[tuple[Remedy, int]] = []
+    original = problem
     for _ in range(_MOST_COMBINED):
         if (change := _resolution(problem, conflict, oracle)) is None:
             break
@@ -77,9 +83,22 @@ def _combined_changes(problem: Problem, conflict: Collection[Part], oracle: Orac
         problem = remedy.apply(size)
         _record(changes, remedy, size)
         if answer.starts is not None:
-            return [Suggestion(in_one_sentence([each.words(size, answer.starts) for each, size in changes]), problem)]
+            sentence = in_one_sentence([each.words(size, answer.starts) for each, size in changes])
+            return [Suggestion(sentence, _repinned(problem, original, [each for each, _ in changes], answer.starts))]
         conflict = smallest_conflict(problem, oracle, answer.reasons)[0]
     return []
+
+
+def _repinned(cure: Problem, problem: Problem, remedies: Sequence[Remedy], starts: Mapping[str, int]) -> Problem:
+    """With each pin where the sentence says, and no longer anywhere near it."""
+    activities = list(cure.activities)
+    for number in (each.pin for each in remedies if each.pin is not None):
+        own, loose = problem.activities[number], activities[number]
+        if own.name in starts:
+            due = own.due if own.due is None or loose.due is None else max(own.due, loose.due)
+            dates = {"release": min(own.release, loose.release), "due": due, "late_cost": own.late_cost}
+            activities[number] = replace(loose, start=starts[own.name], **dates)  # type: ignore[arg-type]
+    return replace(cure, activities=activities) if any(each.pin is not None for each in remedies) else cure
 
 
 def _record(changes: list[tuple[Remedy, int]], remedy: Remedy, size: int) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from overload_sched.errors import plural, quoted
 from overload_sched.explain.parts import DATES, HORIZON, Part
-from overload_sched.problem.choice import Choice
-from overload_sched.problem.fields import Demand, height
-from overload_sched.problem.figures import exact, figure
-from overload_sched.problem.model import Activity, Precedence, Problem, Resource
+from overload_sched.problem.model.choice import Choice
+from overload_sched.problem.model.fields import Demand, height
+from overload_sched.problem.model.figures import exact, figure
+from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource
 from overload_sched.problem.wording import Words, listed
 
 _MOST_LISTED = 12  # more activities than this, with no dates or links, are a matter of volume

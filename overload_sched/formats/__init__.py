@@ -2,18 +2,22 @@
 
 import gc
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from overload_sched.errors import InputError, quoted
+from overload_sched.errors import InputError, UnknownName, quoted
+from overload_sched.formats import question_json
 from overload_sched.formats.edited import Starts, Trust, settle
-from overload_sched.formats.finish import finish
-from overload_sched.formats.options import ReadArguments, ReadOptions
-from overload_sched.problem.model import Problem
+from overload_sched.formats.files import about as about
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.model.question import Question, ReadArguments
+from overload_sched.plans.origin import question_of
+from overload_sched.plans.posing import posed
+from overload_sched.problem.model.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,16 +34,16 @@ _READERS = {
 _SCHEDULE_READERS = {
     **dict.fromkeys(_PROJECTS, "formats.project"),
     ".json": "formats.result_json",
-    **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.output.schedule"),
+    **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.writing.schedule"),
 }
 PROBLEM_WRITERS = {
     ".json": "formats.instance_json",
-    **dict.fromkeys(_SHEETS, "formats.sheets.output.export"),
+    **dict.fromkeys(_SHEETS, "formats.sheets.writing.export"),
     **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 RESULT_WRITERS = {
     ".json": "formats.result_json",
-    **dict.fromkeys(_SHEETS, "formats.sheets.output.schedule"),
+    **dict.fromkeys(_SHEETS, "formats.sheets.writing.schedule"),
     **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 _SAVE_AS_XLSX = (".xlsb", ".numbers")
@@ -47,9 +51,47 @@ _SAVE_AS_XLSX = (".xlsb", ".numbers")
 
 def read(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Problem:
     """The problem in a file. The options fill in or override it, and `problem.notes` says what was assumed."""
-    settings = ReadOptions.of(options)
+    notes: list[str] = []
+    question = question_json.asked(options, notes)
+    if (saved := options.get("save_question")) is not None and _is_same(saved, path):
+        raise InputError("this is the plan itself. Choose another name for the question", file=str(saved))
+    return _saving(read_with(path, question, notes), options)
+
+
+def read_with(path: str | PathLike[str], question: Question, notes: Sequence[str] = ()) -> Problem:
     with about(path) as file, _without_collections():
-        return finish(_module(chosen(_READERS, file, "read a problem from")).read(file, settings), settings, file)
+        reader = _module(chosen(_READERS, file, "read a problem from"))
+        return _posed(lambda question: reader.read(file, question), question, file, notes)
+
+
+def _posed(draft_of: Callable[[Question], Draft], question: Question, file: Path, notes: Sequence[str]) -> Problem:
+    """A name that only a saved question states may have gone from the file since."""
+    while True:
+        try:
+            draft = draft_of(question)
+            draft.notes += notes
+            return posed(draft, question, file)
+        except UnknownName as error:
+            if error.name not in question.saved:
+                raise
+            question = question.without(error.name)
+            notes = [
+                *notes,
+                f"The saved question names {quoted(error.name)}, which is not in the file, so that is left out.",
+            ]
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    try:
+        return Path(one).samefile(other)
+    except (OSError, TypeError, ValueError):
+        return False
+
+
+def _saving(problem: Problem, options: ReadArguments) -> Problem:
+    if (path := options.get("save_question")) is not None:
+        question_json.write(question_of(problem), path)
+    return problem
 
 
 def is_task_list(path: Path) -> bool:
@@ -61,8 +103,12 @@ def read_frame(frame: "pd.DataFrame", **options: Unpack[ReadArguments]) -> Probl
     from overload_sched.formats.sheets.files.frame import table_of
     from overload_sched.formats.sheets.reading import draft_of
 
-    settings, notes = ReadOptions.of(options), list[str]()
-    return finish(draft_of([table_of(frame, settings.slot, notes)], settings, notes), settings, Path())
+    def draft(question: Question) -> Draft:
+        notes: list[str] = []
+        return draft_of([table_of(frame, question.slot, notes)], question, notes)
+
+    notes: list[str] = []
+    return _saving(_posed(draft, question_json.asked(options, notes), Path(), notes), options)
 
 
 def read_schedule(
@@ -74,10 +120,10 @@ def read_schedule(
     **options: Unpack[ReadArguments],
 ) -> Starts:
     """The starts and modes in a result, unjudged. `notes` is told how each slot and date that disagree were settled."""
-    settings, notes = ReadOptions.of(options), [] if notes is None else notes
+    settings, notes = Question.of(options), [] if notes is None else notes
     with about(path) as file:
         reader = chosen(_SCHEDULE_READERS, file, "read a schedule from")
-        entries = _module(reader).read_entries(file, problem, settings, notes)
+        entries = _module(reader).read_entries(file, problem, settings, notes, trust)
         return settle(entries, problem, trust, "slots" if reader == "formats.result_json" else None, notes)
 
 
@@ -109,14 +155,3 @@ def _without_collections() -> Iterator[None]:
             gc.unfreeze()
         if was_on:
             gc.enable()
-
-
-@contextmanager
-def about(path: str | PathLike[str]) -> Iterator[Path]:
-    """Names the file in any error."""
-    if not isinstance(path, str | PathLike) or "\0" in str(path):
-        raise InputError(f"a file must be given by its path, not {quoted(path)}")
-    try:
-        yield Path(path)
-    except InputError as error:
-        raise error.in_file(path) from None

@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, Literal
 
 from overload_sched.errors import InputError, plural, quoted
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.calendar import Calendar
+from overload_sched.problem.model.problem import Problem
 
 Trust = Literal["slots", "dates"] | None
 _NAMED_ONE_BY_ONE = 10

@@ -5,10 +5,22 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
+from os import PathLike
 from pathlib import Path
 
-from overload_sched.errors import InputError
-from overload_sched.problem import limits
+from overload_sched.errors import InputError, quoted
+from overload_sched.problem.model import limits
+
+
+@contextmanager
+def about(path: str | PathLike[str]) -> Iterator[Path]:
+    """Names the file in any error."""
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"a file must be given by its path, not {quoted(path)}")
+    try:
+        yield Path(path)
+    except InputError as error:
+        raise error.in_file(path) from None
 
 
 def read_bytes(path: Path) -> bytes:

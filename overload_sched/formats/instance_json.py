@@ -7,19 +7,19 @@ from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats import json_text
-from overload_sched.formats.draft import Draft
 from overload_sched.formats.files import write_text
-from overload_sched.formats.options import ReadOptions
-from overload_sched.problem.fields import as_data, place_of, spelled
-from overload_sched.problem.model import Problem
-from overload_sched.problem.rule import Rule
-from overload_sched.problem.rules import BUILT_IN, parse_rules
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model.fields import as_data, place_of, spelled
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.model.rule import Rule
+from overload_sched.problem.model.rules import BUILT_IN, parse_rules
 
-_HEADING = ["name", "horizon", "deadline", "late_cost", "calendar", "working_times"]  # written above the long lists
+_HEADING = ["name", "horizon", "deadline", "late_cost", "parts", "calendar", "working_times"]  # above the long lists
 _FIELDS = ["format", *(field.name for field in fields(Problem) if field.compare)]
 
 
-def read(path: Path, options: ReadOptions) -> Draft:
+def read(path: Path, options: Question) -> Draft:
     notes: list[str] = []
     data = json_text.load(path, options.encoding, notes)
     if not isinstance(data, dict):

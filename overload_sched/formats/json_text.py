@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.decoding import line_at, read_text
-from overload_sched.problem import limits
-from overload_sched.problem.fields import spelled
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.fields import spelled
 from overload_sched.problem.result import FORMAT
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'

@@ -7,9 +7,9 @@ from typing import Any
 
 from overload_sched.errors import InputError, Location, plural, quoted
 from overload_sched.formats.decoding import lines_of, read_text
-from overload_sched.formats.draft import Draft
-from overload_sched.formats.options import ReadOptions
-from overload_sched.problem import limits
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model import limits
 
 Line = tuple[int, str]
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}")
@@ -104,7 +104,7 @@ class _Project:
         self.activities.append({"name": str(job), **(ways[0] if len(ways) == 1 else {"modes": ways})})
 
 
-def read(path: Path, options: ReadOptions) -> Draft:
+def read(path: Path, options: Question) -> Draft:
     notes: list[str] = []
     text = read_text(path, options.encoding, notes)
     lines = [(number, line) for number, line in enumerate(lines_of(text), 1) if line.strip()]

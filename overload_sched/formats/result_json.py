@@ -7,11 +7,11 @@ from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats import json_text
-from overload_sched.formats.edited import Entry
+from overload_sched.formats.edited import Entry, Trust
 from overload_sched.formats.files import write_text
-from overload_sched.formats.options import ReadOptions
-from overload_sched.problem.fields import spelled
-from overload_sched.problem.model import Problem
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model.fields import spelled
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
 
@@ -19,7 +19,7 @@ def write(result: Result, path: Path) -> None:
     write_text(path, json_text.dumps(result.to_dict()))
 
 
-def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list[str]) -> list[Entry]:
+def read_entries(path: Path, problem: Problem, options: Question, notes: list[str], trust: Trust) -> list[Entry]:
     data = json_text.load(path, None, notes)
     if not isinstance(data, dict):
         raise InputError(f'a schedule must be an object with "starts", not {spelled(data)}')

@@ -6,10 +6,10 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
-from overload_sched.problem.choice import Choice
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.choice import Choice
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.model.rules import BUILT_IN
 from overload_sched.problem.result import FORMAT
-from overload_sched.problem.rules import BUILT_IN
 
 
 class _WithoutFieldTitles(GenerateJsonSchema):

@@ -4,30 +4,65 @@ from collections.abc import Iterator
 from typing import Any
 
 from overload_sched.errors import plural
-from overload_sched.problem.checker import Verdict
-from overload_sched.problem.model import Problem
-from overload_sched.problem.result import TERM_NAMES
+from overload_sched.plans.answers.headline import Answer
+from overload_sched.plans.answers.outcome import Outcome, outcome_of
+from overload_sched.problem.check.checker import Verdict, check
+from overload_sched.problem.check.placement import Given, Placement
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.result import TERM_NAMES, judged
+from overload_sched.problem.wording import hours
 
 
-def as_data(verdict: Verdict, problem: Problem) -> dict[str, Any]:
-    return {
-        "format": problem.format,
-        "valid": verdict.valid,
-        "cost": verdict.cost,
-        "breaches": list(verdict.breaches),
-        "breakdown": verdict.breakdown,
-        "overload": verdict.overload,
-    }
+class Judgement:
+    """A schedule that has dates and a cost also has an `outcome`, as a result does."""
 
+    def __init__(self, problem: Problem, schedule: Given) -> None:
+        self.problem, self.verdict = problem, check(problem, schedule)
+        self.outcome: Outcome | None = None
+        if self.verdict.cost is not None and problem.calendar:
+            given, names = Placement.of(schedule), {each.name for each in problem.activities}
+            starts, modes, chosen = ({k: v for k, v in each.items() if k in names} for each in given[:3])
+            placement = Placement(starts, modes, chosen, sorted(given.left_out(problem)))  # type: ignore[arg-type]
+            self.outcome = outcome_of(judged(problem, placement, self.verdict), self.verdict)
 
-def as_lines(verdict: Verdict) -> Iterator[str]:
-    if not verdict.valid:
-        yield f"Not valid: {plural(len(verdict.breaches), 'breach', 'breaches')}."
-        yield from (f"  - {breach}" for breach in verdict.breaches)
-        if verdict.cost is not None:
+    def as_data(self) -> dict[str, Any]:
+        verdict = self.verdict
+        data: dict[str, Any] = {
+            "format": self.problem.result_format,
+            "valid": verdict.valid,
+            "cost": verdict.cost,
+            "breaches": list(verdict.breaches),
+            "breakdown": verdict.breakdown,
+            "overload": verdict.overload,
+        }
+        if self.problem.calendar:
+            data["plan"] = self.outcome and {k: v for k, v in self.outcome.to_dict().items() if k != "least_hours"}
+        return data
+
+    def as_lines(self) -> Iterator[str]:
+        verdict = self.verdict
+        if not verdict.valid:
+            yield f"Not valid: {plural(len(verdict.breaches), 'breach', 'breaches')}."
+            yield from (f"  - {breach}" for breach in verdict.breaches)
+        if self.outcome is not None:
+            yield from _dated(self.outcome, verdict)
+        elif verdict.valid:
+            yield f"Valid: the schedule breaks nothing, and its cost is {verdict.cost}."
+            terms = [(f"overload of {name}", cost) for name, cost in verdict.breakdown["overload"].items()]
+            terms += [(words, verdict.breakdown.get(term)) for term, words in TERM_NAMES.items()]
+            yield from (f"  {words}: {cost}" for words, cost in terms if cost)
+        elif verdict.cost is not None:
             yield f"As it stands it would cost {verdict.cost}."
-        return
-    yield f"Valid: the schedule breaks nothing, and its cost is {verdict.cost}."
-    terms = [(f"overload of {name}", cost) for name, cost in verdict.breakdown["overload"].items()]
-    terms += [(words, verdict.breakdown.get(term)) for term, words in TERM_NAMES.items()]
-    yield from (f"  {words}: {cost}" for words, cost in terms if cost)
+
+
+def _dated(outcome: Outcome, verdict: Verdict) -> Iterator[str]:
+    answer, problem = Answer(outcome.result, outcome), outcome.problem
+    opening = "Valid: the schedule breaks nothing, and" if verdict.valid else "As it stands,"
+    yield f"{opening} {answer.overtime.replace('this schedule', 'it')}."
+    if details := [each for each in answer.details if each[1:-1] != answer.overtime[1:]]:
+        yield " ".join([f"T{answer.finish[1:]}."] * (problem.goal == "finish") + details)
+    if not outcome.is_plain and problem.goal == "overload" and problem.parts == 1:
+        yield f"With weights and penalties, its cost is {verdict.cost:,}."
+    assert outcome.after is not None
+    worst = sorted(outcome.after.hours.items(), key=lambda pair: -pair[1])
+    yield from (f"  {name}: {hours(amount)}" for name, amount in worst if round(amount, 2))

@@ -1,1 +1,8 @@
-"""What a problem and a result are, and the checker. Nothing here imports an engine."""
+"""Slots and numbers. `model` is what a user states, `numeric` the one view that engines read, `check` the checker."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from overload_sched.problem.model.origin import Services
+
+services: "Services"  # set as the package is imported

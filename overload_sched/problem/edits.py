@@ -1,39 +1,62 @@
 """Neighbouring problems: the same plan with another horizon or another capacity."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from overload_sched.problem.consistency import BY_SLOT
-from overload_sched.problem.figures import Figure, exact, figure, mapped
-from overload_sched.problem.model import Problem, Resource, per_slot
-from overload_sched.problem.rule import Rule
-from overload_sched.problem.rules import Excludes
+from overload_sched.problem.model.consistency import BY_SLOT
+from overload_sched.problem.model.figures import Figure, exact, figure, mapped
+from overload_sched.problem.model.problem import Problem, Resource, per_slot
+from overload_sched.problem.model.rule import Rule
+from overload_sched.problem.model.rules import Excludes
 
 Capacity = TypeVar("Capacity", bound=Figure | Sequence[Figure] | None)
+_LONGEST_CYCLE = 3_000  # slots
 
 
-def refitted(value: Capacity, horizon: int) -> Capacity:
-    """A per-slot list cut to the horizon, or continued with its last value. Anything else is returned as it is."""
+def refitted(value: Capacity, horizon: int, cycle: int = 1) -> Capacity:
+    """A per-slot list cut to the horizon, or continued with its last `cycle` values. Anything else stays as it is."""
     if not isinstance(value, list | tuple) or len(value) in (0, horizon):
         return value
-    return (*value[:horizon], *[value[-1]] * (horizon - len(value)))  # type: ignore[return-value]
+    return (*value, *value[-cycle:] * -((len(value) - horizon) // cycle))[:horizon]  # type: ignore[return-value]
 
 
-def _continued(problem: Problem, resource: Resource, field: str, horizon: int) -> Any:
+def cycle_of(ideal: object, repeats: Iterable[int]) -> int:
+    """A list that ends on time off goes on by its pattern: one of the `repeats` that fit it, or one that it shows."""
+    if not isinstance(ideal, list | tuple) or not ideal or ideal[-1] or not any(ideal):
+        return 1
+    size, off = len(ideal), next(k for k, each in enumerate(reversed(ideal)) if each)
+    for cycle in sorted(each for each in repeats if off < each <= size):
+        if not any(ideal[max(0, size - cycle - off) : size - cycle]):
+            return cycle
+    shown = (
+        k for k in range(off + 1, min(size // 2, _LONGEST_CYCLE) + 1) if not ideal[-1 - k] and ideal[k:] == ideal[:-k]
+    )
+    return next(shown, 1)
+
+
+def repeats_of(problem: Problem) -> set[int]:
+    calendar = problem.calendar
+    week = {calendar.slots_per_day * len(set(calendar.days))} if calendar and problem.working_times else set()
+    return week | {each.repeat for each in problem.working_times.values() if each.repeat}
+
+
+def _continued(problem: Problem, resource: Resource, horizon: int) -> Resource:
     """A plan knows its calendars past the horizon. That counts unless the figure has been edited since."""
-    field = "ideal" if field == "max" and problem.goal == "finish" and resource.max == resource.ideal else field
-    stated, plan = getattr(resource, field), problem.origin.plan if problem.origin else None
-    if plan and stated is not None and plan.figure(resource.name, field, problem.horizon) == stated:
-        return refitted(plan.figure(resource.name, field, horizon), horizon)
-    return refitted(stated, horizon)
+    plan, cycle = problem.origin.plan if problem.origin else None, cycle_of(resource.ideal, repeats_of(problem))
+
+    def continued(field: str) -> Any:
+        field = "ideal" if field == "max" and problem.goal == "finish" and resource.max == resource.ideal else field
+        stated = getattr(resource, field)
+        if plan and stated is not None and plan.figure(resource.name, field, problem.horizon) == stated:
+            return refitted(plan.figure(resource.name, field, horizon), horizon)
+        return refitted(stated, horizon, cycle)
+
+    return replace(resource, **{field: continued(field) for field in BY_SLOT})
 
 
 def with_horizon(problem: Problem, horizon: int) -> Problem:
-    resources = [
-        replace(resource, **{field: _continued(problem, resource, field, horizon) for field in BY_SLOT})
-        for resource in problem.resources
-    ]
+    resources = [_continued(problem, resource, horizon) for resource in problem.resources]
     rules: list[Rule] = []
     for rule in problem.rules:
         if isinstance(rule, Excludes) and horizon < problem.horizon:
@@ -75,3 +98,7 @@ def shifted(
         return 0 if keep_zeros and not value else figure(max(0, exact(value) + exact(by)))
 
     return mapped(raised, capacity) if isinstance(capacity, Sequence) else raised(capacity)
+
+
+def has_time_off(problem: Problem) -> bool:
+    return bool(problem.calendar and problem.working_times)

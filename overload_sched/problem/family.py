@@ -4,11 +4,11 @@ import random
 from collections.abc import Sequence
 
 from overload_sched.errors import InputError
-from overload_sched.problem import limits
-from overload_sched.problem.fields import whole
-from overload_sched.problem.model import Activity, Problem, Resource
-from overload_sched.problem.rule import Rule
-from overload_sched.problem.rules import parse_rules
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.fields import whole
+from overload_sched.problem.model.problem import Activity, Problem, Resource
+from overload_sched.problem.model.rule import Rule
+from overload_sched.problem.model.rules import parse_rules
 
 
 def generate(

@@ -1,19 +1,19 @@
 """The usual questions, each as an edit of a problem: the least overload, the earliest finish, the fewest hands."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
-from pathlib import Path
 from typing import get_args
 
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.problem import limits
 from overload_sched.problem.edits import with_horizon
-from overload_sched.problem.figures import distinct
-from overload_sched.problem.model import Activity, Goal, Origin, Problem
-from overload_sched.problem.timing import critical_path, serial_finish
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.figures import Figure, by_period, distinct, figures, scaled
+from overload_sched.problem.model.problem import Activity, Goal, Problem, Resource, per_slot
+from overload_sched.problem.numeric.timing import critical_path, serial_finish
+from overload_sched.problem.wording import Words, listed
 
 GOALS: tuple[Goal, ...] = get_args(Goal)
 _LONG = 10_000  # slots
@@ -27,20 +27,45 @@ def as_goal(given: object) -> Goal:
     raise InputError(f"there is no goal {quoted(given)}.{cure}", "goal")
 
 
-def with_goal(problem: Problem, goal: str) -> Problem:
-    """The problem whose cost answers the goal's question and nothing else.
+def with_goal(
+    problem: Problem, goal: str, *, keep_max: Collection[str] = (), keep_horizon: bool = False
+) -> tuple[Problem, list[str]]:
+    """The problem whose cost answers the goal's question and nothing else, and sentences on all that is set aside.
 
-    For the finish, a max allows overload only if it was given as an option, and the horizon grows to hold any
-    schedule unless it was so given.
+    For the finish, only the resources in `keep_max` may have overload, and the horizon grows to hold any schedule
+    unless it is kept.
     """
     if (goal := as_goal(goal)) == problem.goal:
-        return problem
+        return problem, []
     if problem.goal != "overload":
         raise InputError(f"the problem was read with the goal {quoted(problem.goal)}. Read it again without", "goal")
-    edited = _for_peak(problem) if goal == "peak" else _for_finish(problem)
-    if (origin := problem.origin) is not None:
-        origin = replace(origin, notes=(*origin.notes, *_notes(problem, goal, edited.horizon)))
-    return replace(edited, goal=goal, origin=origin)
+    edited = _for_peak(problem) if goal == "peak" else _for_finish(problem, keep_max, keep_horizon)
+    said = [f"With the goal {quoted(goal)} {clause}." for clause in _set_aside(problem, edited)]
+    return replace(edited, goal=goal), said
+
+
+def for_least_overtime(problem: Problem, cost: Figure, overload: Mapping[str, Sequence[Figure]]) -> Problem:
+    """The problem of the least overload with a finish, or peaks, no worse than those of a schedule."""
+    resources = [replace(each, weight=1, penalty="linear", peak_cost=0) for each in problem.resources]
+    if problem.goal == "peak":
+        capped = [_capped(problem, each, max(overload[each.name])) for each in resources]
+        return replace(problem, resources=capped, goal="overload")
+    activities = [
+        each if each.due is not None and each.due <= cost else replace(each, due=int(cost))
+        for each in problem.activities
+    ]
+    return replace(problem, resources=resources, activities=activities, deadline=None, late_cost=None, goal="overload")
+
+
+def _capped(problem: Problem, resource: Resource, peak: Figure) -> Resource:
+    """With at most so much overload in each period. Only a period's sum counts, so its first slot holds it all."""
+    horizon, scale, period = problem.horizon, problem.scales.units[resource.name], resource.period
+    tops = [each + scaled(peak, scale) for each in by_period(resource.ideal, scale, horizon, period)]
+    if resource.max is not None:
+        tops = list(map(min, tops, by_period(resource.max, scale, horizon, period)))
+    ceiling: list[Figure] = [0] * horizon
+    ceiling[::period] = figures(tops, scale)
+    return replace(resource, max=ceiling if len(set(ceiling)) > 1 else ceiling[0])
 
 
 def _for_peak(problem: Problem) -> Problem:
@@ -48,13 +73,12 @@ def _for_peak(problem: Problem) -> Problem:
     return replace(_without_costs(problem), resources=resources)
 
 
-def _for_finish(problem: Problem) -> Problem:
-    origin = problem.origin or Origin(Path())
+def _for_finish(problem: Problem, keep_max: Collection[str], keep_horizon: bool) -> Problem:
     resources = [replace(each, weight=0, peak_cost=0) for each in problem.resources]
-    problem = replace(_without_costs(problem), resources=resources, rules=problem.rules if origin.given_max else ())
-    if not origin.given_horizon and _may_stand_idle(problem):
+    problem = replace(_without_costs(problem), resources=resources, rules=problem.rules if keep_max else ())
+    if not keep_horizon and _may_stand_idle(problem):
         problem = with_horizon(problem, ample_horizon(problem))
-    resources = [each if each.name in origin.given_max else replace(each, max=each.ideal) for each in problem.resources]
+    resources = [each if each.name in keep_max else replace(each, max=each.ideal) for each in problem.resources]
     return replace(problem, resources=resources, deadline=0, late_cost=1)
 
 
@@ -102,15 +126,20 @@ def _has_costs(activity: Activity) -> bool:
     return bool(activity.late_cost or activity.move_cost or activity.change_cost) or activity.skip_cost is not None
 
 
-def _notes(problem: Problem, goal: Goal, horizon: int) -> Iterator[str]:
-    opening = f"With the goal {quoted(goal)}"
+def _set_aside(problem: Problem, edited: Problem) -> Iterator[str]:
     if problem.late_cost or any(map(_has_costs, problem.activities)) or any(each.cost for each in problem.precedences):
-        yield f"{opening} nothing else costs: soft dates, soft links and moves are free, and no activity is left out."
-    stretched = problem.origin.given_max if problem.origin else ()
-    if goal == "finish" and any(
-        each.max not in (None, each.ideal) for each in problem.resources if each.name not in stretched
-    ):
-        yield f"{opening} there is no overload, whatever the file's max. To allow some, give a max as an option."
-    is_dated = problem.origin is not None and problem.origin.plan is not None
-    if horizon > problem.horizon and not is_dated and any(isinstance(each.ideal, tuple) for each in problem.resources):
-        yield f"{opening} the work may run past the file's horizon, where each capacity keeps its last value."
+        yield "nothing else costs: soft dates, soft links and moves are free, and no activity is left out"
+    pairs = list(zip(problem.resources, edited.resources, strict=True))
+    if any(old.max not in (None, old.ideal) and new.max == new.ideal for old, new in pairs):
+        yield "the max is set aside, and there is no overload. To allow some, give a max as an option"
+    if problem.rules and not edited.rules:
+        yield "there is no overload, so the rules on it are set aside"
+    if edited.horizon <= problem.horizon:
+        return
+    words = Words(problem)
+    yield f"the {words.horizon} of {words.end(problem.horizon)} is set aside, and the work may run past it"
+    lists = [(old, new) for old, new in pairs if isinstance(old.ideal, tuple) and isinstance(new.ideal, tuple)]
+    if lists and not words.is_plan:
+        yield "a capacity goes on with its last value or, if it ends on time off, with its pattern"
+    if ended := [quoted(old.name) for old, new in lists if not any(per_slot(new.ideal, 0)[problem.horizon :])]:
+        yield f"no more work can go to {listed(ended[:5])}, whose capacity ends at 0 and shows no pattern to go on with"

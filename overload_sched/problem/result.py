@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import html
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+from overload_sched import problem as _layer
 from overload_sched.errors import plural, printable
-from overload_sched.problem.figures import Figure, by_period, figures
-from overload_sched.problem.model import Problem
-from overload_sched.wiring import provided
+from overload_sched.problem.model.figures import Figure, by_period, figures
+from overload_sched.problem.model.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from overload_sched.problem.check.checker import Verdict
+    from overload_sched.problem.check.placement import Placement
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-FORMAT = 2  # the newest; a file is written in the oldest that holds it
+FORMAT = 3  # the newest; a file is written in the oldest that holds it
 EXIT_CODES: dict[Status, int] = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 TERM_NAMES = {
     "late": "late activities",
@@ -41,6 +45,11 @@ class Progress:
     skipped: list[str] = field(default_factory=list, repr=False, kw_only=True)
 
 
+class _Memo(dict[type, Any]):
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Memo, ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A checked schedule with a bound, or the reason why there is none."""
@@ -62,6 +71,11 @@ class Result:
     warnings: list[str] = field(default_factory=list, repr=False)
     nodes: int = field(default=0, repr=False)
 
+    @cached_property
+    def _memo(self) -> dict[type, Any]:
+        """What higher layers have worked out about it, by its type."""
+        return _Memo()
+
     @property
     def gap(self) -> float | None:
         """The share of the cost that a better schedule might still save: `1 - lower_bound / cost`."""
@@ -73,7 +87,7 @@ class Result:
     def headline(self) -> str:
         """The status in a plain sentence. With dates or a goal, it is in a planner's words."""
         if self.problem.calendar or self.problem.goal != "overload":
-            return str(provided("headline")(self))
+            return _layer.services.headline(self)
         if self.status == "optimal":
             return f"Optimal: the least possible cost is {self.cost:,}, and this schedule has it."
         if self.status == "feasible":
@@ -102,7 +116,7 @@ class Result:
 
     def __str__(self) -> str:
         lines = [
-            *(provided("opening")(self) if self.problem.calendar else self._opening()),
+            *(_layer.services.opening(self) if self.problem.calendar else self._opening()),
             *(f"  - {sentence}" for sentence in self.conflict),
             *(["Any one of these would work:"] if self.suggestions else []),
             *(f"  - {sentence}" for sentence in self.suggestions),
@@ -116,10 +130,10 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it is written to JSON."""
-        from overload_sched.problem.change import summary
+        from overload_sched.problem.check.change import summary
 
         data: dict[str, Any] = {
-            "format": self.problem.format,
+            "format": self.problem.result_format,
             "status": self.status,
             "cost": self.cost,
             "lower_bound": self.lower_bound,
@@ -132,7 +146,7 @@ class Result:
             "suggestions": self.suggestions,
             "warnings": self.warnings,
         }
-        if self.problem.format > 1:
+        if self.problem.result_format > 1:
             data |= {"chosen": self.chosen, "skipped": self.skipped}
         if before := summary(self):
             data["before"] = before
@@ -142,7 +156,7 @@ class Result:
                 row["activity"]: {"start": label(row["start_date"]), "finish": label(row["finish_date"])}
                 for row in schedule_rows(self)
             }
-            data["plan"] = provided("plan_data")(self)
+            data["plan"] = _layer.services.plan(self)
         return data
 
     def schedule(self) -> pd.DataFrame:
@@ -154,13 +168,19 @@ class Result:
         return frame.astype({"mode": "Int64"}) if "mode" in frame else frame
 
     def load(self) -> pd.DataFrame:
-        """One row for each resource and period: `resource`, its first `slot`, `load`, `ideal`, `max` and `overload`."""
+        """One row for each resource and period: `resource`, its first `slot`, `load`, `ideal`, `max` and `overload`.
+
+        With a calendar there is also `date`, when the period begins.
+        """
         import pandas as pd
 
-        from overload_sched.problem.checker import check
+        from overload_sched.problem.check.checker import check
 
+        calendar = self.problem.calendar
         if self.cost is None or not self.problem.resources:
-            return pd.DataFrame(columns=["resource", "slot", "load", "ideal", "max", "overload"])
+            return pd.DataFrame(
+                columns=["resource", "slot", "load", "ideal", "max", "overload", *["date"] * bool(calendar)]
+            )
         horizon, units = self.problem.horizon, self.problem.scales.units
         verdict = check(self.problem, self)
         frames = []
@@ -181,11 +201,30 @@ class Result:
                 "overload": verdict.overload[resource.name],
             }
             frames.append(pd.DataFrame(columns))
-        return pd.concat(frames, ignore_index=True)
+        frame = pd.concat(frames, ignore_index=True)
+        if calendar:
+            frame["date"] = frame["slot"].map({slot: calendar.start_of(slot) for slot in set(frame["slot"].tolist())})
+        return frame
 
     def plot(self) -> Any:
         """The Gantt chart over each resource's load, as a figure that a notebook shows. Needs the `report` extra."""
-        return provided("plot")(self)
+        return _layer.services.plot(self)
+
+
+def judged(problem: Problem, placement: Placement, verdict: Verdict, bound: Figure = 0) -> Result:
+    """A schedule as a result, with a bound that is known from elsewhere. It is only as valid as its verdict says."""
+    return Result(
+        problem=problem,
+        status="optimal" if verdict.valid and verdict.cost == bound else "feasible",
+        cost=verdict.cost,
+        lower_bound=bound,
+        starts={name: int(start) for name, start in placement.starts.items()},
+        modes={name: int(mode) for name, mode in placement.modes.items()},
+        chosen={name: list(map(list, team)) for name, team in placement.chosen.items()},
+        skipped=list(placement.skipped or ()),
+        overload=verdict.overload,
+        breakdown=verdict.breakdown,
+    )
 
 
 def schedule_rows(result: Result) -> list[dict[str, Any]]:

@@ -1,16 +1,16 @@
 """A problem's figures as its user knows them: slots and units or, where there are dates, dates, hours and task IDs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import SupportsFloat
 
 from overload_sched.errors import InputError, plural, quoted
-from overload_sched.problem import rules
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.figures import Figure, distinct
-from overload_sched.problem.model import Activity, Precedence, Problem, Resource
-from overload_sched.problem.rule import Rule
+from overload_sched.problem.model import rules
+from overload_sched.problem.model.calendar import Calendar
+from overload_sched.problem.model.figures import Figure, distinct
+from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource
+from overload_sched.problem.model.rule import Rule
 
 
 def number(value: SupportsFloat) -> str:
@@ -26,6 +26,19 @@ def listed(items: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def period_names(calendar: Calendar, periods: Iterable[int]) -> str:
+    """Some numbers of slots, each as it follows "per": "day", "week", "hour", "15 minutes" or "2 days"."""
+    day = calendar.slots_per_day
+
+    def name(slots: int) -> str:
+        weeks, days, minutes = slots / (day * len(set(calendar.days))), slots / day, slots * calendar.slot_minutes
+        units = ((weeks, "week"), (days, "day"), (minutes / 60, "hour"), (minutes, "minute"))
+        count, unit = next((int(count), unit) for count, unit in units[slots == day :] if count % 1 == 0)
+        return unit if count == 1 else plural(count, unit)
+
+    return listed(list(map(name, sorted(periods) or [1])), "or")
+
+
 class Words:
     """Every sentence about a problem is made of these, so that none with dates speaks of slots or parts."""
 
@@ -33,15 +46,20 @@ class Words:
         self.calendar = problem.calendar
         self.horizon = "deadline" if problem.calendar else "horizon"
         self._slots, self._comma = problem.horizon, "," * commas
-        self.parts = problem.origin.parts if problem.origin else 1
+        self.parts = problem.parts
         self.is_plan = bool(problem.origin and problem.origin.plan)  # its start times are ours, and not the file's
         self._resources = problem.resources
         self._ids = problem.origin.ids if problem.origin else {}
+        self._modes = problem.origin.modes if problem.origin else {}
 
     def task(self, activity: str) -> str:
         """'"Pour"', or '"Pour" (A1020)' where the file gives it an ID."""
         mark = self._ids.get(activity)
         return quoted(activity) + (f" ({quoted(mark)[1:-1]})" if mark and f"{mark})" not in activity else "")
+
+    def mode(self, activity: str, number: int) -> str:
+        """As the file calls it."""
+        return self._modes[activity][number] if number < len(self._modes.get(activity, ())) else str(number)
 
     def start(self, slot: int) -> str:
         """When an activity that starts in `slot` begins: "7" or "2027-03-10"."""

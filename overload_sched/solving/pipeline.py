@@ -11,16 +11,17 @@ from typing import Any
 from overload_sched.engines.board import Board
 from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
-from overload_sched.problem import limits
-from overload_sched.problem.coarse import coarsened
-from overload_sched.problem.fields import whole
-from overload_sched.problem.figures import exact
-from overload_sched.problem.goals import with_goal
-from overload_sched.problem.indexed import Schedule
-from overload_sched.problem.model import Problem
-from overload_sched.problem.placement import Given, Placement
+from overload_sched.problem.check.placement import Given, Placement
+from overload_sched.problem.goals import for_least_overtime, with_goal
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.fields import whole
+from overload_sched.problem.model.figures import exact
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.numeric.coarse import coarsened
+from overload_sched.problem.numeric.indexed import Schedule
+from overload_sched.problem.numeric.timing import link_windows
 from overload_sched.problem.result import Progress, Result
-from overload_sched.problem.timing import link_windows
+from overload_sched.solving import summaries
 from overload_sched.solving.cores import usable_cores
 from overload_sched.solving.portfolio import PORTFOLIOS, work_on
 from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
@@ -28,6 +29,9 @@ from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 ENGINES = tuple(PORTFOLIOS)
 _LEAST_SEARCH = 1e-5  # seconds for each task, in which the searches would have moved each a few times
 _COARSE_SHARE = 0.7
+_TIES_SHARE = 0.1  # of the time limit, kept for the least overtime among the best schedules for a goal
+_FROZEN_SHARE = 0.25  # and for a search within the summary tasks
+_LONGEST_ASIDE = 60.0  # seconds
 _PRECHECK_SHARE = 0.15
 _PRECHECK_SECONDS = 0.1, 10.0  # the least and the most
 _PRECHECK_ITEM = 1e-4  # seconds for each task and link. With less it would not get as far as the resources
@@ -45,12 +49,15 @@ def solve(
     stop: threading.Event | None = None,
     explain: bool = True,
     goal: str | None = None,
+    keep_max: bool = False,
+    keep_horizon: bool = False,
 ) -> Result:
     """The cheapest schedule that is found in `time_limit` seconds, checked, with a proof or a bound.
 
     `warm_start` is an earlier result, or starts by name; it need not be complete or valid. `on_improvement` is called,
     from any thread, with each better schedule or bound, and ends the solve by returning true, as setting `stop` does.
     With `explain`, an infeasible result gets a small conflict and changes that would work. `goal` is as for `read`.
+    The goal "finish" allows no overload unless `keep_max`, and passes the horizon unless `keep_horizon`.
     """
     began = time.monotonic()
     if not isinstance(problem, Problem):
@@ -58,20 +65,58 @@ def solve(
             f"must be a Problem, not {type(problem).__name__}. To solve a file, read() it first", "problem"
         )
     workers, seed = vet_settings(time_limit, workers, seed, engine)
-    problem = problem if goal is None else with_goal(problem, goal)
+    kept = {each.name for each in problem.resources if keep_max and each.max is not None}
+    problem, said = with_goal(problem, problem.goal if goal is None else goal, keep_max=kept, keep_horizon=keep_horizon)
     board = Board(problem, float(time_limit), seed, began=began, stop=stop, on_improvement=on_improvement)
-    _start_from(board, warm_start)
-    given = board.best
-    run(board, workers, engine)
-    if engine in ("auto", "local") and board.best is given and not board.proved and not (stop and stop.is_set()):
-        _warn_if_unsearched(board)
-    if board.callback_error is None:
-        with board.surviving("Tidying"):
-            tidy(board, engine)
+    board.warnings += said
+    start_from(board, warm_start)
+    others = search(board, workers, engine)
     if board.callback_error is not None:
         raise board.callback_error
     explanation = _explanation(board, workers, engine) if board.infeasible and explain else {}
-    return replace(board.result(), **explanation)
+    return summaries.truest(replace(board.result(), **explanation), others)
+
+
+def search(board: Board, workers: int, engine: str) -> list[Placement]:
+    """Runs the engines and tidies. Gives schedules that are dearer for the problem, but may be better for its plan."""
+    problem, given = board.indexed.problem, board.best
+    is_frozen, has_ties = summaries.has_frozen(problem), _has_ties(problem)
+    with board.keeping_back(_FROZEN_SHARE if is_frozen else _TIES_SHARE * has_ties):
+        run(board, workers, engine)
+        if engine in ("auto", "local") and board.best is given and not board.proved and not board.is_stopped:
+            _warn_if_unsearched(board)
+        if board.callback_error is not None or board.best is None:
+            return []
+        has_ties = has_ties and any(map(any, board.best.verdict.overload.values()))
+        with board.surviving("Tidying"):
+            tidy(board, engine)
+    others: list[Placement] = []
+    if has_ties and not board.out_of_time():
+        with board.surviving("The search for less overtime"):
+            ties = for_least_overtime(problem, board.best.verdict.cost or 0, board.best.verdict.overload)
+            if found := _aside(board, ties, Placement.of(board.snapshot()), workers, engine):
+                board.offer(board.indexed.numbered(*found), ties_win=True)
+    elif is_frozen and not board.out_of_time():
+        with board.surviving("The search within the summary tasks"):
+            if found := _aside(board, *summaries.confined(summaries.truest(board.snapshot())), workers, engine):
+                others.append(summaries.restored(found, problem))
+    return others
+
+
+def _has_ties(problem: Problem) -> bool:
+    """Whether schedules that answer the goal equally well may differ in overload."""
+    return problem.goal == "peak" or (problem.goal == "finish" and any(k.max != k.ideal for k in problem.resources))
+
+
+def _aside(board: Board, problem: Problem, start: Placement, workers: int, engine: str) -> Placement | None:
+    """The best schedule of a related problem, in some of the time that is left."""
+    side = board.sibling(problem, min(board.time_limit * _FROZEN_SHARE, _LONGEST_ASIDE), any_schedule=False)
+    side.hint = side.indexed.numbered(*start)
+    side.suggest(side.hint)
+    side.is_refining = True
+    run(side, workers, engine)
+    tidy(side, engine)
+    return Placement.of(side.result()) if side.best else None
 
 
 def vet_settings(time_limit: float, workers: int | None, seed: int, engine: str) -> tuple[int, int]:
@@ -100,7 +145,7 @@ def _warn_if_unsearched(board: Board) -> None:
         board.warn(f"The time ran out before {activities} could be searched, so {outcome}. Allow more time.")
 
 
-def _start_from(board: Board, warm_start: "Given | None") -> None:
+def start_from(board: Board, warm_start: "Given | None") -> None:
     """Puts the present plan and the warm start on the board if they are valid, so that the result is never worse."""
     indexed, given = board.indexed, []
     if has_plan(indexed):
@@ -161,7 +206,7 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
         return board.done()
 
     side = board.for_variant(coarse.problem, board.time_limit * (1 if coarse.is_exact else _COARSE_SHARE), pass_on)
-    _start_from(side, None)
+    start_from(side, None)
     run(side, workers, engine)
     board.searched += side.searched
     board.warnings, board.counted = board.warnings + side.warnings, side.counted

@@ -8,7 +8,7 @@ from itertools import filterfalse, islice
 from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
 from overload_sched.engines.board import Board
 from overload_sched.engines.threads import left_behind, supervise
-from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule
 
 PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
 

@@ -14,14 +14,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats import json_text, read
+from overload_sched.formats import json_text, question_json, read
 from overload_sched.formats.files import ensure_writable
 from overload_sched.formats.instance_json import ensure_built_in
-from overload_sched.formats.options import ReadArguments, ReadOptions
-from overload_sched.problem.fields import as_data
-from overload_sched.problem.model import Problem
+from overload_sched.plans.model.question import ReadArguments
+from overload_sched.problem.model.fields import as_data
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 from overload_sched.solving.pipeline import vet_settings
+from overload_sched.solving.summaries import truest
 from overload_sched.studies import batch_folder
 from overload_sched.studies.batch_cluster import Cluster
 from overload_sched.studies.batch_processes import Processes
@@ -78,8 +79,10 @@ def batch(
     paths = list(dict.fromkeys(map(_path, [files] if isinstance(files, str | PathLike) else files)))
     cores, seed = vet_settings(time_limit, workers, seed, engine)
     options = {"time_limit": float(time_limit), "seed": seed, "engine": engine}
-    rules = ReadOptions.of(reading).rules
-    rule_files = [_path(rules)] if isinstance(rules, str | PathLike) else []
+    question_json.asked(reading, [])  # so that a bad option is not blamed on each file
+    rule_files = [
+        _path(each) for name in ("rules", "question") if isinstance(each := reading.get(name), str | PathLike)
+    ]
     jobs = list(map(_Job, paths, batch_folder.prepare(_path(output_dir), paths, rule_files)))
     stop = stop or threading.Event()
     rows: dict[Path, Row] = {}
@@ -114,7 +117,8 @@ def _read(job: _Job, reading: ReadArguments, options: dict[str, Any], resume: bo
         problem = read(job.file, **reading)
         job.notes = problem.notes
         ensure_built_in(problem.rules)
-        request = json.dumps({"problem": as_data(problem), "options": options})
+        goal = {} if problem.goal == "overload" else {"goal": problem.goal}
+        request = json.dumps({"problem": as_data(problem) | goal, "options": options})
         if resume and (result := batch_folder.finished(job.output, request)):
             return job.solved(result, resumed=True)
         ensure_writable(job.output)
@@ -165,7 +169,7 @@ def _stored(job: _Job, reply: Future[str]) -> Row:
     try:
         if job.dated is not None:
             stated = {field.name: result[field.name] for field in fields(Result) if field.name in result}
-            result = Result(problem=job.dated, **stated).to_dict()
+            result = truest(Result(problem=job.dated, **stated)).to_dict()
         batch_folder.store(job.output, job.request, result)
     except InputError as error:
         return job.row("failed", str(error))

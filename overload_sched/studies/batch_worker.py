@@ -9,8 +9,8 @@ from typing import TextIO
 
 from overload_sched.errors import InputError
 from overload_sched.formats import json_text
-from overload_sched.problem.fields import from_mapping
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.fields import from_mapping
+from overload_sched.problem.model.problem import Problem
 from overload_sched.solving.pipeline import solve
 
 

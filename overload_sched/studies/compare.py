@@ -17,13 +17,12 @@ from overload_sched.engines.board import Board, EngineError
 from overload_sched.engines.native import engine as native
 from overload_sched.engines.native.settings import NAMED
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats import read
-from overload_sched.formats.draft import Draft
-from overload_sched.formats.finish import finish
-from overload_sched.formats.options import ReadOptions
+from overload_sched.formats import question_json, read
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.posing import posed
 from overload_sched.problem.family import generate
-from overload_sched.problem.fields import as_data
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.fields import as_data
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 from overload_sched.solving.pipeline import solve
 from overload_sched.studies.cross_validation import contradictions
@@ -107,10 +106,10 @@ def compare(
 
 def family(count: int, activities: int, first_seed: int, reading: Mapping[str, Any]) -> list[Problem]:
     """Instances of the paper's family with consecutive seeds, changed by the options of `read` as a file would be."""
-    options = ReadOptions.of(reading)
+    options = question_json.asked(reading, [])
     horizon = options.horizon if isinstance(options.horizon, int) else 35
     drawn = (generate(activities, horizon, seed=seed) for seed in range(first_seed, first_seed + count))
-    return [finish(Draft(as_data(each)), options, Path()) for each in drawn]
+    return [posed(Draft(as_data(each)), options, Path()) for each in drawn]
 
 
 def engine_names(given: str | Iterable[str]) -> list[str]:

@@ -6,10 +6,10 @@ from overload_sched.engines.native.engine import propagated_cost
 from overload_sched.engines.native.kernel import OutOfTimeError
 from overload_sched.engines.native.precheck import Precheck, precheck
 from overload_sched.errors import quoted
-from overload_sched.problem.checker import check
-from overload_sched.problem.figures import exact, figure
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.model import Problem
+from overload_sched.problem.check.checker import check
+from overload_sched.problem.model.figures import exact, figure
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.numeric.indexed import Indexed
 from overload_sched.problem.result import Result
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from overload_sched.problem.family import generate
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.problem import Problem
 from overload_sched.studies.compare import Limits, Trial, trials
 
 INSTANCES = 8

@@ -6,27 +6,34 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
+from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from overload_sched.engines.board import Board
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.finish import horizon_in_slots
-from overload_sched.formats.options import ReadOptions
-from overload_sched.problem import limits, rules
+from overload_sched.plans.answers.count import full_period
+from overload_sched.plans.answers.dates import carried
+from overload_sched.plans.answers.outcome import outcome_of, rounded
+from overload_sched.plans.model.question import Question
+from overload_sched.plans.origin import question_of, source_of
+from overload_sched.plans.posing import horizon_in_slots, reposed
+from overload_sched.plans.steering import closing
+from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.edits import shifted, with_horizon, with_ideal, with_resource
-from overload_sched.problem.fields import decimal, whole
-from overload_sched.problem.figures import Figure, distinct, exact, figure
-from overload_sched.problem.indexed import SKIPPED, Schedule
-from overload_sched.problem.model import Problem, Resource
-from overload_sched.problem.placement import Placement
+from overload_sched.problem.model import limits, rules
+from overload_sched.problem.model.fields import decimal, whole
+from overload_sched.problem.model.figures import Figure, by_period, distinct, exact, figure
+from overload_sched.problem.model.problem import Problem, Resource
+from overload_sched.problem.numeric.indexed import SKIPPED, Schedule
+from overload_sched.problem.numeric.timing import critical_path
 from overload_sched.problem.result import EXIT_CODES, Result
-from overload_sched.problem.timing import critical_path
 from overload_sched.problem.wording import Words
 from overload_sched.solving import pipeline
-from overload_sched.solving.tidy import tidy
+from overload_sched.solving.summaries import truest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,34 +68,53 @@ class Sweep:
 
     @property
     def present(self) -> Figure:
-        """The problem's own value. An ideal that varies by slot goes by its largest."""
+        """The problem's own value. An ideal counts people, and goes by its largest if it varies."""
         if self.resource is None:
             return self.problem.horizon
-        return max(distinct(self.resource.ideal))
+        resource, problem = self.resource, self.problem
+        most = exact(max(distinct(resource.ideal)))
+        if problem.calendar:  # hours outside the grid may be heaped on one slot of a period
+            scale = problem.scales.units[resource.name]
+            most = Fraction(
+                max(by_period(resource.ideal, scale, problem.horizon, resource.period)), scale * full_period(resource)
+            )
+        return figure(round(Fraction(most, problem.parts), 6))
 
     @property
     def monotone(self) -> bool:
         """Whether each schedule stays valid, and costs no more, at every larger value. Subclasses are not trusted."""
+        if (plan := source_of(self.problem)) and plan.spanners:  # which each value may lower in another way
+            return False
         if self.resource is None:
             has_floor = any(any(distinct(each.min)) for each in self.problem.resources)
             return not has_floor and all(type(rule) in _KEPT_BY_LONGER for rule in self.problem.rules)
         return all(type(rule) in _KEPT_BY_LESS for rule in self.problem.rules_on(self.resource))
 
     def at(self, value: Figure) -> Problem:
+        """A plan is asked again, so that a value means what it does as an option."""
         problem, resource = self.problem, self.resource
+        with suppress(InputError):  # as for an ideal above the max, which then rises
+            if asked := reposed(problem, **self.options(value)):
+                return asked
         if resource is None:
             return with_horizon(problem, int(value))
-        by = figure(exact(value) - exact(self.present))
+        by = figure((exact(value) - exact(self.present)) * problem.parts)
         moved = with_ideal(resource, shifted(resource.ideal, by, keep_zeros=True), problem.horizon)
         is_hard = problem.goal == "finish" and resource.max == resource.ideal
         return with_resource(problem, replace(moved, max=moved.ideal) if is_hard else moved)
+
+    def options(self, value: Figure) -> dict[str, Any]:
+        """Those of `read` that ask for a value."""
+        if self.resource is None:
+            return {"horizon": closing(self.problem, int(value))}
+        return {"ideal": {**(question_of(self.problem).ideal or {}), self.resource.name: value}}
 
     def value(self, given: object) -> Figure:
         """A capacity, or a horizon in slots or as a last day."""
         if self.resource:
             return decimal(given)
         if isinstance(given, str | date):
-            return horizon_in_slots(ReadOptions(horizon=given).horizon, self.problem.calendar)
+            return horizon_in_slots(Question.of({"horizon": given}).horizon, self.problem.calendar)
         return whole(given, 1, limits.HORIZON)
 
     def values(
@@ -138,6 +164,12 @@ class Curve:
     sweep: Sweep
     results: dict[Figure, Result]
 
+    def is_present(self, value: Figure) -> bool:
+        """Whether this is the problem as it was given. In a plan, projects may have had deadlines of their own."""
+        if value != self.sweep.present or value not in self.results:
+            return False
+        return self.results[value].problem == self.sweep.problem
+
     def rows(self) -> list[dict[str, Any]]:
         calendar = None if self.sweep.resource else self.sweep.problem.calendar
         rows: list[dict[str, Any]] = []
@@ -150,7 +182,10 @@ class Curve:
             row |= {"proved": result.status in ("optimal", "infeasible"), "saving": None}
             if previous and result.cost is not None:
                 row["saving"] = float((exact(previous[1]) - exact(result.cost)) / (exact(value) - exact(previous[0])))
-            rows.append(row | {"seconds": round(result.seconds, 4)})
+            row["seconds"] = round(result.seconds, 4)
+            if outcome := outcome_of(result):
+                row["hours"] = rounded(outcome.after and outcome.after.total)
+            rows.append(row)
             previous = None if result.cost is None else (value, result.cost)
         return rows
 
@@ -168,7 +203,10 @@ class Curve:
         ]
         is_plan, words = bool(sweep.problem.origin and sweep.problem.origin.plan), Words(sweep.problem)
         by = "in time" if words.calendar else "by slot"
-        if sweep.resource and isinstance(sweep.resource.ideal, tuple):
+        if is_plan and sweep.present in self.results and not self.is_present(sweep.present):
+            flag = "--ideal" if sweep.resource else "--horizon"
+            notes.append(f"Each point means what {flag} does, so none is quite the plan as it was given.")
+        elif sweep.resource and isinstance(sweep.resource.ideal, tuple) and not is_plan:
             notes.append(f"The ideal varies {by}: the table shows the largest, and all but those at 0 move with it.")
         if (
             not sweep.resource
@@ -186,11 +224,13 @@ class Curve:
 
         frame = pd.DataFrame(self.rows(), dtype=object)  # so that a large cost never passes through a float
         kind = "Int64" if all(each.problem.scales.cost == 1 for each in self.results.values()) else "Float64"
-        kinds = {"cost": kind, "lower_bound": kind, "saving": "float64"}
+        kinds = {"cost": kind, "lower_bound": kind, "saving": "float64"} | dict.fromkeys(
+            {"hours"} & {*frame}, "float64"
+        )
         return frame.astype(kinds).infer_objects()
 
     def to_dict(self) -> dict[str, Any]:
-        version = max(each.problem.format for each in self.results.values())
+        version = max(each.problem.result_format for each in self.results.values())
         points = [
             row
             | {"starts": result.starts, "modes": result.modes, "warnings": result.warnings}
@@ -215,8 +255,8 @@ def tradeoff(
     """The least cost at each horizon or last day in `values`, or at each ideal capacity if `resource` names one.
 
     One row for each value: `horizon` or `ideal`, `status`, `cost`, `lower_bound`, `proved`, `saving` (for each slot
-    or unit added since the row before) and `seconds`. `values` defaults to a range around the problem's own.
-    `time_limit` is for each value.
+    or person added since the row before), `seconds` and, with dates, `hours`. An ideal counts people. `values` defaults
+    to a range around the problem's own. `time_limit` is for each value.
     """
     sweep = Sweep.of(problem, resource)
     return trace(sweep, sweep.values() if values is None else values, time_limit, workers, seed, engine, stop).frame()
@@ -236,20 +276,25 @@ def trace(
     """Solves at each value. `on_point` hears of each before it is solved. `start` counts wherever it is valid."""
     workers, seed = pipeline.vet_settings(time_limit, workers, seed, engine)
     boards = {value: Board(sweep.at(value), time_limit, seed, stop=stop) for value in _vetted(sweep, values)}
-    for board in boards.values() if start is not None else ():
-        board.suggest(board.indexed.numbered(*Placement.of(start)))
+    for board in boards.values():
+        pipeline.start_from(board, None if start is None else _moved_to(board, start))
     seconds: dict[Figure, float] = {}
+    others: dict[Figure, list[Placement]] = {}
     for value in _halving(list(boards)):
         on_point(value)
         board = boards[value]
         board.began = time.monotonic()
         if not board.done():
-            board.hint = _hint(boards, value)
-            pipeline.run(board, workers, engine)
-            tidy(board, engine)
+            board.hint = _hint(boards, value) or board.hint
+            others[value] = pipeline.search(board, workers, engine)
             _share(boards, value, sweep.monotone)
         seconds[value] = board.elapsed()
-    return Curve(sweep, {value: replace(board.result(), seconds=seconds[value]) for value, board in boards.items()})
+    results = {value: replace(board.result(), seconds=seconds[value]) for value, board in boards.items()}
+    return Curve(sweep, {value: truest(result, others.get(value, ())) for value, result in results.items()})
+
+
+def _moved_to(board: Board, result: Result) -> Placement:
+    return carried(Placement.of(result), result.problem, board.indexed.problem)
 
 
 def _vetted(sweep: Sweep, values: Iterable[Figure | date | str]) -> list[Figure]:
@@ -275,10 +320,11 @@ def _halving(values: Sequence[Figure]) -> Iterator[Figure]:
 
 def _hint(boards: dict[Figure, Board], value: Figure) -> Schedule | None:
     """The nearest schedule, moved inside this problem's windows. It may break other constraints."""
-    known = {other: board.best.schedule for other, board in boards.items() if board.best}
+    known = {other: board for other, board in boards.items() if board.best and other != value}
     if not known:
         return None
-    nearest = known[min(known, key=lambda other: abs(other - value))]
+    source = known[min(known, key=lambda other: abs(other - value))]
+    nearest = boards[value].indexed.numbered(*_moved_to(boards[value], source.snapshot()))
     placed = zip(boards[value].indexed.tasks, nearest.starts, nearest.modes, strict=True)
     starts = [
         at if mode == SKIPPED else max(task.earliest, task.last_start(task.modes[mode], at))
@@ -290,14 +336,19 @@ def _hint(boards: dict[Figure, Board], value: Figure) -> Schedule | None:
 def _share(boards: dict[Figure, Board], value: Figure, monotone: bool) -> None:
     """A schedule goes wherever the checker accepts it. A proof goes to smaller values, and only if `monotone`."""
     solved = boards[value]
+    result = solved.snapshot()
     for board in boards.values():
-        if solved.best and board is not solved and board.judge(solved.best.schedule).valid:
-            board.offer(solved.best.schedule)
+        if solved.best and board is not solved:
+            board.suggest(board.indexed.numbered(*_moved_to(board, result)))
     for other, board in boards.items():
-        if monotone and other < value:
+        if monotone and other < value and _units(board.indexed.problem) == _units(result.problem):
             if solved.infeasible:
                 board.prove_infeasible()
             elif not board.infeasible:
                 board.raise_bound(
                     math.ceil(exact(solved.indexed.figure(solved.bound)) * board.indexed.problem.scales.cost)
                 )
+
+
+def _units(problem: Problem) -> object:
+    return problem.calendar, problem.parts

@@ -17,7 +17,7 @@ from click.testing import CliRunner
 
 from overload_sched import write
 from overload_sched.cli import program
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 from tests.app.plans import SHEET, endless
 
 

@@ -3,12 +3,12 @@ from pathlib import Path
 import pytest
 from hypothesis import assume, given, settings
 
-from overload_sched import check
-from overload_sched.app.question import Question
+from overload_sched import check, write
 from overload_sched.app.searches import Search, solved
 from overload_sched.app.stage import Source, Stage
 from overload_sched.app.steering import Steering
-from overload_sched.problem.placement import Placement
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.check.placement import Placement
 from tests.app.plans import endless
 from tests.plans.made import link, problem_of, task
 from tests.strategies import mixed_problems
@@ -50,10 +50,24 @@ def test_a_summary_follows_a_task_that_is_moved_under_it():
         assert (not steering.price(key, by).broken) == fits
 
 
-def test_an_unproved_solve_around_a_pin_keeps_it_and_claims_only_the_plain_cost():
-    problem = endless()
-    first = solved(Stage(NOWHERE, Question(), problem, Placement({}, {}, {}, ())), Search(0.5))
-    pinned = first.moved({}, {"task 0": first.placement.starts["task 0"]})
+def test_an_unproved_solve_around_a_pin_keeps_it_and_claims_only_the_plain_cost(tmp_path):
+    write(problem := endless(), file := tmp_path / "plan.json")
+    first = solved(Stage.opened(Source("plan", file), Question()), Search(0.5))
+    pinned = first.pinned("task 0")
     result = solved(pinned, Search(0.5)).result
     assert check(pinned.problem, result).valid
     assert result.lower_bound <= result.cost == check(problem, result).cost <= first.result.cost
+
+
+@pytest.mark.parametrize(
+    "file", ["instances/kitchen.csv", "tests/cases/plans/level-of-effort.xer", "tests/cases/units/summary-owner.xml"]
+)
+def test_the_price_of_a_drag_is_the_change_in_the_hours_after_the_drop(file, one_jvm):
+    stage = Stage.opened(Source("plan", Path(__file__).parents[2] / file), Question())
+    steering, day = Steering(stage), stage.problem.calendar.slots_per_day
+    for key, by in (
+        (key, by) for key, bar in steering.bars.items() if steering.is_movable(bar) for by in (day, 3 * day)
+    ):
+        dropped = stage.moved(steering.moves(key, by)).pinned(key)
+        promised = stage.facts.words.in_hours(sum(steering.price(key, by).overload.values()))
+        assert promised == pytest.approx(dropped.facts.outcome.after.total - stage.facts.outcome.after.total), key

@@ -1,7 +1,7 @@
 from collections import Counter
 
 from benchmarks import cases
-from overload_sched.problem.timing import critical_path
+from overload_sched.problem.numeric.timing import critical_path
 
 
 def energy(problem, resource):

@@ -13,7 +13,7 @@ from overload_sched.cpsat.search import Allowance
 from overload_sched.engines.board import Board
 from overload_sched.engines.cpsat import rounds, window
 from overload_sched.engines.cpsat.steady import disturbance, move_little
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 from tests.brute_force import assert_agrees, optimum, valid_placements
 from tests.strategies import mixed_problem, mixed_problems
 

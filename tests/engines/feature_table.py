@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from overload_sched.problem.indexed import Feature
+from overload_sched.problem.numeric.indexed import Feature
 from overload_sched.solving.portfolio import PORTFOLIOS
 
 ENGINES = {kind.name: kind for stages in PORTFOLIOS.values() for stage in stages for kind in stage}

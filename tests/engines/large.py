@@ -7,7 +7,7 @@ from functools import cache
 
 from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime
 from overload_sched.engines.board import Board
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.timing import link_windows
 from tests.brute_force import optimum
 from tests.strategies import mixed_problem
 

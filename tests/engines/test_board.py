@@ -3,7 +3,7 @@ import pytest
 
 from overload_sched import Activity, Problem, Resource, generate
 from overload_sched.engines.board import Board, EngineError
-from overload_sched.problem.indexed import Schedule
+from overload_sched.problem.numeric.indexed import Schedule
 
 PAIR = Problem(3, [Resource("crew", 2, 4)], [Activity("a", 2, {"crew": 2}), Activity("b", 2, {"crew": 2})])
 COSTS_TWO = Schedule([0, 1], [0, 0])

@@ -1,7 +1,6 @@
 import re
 import threading
 from datetime import date
-from pathlib import Path
 
 import ortools.sat.python.cp_model  # noqa: F401 - or the first question would spend its second on the import
 from hypothesis import given, settings
@@ -14,7 +13,6 @@ from overload_sched.explain.conflict import smallest_conflict
 from overload_sched.explain.oracle import Oracle
 from overload_sched.explain.parts import HORIZON, parts_of, relaxed, without_orphans
 from overload_sched.problem.edits import with_horizon
-from overload_sched.problem.model import Origin
 from overload_sched.solving import pipeline
 from tests.brute_force import optimum, valid_schedules
 from tests.strategies import tiny_problems
@@ -86,8 +84,7 @@ def test_a_chain_that_is_too_long_is_told_with_its_dates():
 
 
 def test_amounts_that_count_parts_come_with_their_share_of_a_full_time_unit():
-    halves = Origin(Path("plan.xml"), (), 2)
-    problem = Problem(9, [Resource("crew", 2, 2)], [Activity("lift", 2, {"crew": 3})], origin=halves)
+    problem = Problem(9, [Resource("crew", 2, 2)], [Activity("lift", 2, {"crew": 3})], parts=2)
     assert explained(problem) == (
         ['"lift" takes 2 slots with 3 (150%) of "crew".', '"crew" has a max of 2 (100%).'],
         ['Raise the max of "crew" by 1 (50%), to 3 (150%).'],

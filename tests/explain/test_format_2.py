@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 from overload_sched import Activity, Calendar, Problem, Resource, check, rules, solve
 from overload_sched.explain.parts import HORIZON, parts_of, relaxed, without_orphans
-from overload_sched.problem.model import Origin
+from overload_sched.problem.model.problem import Origin
 from tests.brute_force import optimum, valid_placements
 from tests.strategies import mixed_problem, mixed_problems
 
@@ -64,7 +64,7 @@ def test_fewer_parts_never_lose_a_schedule(problem):
 
 
 def test_every_cure_works_and_with_dates_no_sentence_speaks_of_slots():
-    dated = {"calendar": Calendar(date(2027, 3, 1)), "origin": Origin(Path("plan.xer"), parts=2, ids={"a0": "A10"})}
+    dated = {"calendar": Calendar(date(2027, 3, 1)), "parts": 2, "origin": Origin(Path("plan.xer"), ids={"a0": "A10"})}
     sentences = []
     for seed in range(24):
         problem = replace(mixed_problem(seed, choices=seed % 2, longest=5), **dated)

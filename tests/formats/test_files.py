@@ -6,7 +6,7 @@ import pytest
 
 from overload_sched import InputError, Problem, read, write
 from overload_sched.formats.files import replacing
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 from overload_sched.writing import ensure_supported
 
 ROOT = Path(__file__).parents[2]

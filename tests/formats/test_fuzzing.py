@@ -15,14 +15,14 @@ from hypothesis import strategies as st
 from overload_sched import Calendar, InputError, read, write
 from overload_sched.errors import printable
 from overload_sched.formats import read_schedule
-from overload_sched.formats.finish import finish
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets import files
-from overload_sched.formats.sheets.output.schedule import SCHEDULE
-from overload_sched.formats.sheets.output.template import write_template
 from overload_sched.formats.sheets.reading import draft_of
 from overload_sched.formats.sheets.words import TASKS
-from overload_sched.problem.checker import check
+from overload_sched.formats.sheets.writing.schedule import SCHEDULE
+from overload_sched.formats.sheets.writing.template import write_template
+from overload_sched.plans.model.question import Question
+from overload_sched.plans.posing import posed
+from overload_sched.problem.check.checker import check
 from tests.strategies import tiny_problem
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -76,7 +76,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tables(folder):
-    return files.load(folder / "template.xlsx", ReadOptions(), [])
+    return files.load(folder / "template.xlsx", Question(), [])
 
 
 @contextmanager
@@ -170,7 +170,7 @@ def test_a_workbook_with_any_cell_changed(tables, data):
         _, cells = data.draw(st.sampled_from(data.draw(st.sampled_from(tables)).lines))
         cells[data.draw(st.integers(0, len(cells) - 1))] = data.draw(CELLS.filter(str.strip))
     with refusals_allowed():
-        finish(draft_of(tables, ReadOptions(), []), ReadOptions(), Path())
+        posed(draft_of(tables, Question(), []), Question(), Path())
 
 
 @settings(max_examples=40)

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from overload_sched import InputError, check, read, rules, solve, write
 from overload_sched.formats import instance_json, read_schedule
 from overload_sched.formats.schema import instance_schema
-from overload_sched.problem.rules import BUILT_IN
+from overload_sched.problem.model.rules import BUILT_IN
 from tests.strategies import mixed_problems, tiny_problems
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -68,7 +68,7 @@ def test_a_schema_key_is_allowed(reading):
         ("\ufeff \n", "the file is empty"),
         ("[]", "must be an object"),
         ('{"starts": {}}', "this is a result"),
-        (with_field('"format": 3'), "format 3, and this release reads formats up to 2"),
+        (with_field('"format": 4'), "format 4, and this release reads formats up to 3"),
         (with_field('"format": "1"'), "format: must be a number from 1"),
         (with_field('"format": true'), "format: must be a number from 1"),
         (with_field('"origin": null'), 'there is no field "origin"'),

@@ -3,12 +3,12 @@
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from overload_sched.formats.draft import Draft
-from overload_sched.formats.finish import finish
-from overload_sched.formats.options import ReadOptions
-from overload_sched.plans.calendars import WorkCalendar
-from overload_sched.plans.plan import Assignment, Availability, Link, Plan, Project, Resource, Task
-from overload_sched.problem.checker import check
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.model.calendars import WorkCalendar
+from overload_sched.plans.model.plan import Assignment, Availability, Link, Plan, Project, Resource, Task
+from overload_sched.plans.model.question import Question
+from overload_sched.plans.posing import posed
+from overload_sched.problem.check.checker import check
 
 STANDARD = WorkCalendar()
 MONDAY = datetime(2027, 3, 1, 8)
@@ -50,8 +50,8 @@ def plan_of(tasks, links=(), resources=None, coded=False, **project):
 
 
 def lowered(plan, **options):
-    settings = ReadOptions(**options)
-    return finish(Draft.of(plan, settings), settings, Path("plan"))
+    settings = Question(**options)
+    return posed(Draft.of(plan, settings), settings, Path("plan"))
 
 
 def problem_of(tasks, links=(), resources=None, status_date=None, progress="as stored", coded=False, **options):

@@ -3,7 +3,7 @@ from datetime import date, datetime, timedelta
 from hypothesis import given
 from hypothesis import strategies as st
 
-from overload_sched.plans.calendars import WorkCalendar, merged
+from overload_sched.plans.model.calendars import WorkCalendar, merged
 
 HOURS = st.lists(st.tuples(st.integers(0, 24), st.integers(0, 24)), max_size=2).map(
     lambda spans: merged((60 * min(span), 60 * max(span)) for span in spans)

@@ -1,18 +1,16 @@
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from overload_sched import Activity, Calendar, Problem, Resource, Result, check
-from overload_sched.plans.headline import Answer
-from overload_sched.plans.outcome import outcome_of
-from overload_sched.problem.model import Origin
+from overload_sched.plans.answers.headline import Answer
+from overload_sched.plans.answers.outcome import outcome_of
 
 
 def result(second=2, bound=None, resource=None, **fields):
     """Two tasks of three days, planned side by side, for one person who is counted in halves."""
     activities = [Activity(name, 3, {"crew": 2}, planned=0) for name in ("Dig", "Fence")]
-    fields = {"calendar": Calendar("2027-03-01"), "origin": Origin(Path("a.csv"), parts=2), **fields}
+    fields = {"calendar": Calendar("2027-03-01"), "parts": 2, **fields}
     problem = Problem(6, [resource or Resource("crew", 2)], activities, **fields)
     verdict = check(problem, starts := {"Dig": 0, "Fence": second})
     cost = second + 3 if problem.goal == "finish" else verdict.cost
@@ -42,7 +40,7 @@ def result(second=2, bound=None, resource=None, **fields):
             "and nothing can finish before 2027-03-04.",
         ),
         (
-            result(3, goal="finish", calendar=None, origin=None),
+            result(3, goal="finish", calendar=None, parts=1),
             "Optimal: the schedule finishes at 6, and nothing can finish sooner.",
         ),
         (
@@ -56,7 +54,8 @@ def test_the_headline_is_in_hours_dates_and_the_goals_own_words(given, headline)
 
 
 def test_no_proof_is_claimed_for_a_file_that_was_not_read_exactly():
-    outcome = replace(outcome_of(result()), inexact=["A lag was rounded."])
+    outcome = outcome_of(result())
+    outcome.inexact = ["A lag was rounded."]
     for given in (result(), result(bound=1), replace(result(), status="infeasible")):
         assert "for the plan as it was read" in Answer(given, outcome).headline
 

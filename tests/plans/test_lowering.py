@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from overload_sched.plans.calendars import ALWAYS, OFFICE_HOURS, WorkCalendar
-from overload_sched.plans.plan import Assignment, Link
-from overload_sched.problem.checker import check
+from overload_sched.plans.model.calendars import ALWAYS, OFFICE_HOURS, WorkCalendar
+from overload_sched.plans.model.plan import Assignment, Link
+from overload_sched.problem.check.checker import check
 from tests.plans.made import MONDAY, STANDARD, at, crew, link, march, noted, present, problem_of, task
 
 SIX_DAYS = WorkCalendar((OFFICE_HOURS,) * 6 + ((),), name="Six days")

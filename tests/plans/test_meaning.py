@@ -7,10 +7,10 @@ from datetime import date
 import pytest
 
 from overload_sched import InputError, solve, tradeoff
-from overload_sched.plans.calendars import OFFICE_HOURS, WorkCalendar
-from overload_sched.plans.jobs import Span
-from overload_sched.plans.plan import Assignment, Project
-from overload_sched.plans.rescheduling import Rescheduling
+from overload_sched.plans.answers.rescheduling import Rescheduling
+from overload_sched.plans.model.calendars import OFFICE_HOURS, WorkCalendar
+from overload_sched.plans.model.plan import Assignment, Project
+from overload_sched.plans.remaining.jobs import Span
 from tests.plans.made import DAY, MONDAY, STANDARD, at, crew, link, lowered, march, plan_of, problem_of, task
 
 SEVEN_DAYS = WorkCalendar((OFFICE_HOURS,) * 7, name="Seven days")
@@ -66,14 +66,15 @@ def test_stretching_a_level_of_effort_is_not_free():
     assert (hours, starts["t2"], inexact) == ((8, 8), "03-01T08:00", [])
 
 
-def test_the_hours_after_are_true_even_where_a_span_is_levelled_at_its_old_dates():
+def test_the_present_plan_stays_where_the_problems_optimum_would_stretch_a_span_into_overtime():
     boss = (Assignment(2),)
     tasks = [pinned(1, 0, 2, units=1), task(2, 0, 1, units=1), task(3, 0, 2, kind="effort", assignments=boss)]
     tasks += [pinned(5, 2, 2, assignments=boss), task(6, 0, 3)]
     problem = problem_of(tasks, [link(1, 3, "SS"), link(2, 3, "FF", days=1)], [crew(), crew(uid=2, name="boss")])
-    hours, starts, inexact = answer(problem)
-    assert (hours, starts["t2"]) == ((8, 16), "03-03T08:00")
-    assert "levelled at their present dates" in inexact[0]
+    result = solve(problem)
+    plan = result.to_dict()["plan"]
+    assert (result.status, plan["overload_hours"], plan["moved"]) == ("feasible", {"before": 8, "after": 8}, 0)
+    assert "levelled at their present dates" in plan["inexact"][0]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import json
 
-from overload_sched.problem import change
-from overload_sched.problem.model import Activity, Mode, Precedence, Problem, Resource
+from overload_sched.problem.check import change
+from overload_sched.problem.model.problem import Activity, Mode, Precedence, Problem, Resource
 from overload_sched.problem.result import Result
 
 CREW = [Resource("crew", 1)]

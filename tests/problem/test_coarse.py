@@ -3,8 +3,8 @@ from dataclasses import replace
 from hypothesis import assume, given, settings
 
 from overload_sched import Activity, Problem, Resource, check, solve
-from overload_sched.problem.coarse import _Coarsening, coarsened
-from overload_sched.problem.working_time import WorkingTime
+from overload_sched.problem.model.working_time import WorkingTime
+from overload_sched.problem.numeric.coarse import _Coarsening, coarsened
 from tests.brute_force import optimum
 from tests.strategies import open_project, tiny_problems
 

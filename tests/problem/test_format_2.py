@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from overload_sched import Activity, Choice, InputError, Precedence, Problem, Resource, WorkingTime, check, solve
-from overload_sched.problem.checker import cost_variables
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.model import per_slot
-from overload_sched.problem.timing import critical_path, link_windows
+from overload_sched.problem.check.checker import cost_variables
+from overload_sched.problem.model.problem import per_slot
+from overload_sched.problem.numeric.indexed import Indexed
+from overload_sched.problem.numeric.timing import critical_path, link_windows
 from tests.brute_force import valid_placements
 from tests.strategies import mixed_problems, random_working_time
 

@@ -1,9 +1,11 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from overload_sched import Activity, InputError, Problem, Resource, read, rules, solve, tradeoff, write
 from overload_sched.cli import program
@@ -48,16 +50,21 @@ def test_the_finish_passes_the_files_horizon_and_ignores_its_max(tmp_path):
     write(TIGHT, file := tmp_path / "plan.json")
     assert (solve(TIGHT, goal="finish").cost, solve(read(file, goal="finish")).cost) == (6, 6)
     assert solve(read(file, horizon=5, goal="finish"), explain=False).status == "infeasible"
-    assert len(read(file, goal="finish").notes) == 2
+    said = read(file, goal="finish").notes
+    assert list(said) == solve(TIGHT, goal="finish").warnings
+    assert [words for words in ("max is set aside", "horizon of 3 is set aside") if words not in " ".join(said)] == []
+    assert solve(TIGHT, goal="finish", keep_horizon=True, explain=False).status == "infeasible"
 
 
 @pytest.mark.parametrize(("limits", "finish"), [([], 4), ([rules.MaxConsecutive(1)], 5)])
 def test_a_max_that_is_given_allows_overload_within_the_rules(tmp_path, limits, finish):
     write(TIGHT, file := tmp_path / "plan.json")
     options = {"maximum": 4, "rules": limits}
+    problem = read(file, **options)
     assert (
-        solve(read(file, goal="finish", **options)).cost == solve(read(file, **options), goal="finish").cost == finish
+        solve(read(file, goal="finish", **options)).cost == solve(problem, goal="finish", keep_max=True).cost == finish
     )
+    assert solve(problem, goal="finish").cost == solve(replace(problem, origin=None), goal="finish").cost == 6
 
 
 def test_the_finish_needs_no_horizon_and_check_judges_it(tmp_path):
@@ -83,3 +90,32 @@ def test_a_goal_is_one_of_three_and_is_set_once(tmp_path):
         solve(TIGHT, goal="finnish")
     with pytest.raises(InputError, match="Read it again"):
         solve(solve(TIGHT, goal="peak").problem, goal="finish")
+
+
+@settings(max_examples=40)
+@given(mixed_problems(choices=True, longest=5), st.sampled_from(["peak", "finish"]))
+def test_among_equal_answers_to_a_goal_the_one_with_least_overload_is_taken(problem, goal):
+    result = solve(problem, 100, 1, engine="cpsat", goal=goal, keep_max=True, keep_horizon=True, explain=False)
+
+    def peaks(overload):
+        return [max(each) for each in overload.values()]
+
+    ties = [
+        sum(map(sum, verdict.overload.values()))
+        for *_, verdict in valid_placements(result.problem)
+        if verdict.cost == result.cost and (goal == "finish" or peaks(verdict.overload) == peaks(result.overload))
+    ]
+    assert sum(map(sum, result.overload.values())) <= min(ties, default=0) + 1e-9
+
+
+def test_a_capacity_that_ends_on_a_day_off_goes_on_by_its_pattern():
+    file = Path(__file__).parents[1] / "cases/limits/finish-weekend.json"
+    assert solve(read(file, goal="finish")).cost == solve(read(file), goal="finish").cost == 8
+    assert read(file, horizon=9).resources[0].ideal == (1, 1, 1, 1, 1, 0, 0, 1, 1)
+
+
+def test_a_capacity_that_ends_for_good_is_named_as_the_cause():
+    problem = Problem(4, [Resource("Ann", [1, 1, 0, 0])], [Activity(name, 2, {"Ann": 1}) for name in "ab"])
+    result = solve(problem, goal="finish", explain=False)
+    assert result.status == "infeasible"
+    assert '"Ann", whose capacity ends at 0' in result.warnings[-1]

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from overload_sched import WorkingTime
-from overload_sched.problem.loads import Worked
+from overload_sched.problem.check.loads import Worked
 
 SPANS = st.lists(
     st.tuples(st.integers(0, 30), st.integers(1, 12)).map(lambda k: (k[0], sum(k))), min_size=1, max_size=3

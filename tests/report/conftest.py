@@ -2,12 +2,12 @@ import pytest
 
 from overload_sched import rules
 from overload_sched.engines.board import Board
-from overload_sched.problem.calendar import WEEKDAYS, Calendar
-from overload_sched.problem.checker import check
-from overload_sched.problem.choice import Choice
-from overload_sched.problem.model import Activity, Precedence, Problem, Resource
+from overload_sched.problem.check.checker import check
+from overload_sched.problem.model.calendar import WEEKDAYS, Calendar
+from overload_sched.problem.model.choice import Choice
+from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource
+from overload_sched.problem.model.working_time import WorkingTime
 from overload_sched.problem.result import Result
-from overload_sched.problem.working_time import WorkingTime
 
 
 def result_at(problem, starts, modes=None, chosen=None, skipped=()):

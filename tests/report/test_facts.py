@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from overload_sched import rules
-from overload_sched.plans.outcome import outcome_of
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.model import Activity, Problem, Resource
+from overload_sched.plans.answers.outcome import outcome_of
+from overload_sched.problem.model.calendar import Calendar
+from overload_sched.problem.model.problem import Activity, Problem, Resource
 from overload_sched.problem.wording import Words
 from overload_sched.report.charts.drawing import Drawing
 from overload_sched.report.facts import facts_of
@@ -49,11 +49,12 @@ def test_with_dates_a_rule_is_said_in_days_and_hours(refit):
 
 
 def test_helpers_are_no_tasks_and_finished_work_is_drawn_apart(refit):
-    outcome = outcome_of(refit)
+    outcome = outcome_of(refit := replace(refit))
     strip, wire, *_ = outcome.tasks
     done = replace(strip, id="A1", name="Survey", activities=(), state="finished")
     both = replace(wire, id="A2", activities=("Wire", "Paint"))
-    facts = DatedFacts(refit, replace(outcome, tasks=[done, both]))
+    outcome.tasks = [done, both]
+    facts = DatedFacts(refit, outcome)
     assert [(bar.id, bar.name, bar.size) for bar in facts.bars] == [("A1", "Survey", 0), ("A2", "Wire", 72)]
     assert [bar.name for bar, _ in Drawing.of(facts).work(finished=True)] == ["Survey"]
 

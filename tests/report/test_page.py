@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from overload_sched.errors import InputError
-from overload_sched.problem.model import Activity, Origin, Problem, Resource
+from overload_sched.problem.model.problem import Activity, Origin, Problem, Resource
 from overload_sched.problem.result import Result
 from overload_sched.report import curve, page
 from overload_sched.studies.tradeoff import Curve, Sweep

@@ -4,7 +4,7 @@ import pytest
 from PIL import Image, ImageColor
 
 from overload_sched.errors import InputError
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.problem import Problem
 from overload_sched.report import picture
 from overload_sched.report.charts import drawing
 

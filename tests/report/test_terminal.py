@@ -8,7 +8,7 @@ import pytest
 from rich.cells import cell_len
 from rich.text import Text
 
-from overload_sched.problem.model import Activity, Problem, Resource
+from overload_sched.problem.model.problem import Activity, Problem, Resource
 from overload_sched.problem.result import Progress
 from overload_sched.report.terminal import live_progress, show
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from overload_sched import Activity, InputError, Precedence, Problem, Resource, check, generate, read, rules, solve
 from overload_sched.problem.edits import shifted
-from overload_sched.problem.rules import AtMostOverloaded, Excludes, MaxConsecutive, MaxTotal, NotAcrossBoundary
+from overload_sched.problem.model.rules import AtMostOverloaded, Excludes, MaxConsecutive, MaxTotal, NotAcrossBoundary
 from tests.brute_force import assert_agrees
 from tests.strategies import mixed_problems, open_project, tiny_problems
 

@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from overload_sched import Activity, Precedence, Problem, Resource, solve
-from overload_sched.problem.working_time import WorkingTime
+from overload_sched.problem.model.working_time import WorkingTime
 from tests.brute_force import valid_schedules
 from tests.strategies import mixed_problem
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from overload_sched import Activity, Calendar, InputError, Precedence, Problem, Resource, rules, tradeoff
-from overload_sched.problem.checker import check
+from overload_sched.problem.check.checker import check
 from overload_sched.solving import pipeline
 from overload_sched.studies.tradeoff import Sweep
 from tests.brute_force import optimum, valid_schedules

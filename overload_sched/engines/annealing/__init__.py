@@ -1,6 +1,6 @@
 """The compiled annealer."""
 
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 
 def is_packing(indexed: Indexed) -> bool:

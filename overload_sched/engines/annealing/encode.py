@@ -12,7 +12,7 @@ from overload_sched.engines.annealing.layout import NONE, UNBOUNDED, Search
 from overload_sched.engines.compiled.arrays import spans, table
 from overload_sched.engines.compiled.cells import CANDIDATES, MARGIN, Cells, Pricing, scratch_size, use_table
 from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, tie_cycles
-from overload_sched.problem.indexed import Indexed, Mode, Task
+from overload_sched.problem.numeric.indexed import Indexed, Mode, Task
 
 Row = tuple[int, int, int, int, int]  # a task and a step
 

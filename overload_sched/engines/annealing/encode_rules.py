@@ -9,8 +9,8 @@ import numpy as np
 from overload_sched.engines.annealing import layout
 from overload_sched.engines.annealing.layout import UNBOUNDED
 from overload_sched.engines.compiled.arrays import spans, table
-from overload_sched.problem.indexed import Indexed, Resource
-from overload_sched.problem.primitives import Automaton, Evenness, Tally
+from overload_sched.problem.model.primitives import Automaton, Evenness, Tally
+from overload_sched.problem.numeric.indexed import Indexed, Resource
 
 
 def tally_breaches(tallies: Any) -> int:

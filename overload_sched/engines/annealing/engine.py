@@ -3,7 +3,7 @@
 from overload_sched.engines.engine import Search, Steps
 from overload_sched.engines.replicas.engine import Replicas
 from overload_sched.engines.shares import SPARE, search_share
-from overload_sched.problem.indexed import FORMAT_2
+from overload_sched.problem.numeric.indexed import FORMAT_2
 
 
 class Annealer(Search):

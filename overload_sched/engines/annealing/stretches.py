@@ -11,7 +11,7 @@ import numpy as np
 
 from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.walker import Walker
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 
 def most_cores(indexed: Indexed) -> int:

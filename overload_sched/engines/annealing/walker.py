@@ -13,8 +13,8 @@ from overload_sched.engines.board import Board
 from overload_sched.engines.compiled import Library
 from overload_sched.engines.compiled.arrays import is_checked
 from overload_sched.engines.compiled.binding import KernelError
-from overload_sched.problem.checker import check
-from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
+from overload_sched.problem.check.checker import check
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule
 
 
 class Point(NamedTuple):

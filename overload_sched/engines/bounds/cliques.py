@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from overload_sched.engines.bounds.relaxing import lightest_mode
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.timing import hard_arcs
+from overload_sched.problem.numeric.indexed import Indexed
+from overload_sched.problem.numeric.timing import hard_arcs
 
 _MOST_TASKS = 500
 _TRIES = 8

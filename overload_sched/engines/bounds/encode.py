@@ -14,8 +14,8 @@ from overload_sched.engines.bounds.layout import Relaxation
 from overload_sched.engines.bounds.relaxing import lightest_mode
 from overload_sched.engines.compiled.arrays import runs, spans, table
 from overload_sched.engines.compiled.network import Clocks
-from overload_sched.problem.indexed import Indexed, Resource
-from overload_sched.problem.timing import binding_links
+from overload_sched.problem.numeric.indexed import Indexed, Resource
+from overload_sched.problem.numeric.timing import binding_links
 
 _CELLS_A_TASK = 8  # on a fine grid, slots are joined so that a typical task covers at least this many cells
 

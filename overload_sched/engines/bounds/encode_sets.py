@@ -7,8 +7,8 @@ import numpy as np
 from overload_sched.engines.bounds import layout
 from overload_sched.engines.bounds.layout import COLUMNS, MEMBERS
 from overload_sched.engines.compiled.arrays import spans, table
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.timing import hard_arcs
+from overload_sched.problem.numeric.indexed import Indexed
+from overload_sched.problem.numeric.timing import hard_arcs
 
 _MOST_TASKS = 400
 _MOST_SLOTS = 5_000

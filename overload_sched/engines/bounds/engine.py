@@ -6,8 +6,8 @@ from overload_sched.engines.bounds import tree
 from overload_sched.engines.engine import Engine, Situation, Steps
 from overload_sched.engines.pace import LONGEST_PLAN, seconds_left
 from overload_sched.engines.shares import proof_shares
-from overload_sched.problem.figures import figure
-from overload_sched.problem.indexed import CALENDARS, FORMAT_1, FORMAT_2, Features
+from overload_sched.problem.model.figures import figure
+from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, FORMAT_2, Features
 from overload_sched.problem.wording import Words
 
 if TYPE_CHECKING:

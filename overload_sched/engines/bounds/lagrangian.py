@@ -14,7 +14,7 @@ from overload_sched.engines.bounds.encode_sets import allows_sets
 from overload_sched.engines.bounds.layout import BEGIN_BOUND, BEGIN_SETS, COLUMNS, FINISH_BOUND, ITERATE
 from overload_sched.engines.bounds.relaxing import without_choices
 from overload_sched.engines.compiled import Library
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 WORK_A_SECOND = 400e6
 

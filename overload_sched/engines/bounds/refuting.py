@@ -7,8 +7,8 @@ from functools import partial
 from overload_sched.engines.board import Board
 from overload_sched.engines.bounds.lagrangian import Lagrangian, is_affordable
 from overload_sched.engines.compiled import Library
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.indexed import Indexed
+from overload_sched.problem.numeric.timing import link_windows
 
 _FIRST_TRY = 0.04  # seconds of work on one limit. Each round has three times as much
 _ROUNDS = 6

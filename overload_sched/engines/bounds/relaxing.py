@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from overload_sched.problem.indexed import Indexed, Mode, Resource, Step, Task
-from overload_sched.problem.timing import strong_components
+from overload_sched.problem.numeric.indexed import Indexed, Mode, Resource, Step, Task
+from overload_sched.problem.numeric.timing import strong_components
 
 _MOST_CREWS = 40
 

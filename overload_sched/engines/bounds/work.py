@@ -12,8 +12,8 @@ import numpy as np
 from overload_sched.engines.bounds.relaxing import lightest_mode, without_choices
 from overload_sched.engines.compiled.cells import use_table
 from overload_sched.engines.compiled.network import Clocks
-from overload_sched.problem.indexed import Indexed, Resource
-from overload_sched.problem.timing import hard_arcs, longest_paths
+from overload_sched.problem.numeric.indexed import Indexed, Resource
+from overload_sched.problem.numeric.timing import hard_arcs, longest_paths
 
 _MOST_EDGES = 64  # of the stretches of one resource
 _MOST_SUMS = 3_000_000  # uses times pairs of edges

@@ -7,7 +7,7 @@ import numpy as np
 
 from overload_sched.engines.compiled.arrays import LANES, SINGLE, Floats, Integers, record, spans, table
 from overload_sched.engines.compiled.network import ALWAYS, ARC, MODE, Clocks, Ticks
-from overload_sched.problem.indexed import Resource
+from overload_sched.problem.numeric.indexed import Resource
 
 ENDLESS = 1e300  # what a start costs that the links rule out
 

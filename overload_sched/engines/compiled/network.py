@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from overload_sched.engines.compiled.arrays import LANES, SINGLE, record, spans, table
-from overload_sched.problem.indexed import Link, Mode, Task
-from overload_sched.problem.timing import strong_components
-from overload_sched.problem.working_time import Timetable
+from overload_sched.problem.model.working_time import Timetable
+from overload_sched.problem.numeric.indexed import Link, Mode, Task
+from overload_sched.problem.numeric.timing import strong_components
 
 ALWAYS = 0  # the clock on which every slot counts
 HARD = -1  # the cost of a hard link

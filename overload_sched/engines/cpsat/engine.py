@@ -4,7 +4,7 @@ import math
 
 from overload_sched.engines.bounds.engine import Prices, Tree
 from overload_sched.engines.engine import Engine, Situation, Steps
-from overload_sched.problem.indexed import FORMAT_2
+from overload_sched.problem.numeric.indexed import FORMAT_2
 
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 

@@ -11,7 +11,7 @@ from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import Encoding, choose_encoding, model_size, size_limit
 from overload_sched.engines.board import Board
 from overload_sched.engines.cpsat import window
-from overload_sched.problem.indexed import Indexed, Schedule
+from overload_sched.problem.numeric.indexed import Indexed, Schedule
 
 # Efforts are in CP-SAT's deterministic time, of which a unit takes about two seconds.
 _FIRST_ROUND = 0.5

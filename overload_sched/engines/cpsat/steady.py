@@ -8,7 +8,7 @@ from overload_sched.cpsat.expressions import Expression, if_true, negation, tota
 from overload_sched.cpsat.search import Allowance, OutOfTimeError, search
 from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.engines.board import Board
-from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule
 
 
 def disturbance(indexed: Indexed, schedule: Schedule) -> tuple[int, int, int]:

@@ -10,8 +10,8 @@ from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, search
 from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.engines.board import Board, Incumbent
-from overload_sched.problem.indexed import SKIPPED, Indexed, Schedule, Step, Task, Team
-from overload_sched.problem.timing import binding_links, first_after, last_before
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule, Step, Task, Team
+from overload_sched.problem.numeric.timing import binding_links, first_after, last_before
 
 TASKS = 16
 _REACH = 10  # how far a task may move, besides its own duration

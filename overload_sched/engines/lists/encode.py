@@ -14,7 +14,7 @@ from overload_sched.engines.compiled.network import Clocks, arc_table, mode_tabl
 from overload_sched.engines.lists import layout
 from overload_sched.engines.lists.layout import LARGEST_POPULATION, WORST, Lists
 from overload_sched.engines.lists.packing import Packing
-from overload_sched.problem.indexed import SKIPPED, Indexed, Resource, Schedule, Step, Task
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Resource, Schedule, Step, Task
 
 _SPAN = 2  # in horizons
 _PATIENCE = 20  # for each task of a cycle

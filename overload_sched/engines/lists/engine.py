@@ -2,7 +2,7 @@
 
 from overload_sched.engines.engine import Search, Situation, Steps
 from overload_sched.engines.shares import search_share
-from overload_sched.problem.indexed import CALENDARS, FORMAT_2
+from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_2
 
 
 class Lists(Search):

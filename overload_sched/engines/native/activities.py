@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from overload_sched.engines.native.kernel import UNBOUNDED, Propagator, Store, WipeOutError
-from overload_sched.problem.indexed import Task
+from overload_sched.problem.numeric.indexed import Task
 
 
 class Variables(NamedTuple):

@@ -6,7 +6,7 @@ from itertools import count
 from overload_sched.engines.native.branching import CheapestFirst, Chronological
 from overload_sched.engines.native.kernel import ConflictError
 from overload_sched.engines.native.search import Search
-from overload_sched.problem.indexed import Schedule
+from overload_sched.problem.numeric.indexed import Schedule
 
 
 def luby(run: int) -> int:

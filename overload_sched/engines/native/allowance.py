@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from overload_sched.engines.native.kernel import UNBOUNDED, Store
-from overload_sched.problem.indexed import Resource
-from overload_sched.problem.primitives import Primitive, Tally
+from overload_sched.problem.model.primitives import Primitive, Tally
+from overload_sched.problem.numeric.indexed import Resource
 
 _LENGTHS_TRIED = 3
 _LONGEST_WINDOW = 10_000

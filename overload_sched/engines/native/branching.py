@@ -11,7 +11,7 @@ from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.search import Brancher, Decision
 from overload_sched.engines.native.sweep import compulsory_parts, cumulated_profile, extents, heights
 from overload_sched.engines.native.task_intervals import running_total
-from overload_sched.problem.indexed import FORMAT_1
+from overload_sched.problem.numeric.indexed import FORMAT_1
 
 _REMEMBERED_TASKS = 10_000_000  # the states that are kept, times the tasks in each
 

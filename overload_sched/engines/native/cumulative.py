@@ -13,7 +13,7 @@ from overload_sched.engines.native.packing import Packing
 from overload_sched.engines.native.settings import Settings
 from overload_sched.engines.native.sweep import Extent, Job
 from overload_sched.engines.native.task_intervals import Interval, best_partition, crowded_intervals, running_total
-from overload_sched.problem.indexed import Resource
+from overload_sched.problem.numeric.indexed import Resource
 
 
 class _Afterwards(Propagator):

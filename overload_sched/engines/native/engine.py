@@ -12,7 +12,7 @@ from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.reasons import in_words
 from overload_sched.engines.native.search import Brancher, Search
 from overload_sched.engines.native.settings import DEFAULT, Settings
-from overload_sched.problem.indexed import FORMAT_2, Indexed, Schedule
+from overload_sched.problem.numeric.indexed import FORMAT_2, Indexed, Schedule
 
 _GLANCE = 500  # nodes, which close most weeks before CP-SAT could be imported
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from overload_sched.engines.native.kernel import Store
 from overload_sched.engines.native.sweep import Extent
 from overload_sched.engines.native.task_intervals import running_total
-from overload_sched.problem.indexed import Resource
+from overload_sched.problem.numeric.indexed import Resource
 
 
 def added_prices(load: Sequence[int], resource: Resource, demand: int, slots: slice = slice(None)) -> list[int]:

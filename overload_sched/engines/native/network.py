@@ -16,8 +16,8 @@ from overload_sched.engines.native.settings import Settings
 from overload_sched.engines.native.side_constraints import SideConstraint, post_tally
 from overload_sched.engines.native.soft_terms import Lateness, Move, Shortfall, Skip, Sum, Term
 from overload_sched.engines.native.sweep import Job
-from overload_sched.problem.indexed import FORMAT_1, SKIPPED, Indexed, Link, Resource, Schedule, Task
-from overload_sched.problem.primitives import Automaton, Primitive, Tally
+from overload_sched.problem.model.primitives import Automaton, Primitive, Tally
+from overload_sched.problem.numeric.indexed import FORMAT_1, SKIPPED, Indexed, Link, Resource, Schedule, Task
 
 
 class Network:

@@ -15,7 +15,7 @@ from operator import sub
 from overload_sched.engines.native.allowance import Limits
 from overload_sched.engines.native.kernel import ConflictError, Store
 from overload_sched.engines.native.sweep import Extent
-from overload_sched.problem.indexed import Resource
+from overload_sched.problem.numeric.indexed import Resource
 
 # The tables grow quickly, so the bound is for small figures, which is also where it matters.
 _HIGHEST_CEILING = 12

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from overload_sched.engines.native.activities import Variables
 from overload_sched.engines.native.conflicts import PositiveCycleError
 from overload_sched.engines.native.kernel import Propagator, Store
-from overload_sched.problem.indexed import Link
+from overload_sched.problem.numeric.indexed import Link
 
 
 class Arc(NamedTuple):

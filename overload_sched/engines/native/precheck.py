@@ -10,7 +10,7 @@ from overload_sched.engines.native.kernel import ConflictError, OutOfTimeError
 from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.reasons import in_words
 from overload_sched.engines.native.settings import DEFAULT
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 # Without symmetry breaking, nothing removes a start that a valid schedule uses.
 _SETTINGS = replace(DEFAULT, symmetry=False)

@@ -14,9 +14,9 @@ from overload_sched.engines.native.kernel import ConflictError, WipeOutError
 from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.precedences import Push
 from overload_sched.errors import plural, quoted
-from overload_sched.problem.figures import Figure, by_period, figure
+from overload_sched.problem.model.figures import Figure, by_period, figure
+from overload_sched.problem.model.working_time import NEVER
 from overload_sched.problem.wording import Words, listed
-from overload_sched.problem.working_time import NEVER
 
 _NAMES_SHOWN = 8
 _LINKS_SHOWN = 20

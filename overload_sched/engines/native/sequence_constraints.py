@@ -7,7 +7,7 @@ from math import isqrt
 
 from overload_sched.engines.native.kernel import UNBOUNDED, ConflictError, Store
 from overload_sched.engines.native.side_constraints import SideConstraint
-from overload_sched.problem.primitives import Automaton, Evenness, windows
+from overload_sched.problem.model.primitives import Automaton, Evenness, windows
 
 
 class Regular(SideConstraint):

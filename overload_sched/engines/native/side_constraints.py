@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from overload_sched.engines.native.kernel import UNBOUNDED, ConflictError, Propagator, Store
-from overload_sched.problem.primitives import Tally
+from overload_sched.problem.model.primitives import Tally
 
 
 class SideConstraint(Propagator):

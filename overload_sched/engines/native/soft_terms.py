@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from overload_sched.engines.native.activities import Variables
 from overload_sched.engines.native.kernel import UNBOUNDED, Propagator, Store
 from overload_sched.engines.native.precedences import Arc
-from overload_sched.problem.indexed import Link
+from overload_sched.problem.numeric.indexed import Link
 
 
 class Term(Propagator):

@@ -8,8 +8,8 @@ from overload_sched.engines.compiled.arrays import STRIP, table
 from overload_sched.engines.replicas import layout
 from overload_sched.engines.replicas.layout import CHANCES, LONGEST, MOST_OUT, UNLINKED, Replica
 from overload_sched.engines.replicas.scope import has_say, weight_unit
-from overload_sched.problem.indexed import Indexed, Schedule
-from overload_sched.problem.timing import hard_arcs, longest_paths
+from overload_sched.problem.numeric.indexed import Indexed, Schedule
+from overload_sched.problem.numeric.timing import hard_arcs, longest_paths
 
 _LINE = 64  # bytes, which the processor fetches together
 _FINE_SCALE = 64  # about what `scale` is in a rebuild's sums

@@ -4,7 +4,7 @@ from math import gcd
 
 from overload_sched.engines.compiled.arrays import STRIP
 from overload_sched.engines.replicas.layout import LONGEST
-from overload_sched.problem.indexed import Indexed, Task
+from overload_sched.problem.numeric.indexed import Indexed, Task
 
 _FEWEST_TASKS, _MOST_TASKS = 2, 640
 _MOST_RESOURCES = 16

@@ -10,8 +10,8 @@ from defusedxml.ElementTree import fromstring
 from jpype import JClass, JInt
 
 from overload_sched.errors import InputError
-from overload_sched.formats.project.objects import YEARS_AHEAD, java_moment
-from overload_sched.plans.calendars import merged
+from overload_sched.formats.project.mpxj.objects import YEARS_AHEAD, java_moment
+from overload_sched.plans.model.calendars import merged
 
 _LINK_TYPES = {"1": "START_START", "2": "FINISH_START", "3": "FINISH_FINISH", "4": "START_FINISH"}
 _NO_BEGINNING, _NO_END = datetime(1984, 1, 1), datetime(2050, 1, 1)

@@ -2,20 +2,21 @@
 
 from pathlib import Path
 
-from overload_sched.formats.draft import Draft
 from overload_sched.formats.files import read_bytes
-from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.project.java import read_plan
+from overload_sched.formats.project.mpxj.java import read_plan
 from overload_sched.formats.project.sniffing import sniff
-from overload_sched.plans.plan import Plan
-from overload_sched.plans.present import project_named
-from overload_sched.problem import limits
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.model.plan import Plan
+from overload_sched.plans.model.question import Question
+from overload_sched.plans.remaining.present import project_named
+from overload_sched.problem.model import limits
 
 
-def read(path: Path, options: ReadOptions) -> Draft:
+def read(path: Path, options: Question) -> Draft:
     source = sniff(read_bytes(path))
     plan = read_plan(source)
     draft = Draft.of(plan, options)
+    assert draft.plan is not None
     draft.plan.source = source
     # The file's name is MS Project's stand-in for a title, which only some of its formats store.
     if (title := _title(plan, options.project)) != path.stem:

@@ -4,25 +4,25 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.edited import Entry
+from overload_sched.formats.edited import Entry, Trust
 from overload_sched.formats.files import read_bytes
-from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.project.java import read_plan
+from overload_sched.formats.project.mpxj.java import read_plan
 from overload_sched.formats.project.sniffing import Source, sniff
-from overload_sched.plans.dating import slots_at
-from overload_sched.plans.grid import Grid, nearest
-from overload_sched.plans.jobs import Job
-from overload_sched.plans.lowering import Lowered
-from overload_sched.plans.network import Network
-from overload_sched.plans.notes import Notes, Remarks
-from overload_sched.plans.outcome import lowered_of
-from overload_sched.plans.outline import Outline
-from overload_sched.problem.choice import first_team
-from overload_sched.problem.fields import height
-from overload_sched.problem.model import Activity, Problem
+from overload_sched.plans.answers.dates import slots_at
+from overload_sched.plans.lowering.grid import Grid, nearest
+from overload_sched.plans.lowering.lowered import Lowered
+from overload_sched.plans.model.notes import Notes, Remarks
+from overload_sched.plans.model.outline import Outline
+from overload_sched.plans.model.question import Question
+from overload_sched.plans.origin import lowered_of
+from overload_sched.plans.remaining.jobs import Job
+from overload_sched.plans.remaining.network import Network
+from overload_sched.problem.model.choice import first_team
+from overload_sched.problem.model.fields import height
+from overload_sched.problem.model.problem import Activity, Problem
 
 
-def read_entries(path: Path, problem: Problem, options: ReadOptions, notes: list[str]) -> list[Entry]:
+def read_entries(path: Path, problem: Problem, options: Question, notes: list[str], trust: Trust) -> list[Entry]:
     if problem.calendar is None:
         raise InputError("its starts are dates, and the problem has none. Give its first day with --start-date")
     network, lowered = Network(Outline(read_plan(sniff(read_bytes(path)))), Notes()), lowered_of(problem)
@@ -44,7 +44,7 @@ def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, note
         if job.state != "finished" and abs(twin.shape.minutes - job.shape.minutes) > 1 == len(job.shape.runs):
             remarks.task("Only starts are judged, so the other length in the schedule's file is not used", job.name)
     strangers = {job.task.uid for job in network.jobs.values()} - set(uids.values())
-    for uid in sorted(strangers) if lowered.present.wishes.project is None else ():
+    for uid in sorted(strangers) if lowered.present.question.project is None else ():
         remarks.task("Not in the problem, and not judged", network.jobs[uid].name)
     notes += remarks.sentences()
     for activity in problem.activities:
@@ -56,7 +56,7 @@ def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, note
 def _by_name(network: Network, grid: Grid, problem: Problem) -> Iterator[Entry]:
     """A plan that was built from the problem has a task for each activity."""
     activities = {" ".join(each.name.split()): each for each in problem.activities}
-    parts, names = problem.origin.parts if problem.origin else 1, network.outline.resource_names()
+    parts, names = problem.parts, network.outline.resource_names()
     for job in network.jobs.values():
         activity, start = activities.get(" ".join(job.task.name.split())), job.task.start
         if activity is None:

@@ -3,22 +3,37 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.files import replacing
-from overload_sched.formats.project import java, microsoft, mspdi, pmxml, primavera, xer
-from overload_sched.formats.project.building import Building
-from overload_sched.formats.project.records import Document
+from overload_sched.formats.project.mpxj import java
+from overload_sched.formats.project.msproject import editing as msproject
+from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject.new_plan import NewPlan
+from overload_sched.formats.project.primavera import editing as primavera
+from overload_sched.formats.project.primavera import pmxml, xer
+from overload_sched.formats.project.primavera.records import Document
 from overload_sched.formats.project.sniffing import Kind, Source
-from overload_sched.plans.dating import Dating
-from overload_sched.plans.jobs import Span
-from overload_sched.plans.lowering import Lowered
-from overload_sched.plans.notes import Remarks
-from overload_sched.plans.outcome import lowered_of
-from overload_sched.plans.outline import Outline
-from overload_sched.plans.plan import Plan
-from overload_sched.plans.rescheduling import Rescheduling
-from overload_sched.problem.model import Problem
+from overload_sched.plans.answers.amendments import (
+    Amendment,
+    NewCrew,
+    NewDate,
+    NewDeadline,
+    NewLag,
+    Other,
+    amendments_of,
+    notes_on,
+)
+from overload_sched.plans.answers.dates import Dates
+from overload_sched.plans.answers.rescheduling import Rescheduling
+from overload_sched.plans.lowering.lowered import Lowered
+from overload_sched.plans.model.notes import Remarks
+from overload_sched.plans.model.outline import Outline
+from overload_sched.plans.model.plan import Plan
+from overload_sched.plans.origin import lowered_of, source_of
+from overload_sched.plans.remaining.jobs import Span
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
 _KINDS: dict[str, Kind] = {".xml": "mspdi", ".xer": "xer", ".pmxml": "pmxml"}
@@ -48,13 +63,13 @@ def write(what: Problem | Result, path: Path) -> list[str]:
 
 def _vetted(problem: Problem, path: Path) -> tuple[Kind, Lowered | None]:
     """The format, and the plan of the project file that the problem came from."""
-    kind, read = _KINDS[path.suffix.lower()], problem.origin.plan if problem.origin else None
+    kind, read = _KINDS[path.suffix.lower()], source_of(problem)
     source = getattr(read, "source", None)
     if problem.calendar is None:
         raise InputError("a project file needs dates, and the problem has none. Give its first day with --start-date")
     if kind == "pmxml" and not (isinstance(source, Source) and source.kind in _PRIMAVERA):
         raise InputError("Primavera XML is written only from a Primavera file. Write .xer, which Primavera imports too")
-    if not (isinstance(source, Source) and isinstance(read, Lowered)):
+    if not (isinstance(source, Source) and read is not None):
         return kind, None
     if lowered_of(problem) is None:
         strangers = read.names ^ {activity.name for activity in problem.activities}
@@ -65,7 +80,7 @@ def _vetted(problem: Problem, path: Path) -> tuple[Kind, Lowered | None]:
 
 
 def _built(what: Problem | Result, kind: Kind) -> tuple[bytes, list[str]]:
-    building = Building(what)
+    building = NewPlan(what)
     content, notes = mspdi.serialise(building.project()), building.notes()
     if kind == "mspdi":
         return content, notes
@@ -89,47 +104,76 @@ def _in_format(source: Source, kind: Kind, lowered: Lowered) -> java.Converted:
 def _rewritten(what: Problem | Result, kind: Kind, lowered: Lowered) -> tuple[bytes, list[str]]:
     source, notes = _staffed(what, lowered), Remarks()
     content, plan, remarks = _in_format(source, kind, lowered)
+    problem = what if isinstance(what, Problem) else what.problem
+    content, plan, amended = _amended(Source(kind, content), plan, problem, lowered)
     wanted, conversion = _wanted(what, lowered), source.kind != kind and not {source.kind, kind} <= set(_PRIMAVERA)
     if source.kind != kind:
         plan, wanted = _matched(lowered.present.network.outline, plan, wanted)
-    today = lowered.present.wishes.today if isinstance(what, Result) else None
+    today = lowered.present.question.today if isinstance(what, Result) else None
     new = Rescheduling(plan, "project" if kind == "mspdi" else "primavera", wanted, today, conversion=conversion)
     if kind == "mspdi":
-        microsoft.reschedule(root := mspdi.parse(content), new, notes)
+        msproject.reschedule(root := mspdi.parse(content), new, notes)
         content = mspdi.serialise(root)
     else:
         document = _PRIMAVERA[kind](content)
         primavera.reschedule(document, new, notes)
-        if isinstance(document, xer.Document):
-            ids = new.network.outline.ids
-            document.set_lags(
-                {
-                    (ids[before], move.task.id, kind): lag / 60
-                    for move in new.moves.values()
-                    for (before, kind), lag in move.lags.items()
-                }
-            )
         content = document.serialise()
     for move in new.moves.values():
         if move.lags:
             notes.task("The other tool counts a lag into these differently, so it is shortened to fit", move.name)
-    return content, [*remarks, *notes.sentences()]
+    return content, [*remarks, *amended, *notes.sentences()]
+
+
+def _amended(source: Source, plan: Plan, problem: Problem, lowered: Lowered) -> tuple[bytes, Plan, list[str]]:
+    """The file with the question's cures and its crew, the plan that it then holds, and notes."""
+    amendments = [
+        each
+        for each in amendments_of(problem, lowered)
+        if not isinstance(each, NewDeadline)
+        or any(k.must_finish_by and k.must_finish_by < each.moment for k in lowered.present.plan.projects)
+    ]
+    if not amendments:
+        return source.content, plan, []
+    is_converted = plan is not lowered.file
+    uids = Outline(plan).counterparts(lowered.present.network.outline) if is_converted else None
+    tool: Any = msproject if source.kind == "mspdi" else primavera
+    document: Any = mspdi.parse(source.content) if tool is msproject else _PRIMAVERA[source.kind](source.content)
+    done = [tool.amend(document, plan, each if uids is None else _renumbered(each, uids, plan)) for each in amendments]
+    written, lacking = (
+        [k for k, is_done in zip(amendments, done, strict=True) if is_done is side] for side in (True, False)
+    )
+    content = mspdi.serialise(document) if tool is msproject else document.serialise()
+    if any(isinstance(each, NewDate | NewLag) for each in written):  # they change what the tool would do with a task
+        plan = java.read_plan(Source(source.kind, content))
+    return content, plan, notes_on(written, lacking)
+
+
+def _renumbered(amendment: Amendment, uids: Mapping[int, int], plan: Plan) -> Amendment:
+    """For the same plan in another format."""
+    match amendment:
+        case NewDate(task=task) if task.uid in uids:
+            return amendment._replace(task=replace(task, uid=uids[task.uid]))
+        case NewLag(link=link) if {link.before, link.after} <= uids.keys():
+            return amendment._replace(link=replace(link, before=uids[link.before], after=uids[link.after]))
+        case NewCrew(resource=ours) if len(twins := [k for k in plan.resources.values() if k.name == ours.name]) == 1:
+            return amendment._replace(resource=twins[0])
+    return amendment if isinstance(amendment, NewDeadline) else Other(amendment.said)
 
 
 def _wanted(what: Problem | Result, lowered: Lowered) -> dict[int, Span]:
     """The dates of each task's remaining work. A problem has the file's own, unless its planned starts were edited."""
     runs = {placed.name: placed for each in lowered.placed.values() for placed in each}
     if isinstance(what, Result):
-        dating, left_out = Dating(lowered, what.problem, what.starts, what.modes), set()
+        dates, left_out = Dates(lowered, what.problem, what.starts, what.modes), set()
     else:
         planned = {each.name: each.planned for each in what.activities if each.name in runs}
-        dating = Dating(lowered, what, {name: slot or 0 for name, slot in planned.items()}, {})
+        dates = Dates(lowered, what, {name: slot or 0 for name, slot in planned.items()}, {})
         left_out = {name for name, slot in planned.items() if slot in (None, runs[name].planned)}
     jobs = (job for job in lowered.present.network.jobs.values() if job.name not in left_out)
     return {
         job.task.uid: Span(start, span.finish)
         for job in jobs
-        if (start := dating.starts[job]) and (span := dating.span(job))
+        if (start := dates.starts[job]) and (span := dates.span(job))
     }
 
 
@@ -149,7 +193,7 @@ def _staffed(what: Problem | Result, lowered: Lowered) -> Source:
     source: Source = lowered.source
     if not isinstance(what, Result) or not what.chosen or source.kind not in _PRIMAVERA:
         return source
-    plan, uids = lowered.file, {name: uid for uid, name in lowered.staffing.crew.names.items()}
+    plan, uids = lowered.file, {name: uid for uid, name in lowered.resources.crew.names.items()}
     teams = {
         (plan.projects[job.task.project].name, job.task.id): [
             (-1 - (each.role or 0), [uids[name] for name in team])

@@ -9,8 +9,8 @@ from functools import lru_cache
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.table import BLANKS, Row, is_unknown
 from overload_sched.formats.sheets.words import UNITS, WORDS, folded
-from overload_sched.problem.fields import decimal, whole
-from overload_sched.problem.figures import Figure
+from overload_sched.problem.model.fields import decimal, whole
+from overload_sched.problem.model.figures import Figure
 
 Length = tuple[tuple[int | Fraction, str | None], ...]  # amounts and their units: "1d 4h" has two
 

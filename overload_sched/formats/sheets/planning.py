@@ -7,9 +7,9 @@ from functools import cache
 from typing import Any
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.beside import companions
-from overload_sched.formats.sheets.beside.staff import Entry
 from overload_sched.formats.sheets.cells import cost, integer_in, is_set, truth
+from overload_sched.formats.sheets.side_tables import companions
+from overload_sched.formats.sheets.side_tables.staff import Entry
 from overload_sched.formats.sheets.slots import Slots
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.task_list import TaskList
@@ -17,10 +17,10 @@ from overload_sched.formats.sheets.tasks.links import Link
 from overload_sched.formats.sheets.tasks.people import Share, stated_json
 from overload_sched.formats.sheets.tasks.rows import Item, Point
 from overload_sched.formats.sheets.words import folded, lookup
-from overload_sched.plans import plan
-from overload_sched.plans.calendars import WorkCalendar
-from overload_sched.problem import limits
-from overload_sched.problem.choice import stated_choice
+from overload_sched.plans.model import plan
+from overload_sched.plans.model.calendars import WorkCalendar
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.choice import stated_choice
 
 _CONSTRAINTS = lookup("constraints")
 _FOR_EACH_TASK = ("START_NO_EARLIER_THAN", "FINISH_NO_LATER_THAN")  # these need no duration
@@ -48,7 +48,8 @@ class Planner:
 
     def made(self) -> plan.Plan:
         listed, layout, dated = self.list, self.layout, self.list.first_day is not None
-        tasks = [self._task(item) for item in listed.items]
+        names = listed.names()
+        tasks = [self._task(item, names[item.row.number]) for item in listed.items]
         rules = list(companions.rules(layout.beside))
         layout.places |= {("rules", k): place for k, (_, place) in enumerate(rules)}
         terms = {
@@ -56,7 +57,14 @@ class Planner:
             "rules": [rule for rule, _ in rules],
             "working_times": companions.working_times(layout.beside),
         }
-        names, decimals = listed.names(), not listed.people.in_parts
+        policies = plan.Policies(
+            limits_bind=True,
+            links_as_stated=True,
+            loads_as_stated=True,
+            infers_deadline=False,
+            mornings=self.slots.is_refined,
+            decimals=not listed.people.in_parts,
+        )
         opening = self.grid.calendar.opening(self.grid.calendar.start) if self.options.per == "week" else None
         return plan.Plan(
             tasks,
@@ -64,10 +72,13 @@ class Planner:
             {uid: self._resource(uid, name) for name, uid in self.uids.items()},
             [plan.Project(name, start=opening, progress="progress override") for name in self.projects or [""]],
             self.grid.work,
-            listing=plan.Listing(self.grid.calendar, names, dated, self.slots.is_refined, decimals, terms),
+            policies=policies,
+            grid=self.grid.calendar,
+            dated=dated,
+            terms=terms,
         )
 
-    def _task(self, item: Item) -> plan.Task:
+    def _task(self, item: Item, label: str) -> plan.Task:
         row = item.row
         fields: dict[str, Any] = {
             "id": row.text("id"),
@@ -75,6 +86,7 @@ class Planner:
             "parent": item.parent.row.number if item.parent and item.parent.children else None,
             "active": item.active,
             "place": row.place(),
+            "label": label,
         }
         if item.is_task:
             fields |= (
@@ -93,6 +105,7 @@ class Planner:
             plan.Mode(
                 self.slots.minutes(minutes, item.name) if item.state == "open" else round(minutes),
                 (*map(self._assignment, [*shares[row], *more]), *choices),
+                row.text("mode"),
             )
             for row, minutes in zip(item.rows, item.minutes, strict=True)
         )
@@ -236,7 +249,14 @@ class Planner:
             calendar = WorkCalendar(week if any(week) else work.week, work.exceptions | dict.fromkeys(entry.away, ()))
         terms = {"penalty": self.options.penalty} if self.options.penalty else {}
         return plan.Resource(
-            uid, name, calendar=calendar, figures=figures, terms=terms | entry.terms, place=entry.place
+            uid,
+            name,
+            calendar=calendar,
+            figures=figures,
+            terms=terms | entry.terms,
+            place=entry.place,
+            label=name,
+            rate=entry.rate,
         )
 
     def _run(self, first: Point, last: Point, figure: Any, entry: Entry) -> plan.Availability:

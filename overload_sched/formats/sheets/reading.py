@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from overload_sched.errors import InputError
-from overload_sched.formats.draft import Draft
 from overload_sched.formats.files import read_bytes
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.columns.headings import texts_at
 from overload_sched.formats.sheets.columns.roles import ColumnRole
 from overload_sched.formats.sheets.planning import Planner
 from overload_sched.formats.sheets.table import Table
 from overload_sched.formats.sheets.task_list import Layout, TaskList
-from overload_sched.plans import plan
+from overload_sched.plans.draft import Draft
+from overload_sched.plans.model import plan
+from overload_sched.plans.model.question import Question
 
 _TIMED = ("duration", "start", "finish", "work", "dates")
 
@@ -26,16 +26,17 @@ _TIMED = ("duration", "start", "finish", "work", "dates")
 class Source:
     """What it takes to read the same list again."""
 
-    options: ReadOptions
+    options: Question
     title_row: list[str]
     date_order: Any  # None if no date settled it
     digest: bytes = b""
 
 
-def read(path: Path, options: ReadOptions) -> Draft:
+def read(path: Path, options: Question) -> Draft:
     notes: list[str] = []
     draft = draft_of(files.load(path, options, notes), options, notes)
     draft.named_after_file = True
+    assert draft.plan is not None
     draft.plan.source = replace(draft.plan.source, digest=digest_of(path))
     return draft
 
@@ -44,12 +45,12 @@ def digest_of(path: Path) -> bytes:
     return sha256(read_bytes(path)).digest() if path.is_file() else b""
 
 
-def survey(path: Path, options: ReadOptions) -> list[ColumnRole]:
+def survey(path: Path, options: Question) -> list[ColumnRole]:
     """How each column is read, even where the list lacks one or has bad cells."""
     return Layout(files.load(path, options, []), options).columns.account()
 
 
-def draft_of(tables: Sequence[Table], given: ReadOptions, notes: list[str]) -> Draft:
+def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draft:
     layout = Layout(tables, given)
     try:
         listed = TaskList(layout)
@@ -57,7 +58,7 @@ def draft_of(tables: Sequence[Table], given: ReadOptions, notes: list[str]) -> D
     except OverflowError:
         raise InputError("a date, duration or lag reaches outside the years 1 to 9999") from None
     layout.faults.raise_any()
-    _vet(listed, made)
+    made = replace(made, unstaffed=_vet(listed, made))
     layout.beside.note_the_rest()
     notes += [*layout.columns.notes(), *layout.notes.sentences()]
     made = replace(made, inexact=layout.notes.inexact.sentences())
@@ -66,12 +67,13 @@ def draft_of(tables: Sequence[Table], given: ReadOptions, notes: list[str]) -> D
     draft.places |= layout.places
     dates = listed.times.dates
     titles = texts_at(layout.header.table, layout.header.index)
+    assert draft.plan is not None
     draft.plan.source = Source(given, titles, dates.order if dates.is_settled else None)
     return draft
 
 
-def _vet(listed: TaskList, made: plan.Plan) -> None:
-    """A plan that asks for nothing costs nothing, which must not pass for good news."""
+def _vet(listed: TaskList, made: plan.Plan) -> str:
+    """A plan that asks for nothing costs nothing, which must not pass for good news. Gives what it lacks."""
     options, header, tasks = listed.options, listed.layout.header, listed.tasks
     if listed.first_day is None and (options.holidays or isinstance(options.horizon, date)):
         flag = "--holidays" if options.holidays else "--horizon"
@@ -79,7 +81,7 @@ def _vet(listed: TaskList, made: plan.Plan) -> None:
     if options.move_projects and not any(task.start for task in made.tasks):
         raise InputError('the other projects cannot stay put, as the list has no column "Start"', "--move-project")
     if listed.layout.columns.is_exported:
-        return
+        return ""
     if all(item.is_heading or not (item.active or any(map(item.row.text, _TIMED))) for item in listed.items):
         cause = "the list has no tasks: no row below its headings has a name with a duration or dates"
         raise InputError(cause, header.place)
@@ -96,4 +98,5 @@ def _vet(listed: TaskList, made: plan.Plan) -> None:
         cause = 'no column holds a demand. Add "Owner", with who does each task, or numbers for each resource'
         if options.ideal is not None and not made.resources:
             raise InputError(cause, header.place)
-        listed.notes.say(f"There is nothing to level, as {cause}.")
+        return cause
+    return ""

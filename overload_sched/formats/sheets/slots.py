@@ -1,5 +1,6 @@
 """The grid that a list is put on, and its dates and lengths on that grid."""
 
+import math
 from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
@@ -10,11 +11,16 @@ from overload_sched.errors import plural, quoted
 from overload_sched.formats.sheets.task_list import TaskList
 from overload_sched.formats.sheets.tasks.rows import Minutes, Point
 from overload_sched.formats.sheets.tasks.scale import A_MONDAY
-from overload_sched.plans import grid
-from overload_sched.plans.calendars import minutes_by
+from overload_sched.plans.lowering import grid
+from overload_sched.plans.lowering.grid_choice import longest_slot
+from overload_sched.plans.model.calendars import minutes_by
 
-_SHORTER = (60, 30, 20, 15, 12, 10, 6, 5)  # minutes
-_ROUNDED_TO = 15
+_SHORTEST = 5  # minutes
+
+
+def _whole(minutes: Minutes) -> int:
+    """No slot divides a fraction of a minute, as none divides one minute."""
+    return 1 if minutes % 1 else int(minutes)
 
 
 class Slots:
@@ -49,15 +55,15 @@ class Slots:
             each % week.slot_minutes for each in lengths | (within if by_clock else set())
         ):
             return week.slot
-        fitting = [size for size in (*_SHORTER, 1) if not any((end - begin) % size for begin, end in week.periods)]
-        exact = (
-            size
-            for figures in (lengths | within, lengths)
-            for size in fitting
-            if size > 1 and not any(each % size for each in figures)
-        )
-        size = next(exact, next(size for size in fitting if size <= _ROUNDED_TO))
-        return "hour" if size == 60 else f"{size}min"
+        hours = tuple(week.periods)
+
+        def fits(size: int) -> bool:
+            return not any((end - begin) % size for begin, end in hours)
+
+        # A start within a slot is moved to the next sooner than a length is rounded.
+        needs = lengths | within if math.gcd(60, *map(_whole, lengths | within)) >= _SHORTEST else lengths
+        slot = longest_slot(hours, map(_whole, needs), lambda size: size >= _SHORTEST and fits(size))
+        return slot or longest_slot(hours, [15], fits) or week.slot
 
     def minutes(self, length: Minutes, name: str) -> int:
         """Rounded up to whole slots."""

@@ -8,15 +8,14 @@ from math import ceil
 from typing import Any
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.beside import companions
-from overload_sched.formats.sheets.beside.settings import is_settings, read_settings
-from overload_sched.formats.sheets.beside.staff import Staff
 from overload_sched.formats.sheets.cells import is_set
 from overload_sched.formats.sheets.columns.finding import find_tasks
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import DATED
 from overload_sched.formats.sheets.dates import plain
+from overload_sched.formats.sheets.side_tables import companions
+from overload_sched.formats.sheets.side_tables.settings import is_settings, read_settings
+from overload_sched.formats.sheets.side_tables.staff import Staff
 from overload_sched.formats.sheets.table import Faults, Row, Table, few
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.lengths import Lengths
@@ -28,7 +27,8 @@ from overload_sched.formats.sheets.tasks.rows import Item, Sorting, body_of
 from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.tasks.work import pace, spread
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
+from overload_sched.plans.model.question import Question
 
 _BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work", "daily_work", "weekly_work")
 _OPENING = ("start", "pinned_start", "actual_start", "release")
@@ -37,17 +37,16 @@ _OPENING = ("start", "pinned_start", "actual_start", "release")
 class Layout:
     """Where the tasks are, and what each column holds. `options` are the user's, filled in from the settings."""
 
-    def __init__(self, tables: Sequence[Table], given: ReadOptions) -> None:
+    def __init__(self, tables: Sequence[Table], given: Question) -> None:
         self.faults, self.notes = Faults(), Notes()
         self.header, others = find_tasks(tables, given, self.faults, self.notes)
         self.beside = companions.Companions(others, self.faults, self.notes)
         settings = next(filter(is_settings, self.beside.named("settings")), Table([]))
         self.beside.left = [table for table in self.beside.left if table is not settings]
+        self.settings = settings
         self.options, self.terms, self.places = read_settings(settings, given)
         self.staff = Staff(self.beside)
-        figures: list[Mapping[Any, Any]] = [
-            each if isinstance(each, Mapping) else {None: each} for each in (given.ideal, given.maximum)
-        ]
+        figures: list[Mapping[Any, Any]] = [given.ideal or {}, given.maximum or {}]
         self.declared = [
             *self.staff.declared,
             *(str(name) for each in figures for name in each if name),
@@ -86,7 +85,8 @@ class TaskList:
         for task in self.tasks if self.lengths.work else ():
             spread(task, self.lengths.work, self.shares, notes)
         settle_remaining(self.tasks, self.scale, self.options, notes, dated=dated)
-        self.links = Links(items, self.directory, self.scale, notes).read()
+        self.link_cells = Links(items, self.directory, self.scale, notes)
+        self.links = self.link_cells.read()
         self.links += companions.links(layout.beside, self.directory, self.scale)
         self._start_within_days()
         self.first_day = self._first_day()
@@ -231,7 +231,7 @@ class TaskList:
                 )
 
 
-def _ensure_enough(columns: Columns, options: ReadOptions) -> None:
+def _ensure_enough(columns: Columns, options: Question) -> None:
     """Says which one thing to add."""
     header, roles = columns.header, set(columns.header.columns)
     shown = ", ".join(quoted(heading) for heading in header.headings[:12] if heading)

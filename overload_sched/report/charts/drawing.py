@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from overload_sched.errors import printable
-from overload_sched.problem.figures import Figure
+from overload_sched.problem.model.figures import Figure
 from overload_sched.problem.wording import number
 from overload_sched.report.facts.bars import Bar
 from overload_sched.report.facts.plan import Facts

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from overload_sched.errors import plural, printable, require
-from overload_sched.problem.figures import Figure
+from overload_sched.problem.model.figures import Figure
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import number as rounded
 from overload_sched.report.charts import drawing as ink

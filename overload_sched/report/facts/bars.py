@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from overload_sched.errors import plural
-from overload_sched.plans.headline import working_days
-from overload_sched.plans.outcome import Outcome, Row
-from overload_sched.problem.change import Change
-from overload_sched.problem.fields import steps_of
-from overload_sched.problem.figures import Figure
-from overload_sched.problem.model import Activity
+from overload_sched.plans.answers.headline import working_days
+from overload_sched.plans.answers.outcome import Outcome
+from overload_sched.plans.answers.rows import Row
+from overload_sched.problem.check.change import Change
+from overload_sched.problem.model.fields import steps_of
+from overload_sched.problem.model.figures import Figure
+from overload_sched.problem.model.problem import Activity
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words, number
 from overload_sched.report.facts.timeline import Timeline, shift
@@ -33,7 +34,7 @@ class Bar:
     size: Figure  # its duration in slots, or its work in hours where there are dates
     demand: Mapping[str, str]  # how much of each resource. Empty text where that says nothing
     chosen: tuple[str, ...]
-    mode: int | None
+    mode: str | None
     late: str
     state: str
 
@@ -99,7 +100,7 @@ def _lateness(activity: Activity, result: Result) -> int:
 
 
 def of_activities(result: Result, change: Change | None) -> Iterator[Bar]:
-    problem = result.problem
+    problem, words = result.problem, Words(result.problem)
     for activity in problem.activities:
         if (start := result.starts.get(activity.name)) is None:
             continue
@@ -119,7 +120,7 @@ def of_activities(result: Result, change: Change | None) -> Iterator[Bar]:
             size=activity.ways()[mode or 0][0],
             demand={name: f"{'up to ' * varies}{most:,}" for name, (most, varies) in peaks.items()},
             chosen=_chosen((activity,), result),
-            mode=mode,
+            mode=None if mode is None else words.mode(activity.name, mode),
             late=plural(late, "slot") if late else "",
             state="" if activity.start is None else "pinned",
         )
@@ -140,7 +141,6 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         if name in demand and (units := number(most / words.parts)) != "1":
             demand[name] = f"{'up to ' * varies}{units}"
     steps = (step for each in activities for _, steps in steps_by_resource(each, result) for step in steps)
-    is_stretched = row.state == "fixed" and any(each.start is None for each in activities)  # its modes are its lengths
     late = _lateness(activities[0], result) if activities else 0
     return Bar(
         name=row.name,
@@ -156,7 +156,7 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         size=round(words.in_hours(sum(length * units for length, units in steps)), 2),
         demand=demand,
         chosen=chosen,
-        mode=result.modes.get(activities[0].name) if activities and not is_stretched else None,
+        mode=Outcome.of(result).mode(row),
         late=words.shift(0, late) if late else "",
         state="" if row.state == "free" else row.state,
     )

@@ -4,9 +4,9 @@ from itertools import pairwise
 from typing import Any
 
 from overload_sched.errors import plural, quoted
-from overload_sched.plans.headline import Answer, cost_is_overload, deadline
-from overload_sched.plans.outcome import outcome_of
-from overload_sched.problem.figures import Figure
+from overload_sched.plans.answers.headline import Answer, deadline
+from overload_sched.plans.answers.outcome import cost_is_overload, outcome_of, rounded
+from overload_sched.problem.model.figures import Figure
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words, hours, number
 from overload_sched.report.facts.plan import Table, title_of
@@ -26,7 +26,7 @@ def label(sweep: Sweep, value: Figure) -> str:
     if words.calendar is None:
         return f"{value:,}"
     if sweep.resource:
-        return words.units(value)
+        return number(value)
     return deadline(words, int(value))
 
 
@@ -34,7 +34,7 @@ class CurveFacts:
     """With dates, `rows` hold hours of overtime for the cost, unless that is more and reads well as it is."""
 
     def __init__(self, curve: Curve) -> None:
-        self.results = curve.results
+        self.results, self.is_present = curve.results, curve.is_present
         self.sweep = sweep = curve.sweep
         problem, self.words = sweep.problem, Words(sweep.problem)
         self.dated = problem.calendar is not None
@@ -47,7 +47,7 @@ class CurveFacts:
         self.inexact, self._idle = (outcome.inexact, outcome.idle) if outcome else ((), "")
         self.basis = Answer(Result(problem=problem, status="unknown"), outcome).basis if outcome else ""
         self.unit = "unit" if sweep.resource else "day" if self.dated else "slot"
-        self._step = (self.words.parts if sweep.resource else problem.calendar.slots_per_day) if problem.calendar else 1
+        self._step = problem.calendar.slots_per_day if problem.calendar and not sweep.resource else 1
         self.rows = [self._shown(*pair) for pair in zip(curve.rows(), self.results.values(), strict=True)]
         for earlier, row in pairwise(self.rows):
             if row["saving"] is not None:
@@ -62,14 +62,10 @@ class CurveFacts:
         self.axis_title = f"{capacity.capitalize()} of {quoted(sweep.resource.name)}" if sweep.resource else deadline
 
     def _shown(self, row: dict[str, Any], result: Result) -> dict[str, Any]:
-        def in_hours(amount: Figure | None) -> Figure | None:
-            value = None if amount is None else round(self.words.in_hours(amount), 2)
-            return int(value) if value is not None and value % 1 == 0 else value
-
-        if not self.in_hours:
+        outcome = outcome_of(result)
+        if not self.in_hours or outcome is None:
             return row
-        overload = None if result.cost is None else sum(map(sum, result.overload.values()))
-        return row | {"cost": in_hours(overload), "lower_bound": in_hours(result.lower_bound if self.is_cost else None)}
+        return row | {"cost": rounded(row["hours"], 2), "lower_bound": rounded(outcome.least, 2)}
 
     def label(self, value: Figure) -> str:
         return label(self.sweep, value)
@@ -130,11 +126,11 @@ class CurveFacts:
 
     def columns(self) -> Table:
         """The table, by column. The problem's own value is marked."""
-        rows, present = self.rows, self.sweep.present
+        rows = self.rows
         unproved = [row["lower_bound"] if row["status"] in ("feasible", "unknown") else None for row in rows]
         first = ("Available" if self.sweep.resource else "Deadline") if self.dated else self.sweep.column.capitalize()
         columns = {
-            first: [f"{'(now) ' * (value == present)}{self.label(value)}" for value in self.results],
+            first: [f"{'(now) ' * self.is_present(value)}{self.label(value)}" for value in self.results],
             self.measure_title: ["-" if row["cost"] is None else f"{row['cost']:,}" for row in rows],
             "At least": ["" if bound is None else f"{bound:,}" for bound in unproved],
             f"Saved per {self.unit}": ["" if row["saving"] is None else number(row["saving"]) for row in rows],

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import groupby
 
-from overload_sched.plans.headline import deadline
-from overload_sched.plans.outcome import Outcome
-from overload_sched.problem.checker import Verdict
-from overload_sched.problem.figures import Figure
-from overload_sched.problem.model import Resource
+from overload_sched.plans.answers.headline import deadline
+from overload_sched.plans.answers.outcome import Outcome
+from overload_sched.problem.check.checker import Verdict
+from overload_sched.problem.model.figures import Figure
+from overload_sched.problem.model.problem import Resource
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import hours, listed, number
 from overload_sched.report.facts import bars
@@ -32,10 +32,14 @@ class DatedFacts(Facts):
         return bars.of_tasks(self.result, self.outcome, self.timeline)
 
     def _totals(self, resource: Resource) -> tuple[Figure, Figure | None] | None:
-        before, after = self.outcome.before, self.outcome.after or {}
-        if resource.name not in after:
-            return None
-        return after[resource.name], None if before is None else before.get(resource.name, 0)
+        before, after = self.outcome.before, self.outcome.after
+        return (after.hours[resource.name], before.hours[resource.name] if before else None) if after else None
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """With the loads that the hours are counted from."""
+        assert self.outcome.after is not None
+        return self.outcome.after.verdict
 
     def busiest(self, count: int) -> list[Profile]:
         """Always the worst first."""
@@ -101,14 +105,17 @@ class DatedFacts(Facts):
         elif self.words.parts == 1 and self.problem.goal == "overload" and not outcome.idle:
             was = f"{self.change.verdict.cost:,} → " if self.change else ""
             tiles.append(Tile("Cost", f"{was}{result.cost:,}", f"at least {result.lower_bound:,} in any schedule"))
+        if outcome.after and outcome.after.money is not None:
+            was = f"{number(round(outcome.before.money or 0))} → " if outcome.before else ""
+            tiles.append(Tile("Money", f"{was}{number(round(outcome.after.money))}", "for the overtime"))
         if (finish := outcome.finish_after) is not None:
             before = None if outcome.before is None else outcome.finish_before
             detail = f"the deadline is {deadline(self.words, self.problem.horizon)}" * (self.problem.goal != "finish")
-            detail = f"was {before.date()}" if before and before.date() != finish.date() else detail
-            tiles.append(Tile("Finish", str(finish.date()), detail))
+            label = self.calendar.label
+            detail = f"was {label(before)}" if before and label(before) != label(finish) else detail
+            tiles.append(Tile("Finish", label(finish), detail))
         if outcome.before is not None:
-            moved = sum(bool(row.moved) for row in outcome.tasks)
-            tiles.append(Tile("Moved", f"{moved:,}", f"of {self.count(len(outcome.tasks))}"))
+            tiles.append(Tile("Moved", f"{outcome.moved:,}", f"of {self.count(len(outcome.tasks))}"))
         return tiles
 
     def cost_terms(self) -> list[tuple[str, str, float]]:

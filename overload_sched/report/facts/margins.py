@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from overload_sched.problem import rules
-from overload_sched.problem.checker import cost_variables
-from overload_sched.problem.rule import Rule
+from overload_sched.problem.check.checker import cost_variables
+from overload_sched.problem.model import rules
+from overload_sched.problem.model.rule import Rule
 from overload_sched.report.facts.plan import Facts
 from overload_sched.report.facts.profiles import Profile
 

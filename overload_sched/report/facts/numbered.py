@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from overload_sched.errors import plural
-from overload_sched.problem.figures import Figure, total
-from overload_sched.problem.model import Resource
+from overload_sched.problem.model.figures import Figure, total
+from overload_sched.problem.model.problem import Resource
 from overload_sched.problem.wording import number
 from overload_sched.report.facts import bars
 from overload_sched.report.facts.plan import Facts, Table, Tile

@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from overload_sched.errors import plural
-from overload_sched.plans.headline import Answer
-from overload_sched.plans.outcome import Outcome
-from overload_sched.problem import change
-from overload_sched.problem.checker import Verdict, check
-from overload_sched.problem.figures import Figure, figure
-from overload_sched.problem.model import Problem, Resource, per_slot
+from overload_sched.plans.answers.headline import Answer
+from overload_sched.plans.answers.outcome import Outcome
+from overload_sched.problem.check import change
+from overload_sched.problem.check.checker import Verdict, check
+from overload_sched.problem.model.figures import Figure, figure
+from overload_sched.problem.model.problem import Problem, Resource, per_slot
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words
 from overload_sched.report.facts.bars import Bar

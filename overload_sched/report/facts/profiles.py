@@ -6,10 +6,10 @@ from itertools import accumulate, pairwise
 from statistics import median_low
 from typing import NamedTuple
 
-from overload_sched.problem.checker import Verdict
+from overload_sched.problem.check.checker import Verdict
 from overload_sched.problem.edits import refitted
-from overload_sched.problem.figures import Figure, distinct
-from overload_sched.problem.model import Resource, per_slot
+from overload_sched.problem.model.figures import Figure, distinct
+from overload_sched.problem.model.problem import Resource, per_slot
 from overload_sched.problem.wording import Words
 
 _UNITS = {"hour": "people at a time", "day": "hours a day", "week": "hours a week"}

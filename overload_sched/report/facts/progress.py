@@ -2,8 +2,8 @@
 
 import math
 
-from overload_sched.plans.headline import cost_is_overload
-from overload_sched.problem.model import Problem
+from overload_sched.plans.answers.outcome import cost_is_overload
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Progress
 from overload_sched.problem.wording import Words, hours
 

@@ -5,8 +5,8 @@ from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple
 
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.calendar import Calendar
+from overload_sched.problem.model.problem import Problem
 
 _MOST_TICKS = 5_000  # in one scale
 

@@ -4,8 +4,8 @@ from datetime import date, datetime
 from functools import cache
 
 from overload_sched.errors import plural
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.model import Problem
+from overload_sched.problem.model.calendar import Calendar
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.wording import Words
 
 

@@ -67,13 +67,14 @@ def _tasks(screen: Screen, facts: DatedFacts, glyphs: Glyphs) -> None:
     if not whole:
         bars = (moved or [bar for bar in bars if bar.state != "finished"])[:_ROWS]
     title = "Task" if whole else "Tasks that move furthest" if moved else "The first tasks"
-    cut = None if whole else 10
+    # Times of day take the room of the chart, so a long plan has them only where work is shorter than a day.
+    cut = None if whole or any(0 < bar.duration < facts.timeline.per_day for bar in bars) else 10
     columns = {
         "ID": [bar.id for bar in bars],
         title: [bar.name if whole else _cut(bar.name) for bar in bars],
         "Start": [bar.begins[:cut] for bar in bars],
         "Finish": [bar.ends[:cut] for bar in bars],
-        "Mode": ["" if bar.mode is None else str(bar.mode) for bar in bars],
+        "Mode": [bar.mode or "" for bar in bars],
         "Given to": [_cut(", ".join(bar.chosen)) for bar in bars],
         "Moved": [f"{'+' * (bar.moved > 0)}{number(bar.moved)} d" if bar.moved else "" for bar in bars],
         "Late": [bar.late.replace("working ", "") for bar in bars],

@@ -1,7 +1,7 @@
 """A result without dates, in the terminal."""
 
 from overload_sched.errors import plural
-from overload_sched.problem.figures import total
+from overload_sched.problem.model.figures import total
 from overload_sched.report.facts.numbered import NumberedFacts
 from overload_sched.report.terminal.screen import Screen
 from overload_sched.report.terminal.text_chart import Glyphs, load_chart, with_gantt
@@ -47,7 +47,7 @@ def _schedule(screen: Screen, facts: NumberedFacts, glyphs: Glyphs) -> None:
         "Activity": [bar.name for bar in bars],
         "Start": [bar.begins for bar in bars],
         "End": [bar.ends for bar in bars],
-        "Mode": ["" if bar.mode is None else str(bar.mode) for bar in bars],
+        "Mode": [bar.mode or "" for bar in bars],
         "Given to": [", ".join(bar.chosen) for bar in bars],
         "Moved": [f"{bar.moved:+}" if bar.moved else "" for bar in bars],
         "Late": [bar.late.partition(" ")[0].replace(",", "") for bar in bars],

@@ -1,10 +1,13 @@
 """A result in the terminal, and the progress of a solve while it runs."""
 
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import IO, Any
 
-from overload_sched.problem.model import Problem
+from overload_sched.plans.steering import taking
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Progress, Result
 from overload_sched.report.facts import facts_of
 from overload_sched.report.facts.dated import DatedFacts
@@ -37,7 +40,23 @@ def _explanation(screen: Screen, result: Result) -> None:
         screen.bullets(result.conflict)
     if result.suggestions:
         screen.heading("Any one of these would work")
-        screen.bullets(result.suggestions)
+        screen.bullets(
+            [
+                f"{sentence} {how}".strip()
+                for sentence, how in zip_longest(result.suggestions, _flags(result), fillvalue="")
+            ]
+        )
+
+
+def _flags(result: Result) -> Iterator[str]:
+    """How to take each suggestion, for a problem that was read from a file."""
+    for cure in result.cures if result.problem.origin else ():
+        question = taking(result.problem, cure)
+        yield (
+            f"Add: {shlex.join(question.flags())}"
+            if question.rules is None and 0 < len([*question.flags()]) <= 8
+            else ""
+        )
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from overload_sched.engines.annealing.encode import encoded
 from overload_sched.engines.annealing.settings import SETTINGS
 from overload_sched.engines.annealing.walker import Point, Walker
 from overload_sched.engines.board import Board
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.timing import link_windows
 from tests.strategies import mixed_problems, tiny_problems
 
 SIZE = {"most_activities": 8, "longest": 14}

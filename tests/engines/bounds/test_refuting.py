@@ -9,7 +9,7 @@ from overload_sched import Activity, Problem, Resource
 from overload_sched.engines import compiled
 from overload_sched.engines.board import Board
 from overload_sched.engines.bounds.refuting import Refuter
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.timing import link_windows
 from tests.brute_force import valid_placements
 from tests.strategies import mixed_problems, tiny_problems
 

@@ -12,7 +12,7 @@ from overload_sched.engines.bounds.lagrangian import Lagrangian
 from overload_sched.engines.bounds.tree import encode
 from overload_sched.engines.bounds.tree.scope import is_searchable, leaves_nothing_out
 from overload_sched.engines.bounds.tree.search import TreeSearch
-from overload_sched.problem.timing import critical_path, link_windows
+from overload_sched.problem.numeric.timing import critical_path, link_windows
 from tests.brute_force import optimum
 from tests.strategies import tiny_problems
 

@@ -10,7 +10,7 @@ from overload_sched import generate
 from overload_sched.engines.annealing.encode import encoded
 from overload_sched.engines.annealing.walker import Walker
 from overload_sched.engines.compiled import build, cache, load
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 cache.LIBRARIES = ("annealing",)
 build.main()

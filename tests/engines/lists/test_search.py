@@ -10,7 +10,7 @@ from overload_sched.engines import compiled
 from overload_sched.engines.board import Board
 from overload_sched.engines.lists.layout import LARGEST_POPULATION
 from overload_sched.engines.lists.search import ListSearch
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.timing import link_windows
 from tests.brute_force import optimum
 from tests.strategies import mixed_problems, open_project, tiny_problems
 

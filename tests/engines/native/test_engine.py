@@ -17,8 +17,8 @@ from overload_sched.engines.native.kernel import ConflictError
 from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.search import Search
 from overload_sched.engines.native.settings import DEFAULT, NAMED, PAPER, Settings
-from overload_sched.problem.indexed import Indexed, Schedule
-from overload_sched.problem.primitives import AMOUNT, Score, Tally, above
+from overload_sched.problem.model.primitives import AMOUNT, Score, Tally, above
+from overload_sched.problem.numeric.indexed import Indexed, Schedule
 from tests.brute_force import assert_agrees, optimum, valid_schedules
 from tests.strategies import random_rule, tiny_problems
 

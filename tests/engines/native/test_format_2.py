@@ -7,7 +7,7 @@ from overload_sched.engines.board import Board
 from overload_sched.engines.native import engine
 from overload_sched.engines.native.precheck import precheck
 from overload_sched.engines.native.settings import DEFAULT, PAPER
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 from tests.brute_force import valid_placements
 from tests.strategies import mixed_problem
 

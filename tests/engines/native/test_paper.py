@@ -14,7 +14,7 @@ from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.relaxed import RelSoftCumulativeSum
 from overload_sched.engines.native.settings import DEFAULT, NAMED, PAPER
 from overload_sched.engines.native.soft_terms import Sum
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 
 def job(name, duration, demand, **dates):

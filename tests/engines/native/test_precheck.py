@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from overload_sched import Activity, Precedence, Problem, Resource, rules
 from overload_sched.engines.native.precheck import precheck
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 from tests.brute_force import valid_schedules
 from tests.strategies import tiny_problems
 

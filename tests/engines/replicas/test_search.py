@@ -14,7 +14,7 @@ from overload_sched.engines.replicas.annealer import Annealer
 from overload_sched.engines.replicas.encode import Encoding
 from overload_sched.engines.replicas.scope import is_replicable
 from overload_sched.engines.replicas.search import ReplicaSearch
-from overload_sched.problem.timing import link_windows
+from overload_sched.problem.numeric.timing import link_windows
 from tests.brute_force import optimum
 
 

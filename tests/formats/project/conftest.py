@@ -1,53 +1,9 @@
 import json
-import os
-import pickle
-import shutil
 import subprocess
 import sys
-from functools import lru_cache
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
-
-from overload_sched.errors import InputError
-from overload_sched.formats.project import java as bridge
-
-
-@pytest.fixture(scope="session")
-def java():
-    if not (find_spec("mpxj") and find_spec("jpype")):
-        pytest.skip('the "project" extra is not installed')
-    if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
-        pytest.skip("Java is not installed")
-
-
-@pytest.fixture(scope="session")
-def ask(java):
-    command = [sys.executable, "-P", Path(__file__).with_name("one_jvm.py")]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
-
-        def answered(request):
-            pickle.dump(request, server.stdin)
-            server.stdin.flush()
-            if isinstance(answer := pickle.load(server.stdout), InputError):
-                raise answer
-            return answer
-
-        yield answered
-
-
-@pytest.fixture(scope="module")
-def one_jvm(ask):
-    """Reads go to one process that stays."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bridge, "_ask", lru_cache(maxsize=8)(ask))
-        yield
-
-
-@pytest.fixture(scope="session")
-def judge(ask, shared):
-    return lambda *arguments: ask((shared / "cases/judge", *arguments))
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ from importlib.machinery import SourceFileLoader
 from types import ModuleType
 
 from overload_sched.errors import InputError
-from overload_sched.formats.project import child
+from overload_sched.formats.project.mpxj import child
 
 
 def judged(script, original, written, resources):

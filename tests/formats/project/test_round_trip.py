@@ -12,10 +12,11 @@ from benchmarks.plan_files import as_mspdi, as_xer
 from benchmarks.plans import WEEKS, generated
 from overload_sched import InputError, read, solve, write
 from overload_sched.cli import program
-from overload_sched.formats.project import mspdi, xer
+from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.primavera import xer
 from tests.plans.oracle import least_overtime, overtime
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[2] / "cases/plans"
 NOTHING = {"tasks": 0, "links": 0, "assignments": 0, "calendars": 0}
 REAL = [
     *(f"primavera/{name}.xer" for name in ("mdl4d", "ozb", "PredecessorCalendar", "resource-rates-test")),

@@ -6,9 +6,10 @@ import pytest
 
 from overload_sched import Activity, Precedence, Problem, Resource, read
 from overload_sched.errors import InputError
-from overload_sched.formats.project import ensure_writable, mspdi, write
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.checker import check
+from overload_sched.formats.project import ensure_writable, write
+from overload_sched.formats.project.msproject import mspdi
+from overload_sched.problem.check.checker import check
+from overload_sched.problem.model.calendar import Calendar
 from overload_sched.problem.result import Result
 
 pytestmark = pytest.mark.usefixtures("one_jvm")

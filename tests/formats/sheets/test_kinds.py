@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from overload_sched import InputError, Problem, read, solve
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.reading import survey
 from overload_sched.formats.sheets.words import FILES, LANGUAGES, TASKS
+from overload_sched.plans.model.question import Question
 
 
 def spelled(problem):
@@ -279,7 +279,7 @@ def test_the_earliest_finish_needs_no_deadline(plain):
 
 def test_the_roles_can_be_had_of_a_list_that_cannot_be_read(tmp_path):
     (tmp_path / "plan.csv").write_text("Task,Owner,Size\na,Ann,XL\n")
-    roles = survey(tmp_path / "plan.csv", ReadOptions())
+    roles = survey(tmp_path / "plan.csv", Question())
     assert [each[:2] for each in roles] == [("Task", "name"), ("Owner", "resources"), ("Size", "ignore")]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from overload_sched import Calendar, InputError, read, write
 from overload_sched.formats import read_schedule
-from overload_sched.plans.calendars import WorkCalendar
+from overload_sched.plans.model.calendars import WorkCalendar
 from overload_sched.problem.result import Result
 from overload_sched.report.facts.timeline import Timeline
 

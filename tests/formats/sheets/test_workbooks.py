@@ -11,7 +11,7 @@ from openpyxl.styles import Alignment
 
 from overload_sched import Activity, Calendar, InputError, Precedence, Resource, read, rules
 from overload_sched.formats.sheets.files.grid import shown
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 
 TASKS = [["Task", "Duration", "Crew"], ["a", 2, 1], ["b", 1.0, "2"]]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -71,7 +71,7 @@ def test_a_sheet_is_chosen_by_name(book):
     ("sheets", "message"),
     [
         ({"Settings": [["Horizen", 5]]}, 'sheet "Settings", row 1: there is no setting "Horizen". Did you mean'),
-        ({"Settings": [["Format", 3]]}, "Upgrade overload-sched"),
+        ({"Settings": [["Format", 4]]}, "Upgrade overload-sched"),
         ({"Rules": [["Type", "Window"], ["not_across_boundary", 0]]}, 'sheet "Rules", row 2, window: must be at least'),
         ({"Links": [["Before", "After"], ["a", "c"]]}, 'column "After": the row names "c", which is not in the file'),
         ({"Resources": [["Resource", "Max"], ["Crew", 0]]}, 'sheet "Resources", row 2, max: max is 0, below'),
@@ -204,7 +204,7 @@ def test_an_open_document_keeps_its_units_merged_cells_and_errors(tmp_path):
         ]
         body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
         body += '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
-        shutil.copyfile(Path(__file__).parent / "cases" / "other-format.ods", path := tmp_path / "plan.ods")
+        shutil.copyfile(Path(__file__).parents[2] / "cases/sheets" / "other-format.ods", path := tmp_path / "plan.ods")
         rewrite(path, "content.xml", partial(re.sub, rb"<table:table-row>.*</table:table-row>", body.encode()))
         return path
 

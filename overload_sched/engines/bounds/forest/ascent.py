@@ -14,7 +14,7 @@ from overload_sched.engines.bounds.forest.layout import LAY, LAY_FIXED, SOLVE
 from overload_sched.engines.bounds.relaxing import without_choices
 from overload_sched.engines.compiled import Library
 from overload_sched.engines.compiled.cells import Cells
-from overload_sched.problem.indexed import Indexed
+from overload_sched.problem.numeric.indexed import Indexed
 
 
 class Settings(NamedTuple):

@@ -15,8 +15,8 @@ from overload_sched.engines.bounds.relaxing import lightest_mode
 from overload_sched.engines.compiled.arrays import spans, table
 from overload_sched.engines.compiled.cells import CANDIDATES, MARGIN, Cells, Pricing, scratch_size, use_table
 from overload_sched.engines.compiled.network import ARC, Clocks, arc_table, mode_table
-from overload_sched.problem.indexed import Indexed, Link
-from overload_sched.problem.timing import binding_links
+from overload_sched.problem.numeric.indexed import Indexed, Link
+from overload_sched.problem.numeric.timing import binding_links
 
 _LONGEST_STRIDE = 1_440
 _STARTS_A_TASK = 8  # at least so many within a typical duration, or the exact starts would find gaps in the prices

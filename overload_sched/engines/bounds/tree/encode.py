@@ -12,8 +12,8 @@ from overload_sched.engines.bounds.tree.encode_rules import encode_tallies
 from overload_sched.engines.bounds.tree.layout import BLOCKED, NONE, Tree
 from overload_sched.engines.bounds.tree.prices import least_from
 from overload_sched.engines.compiled.arrays import LANES, spans, table
-from overload_sched.problem.indexed import Indexed
-from overload_sched.problem.timing import hard_arcs, strong_components
+from overload_sched.problem.numeric.indexed import Indexed
+from overload_sched.problem.numeric.timing import hard_arcs, strong_components
 
 _MEMORY = 2**24  # words, of which only those in use are ever touched
 _TABLE = 2**20

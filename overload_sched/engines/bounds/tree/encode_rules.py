@@ -13,8 +13,8 @@ from overload_sched.engines.bounds.tree.scope import LARGEST_COUNT, is_tallied
 from overload_sched.engines.compiled.arrays import spans, table
 from overload_sched.engines.native.allowance import Allowance
 from overload_sched.engines.native.kernel import Store
-from overload_sched.problem.indexed import Indexed, Resource
-from overload_sched.problem.primitives import Tally
+from overload_sched.problem.model.primitives import Tally
+from overload_sched.problem.numeric.indexed import Indexed, Resource
 
 
 def _room_from(resource: Resource, kept: Sequence[tuple[int, Tally]], tallies: Any) -> Any:

@@ -3,9 +3,9 @@
 from overload_sched.engines.bounds.encode_sets import allows_sets
 from overload_sched.engines.bounds.tree import HANDLES, RELAXES
 from overload_sched.engines.bounds.tree.layout import BLOCKED
-from overload_sched.problem.indexed import Indexed, Resource
-from overload_sched.problem.primitives import Primitive, Tally, is_monotone
-from overload_sched.problem.timing import hard_arcs, strong_components
+from overload_sched.problem.model.primitives import Primitive, Tally, is_monotone
+from overload_sched.problem.numeric.indexed import Indexed, Resource
+from overload_sched.problem.numeric.timing import hard_arcs, strong_components
 
 LARGEST_COUNT = 2**20
 

@@ -7,8 +7,8 @@ from overload_sched.engines.native.activities import Variables
 from overload_sched.engines.native.beyond.tasks import narrowed
 from overload_sched.engines.native.kernel import Propagator, Store
 from overload_sched.engines.native.precedences import Push
-from overload_sched.problem.indexed import Link, Task
-from overload_sched.problem.timing import first_after, last_before, strong_components
+from overload_sched.problem.numeric.indexed import Link, Task
+from overload_sched.problem.numeric.timing import first_after, last_before, strong_components
 
 
 class RisingLinks(Propagator):

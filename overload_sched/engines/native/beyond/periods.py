@@ -9,7 +9,7 @@ from overload_sched.engines.native.activities import Variables
 from overload_sched.engines.native.beyond.tasks import narrowed
 from overload_sched.engines.native.conflicts import OverCeilingError, UnderFloorError, VolumeError
 from overload_sched.engines.native.kernel import Propagator, Store
-from overload_sched.problem.indexed import Resource, Step, Task
+from overload_sched.problem.numeric.indexed import Resource, Step, Task
 
 _FEW_TRIES = 400  # starts times duration, up to which each start of an activity is tried
 

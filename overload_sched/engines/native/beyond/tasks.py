@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from overload_sched.engines.native.activities import Variables
 from overload_sched.engines.native.kernel import ConflictError, Propagator, Store, WipeOutError
-from overload_sched.problem.indexed import Task
+from overload_sched.problem.numeric.indexed import Task
 
 
 def narrowed(store: Store, task: Task, variables: Variables) -> Task:

@@ -3,19 +3,17 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.beside.companions import LINKS
-from overload_sched.formats.sheets.beside.staff import RESOURCES
 from overload_sched.formats.sheets.columns.headings import HEADER_WITHIN, cut_below, find_header, is_worded, texts_at
 from overload_sched.formats.sheets.columns.values import painted
+from overload_sched.formats.sheets.side_tables.companions import LINKS
+from overload_sched.formats.sheets.side_tables.staff import RESOURCES
 from overload_sched.formats.sheets.table import Faults, Header, Table, few
 from overload_sched.formats.sheets.words import SHEETS, TASKS, folded
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
+from overload_sched.plans.model.question import Question
 
 
-def find_tasks(
-    tables: Sequence[Table], options: ReadOptions, faults: Faults, notes: Notes
-) -> tuple[Header, list[Table]]:
+def find_tasks(tables: Sequence[Table], options: Question, faults: Faults, notes: Notes) -> tuple[Header, list[Table]]:
     """The header of the tasks, and all other tables."""
     among = _asked(tables, options.sheet)
     found = [header for table in among if (header := _by_headings(table, options.columns or {}, faults))]

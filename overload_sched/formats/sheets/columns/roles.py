@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple
 
-from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.errors import InputError, UnknownName, did_you_mean, quoted
 from overload_sched.formats.sheets.cells import is_number, is_truth, number
 from overload_sched.formats.sheets.columns import guessing
 from overload_sched.formats.sheets.columns.headings import refuse_twins
@@ -15,7 +15,7 @@ from overload_sched.formats.sheets.columns.values import DATED, Column, names_lo
 from overload_sched.formats.sheets.dates import is_clock
 from overload_sched.formats.sheets.table import Header, Row, few, tidy
 from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, WORDS, folded, roles_within, unit_in, words_of
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 
 ROLES = (*TASKS.roles, "resource", "ignore")
 _SHARED = ("id", "resources", "predecessors", "successors", "status")  # several columns may have one of these
@@ -358,6 +358,6 @@ def _chosen(header: Header, mapped: Mapping[str, str]) -> dict[int, str]:
             )
         if not alike:
             cure = did_you_mean(heading, header.headings)
-            raise InputError(f"there is no column {quoted(heading)}.{cure}", "--column")
+            raise UnknownName.of(heading, f"there is no column {quoted(heading)}.{cure}", "--column")
         chosen |= dict.fromkeys(alike, role)
     return chosen

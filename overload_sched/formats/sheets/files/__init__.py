@@ -9,10 +9,10 @@ from pathlib import Path
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.files import read_bytes
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.files import delimited
 from overload_sched.formats.sheets.files.edits import Address, Edit, Edits
 from overload_sched.formats.sheets.table import Sheet, Table, Typed, Value, as_text, unguarded
+from overload_sched.plans.model.question import Question
 
 
 def is_workbook(path: Path) -> bool:
@@ -28,7 +28,7 @@ def kind_of(content: bytes) -> str:
     return "ods" if b"opendocument.spreadsheet" in content[:200] or b"META-INF/manifest.xml" in content else "xlsx"
 
 
-def load(path: Path, options: ReadOptions, notes: list[str]) -> list[Table]:
+def load(path: Path, options: Question, notes: list[str]) -> list[Table]:
     if not is_workbook(path):
         return [delimited.load(path, options, notes)]
     content = read_bytes(path)
@@ -52,22 +52,24 @@ def save(sheets: Sequence[Sheet], path: Path) -> None:
 
 
 def save_edited(
-    source: Path, tables: Sequence[Table], edits: Edits, added: Sheet, path: Path, options: ReadOptions
+    source: Path, tables: Sequence[Table], edits: Sequence[Edits], added: Sheet, path: Path, options: Question
 ) -> list[str]:
-    """The source with some cells changed. In another format it keeps only its values, and a note says so."""
+    """The source with some cells changed. In another format it keeps only its values, and a note says so.
+
+    The first of the edits are those of the task list.
+    """
     if not is_workbook(source) and not is_workbook(path):
-        delimited.save_edited(source, edits, path, options)
+        delimited.save_edited(source, {at: edit for each in edits for at, edit in each.cells.items()}, path, options)
         return []
-    table = next(table for table in tables if table.name == edits.sheet)
+    table = next(table for table in tables if table.name == edits[0].sheet)
     if is_workbook(source) and is_workbook(path) and kind_of(content := read_bytes(source)) == "xlsx":
         from overload_sched.formats.sheets.files import patching
 
         patching.save(content, table.epoch, edits, added, path)
         return []
-    sheets = [
-        _as_sheet(table, edits.cells),
-        *(_as_sheet(each, {}) for each in tables if each is not table and each.lines),
-    ]
+    cells = {each.sheet: each.cells for each in edits}
+    others = (each for each in tables if each is not table and each.lines)
+    sheets = [_as_sheet(each, cells.get(each.name, {})) for each in (table, *others)]
     save([*sheets, added], path)
     return [f"{quoted(path.name)} has the list's rows and columns, but not its formulas or formatting."] * is_workbook(
         source
@@ -80,7 +82,8 @@ def _as_sheet(table: Table, edited: Mapping[Address, Edit]) -> Sheet:
     for number, cells in table.lines:
         rows[number - 1][: len(cells)] = map(_typed, cells)
     for (number, column), edit in edited.items():
-        rows[number - 1][column] = _typed(edit.text)
+        if table.lines[0][0] <= number <= len(rows):  # a text file may hold several tables
+            rows[number - 1][column] = _typed(edit.text)
     return Sheet(table.name or "Tasks", list(map(as_text, rows[0])), rows[1:])
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from itertools import islice
@@ -14,10 +14,10 @@ from typing import Any
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.decoding import decoded, read_text
 from overload_sched.formats.files import read_bytes, write_text
-from overload_sched.formats.options import ReadOptions
-from overload_sched.formats.sheets.files.edits import Edits
+from overload_sched.formats.sheets.files.edits import Address, Edit
 from overload_sched.formats.sheets.table import MOST_ROWS, Line, Sheet, Table, Value, as_text, guarded
 from overload_sched.formats.sheets.words import TASKS
+from overload_sched.plans.model.question import Question
 
 _DECLARED = re.compile(r'"?sep=([^"\r\n \w])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RUNS = re.compile(
@@ -26,7 +26,7 @@ _RUNS = re.compile(
 _FENCED = re.compile(r"\s*```\w*(?=[\r\n])(.*[\r\n])```\s*", re.DOTALL)
 
 
-def load(path: Path, options: ReadOptions, notes: list[str]) -> Table:
+def load(path: Path, options: Question, notes: list[str]) -> Table:
     _, text, separator = _parts(read_text(path, options.encoding, notes))
     try:
         lines = list(_lines(text, separator, strict=True))
@@ -107,13 +107,13 @@ def _cell(value: Value) -> str:
     return guarded(value, formulas=True)
 
 
-def save_edited(source: Path, edits: Edits, path: Path, options: ReadOptions) -> None:
+def save_edited(source: Path, edits: Mapping[Address, Edit], path: Path, options: Question) -> None:
     """With the source's separator, encoding and line ends. A row that does not change is copied as it stands."""
     text, encoding = decoded(read_bytes(source), options.encoding, [])
     head, body, separator = _parts(text)
     target = separator if path.suffix.lower() == source.suffix.lower() else _separator_of(path)
     by_row: dict[int, dict[int, str]] = {}
-    for (number, column), edit in edits.cells.items():
+    for (number, column), edit in edits.items():
         by_row.setdefault(number, {})[column] = edit.text
     stream, lines, done = io.StringIO(), io.StringIO(body, newline="").readlines(), 0
     stream.write(head * (target == separator))

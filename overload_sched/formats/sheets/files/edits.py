@@ -20,6 +20,6 @@ class Edit(NamedTuple):
 @dataclass
 class Edits:
     sheet: str
-    header_row: int
+    header_row: int = 0
     cells: dict[Address, Edit] = field(default_factory=dict)
     watched: list[Address] = field(default_factory=list)  # dates, which would not stay right if they were formulas

@@ -22,9 +22,19 @@ def table_of(frame: pd.DataFrame, slot: str | None, notes: list[str]) -> Table:
     elif frame.index.inferred_type == "string" and frame.index.name is None:
         frame = frame.rename_axis("key").reset_index(allow_duplicates=True)
     labels = [" ".join(map(str, label)) if isinstance(label, tuple) else _text(label) for label in frame.columns]
+    _ensure_one_zone(frame)
     columns = [_texts(label, frame.iloc[:, index].array, slot, notes) for index, label in enumerate(labels)]
     rows = enumerate(map(list, zip(*columns, strict=True)))
     return Table([(-1, labels), *(line for line in rows if any(map(str.strip, line[1])))], separator=",")
+
+
+def _ensure_one_zone(frame: pd.DataFrame) -> None:
+    """Dates are read by the clock on the wall, so they keep their place when the clocks change."""
+    zones = sorted({str(kind.tz) for kind in frame.dtypes if isinstance(kind, pd.DatetimeTZDtype)})
+    if zones[1:]:
+        raise InputError(
+            f"its dates are in different time zones, {' and '.join(zones)}. Convert them to the site's own"
+        )
 
 
 def _texts(label: str, column: Any, slot: str | None, notes: list[str]) -> Sequence[str]:

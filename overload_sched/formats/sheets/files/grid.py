@@ -10,7 +10,7 @@ from functools import lru_cache
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.table import MOST_ROWS, Typed, as_text
 from overload_sched.formats.sheets.words import UNITS, folded
-from overload_sched.problem import limits
+from overload_sched.problem.model import limits
 
 Merge = tuple[int, int, int]  # the first and the last row's number, and the index of the first column
 

@@ -3,7 +3,7 @@
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -33,13 +33,14 @@ def _spelled(address: Address) -> str:
     return f"{get_column_letter(address[1] + 1)}{address[0]}"
 
 
-def save(content: bytes, epoch: date, edits: Edits, added: Sheet, path: Path) -> None:
+def save(content: bytes, epoch: date, edits: Sequence[Edits], added: Sheet, path: Path) -> None:
     archive = opened(content)
     if any(name.startswith("_xmlsignatures/") or "vbaProject" in name for name in archive.namelist()):
         raise Unkeepable("saving would lose the workbook's macros or its signature")
     patch = _Patch(archive, epoch)
     try:
-        patch.edit(edits)
+        for each in edits:
+            patch.edit(each)
         patch.add(added)
     except (KeyError, StopIteration, TypeError, UnicodeError):
         raise Unkeepable("the workbook is not laid out as spreadsheets save one") from None

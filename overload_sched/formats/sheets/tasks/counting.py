@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from overload_sched.formats.sheets.cells import Length
 from overload_sched.formats.sheets.tasks.scale import Scale
-from overload_sched.problem.calendar import WEEKDAYS
+from overload_sched.problem.model.calendar import WEEKDAYS
 
 DAY = timedelta(days=1)
 _OTHER_WEEKS = {(5,): WEEKDAYS[:6], (6,): ("sun", *WEEKDAYS[:4])}  # by the weekend days on which tasks begin or end

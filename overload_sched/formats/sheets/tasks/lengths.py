@@ -7,7 +7,6 @@ from fractions import Fraction
 from math import ceil
 
 from overload_sched.errors import quoted
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import is_milestone
@@ -18,14 +17,15 @@ from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.tasks.work import read_work
 from overload_sched.formats.sheets.words import TASKS, UNITS, words_of
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
+from overload_sched.plans.model.question import Question
 
 
 class Lengths:
     """Sets each task's `minutes`, and its start where only its finish is given."""
 
     def __init__(
-        self, tasks: Sequence[Item], columns: Columns, times: Times, options: ReadOptions, notes: Notes, *, dated: bool
+        self, tasks: Sequence[Item], columns: Columns, times: Times, options: Question, notes: Notes, *, dated: bool
     ) -> None:
         self._tasks, self._columns, self._options, self._notes = tasks, columns, options, notes
         self._header = header = columns.header

@@ -17,8 +17,8 @@ from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, section
-from overload_sched.plans.notes import Notes
-from overload_sched.problem import limits
+from overload_sched.plans.model.notes import Notes
+from overload_sched.problem.model import limits
 
 _COST = re.compile(r" ?\(cost ([\d.]{1,30})\)$", re.IGNORECASE)
 # Primavera omits the plus, and GanttProject writes "=P2D".
@@ -50,6 +50,7 @@ class _Reference(NamedTuple):
     type: str  # empty if it is not given
     lag: str  # as typed
     cost: str
+    bare: str  # what names the task
 
 
 def link_type(text: str) -> str:
@@ -87,6 +88,21 @@ class Links:
             self._notes.say(f'There is no "ID" column, so a number in a link counts {counts}, from 1.')
         stated = set(links["predecessors"])
         return links["predecessors"] + [link for link in links["successors"] if link not in stated]
+
+    def with_lag(self, before: Item, after: Item, kind: str, minutes: int) -> Iterator[tuple[Row, int, str]]:
+        """Each cell that states a link, with the text that would give it another lag."""
+        days, rest = divmod(minutes, self._scale.day)
+        lag = f"{minutes:+}min" if minutes % 60 else f"{minutes // 60:+}h" if rest else f"{days:+}d"
+        for item, row, role, column in self._cells:
+            own, other = (after, before) if role == "predecessors" else (before, after)
+            whole = row.text(column)
+            pieces = [] if item is not own else [whole] if self._reference(whole, item) else _SEPARATOR.split(whole)
+            for k, piece in enumerate(pieces):
+                found = self._reference(piece.strip(), item)
+                if found and found.item is other and not found.cost and found.type in (kind, ""):
+                    new = found.bare + " " * (not found.bare.isdecimal()) + kind + lag
+                    yield row, column, "".join([*pieces[:k], piece.replace(piece.strip(), new), *pieces[k + 1 :]])
+                    break
 
     def _choose_numbering(self) -> str:
         """Another way to count is taken only where it alone fits the dates."""
@@ -182,10 +198,10 @@ class Links:
                     f"{quoted(text + lag)} may be a range or a lead. List each task, or write {text}FS{lag}"
                 )
         if not other and (match := _TYPE.search(text)):
-            kind, other = LINK_TYPES[folded(match[1])], find(text[: match.start()])
+            kind, other = LINK_TYPES[folded(match[1])], find(text := text[: match.start()])
         if not other and (match := _REMARK.fullmatch(text)):
             other = (match[2] and find(match[2])) or find(match[1]) or None
-        return _Reference(other, kind, lag, price) if other else None
+        return _Reference(other, kind, lag, price, text) if other else None
 
     def _lag(self, text: str, before: Item) -> Minutes:
         if not text.endswith("%"):

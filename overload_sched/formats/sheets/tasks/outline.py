@@ -10,7 +10,7 @@ from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.rows import Item
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
 
 _DEEPEST = 100
 

@@ -15,7 +15,7 @@ from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import names_trade
 from overload_sched.formats.sheets.table import Row, is_unknown, unknown_cause
 from overload_sched.formats.sheets.words import FILES, LANGUAGES, WORDS, folded, languages_of, spellings
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
 
 _ITEM = re.compile(r"(?:[^,;\n\[(]|\[[^\]]{0,60}\]?|\([^)]{0,60}\)?)+")
 _COUNTED = [

@@ -6,7 +6,6 @@ from fractions import Fraction
 from math import ceil
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, number, reads_as, truth
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import state_of
@@ -15,7 +14,8 @@ from overload_sched.formats.sheets.table import few
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
+from overload_sched.plans.model.question import Question
 
 _ORDER = ("open", "started", "finished", "dropped")  # where two cells of a row disagree, the later counts
 _ROLES = ("progress", "status", "actual_start", "actual_finish")
@@ -23,7 +23,7 @@ _ACTUAL = " A"  # after a date that has happened
 _BY_DATE = {"start": "started", "finish": "finished"}
 
 
-def read_states(items: Sequence[Item], columns: Columns, times: Times, options: ReadOptions, notes: Notes) -> None:
+def read_states(items: Sequence[Item], columns: Columns, times: Times, options: Question, notes: Notes) -> None:
     """Sets each item's `state` and `done`, and puts actual dates in the place of planned ones."""
     header, progress = columns.header, columns["progress"]
     marked = (start := columns["start"]) and any(text.endswith(_ACTUAL) for text in start.distinct)
@@ -70,7 +70,7 @@ def _share(text: str, mark: str, whole: int) -> Fraction:
     return share
 
 
-def settle_remaining(tasks: Sequence[Item], scale: Scale, options: ReadOptions, notes: Notes, *, dated: bool) -> None:
+def settle_remaining(tasks: Sequence[Item], scale: Scale, options: Question, notes: Notes, *, dated: bool) -> None:
     """Sets `remaining` for work under way. Without a date, only what remains of a task is planned."""
     ends = (_finish(task, scale) for task in tasks if task.state == "finished")
     today = scale.clock(scale.opening(plain(given))) if isinstance(given := options.today, datetime) else None

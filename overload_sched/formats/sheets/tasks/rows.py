@@ -13,8 +13,8 @@ from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import DATED, is_milestone, is_zero, state_of
 from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
 from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, words_of
-from overload_sched.plans.notes import Notes
-from overload_sched.problem import limits
+from overload_sched.plans.model.notes import Notes
+from overload_sched.problem.model import limits
 
 Point = date | int  # a date, perhaps with its time, or a slot
 Minutes = int | Fraction

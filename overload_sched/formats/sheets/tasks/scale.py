@@ -7,26 +7,26 @@ from fractions import Fraction
 from functools import cache
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.rows import Minutes
-from overload_sched.plans.calendars import WorkCalendar
-from overload_sched.problem import limits
-from overload_sched.problem.calendar import Calendar
-from overload_sched.problem.fields import whole
+from overload_sched.plans.model.calendars import WorkCalendar
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model import limits
+from overload_sched.problem.model.calendar import Calendar
+from overload_sched.problem.model.fields import whole
 
 A_MONDAY = date(2001, 1, 1)  # where a list that has no dates begins
 
 
-def week_of(options: ReadOptions) -> Calendar:
+def week_of(options: Question) -> Calendar:
     return Calendar(**{"start": A_MONDAY, **options.calendar_fields()})
 
 
 class Scale:
     """`week` has the working time and the slot. `bare` is the unit of a number that has none."""
 
-    def __init__(self, options: ReadOptions, bare: str) -> None:
+    def __init__(self, options: Question, bare: str) -> None:
         self.week, self.bare, self._options = week_of(options), bare, options
         self.day_of, self.opening, self.closing = self.week.day_of, cache(self.week.opening), cache(self.week.closing)
         self.calendar = WorkCalendar.of(self.week)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.options import ReadOptions
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
 from overload_sched.formats.sheets.dates import (
     ORDERS,
@@ -23,8 +22,9 @@ from overload_sched.formats.sheets.table import Header, Row
 from overload_sched.formats.sheets.tasks.rows import Point
 from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.words import WORDS, folded
-from overload_sched.plans.calendars import midnight
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.calendars import midnight
+from overload_sched.plans.model.notes import Notes
+from overload_sched.plans.model.question import Question
 
 _SIDES = ("start", "finish", "start_date", "finish_date")
 _IN_DAYS: dict[str | None, list[float]] = {"hour": [1 / 8], "week": [5], None: [1, 1 / 8]}
@@ -38,7 +38,7 @@ class Times:
         header: Header,
         rows: Sequence[Row],
         roles: Iterable[str],
-        options: ReadOptions,
+        options: Question,
         notes: Notes,
         usual_order: str = "",
     ) -> None:

@@ -11,7 +11,7 @@ from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.people import Share
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
 from overload_sched.formats.sheets.tasks.scale import Scale
-from overload_sched.plans.notes import Notes
+from overload_sched.plans.model.notes import Notes
 
 _POINTS = {Fraction(1, 2), 1, 2, 3, 4, 5, 8, 13, 21}
 

@@ -1,0 +1,1 @@
+"""MPXJ, in a child process of its own."""

@@ -1,0 +1,144 @@
+"""The child process: a request on standard input, and the answer or an `InputError` on standard output."""
+
+import os
+import pickle
+import sys
+from importlib import import_module
+from typing import Any
+
+import jpype
+
+from overload_sched.errors import InputError, plural, printable
+from overload_sched.formats.project import ganttproject
+from overload_sched.formats.project.mpxj.conversion import Conversion
+from overload_sched.formats.project.mpxj.extraction import Extraction
+from overload_sched.formats.project.mpxj.java import Converted, Request, java_cure
+from overload_sched.formats.project.msproject import converting as to_msproject
+from overload_sched.formats.project.msproject import mpx, mspdi
+from overload_sched.formats.project.primavera import converting as to_primavera
+from overload_sched.formats.project.primavera import xer
+from overload_sched.formats.project.sniffing import Kind, Source
+from overload_sched.plans.model.plan import Plan
+
+# A short run on one core, in little address space, that leaves no file behind.
+_JVM_OPTIONS = (
+    "-Djava.awt.headless=true",
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-XX:ActiveProcessorCount=1",
+    "-XX:CompressedClassSpaceSize=128m",
+    "-XX:-UsePerfData",
+    "-XX:+ErrorFileToStderr",
+)
+# Java 17's limits on XML. Java 24 lowers them (JDK-8343006) so far that it refuses 100,001 "&amp;" or an outline
+# 100 levels deep. `sniff` has refused a DOCTYPE and deeper nesting already.
+_XML_LIMITS = {
+    "totalEntitySizeLimit": 50_000_000,
+    "maxGeneralEntitySizeLimit": 0,
+    "elementAttributeLimit": 10_000,
+    "maxElementDepth": 0,
+}
+_READERS = {
+    "mpp": ("mpp.MPPReader", "an MS Project file"),
+    "mpx": ("mpx.MPXReader", "an MPX file"),
+    "mspdi": ("mspdi.MSPDIReader", "MS Project XML"),
+    "pmxml": ("primavera.PrimaveraPMFileReader", "Primavera XML"),
+    "xer": ("primavera.PrimaveraXERFileReader", "a Primavera XER file"),
+    "gan": ("ganttproject.GanttProjectReader", "a GanttProject file"),
+}
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Log4j and the JVM print to standard output
+    reply: object
+    try:
+        start_java()
+        reply = answer(pickle.load(sys.stdin.buffer))
+    except InputError as error:
+        reply = error
+    with answers:
+        pickle.dump(reply, answers)
+    os._exit(0)  # without waiting for the JVM's threads
+
+
+def answer(request: Request) -> Plan | Converted:
+    source = request.source
+    try:
+        return _extracted(source)[1] if request.convert is None else _converted(source, request.convert)
+    except InputError:
+        raise
+    except jpype.JClass("java.lang.OutOfMemoryError"):
+        raise InputError("Java ran out of memory. Give it more, as with JAVA_TOOL_OPTIONS=-Xmx8g") from None
+    except Exception as error:  # Java's, or Python's over a value that MPXJ let through
+        task = f"be {'turned into' if request.convert else 'read as'} {_READERS[request.convert or source.kind][1]}"
+        cure = "It may be damaged, cut short or locked by a password. Save it again from its tool"
+        raise InputError(f"the file cannot {task} ({_reason(error)}). {cure}") from None
+
+
+def start_java() -> None:
+    import_module("mpxj")  # puts its jars on the class path
+    try:
+        jpype.startJVM(*_JVM_OPTIONS, convertStrings=True)
+    except (OSError, ValueError, RuntimeError, jpype.JVMNotSupportedException):
+        raise InputError(f"reading a project file needs Java, and none was found that runs. {java_cure()}") from None
+    for name, limit in _XML_LIMITS.items():
+        jpype.JClass("java.lang.System").setProperty(f"jdk.xml.{name}", str(limit))
+
+
+def _reason(error: Any) -> str:
+    """The innermost message, without Java's class names."""
+    if not isinstance(error, jpype.JException):
+        return printable(str(error))[:200]
+    while error.getCause() is not None:
+        error = error.getCause()
+    message = error.getMessage() or ""
+    return printable(message)[:200] if message and "java." not in message and "org." not in message else "bad data"
+
+
+def _projects(source: Source) -> list[Any]:
+    reader = jpype.JClass(f"org.mpxj.{_READERS[source.kind][0]}")()
+    if source.kind == "gan":
+        document = ganttproject.Document(source.content)
+        return [document.completed(reader.read(_stream(document.for_mpxj())))]
+    if source.kind == "mpp":
+        reader.setReadPresentationData(False)
+    if source.kind == "xer" and xer.is_utf8(
+        source.content
+    ):  # otherwise MPXJ takes it for Windows-1252, as P6 writes it
+        reader.setCharset(jpype.JClass("java.nio.charset.StandardCharsets").UTF_8)
+    if source.kind in ("xer", "pmxml"):
+        reader.setLinkCrossProjectRelations(True)
+    projects = [project for project in reader.readAll(_stream(source.content)) if project is not None]
+    if not projects:
+        raise InputError("the file holds no project")
+    return projects
+
+
+def _stream(content: bytes) -> Any:
+    return jpype.JClass("java.io.ByteArrayInputStream")(content)
+
+
+def _extracted(source: Source) -> tuple[Extraction, Plan]:
+    """A baseline is a copy of a project, and no further work."""
+    projects = _projects(source)
+    current = [each for each in projects if not each.getProjectProperties().getProjectIsBaseline()]
+    barred = {"xer": lambda: xer.Document(source.content).barred(), "mspdi": lambda: mspdi.barred(source.content)}
+    extraction = Extraction(current or projects, source.kind, barred.get(source.kind, set)())
+    plan = mpx.with_times(extraction.plan()) if source.kind == "mpx" else extraction.plan()
+    if baselines := len(projects) - len(extraction.projects):
+        plan.notes.append(f"Not levelled: {plural(baselines, 'baseline')}.")
+    elif (lost := source.links - len(plan.links)) > 0:
+        plan.notes.append(f"Left out: {plural(lost, 'link')} that the file repeats, or with an end outside it.")
+    return extraction, plan
+
+
+def _converted(source: Source, kind: Kind) -> Converted:
+    conversion = Conversion(*_extracted(source))
+    content = to_msproject.convert(conversion) if kind == "mspdi" else to_primavera.convert(conversion, kind)
+    return Converted(content, _extracted(Source(kind, content))[1], conversion.notes.sentences())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Primavera's files."""

@@ -1,0 +1,65 @@
+"""What editing a Primavera file needs of it, whether it is XER or XML. Fields go by their names in the XML."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any, Protocol
+
+Value = str | int | float | datetime
+
+
+class Record(Protocol):
+    def get(self, name: str) -> str:
+        """Empty if the field is, or if there is none."""
+
+    def put(self, name: str, value: Value) -> None: ...
+
+
+class Document(Protocol):
+    def projects(self) -> Mapping[str, Record]: ...
+
+    def activities(self) -> Iterable[tuple[str, str, Record, Sequence[Record]]]:
+        """Each with its project's name, its ID and its assignments."""
+
+    def links(self) -> Iterable[tuple[tuple[str, str], tuple[str, str], str, Record]]:
+        """Each with the project and the ID of its two activities, and its type."""
+
+    def limits(self, resource: int) -> Sequence[Record]:
+        """Those that say how much of a resource there is, each from some date on."""
+
+    def copy(self, assignment: Any) -> Record:
+        """Adds an assignment like this one."""
+
+    def serialise(self) -> bytes: ...
+
+
+def moment_in(record: Record, name: str) -> datetime | None:
+    try:
+        return datetime.fromisoformat(record.get(name)).replace(tzinfo=None)
+    except ValueError:
+        return None
+
+
+def number_in(record: Record, name: str) -> float | None:
+    try:
+        return float(record.get(name).replace(",", "."))
+    except ValueError:
+        return None
+
+
+def update(record: Record, **fields: Value) -> None:
+    """Sets those of the fields that have a value."""
+    for name, value in fields.items():
+        if record.get(name):
+            record.put(name, value)
+
+
+def scale(record: Record, factor: float, *names: str) -> None:
+    """In the file's own way with decimals."""
+    for name in names:
+        if (value := number_in(record, name)) is not None:
+            put_number(record, name, value * factor)
+
+
+def put_number(record: Record, name: str, value: float) -> None:
+    text = f"{value:.6f}".rstrip("0").rstrip(".")
+    record.put(name, text.replace(".", ",") if "," in record.get(name) else text)

@@ -1,0 +1,1 @@
+"""A schedule in dates, hours and money."""

@@ -1,0 +1,180 @@
+"""A result in the planner's terms: dates, hours of overtime, money, and what moved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from overload_sched.plans.answers import rows
+from overload_sched.plans.answers.count import Count
+from overload_sched.plans.answers.rows import Row
+from overload_sched.plans.origin import lowered_of
+from overload_sched.problem.check import change
+from overload_sched.problem.check.checker import Verdict
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.model.figures import distinct
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.result import Result
+from overload_sched.problem.wording import Words, period_names
+
+
+def cost_is_overload(problem: Problem) -> bool:
+    """Whether every schedule's cost is simply its total overload, so that a proof on one holds for the other."""
+    return not (
+        any(distinct(each.weight) != {1} or each.penalty != "linear" or each.peak_cost for each in problem.resources)
+        or any(each.late_cost or each.move_cost or each.change_cost or each.skip_cost for each in problem.activities)
+        or any(link.cost for link in problem.precedences)
+        or problem.late_cost
+    )
+
+
+def outcome_of(result: Result, verdict: Verdict | None = None) -> Outcome | None:
+    """None if the problem has no dates."""
+    return None if result.problem.calendar is None else Outcome.of(result, verdict)
+
+
+class Outcome:
+    """With no schedule there are no tasks, and nothing after. With no present plan there is nothing before."""
+
+    def __init__(self, result: Result, verdict: Verdict | None) -> None:
+        self.result, self.problem, self._verdict = result, result.problem, verdict
+        self.lowered, self.words = lowered_of(result.problem), Words(result.problem)
+        self.inexact: Sequence[str] = self.lowered.inexact if self.lowered else ()
+
+    @classmethod
+    def of(cls, result: Result, verdict: Verdict | None = None) -> Outcome:
+        """`verdict` is the checker's on the result, for a caller who has it already."""
+        outcome: Outcome = result._memo.get(cls) or result._memo.setdefault(cls, cls(result, verdict))
+        return outcome
+
+    @cached_property
+    def before(self) -> Count | None:
+        if (present := change.of(self.result)) is None:
+            return None
+        return Count(present.part or self.problem, present.placement, present.verdict)
+
+    @cached_property
+    def after(self) -> Count | None:
+        return None if self.result.cost is None else Count(self.problem, Placement.of(self.result), self._verdict)
+
+    @cached_property
+    def tasks(self) -> Sequence[Row]:
+        if self.after is None:
+            return []
+        return list(
+            rows.of_plan(self.after.dates, self.result) if self.after.dates else rows.of_activities(self.result)
+        )
+
+    @property
+    def moved(self) -> int:
+        return sum(bool(row.moved) for row in self.tasks)
+
+    @cached_property
+    def finish_before(self) -> datetime | None:
+        """As the file has it, before today pushes any work."""
+        if self.lowered is None:
+            return self.before.finish if self.before else None
+        spans = (job.span(job.stored) for job in self.lowered.present.network.jobs.values())
+        return max((span.finish for span in spans if span), default=None)
+
+    @cached_property
+    def is_pushed(self) -> bool:
+        """Whether work that is overdue delays the finish of the present plan."""
+        if self.lowered is None or self.finish_before is None:
+            return False
+        spans = map(self.lowered.present.span, self.lowered.present.network.jobs.values())
+        return any(span and span.finish > self.finish_before for span in spans)
+
+    @property
+    def finish_after(self) -> datetime | None:
+        return max((row.finish for row in self.tasks), default=None)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        return cost_is_overload(self.problem)
+
+    @cached_property
+    def least(self) -> float | None:
+        """Hours of overtime that no schedule is below, where the cost is overtime alone."""
+        if not self.is_plain or self.result.lower_bound is None:
+            return None
+        least = max(0.0, self.words.in_hours(self.result.lower_bound) - self._frozen_hours())
+        return min(least, self.after.total) if self.after else least
+
+    def _frozen_hours(self) -> float:
+        """The most of the problem's bound that can be due to summary tasks that it holds at their present dates."""
+        frozen = {placed.name for placed in self.lowered.frozen.values()} if self.lowered else set()
+        activities = self.problem.activities if frozen else ()
+        work: dict[str, float] = {}
+        for each in (each for each in activities if each.name in frozen):
+            work |= {name: work.get(name, 0) + float(each.work(name)[0]) for name in each.demand}
+        shared = set().union(*(each.resources() for each in activities if each.start is None))
+        fixed = {name: float(sum(each)) for name, each in self.result.overload.items() if name not in shared}
+        return self.words.in_hours(sum(min(amount, fixed.get(name, amount)) for name, amount in work.items()))
+
+    @property
+    def per(self) -> str:
+        """The period over which work is set against availability: "day", "week", "hour" or "15 minutes"."""
+        assert self.problem.calendar is not None
+        return period_names(self.problem.calendar, {each.period for each in self.problem.resources})
+
+    @cached_property
+    def idle(self) -> str:
+        """Why there is nothing to level, as a clause. Empty if there is something."""
+        if self.lowered:
+            return self.lowered.resources.crew.idle
+        ways = ((each, *way) for each in self.problem.activities for way in each.ways())
+        return (
+            ""
+            if any(duration and (demand or each.choices) for each, duration, demand in ways)
+            else "no task has a resource"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        counts = {"before": self.before, "after": self.after}
+        money = {when: each.money if each else None for when, each in counts.items()}
+        return {
+            "overload_hours": {when: rounded(each and each.total) for when, each in counts.items()},
+            "least_hours": rounded(self.least),
+            "money": None
+            if set(money.values()) == {None}
+            else {when: rounded(each, 2) for when, each in money.items()},
+            "finish": {"before": _stamp(self.finish_before), "after": _stamp(self.finish_after)},
+            "per": self.per,
+            "moved": self.moved,
+            "peaks": {
+                name: {when: rounded(each and each.peaks[name]) for when, each in counts.items()}
+                for name in (each.name for each in self.problem.resources)
+            },
+            "tasks": list(map(self._task, self.tasks)),
+            "inexact": list(self.inexact),
+        }
+
+    def _task(self, row: Row) -> Mapping[str, Any]:
+        data: dict[str, Any] = {
+            "id": row.id,
+            "name": row.name,
+            "start": _stamp(row.start),
+            "finish": _stamp(row.finish),
+        }
+        return data | {"resources": list(row.resources)} | ({} if (mode := self.mode(row)) is None else {"mode": mode})
+
+    def mode(self, row: Row) -> str | None:
+        """As the file calls it. The modes of a task that spans others are only its lengths."""
+        name = row.activities[0] if row.activities else ""
+        if name not in self.result.modes or (self.lowered and name not in self.lowered.jobs):
+            return None
+        return self.words.mode(name, self.result.modes[name])
+
+
+def rounded(figure: Any, places: int = 4) -> float | None:
+    if figure is None:
+        return None
+    figure = round(float(figure), places)
+    return int(figure) if figure % 1 == 0 else float(figure)
+
+
+def _stamp(moment: datetime | None) -> str | None:
+    return None if moment is None else moment.isoformat(timespec="minutes")

@@ -1,0 +1,1 @@
+"""What remains of a plan, on a grid of slots."""

@@ -1,0 +1,1 @@
+"""The checker, which shares nothing with the engines."""

@@ -1,0 +1,1 @@
+"""What a user states: plain, frozen, validated data."""

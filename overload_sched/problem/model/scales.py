@@ -1,0 +1,55 @@
+"""The least factors that make a problem's decimals whole."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import lcm
+from typing import TYPE_CHECKING, NamedTuple
+
+from overload_sched.problem.model.fields import steps_of
+from overload_sched.problem.model.figures import Exact, Figure, distinct, exact
+
+if TYPE_CHECKING:
+    from overload_sched.problem.model.problem import Problem, Resource
+
+
+class Scales(NamedTuple):
+    """How many integers stand for one unit of each resource, and for one unit of cost."""
+
+    units: dict[str, int]
+    cost: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> Scales:
+        amounts = {
+            each.name: {*distinct(each.ideal), *distinct(each.max), *distinct(each.min)} for each in problem.resources
+        }
+        for activity in problem.activities:
+            for duration, demand in activity.ways():
+                for name, amount in demand.items():
+                    if type(amount) is not int:
+                        amounts[name].update([units for _, units in steps_of(amount, duration)])
+            for choice in activity.choices:
+                for name in choice.among:
+                    amounts[name].add(choice.units)
+        units = {name: lcm(*(exact(amount).denominator for amount in each)) for name, each in amounts.items()}
+        return cls(units, lcm(*(price.denominator for price in _prices(problem, units))))
+
+    def weight(self, resource: Resource, weight: Figure) -> int:
+        """What one integer of the resource's overload costs, or one of its square."""
+        return int(exact(weight) * self.cost // self.units[resource.name] ** resource.power)
+
+    def peak_cost(self, resource: Resource) -> int:
+        return int(exact(resource.peak_cost) * self.cost // self.units[resource.name])
+
+
+def _prices(problem: Problem, units: dict[str, int]) -> Iterator[Exact]:
+    for resource in problem.resources:
+        scale = units[resource.name]
+        yield from (Fraction(exact(weight), scale**resource.power) for weight in distinct(resource.weight))
+        yield Fraction(exact(resource.peak_cost), scale)
+    costs = {problem.late_cost, *(link.cost for link in problem.precedences)}
+    for each in problem.activities:
+        costs.update((each.late_cost, each.move_cost, each.change_cost, each.skip_cost))
+    yield from (exact(cost) for cost in costs if cost)

@@ -1,0 +1,1 @@
+"""The one view of a problem that engines read."""

@@ -1,0 +1,247 @@
+"""A problem as the engines read it: numbers in place of names, decimals scaled to integers, and rules lowered."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
+
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.model.figures import Figure, by_period, figure, mapped, scaled
+from overload_sched.problem.model.primitives import Primitive
+from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.model.problem import Resource as StatedResource
+from overload_sched.problem.numeric.tasks import Choice, Link, Mode, Step, Task, tasks_and_links
+
+__all__ = ["SKIPPED", "Choice", "Indexed", "Link", "Mode", "Resource", "Schedule", "Step", "Task", "Team"]
+
+SKIPPED = -1  # in place of a mode's number
+Team = tuple[tuple[int, ...], ...]  # for each of a task's choices, the resources that serve it
+
+# What a problem may have beyond unbroken tasks at one height, hard links, and overload that is priced by slot.
+# A new field gets a new name here and a new set below, so that it keeps out every engine that does not list it.
+Feature = Literal[
+    "modes", "rules", "quadratic", "late_cost", "move_cost", "finish", "soft_links",
+    "time", "start_times", "lag_time", "steps", "period", "change_cost", "choices", "skip", "floor", "peak",
+]  # fmt: skip
+Features = frozenset[Feature]
+FORMAT_1: Features = frozenset({"modes", "rules", "quadratic", "late_cost", "move_cost", "finish", "soft_links"})
+CALENDARS: Features = frozenset({"time", "start_times", "lag_time"})
+FORMAT_2: Features = FORMAT_1 | CALENDARS | {"steps", "period", "change_cost", "choices", "skip", "floor", "peak"}
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A resource, with a value for each period. A unit of it is `scale` here, in its demands and its rules too.
+
+    `ceiling` is finite and at least `ideal`: without a max it is the most that could ever run.
+    """
+
+    ideal: Sequence[int]
+    ceiling: Sequence[int]
+    weight: Sequence[int]
+    quadratic: bool
+    bucket: int
+    size: int  # the number of cost variables
+    primitives: tuple[Primitive, ...]
+    period: int = 1  # in slots
+    scale: int = 1
+    floor: Sequence[int] | None = None  # the least load, if any is positive
+    peak_cost: int = 0
+
+    def slots_of(self, cost_variable: int) -> range:
+        """The periods that a cost variable sums."""
+        return range(cost_variable * self.bucket, min((cost_variable + 1) * self.bucket, len(self.ideal)))
+
+
+class Schedule(NamedTuple):
+    """A start and a mode's number for each task, and a team for each that has choices.
+
+    The start and the team of a task whose mode is `SKIPPED` mean nothing.
+    """
+
+    starts: Sequence[int]
+    modes: Sequence[int]
+    teams: Mapping[int, Team] = MappingProxyType({})
+
+
+@dataclass(frozen=True)
+class Indexed:
+    """Tasks, resources and links are numbered as the problem's activities, resources and precedences are."""
+
+    problem: Problem
+    horizon: int
+    tasks: tuple[Task, ...]
+    resources: tuple[Resource, ...]
+    links: tuple[Link, ...]
+    deadline: int  # the last end is paid past this, at `late_cost` a slot
+    late_cost: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Indexed":
+        tasks, links = tasks_and_links(problem, problem.horizon)
+        deadline = problem.horizon if problem.deadline is None else min(problem.deadline, problem.horizon)
+        late_cost = scaled(problem.late_cost or 0, problem.scales.cost)
+        return cls(problem, problem.horizon, tasks, tuple(_resources(problem, tasks)), links, deadline, late_cost)
+
+    def within(self, windows: Sequence[tuple[int, int]]) -> "Indexed":
+        """The same problem with each task's first and last start narrowed."""
+        tasks = tuple(
+            task
+            if first <= task.earliest and last >= task.latest
+            else task._replace(earliest=max(first, task.earliest), latest=min(last, task.latest))
+            for task, (first, last) in zip(self.tasks, windows, strict=True)
+        )
+        return replace(self, tasks=tasks)
+
+    @cached_property
+    def has_soft_terms(self) -> bool:
+        """Whether anything but overload costs."""
+        timed = any(task.late_cost or task.move_cost or task.change_cost or task.skip_cost for task in self.tasks)
+        return timed or self.late_cost > 0 or any(link.cost for link in self.links)
+
+    @cached_property
+    def features(self) -> Features:
+        tasks, resources = self.tasks, self.resources
+        used: dict[Feature, bool] = {
+            "modes": any(len(task.modes) > 1 for task in tasks),
+            "rules": any(resource.primitives for resource in resources),
+            "quadratic": any(resource.quadratic for resource in resources),
+            "late_cost": any(task.late_cost for task in tasks),
+            "move_cost": any(task.move_cost for task in tasks),
+            "finish": self.late_cost > 0,
+            "soft_links": any(link.cost is not None for link in self.links),
+            "time": any(task.time for task in tasks),
+            "start_times": any(task.start_times for task in tasks),
+            "steps": any(mode.steps for task in tasks for mode in task.modes),
+            "change_cost": any(task.change_cost for task in tasks),
+            "choices": any(task.choices for task in tasks),
+            "skip": any(task.skip_cost is not None for task in tasks),
+            "lag_time": any(link.time for link in self.links),
+            "period": any(resource.period > 1 for resource in resources),
+            "floor": any(resource.floor for resource in resources),
+            "peak": any(resource.peak_cost for resource in resources),
+        }
+        return frozenset(feature for feature, is_used in used.items() if is_used)
+
+    @cached_property
+    def layouts(self) -> dict[type, Any]:
+        """The arrays that engines have made of it, by their type, for the next that needs them."""
+        return {}
+
+    def scaled(self, cost: Figure) -> int:
+        """A cost of the user's, as the engines count it."""
+        return scaled(cost, self.problem.scales.cost)
+
+    def figure(self, cost: int) -> Figure:
+        """A cost of the engines', as the user counts it."""
+        return figure(cost, self.problem.scales.cost)
+
+    def named(self, schedule: Schedule) -> tuple[dict[str, int], dict[str, int]]:
+        """A schedule as the starts and modes of a result."""
+        placed = list(zip(self.problem.activities, schedule.starts, schedule.modes, strict=True))
+        starts = {each.name: int(start) for each, start, mode in placed if mode != SKIPPED}
+        return starts, {each.name: int(mode) for each, _, mode in placed if each.modes and mode != SKIPPED}
+
+    def chosen(self, schedule: Schedule) -> dict[str, list[list[str]]]:
+        """A schedule's teams, as a result names them."""
+        activities, resources = self.problem.activities, self.problem.resources
+        return {
+            activities[task].name: [[resources[k].name for k in sorted(members)] for members in team]
+            for task, team in sorted(schedule.teams.items())
+            if schedule.modes[task] != SKIPPED
+        }
+
+    def skipped(self, schedule: Schedule) -> list[str]:
+        return [
+            each.name for each, mode in zip(self.problem.activities, schedule.modes, strict=True) if mode == SKIPPED
+        ]
+
+    def numbered(
+        self,
+        starts: Mapping[str, int],
+        modes: Mapping[str, int],
+        chosen: Mapping[str, Sequence[Sequence[str]]] = MappingProxyType({}),
+        skipped: Collection[str] | None = (),
+    ) -> Schedule:
+        """The inverse of `named`. What is not given stands at its planned or earliest start, with the first named."""
+        pairs = list(zip(self.problem.activities, self.tasks, strict=True))
+        resource_number = {resource.name: number for number, resource in enumerate(self.problem.resources)}
+        left_out = Placement(starts, modes, chosen, skipped).left_out(self.problem)
+        return Schedule(
+            [starts.get(each.name, task.earliest if task.planned is None else task.planned) for each, task in pairs],
+            [
+                SKIPPED if each.name in left_out else min(max(0, modes.get(each.name, 0)), len(task.modes) - 1)
+                for each, task in pairs
+            ],
+            {
+                number: tuple(
+                    tuple(resource_number[name] for name in names) for names in each.team(chosen.get(each.name))
+                )
+                for number, (each, task) in enumerate(pairs)
+                if task.choices
+            },
+        )
+
+
+def _peaks(problem: Problem, tasks: Sequence[Task]) -> list[int]:
+    """For each resource, a load that no period can pass."""
+    periods, peaks = [resource.period for resource in problem.resources], [0] * len(problem.resources)
+    for task in tasks:
+        for mode in task.modes:
+            for resource, amount in mode.uses:
+                peaks[resource] += amount * min(periods[resource], mode.duration)
+            for resource, first, end, amount in mode.steps:
+                peaks[resource] += amount * min(periods[resource], end - first)
+        for choice in task.choices:
+            for resource, amount in choice.uses:
+                peaks[resource] += amount * min(periods[resource], max(mode.duration for mode in task.modes))
+    return peaks
+
+
+def _resources(problem: Problem, tasks: Sequence[Task]) -> Iterator[Resource]:
+    horizon, scales = problem.horizon, problem.scales
+
+    @cache  # so that resources with the same figure share one tuple
+    def constant(value: int, count: int) -> Sequence[int]:
+        return (value,) * count
+
+    def capacities(resource: StatedResource, peak: int) -> tuple[Sequence[int], Sequence[int]]:
+        scale, period = scales.units[resource.name], resource.period
+        if scale == period == 1 and isinstance(resource.ideal, int) and isinstance(resource.max, int | None):
+            top = peak if resource.max is None else min(resource.max, peak)
+            return constant(resource.ideal, horizon), constant(max(resource.ideal, top), horizon)
+        ideal = by_period(resource.ideal, scale, horizon, period)
+        if scale * period > 1 and max(ideal) > peak:  # capacity that nothing can use only makes the numbers large
+            ideal = mapped(partial(min, peak), ideal)
+        if resource.max is None:
+            return ideal, mapped(partial(max, peak), ideal)
+        limits = list(zip(ideal, by_period(resource.max, scale, horizon, period), strict=True))
+        return ideal, mapped(lambda pair: max(pair[0], min(pair[1], peak)), limits)
+
+    def weights(resource: StatedResource, count: int) -> Sequence[int]:
+        if isinstance(resource.weight, Sequence):
+            return mapped(partial(scales.weight, resource), resource.weight[:: resource.period])
+        return constant(scales.weight(resource, resource.weight), count)
+
+    for resource, peak in zip(problem.resources, _peaks(problem, tasks), strict=True):
+        scale, size = scales.units[resource.name], resource.cost_variables(horizon)
+        ideal, ceiling = capacities(resource, peak)
+        primitives = [primitive for rule in problem.rules_on(resource) for primitive in rule.lower(size)]
+        if scale > 1 and primitives:
+            most = sum(ceiling) - sum(ideal)
+            primitives = [primitive.scaled(scale, most) for primitive in primitives]
+        floor = by_period(resource.min, scale, horizon, resource.period) if resource.min else ()
+        yield Resource(
+            ideal=ideal,
+            ceiling=ceiling,
+            weight=weights(resource, len(ideal)),
+            quadratic=resource.penalty == "quadratic",
+            bucket=min(resource.bucket, len(ideal)),
+            size=size,
+            primitives=tuple(primitives),
+            period=min(resource.period, horizon),
+            scale=scale,
+            floor=mapped(partial(min, peak + 1), floor) if any(floor) else None,
+            peak_cost=scales.peak_cost(resource),
+        )
