@@ -87,7 +87,7 @@ def large_finishes() -> Iterator[Case]:
 
 def large_finish(file: str) -> Problem:
     path = SHARED / "benchmarks" / file
-    return with_goal(_portfolio(path), "finish") if path.suffix == ".rcmp" else read(path, goal="finish")
+    return with_goal(_portfolio(path), "finish")[0] if path.suffix == ".rcmp" else read(path, goal="finish")
 
 
 def large_bounds() -> dict[str, int]:

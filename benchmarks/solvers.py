@@ -52,7 +52,7 @@ class Solver:
     def _start(self, workers: int) -> tuple[BaseProcess, Connection]:
         warm_up = [] if self._cold else [generate(seed=1), project("j30/j30_13_1.rcp", 50, "linear").problem]
         if self.name in GOAL_PEERS:
-            warm_up = [with_goal(problem, "finish") for problem in warm_up]
+            warm_up = [with_goal(problem, "finish")[0] for problem in warm_up]
         context = multiprocessing.get_context("spawn")
         pipe, far_end = context.Pipe()
         arguments = far_end, self.name, self._engine, warm_up, workers, self._scratch.name

@@ -17,7 +17,9 @@ SEEDS = (101, 102, 103)  # kept out of tuning
 def measure(settings: Settings) -> Iterator[Run]:
     teams = settings.sample(map(skilled_team, SEEDS), 3)
     both = [
-        Case(f"{team.name}-{goal}", with_goal(team.problem, goal)) for team in teams for goal in ("overload", "finish")
+        Case(f"{team.name}-{goal}", with_goal(team.problem, goal)[0])
+        for team in teams
+        for goal in ("overload", "finish")
     ]
     return each_solver("teams", both, settings)
 

@@ -79,6 +79,6 @@ def test_a_peer_for_the_goals_agrees_with_brute_force(name, goal):
         activities = [Activity(k, draw.randint(1, 2), {"x": draw.randint(1, 2)}) for k in "ab"]
         activities.append(Activity("c", 2, {} if choices else {"y": 1}, choices=choices))
         resources = [Resource("x", 1 + (goal == "finish")), Resource("y", 1)]
-        problem = with_goal(Problem(4, resources, activities, [Precedence("a", "c")]), goal)
+        problem = with_goal(Problem(4, resources, activities, [Precedence("a", "c")]), goal)[0]
         outcome = judged(Case("tiny", problem), peer(name)(problem, 20, 1))
         assert (outcome["status"], outcome["cost"]) == ("optimal", optimum(problem))

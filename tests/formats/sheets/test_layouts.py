@@ -1,6 +1,7 @@
 """--keep-layout gives the user's own list back, and `check` reads it."""
 
 import re
+import tomllib
 import zipfile
 from datetime import date, datetime
 from pathlib import Path
@@ -14,7 +15,9 @@ from openpyxl.styles import Font
 from overload_sched import Result, check, read, solve, write
 from overload_sched.cli import program
 from overload_sched.formats import read_schedule
-from tests.formats.sheets.test_cases import CASES, FOLDER
+
+FOLDER = Path(__file__).parents[2] / "cases" / "sheets"
+CASES = tomllib.loads((FOLDER / "cases.toml").read_text("utf-8"))["case"]
 
 ROWS = [
     ["Spring plan"],
