@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
+import numpy as np
 from hypothesis import strategies as st
 
 from overload_sched import rules
@@ -228,6 +229,37 @@ def mixed_problem(seed, *, choices=False, most_activities=3, longest=7):
 
 def mixed_problems(**options):
     return st.integers(0, 2**32).map(lambda seed: mixed_problem(seed, **options))
+
+
+def _tiers(draw):
+    prices = sorted(draw.choice([0, 1, 1, Decimal("1.5"), 2, 5]) for _ in range(draw.randint(1, 3)))
+    widths = [draw.choice([1, 1, 2, Decimal("0.5")]) for _ in prices[1:]]
+    return list(zip([*widths, None], prices, strict=True))
+
+
+def decided_problem(seed, **options):
+    """Tiers and a limit on the moves, among all the older fields."""
+    draw = random.Random(f"decided {seed}")
+    while True:
+        problem = mixed_problem(seed, choices=seed % 2 > 0, **options) if seed % 3 else tiny_problem(seed, **options)
+        if max(np.max(each.ideal) for each in problem.resources) < 10**6:
+            break
+        seed += 10**6
+    resources = [
+        replace(each, penalty="linear", tiers=_tiers(draw)) if draw.random() < 0.6 else each
+        for each in problem.resources
+    ]
+    if draw.random() < 0.3:
+        return replace(problem, resources=resources)
+    activities = [
+        replace(each, planned=draw.choice([each.release, draw.randint(0, 3)])) if draw.random() < 0.85 else each
+        for each in problem.activities
+    ]
+    return replace(problem, resources=resources, activities=activities, max_moves=draw.choice([0, 1, 1, 1, 2, 2]))
+
+
+def decided_problems(**options):
+    return st.integers(0, 2**32).map(lambda seed: decided_problem(seed, **options))
 
 
 def large_problem(seed):

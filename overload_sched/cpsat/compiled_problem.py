@@ -50,7 +50,7 @@ class CompiledProblem:
         self.modes = {
             each.name: [as_variable(model, mode) for mode in timing.modes] for each, timing in timings if each.modes
         }
-        pairs = zip(problem.resources, compilation.overloads, strict=True)
+        pairs = zip(problem.resources, compilation.overloads, strict=False)  # bands come after them
         variables = {resource.name: overload.variables(resource.name) for resource, overload in pairs}
         self.overload = {name: slots for name, (slots, _) in variables.items()}
         self.cost_vars = {name: buckets for name, (_, buckets) in variables.items()}

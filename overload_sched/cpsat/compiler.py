@@ -55,6 +55,7 @@ class Compilation:
         for timing in self.timings.values():
             self._time_is_paid(timing)
         self._last_end_is_paid()
+        self._few_move()
         self.overloads: list[Overload] = []  # if `exposed`, one for each resource
         for resource, profile in zip(indexed.resources, self._loading.profiles, strict=True):
             self._load_is_paid(resource, profile, budget)
@@ -151,6 +152,11 @@ class Compilation:
             ends = [if_true(model, each.runs, each.end) for each in self.timings.values()]
             model.add_max_equality(past, [0, *(end - indexed.deadline for end in ends)])
             self._terms.append(indexed.late_cost * past)
+
+    def _few_move(self) -> None:
+        if (most := self.indexed.max_moves) is not None:
+            planned = [timing for timing in self.timings.values() if timing.task.planned is not None]
+            self.model.add(total([self.moves(each) + negation(each.runs) for each in planned]) <= most)
 
     def _pay(self, price: int, excess: Expression, most: int, applies: Condition) -> None:
         """Adds `price * max(0, excess)` to the cost. Where it `applies`, the excess is never above `most`."""

@@ -37,13 +37,11 @@ class Loading:
                 else:
                     self.profiles[step.resource].add_loads(self._by_period(task, step, span))
             for choice, roles in zip(task.choices if mode.duration else (), timing.serves, strict=False):
-                for resource, amount in choice.uses:
+                for member, resource, amount in choice.loads():
                     if amount:
-                        serves = (
-                            roles[resource]
-                            if len(task.modes) == 1
-                            else both(self._model, roles[resource], span.present)
-                        )
+                        serves: Condition = roles[member]
+                        if len(task.modes) > 1:
+                            serves = both(self._model, serves, span.present)
                         self._add_role(task, mode, span, resource, amount, serves)
 
     def _add_fixed(self, task: Task, step: Step) -> None:

@@ -48,7 +48,7 @@ def is_fixed(task: Task) -> bool:
 
 def twins(indexed: Indexed) -> list[list[int]]:
     """The tasks whose starts matter only to the load, in groups whose members can swap places."""
-    if indexed.late_cost:
+    if indexed.late_cost or indexed.max_moves is not None:
         return []
     linked = {end for link in indexed.links for end in (link.before, link.after)}
     groups = defaultdict(list)
@@ -128,7 +128,7 @@ def model_size(indexed: Indexed, encoding: Encoding, *, merge: bool = True) -> i
 
 def _mode_size(task: Task, mode: Mode, starts: int, encodings: Sequence[Encoding]) -> int:
     own = [encodings[step.resource] for step in mode.pieces()]
-    picked = [encodings[resource] for choice in task.choices for resource, _ in choice.uses]
+    picked = [encodings[resource] for choice in task.choices for _, resource, _ in choice.loads()]
     size = 20 + 10 * len(own + picked) + (8 * starts if task.time else 0)
     window = (
         task.time.before(task.latest) - task.time.before(task.earliest) if task.time else task.latest - task.earliest

@@ -49,6 +49,8 @@ class Traits:
         """Whether every link can have its price at every start. Otherwise the forest bound stands in."""
         from overload_sched.engines.bounds.lagrangian import is_affordable
 
+        if self._indexed.max_moves is not None and self.free > _SMALL:
+            return False
         return not self.is_plan_sized and is_affordable(self._indexed, self._seconds)
 
     @cached_property

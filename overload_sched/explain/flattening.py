@@ -47,7 +47,7 @@ def _unbounded(problem: Problem, resource: Resource) -> Resource:
         return resource
     ideal = resource.ideal if problem.rules_on(resource) else resource.max
     ample = _raised(problem, resource, int(limits.MAGNITUDE - max(distinct(resource.max))) // 2)
-    return replace(ample, ideal=ideal, weight=1, penalty="quadratic")
+    return replace(ample, ideal=ideal, weight=1, penalty="quadratic", tiers=None)
 
 
 def _rise(problem: Problem, resource: Resource, loads: Sequence[Figure]) -> int:

@@ -11,7 +11,7 @@ from overload_sched.problem.model.problem import Activity, Mode, Problem, Resour
 from overload_sched.problem.model.rule import Rule
 from overload_sched.problem.numeric.timing import serial_finish
 
-Kind = Literal["rule", "max", "min", "activity", "link", "start", "due", "release", "horizon"]
+Kind = Literal["rule", "max", "min", "activity", "link", "start", "due", "release", "horizon", "moves"]
 DATES: tuple[Kind, ...] = ("start", "due", "release")
 
 
@@ -23,7 +23,7 @@ class Part(NamedTuple):
     resource: str = ""
 
 
-HORIZON = Part("horizon")
+HORIZON, MOVES = Part("horizon"), Part("moves")
 
 
 def limits_of(problem: Problem, resource: Resource) -> Iterator[Part]:
@@ -51,6 +51,8 @@ def parts_of(problem: Problem) -> Iterator[Part]:
     for number, link in enumerate(problem.precedences):
         if link.cost is None:
             yield Part("link", number)
+    if problem.max_moves is not None:
+        yield MOVES
     yield HORIZON
 
 
@@ -84,7 +86,8 @@ def relaxed(problem: Problem, kept: Collection[Part]) -> Problem:
     activities = []
     for number, activity in enumerate(problem.activities):
         if Part("activity", number) in kept:
-            dates = {kind: getattr(activity, kind) for kind in DATES if Part(kind, number) in kept}
+            dates: dict[str, Any] = {kind: getattr(activity, kind) for kind in DATES if Part(kind, number) in kept}
+            dates |= {"planned": activity.planned} if MOVES in kept else {}
             activities.append(_bare(activity, limited, may_skip=activity.skip_cost is not None, **dates))
         elif needy and not needy.isdisjoint(activity.resources()):
             # Its load might help to keep a rule or a min, so it becomes optional: leaving it out is no relaxation.
@@ -94,7 +97,8 @@ def relaxed(problem: Problem, kept: Collection[Part]) -> Problem:
             activities.append(optional)
     links = [link for number, link in enumerate(problem.precedences) if Part("link", number) in kept]
     times = {"working_times": problem.working_times, "calendar": problem.calendar} if problem.working_times else {}
-    part = Problem(problem.horizon, resources, activities, links, rules, **times)  # type: ignore[arg-type]
+    most = problem.max_moves if MOVES in kept else None
+    part = Problem(problem.horizon, resources, activities, links, rules, max_moves=most, **times)  # type: ignore[arg-type]
     return part if HORIZON in kept or needy else with_horizon(part, ample_horizon(part))
 
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple, TypeVar
 
-from overload_sched.errors import quoted
-from overload_sched.explain.parts import HORIZON, Part, ample_horizon
+from overload_sched.errors import plural, quoted
+from overload_sched.explain.parts import HORIZON, MOVES, Part, ample_horizon
 from overload_sched.problem.edits import has_time_off, shifted, with_horizon, with_resource
 from overload_sched.problem.model.fields import height
 from overload_sched.problem.model.figures import Figure, distinct, exact, figure
@@ -54,6 +54,8 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
     )[:_ACTIVITIES_TRIED]
     if HORIZON in conflict:
         yield [cures.later_horizon()]
+    if MOVES in conflict:
+        yield [cures.more_moves()]
     for resource in problem.resources:
         if resource.name in ruled:
             yield [cures.more_capacity(resource)]
@@ -154,6 +156,16 @@ class _Cures:
             HORIZON,
             "horizon",
             is_monotone=not (problem.rules or any(each.min for each in problem.resources)),
+        )
+
+    def more_moves(self) -> Remedy:
+        problem, now = self.problem, self.problem.max_moves or 0
+        return Remedy(
+            len(problem.activities) - now,
+            lambda by: replace(problem, max_moves=now + by),
+            lambda by, _: f"Let {plural(now + by, 'task')} move",
+            MOVES,
+            "max_moves",
         )
 
     def more_capacity(self, resource: Resource) -> Remedy:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from overload_sched.errors import plural, quoted
-from overload_sched.explain.parts import DATES, HORIZON, Part
+from overload_sched.explain.parts import DATES, HORIZON, MOVES, Part
 from overload_sched.problem.model.choice import Choice
 from overload_sched.problem.model.fields import Demand, height
 from overload_sched.problem.model.figures import exact, figure
@@ -34,6 +34,8 @@ def in_words(problem: Problem, conflict: Collection[Part]) -> list[str]:
     sentences += _cut(facts, "activity", "activities") + _cut(links, "link", "links")
     for resource in resources:
         sentences += _limits(problem, words, resource, parts)
+    if MOVES in conflict:
+        sentences.append(f"At most {plural(problem.max_moves or 0, 'task')} may move.")
     if HORIZON in conflict:
         sentences.append(f"The {words.horizon} is {words.end(problem.horizon)}.")
     return sentences
@@ -95,6 +97,8 @@ def _activity(
     facts += [*(_choice(words, choice) for choice in activity.choices), *words.times(activity)]
     if activity.start is not None and Part("start", number) in conflict:
         facts.append(f"is pinned to {words.start(activity.start)}")
+    if activity.planned is not None and MOVES in conflict:
+        facts.append(f"is planned to start {words.at} {words.start(activity.planned)}")
     if Part("release", number) in conflict:
         facts.append(f"cannot start before {words.start(activity.release)}")
     if activity.due is not None and Part("due", number) in conflict:

@@ -46,7 +46,7 @@ def with_goal(
 
 def for_least_overtime(problem: Problem, cost: Figure, overload: Mapping[str, Sequence[Figure]]) -> Problem:
     """The problem of the least overload with a finish, or peaks, no worse than those of a schedule."""
-    resources = [replace(each, weight=1, penalty="linear", peak_cost=0) for each in problem.resources]
+    resources = [replace(each, weight=1, penalty="linear", peak_cost=0, tiers=None) for each in problem.resources]
     if problem.goal == "peak":
         capped = [_capped(problem, each, max(overload[each.name])) for each in resources]
         return replace(problem, resources=capped, goal="overload")

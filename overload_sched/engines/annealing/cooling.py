@@ -50,6 +50,7 @@ class SharedCooling:
         penalty = SHARED.strict if board.indexed.features & {"rules", "floor"} else SHARED.lenient
         self._cooling = self._planned(SHARED.first * self._count, SETTINGS.draft, penalty)
         self._between_offers = SHARED.between_offers * (self._count + len(arrays.arcs) // 2)
+        self._move_price = SHARED.first_move_price * self._scale.large * (board.indexed.max_moves is not None)
         self._work, self._next_offer = 0, self._between_offers
 
     def run(self, rng: np.random.Generator) -> Iterator[float]:
@@ -81,6 +82,7 @@ class SharedCooling:
         heat = hot * math.pow(cold / hot, cooled) if cooled < 1 else min(cold, 0.1 * scale.unit)
         penalty = cooling.penalty * math.pow(SHARED.frozen / cooling.penalty, cooled) * scale.large / scale.load
         least = penalty if now["least_breach"] else min(penalty, 0.2 * scale.small / scale.load)
+        now["move_price"], now["move_weight"] = self._move_price, scale.load * (cooled >= 1)
         with self._stretches.claimed(walker, rng):
             work = min(cooling.work / 40, max(SHARED.turn, SHARED.turn_a_task * self._count))
             work *= now["movable_count"] / self._count
@@ -103,6 +105,11 @@ class SharedCooling:
             list(walker.anneal(work, heat, heat, (least, penalty)))
         with self._stretches.lock:
             self._tariff.update(walker.arrays, SHARED.strength * cooling.hot / SHARED.hot * (1 - cooled) ** 2)
+            too_many = (now["away"] + 0.5 - now["max_moves"]) / (1 + SHARED.move_band * now["max_moves"])
+            self._move_price *= math.exp(SHARED.move_step * min(1.0, max(-1.0, too_many)))
+            self._move_price = (
+                min(max(self._move_price, 0.01 * scale.small), 1e6 * scale.large) if self._move_price else 0
+            )
             done = int(now["work"]) - before
             cooling.worked, self._work = cooling.worked + done, self._work + done
         return done

@@ -20,6 +20,7 @@ class Cycles:
         self.board, self.pace, indexed = board, Pace(board, SETTINGS.work_a_second), board.indexed
         self.walker, self.rng = walker, rng
         self.now, self.scale = self.walker.now, Scale.of(self.walker.arrays)
+        self.now["move_weight"] *= SETTINGS.move_weight * self.scale.load
         self.count = max(1, int(self.now["movable_count"]))
         self.best: Point | None = None
         self._draft: Draft | None = None  # the last that it has tried

@@ -35,7 +35,7 @@ def _encode(indexed: Indexed) -> Search:
     horizon, count, clocks = indexed.horizon, len(indexed.tasks), Clocks(indexed.horizon)
     rules = encode_rules(indexed)
     resources = rules["resources"]
-    tasks, modes, uses, assignments = _tasks(indexed, clocks)
+    tasks, modes, uses, assignments, bands = _tasks(indexed, clocks)
     options = np.arange(len(uses)) >= modes["end_use"].max()
     times = np.maximum.reduceat(modes["time"], tasks["first_mode"])[uses["task"]]
     cells = Cells(indexed.resources, uses, times, clocks)
@@ -83,6 +83,9 @@ def _encode(indexed: Indexed) -> Search:
         most_moved=layout.USUALLY_MOVED,
         end_slot=horizon,
         upset=tasks["upset"].sum(),
+        away=np.count_nonzero(tasks["upset"]),
+        max_moves=count if indexed.max_moves is None else indexed.max_moves,
+        move_weight=indexed.max_moves is not None,
         deadline=indexed.deadline,
         late_cost=indexed.late_cost,
         over_ceiling=sum(sum(resource.floor) for resource in indexed.resources if resource.floor),
@@ -91,6 +94,9 @@ def _encode(indexed: Indexed) -> Search:
     users = np.argsort(uses["resource"], kind="stable")
     rivals = np.zeros(len(uses), layout.RIVAL)
     rivals["position"][users] = np.arange(len(uses))
+    rivals["first_band"], rivals["end_band"] = (
+        np.searchsorted(bands, np.arange(len(uses)), side) + len(uses) - len(bands) for side in ("left", "right")
+    )
     resources["first_user"], resources["end_user"] = spans(np.bincount(uses["resource"], minlength=len(resources)))
     values, scratch = np.zeros(layout.SPARE_VALUES + 2 * layout.WIDEST + 1 + MARGIN), np.zeros(scratch_size(horizon))
     shared = {
@@ -152,7 +158,7 @@ def _thresholds() -> Any:
     return -np.log((np.arange(layout.THRESHOLDS) + 0.5) / layout.THRESHOLDS)
 
 
-def _tasks(indexed: Indexed, clocks: Clocks) -> tuple[Any, Any, Any, Any]:
+def _tasks(indexed: Indexed, clocks: Clocks) -> tuple[Any, Any, Any, Any, list[int]]:
     given = indexed.tasks
     offered = [task.modes if task.skip_cost is None else (*task.modes, _SKIP) for task in given]
     owned = [(task, mode) for task, own in zip(given, offered, strict=True) for mode in own] + [(_NOBODY, _SKIP)]
@@ -173,8 +179,9 @@ def _tasks(indexed: Indexed, clocks: Clocks) -> tuple[Any, Any, Any, Any]:
             mode.pieces() if mode.steps else [(resource, 0, mode.duration, amount) for resource, amount in mode.uses]
         )
     ]
-    assignments = _assignments(indexed, tasks, rows)
-    return tasks, modes, use_table(rows), assignments
+    first_option, assignments = len(rows), _assignments(indexed, tasks, rows)
+    bands = _bands(given, rows, first_option)
+    return tasks, modes, use_table(rows), assignments, bands
 
 
 def _upsets(tasks: Sequence[Task]) -> tuple[Any, Any]:
@@ -200,6 +207,16 @@ def _assignments(indexed: Indexed, tasks: Any, rows: list[Row]) -> Any:
             counts[number] += len(members)
     tasks["first_assignment"], tasks["end_assignment"] = spans(counts)
     return np.array(assignments, layout.ASSIGNMENT)
+
+
+def _bands(tasks: Sequence[Task], rows: list[Row], first_option: int) -> list[int]:
+    """Adds the options' bands to `rows`, and gives the option that each goes with."""
+    owners = []
+    for option, (number, resource, *rest) in enumerate(rows[first_option:], first_option):
+        for band in sorted({band for choice in tasks[number].choices for k, band in choice.bands if k == resource}):
+            rows.append((number, band, rest[0], rest[1], rest[2]))
+            owners.append(option)
+    return owners
 
 
 def _limits(indexed: Indexed, resources: Any, cells: Cells) -> Any:

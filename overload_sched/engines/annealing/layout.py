@@ -27,8 +27,9 @@ TASK = record(
 # A task in the schedule that several cores share. If it has an `owner`, that may move it within those slots.
 PLACE = record("start mode owner first_slot end_slot")
 
-# A use stands at `position` among its resource's users, which are in order of `moment`.
-RIVAL = record("position moment", "price")
+# A use stands at `position` among its resource's users, which are in order of `moment`. An option for a team
+# brings along the uses `first_band … end_band - 1`.
+RIVAL = record("position moment first_band end_band", "price")
 
 # A place in a task's team, and which of its options fills it.
 ASSIGNMENT = record("use new_use best_use usual first_option end_option")
@@ -50,17 +51,18 @@ STATE = record("accepting first_transition end_transition")
 TRANSITION = record("value state")
 EVENNESS = record("window windows first_total spread limit breach stale")
 
-# What the search is told, and what it reports. A stretch is 2 ** `coarseness` slots.
+# What the search is told, and what it reports. A stretch is 2 ** `coarseness` slots. A task that is `away` from its
+# plan costs `move_price`, and past `max_moves` counts as a breach of `move_weight`.
 CONTROL = record(
     "task_count movable_count horizon resource_count evenness_count longest coarseness deadline late_cost "
     "has_rules has_timing has_soft_links has_plan has_peaks by_rivals "
     "command stop random work work_limit epoch_end epoch_work level_due target focused reach cursor samples "
     "most_moved pulling undoing episode owner first_slot end_slot "
     "in_order width widest_step largest_tree branching fewest_trees most_trees "
-    "cost over_ceiling broken_links broken_rules last_end upset distance "
+    "cost over_ceiling broken_links broken_rules last_end upset distance away max_moves "
     "least_breach best_cost best_upset best_distance "
     "moved_count pending_count changed_count defect_count",
-    "temperature cooling penalty least_penalty most_penalty inertia noise",
+    "temperature cooling penalty least_penalty most_penalty inertia noise move_price move_weight",
 )
 
 LOAD, ANNEAL, KICK, TIDY, CLAIM, RELEASE = range(6)

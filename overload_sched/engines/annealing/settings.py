@@ -63,6 +63,10 @@ class Shared(NamedTuple):
     between_offers: int = 30_000  # work for each task and link, as the checker is slow beside a move
     worth_a_check: float = 0.1  # past the limit: the least gain, as a share, for a check that takes all the time
 
+    first_move_price: float = 3  # of what a step of a typical task costs
+    move_step: float = 0.04  # by which that price changes in one turn, at most
+    move_band: float = 0.05  # of the moves that are allowed. So far from them, the price takes a whole step
+
     first_level: float = 0.3  # of the tariff, as a share of a cell's weight
     price_step: float = 0.05  # in one turn, for an excess of one typical task
     strength: float = 10  # what the tariff is multiplied by when hot
@@ -74,6 +78,8 @@ class Settings(NamedTuple):
     work_a_second: float = 300e6  # on a modest core
     slice: int = 8_000_000  # work between two looks at the clock
     inertia: float = 0.1  # what leaving the plan costs, in temperatures. Much more would cost real overload
+
+    move_weight: float = 3  # a move too many, in steps of a typical task's breach
 
     roaming: Moves = Moves({NUDGE: 19, JUMP: 6, SWAP_NEXT: 22, SWAP_NEAR: 19, SWAP_ANY: 3, CHAIN: 12, TREES: 19})
     mending: Moves = Moves({FILL: 5, JUMP: 5, SWAP_NEXT: 28, SWAP_NEAR: 28, SWAP_ANY: 24, CHAIN: 10})

@@ -7,7 +7,7 @@ from overload_sched.engines.engine import Engine, Situation, Steps
 from overload_sched.engines.pace import LONGEST_PLAN, seconds_left
 from overload_sched.engines.shares import proof_shares
 from overload_sched.problem.model.figures import figure
-from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, FORMAT_2, Features
+from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, FORMAT_3, Features
 from overload_sched.problem.wording import Words
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Work(Engine):
 
     name, proves = "The sum of the work", True
     handles = CALENDARS | {"steps", "period"}
-    relaxes = FORMAT_2 - handles
+    relaxes = FORMAT_3 - handles
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
@@ -67,7 +67,8 @@ class Forest(Engine):
     """For a large plan: prices on capacity, under which trees of links are solved exactly."""
 
     name, library, proves = "The forest bound", "bounds.forest", True
-    handles, relaxes = _PRICED, FORMAT_2 - _PRICED
+    handles = _PRICED | {"max_moves"}
+    relaxes = FORMAT_3 - handles
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
@@ -94,7 +95,7 @@ class Prices(Engine):
     """For a project, in which every link and every set of tasks that may run together has its price."""
 
     name, library, proves = "The set bound", "bounds", True
-    handles, relaxes = _PRICED, FORMAT_2 - _PRICED
+    handles, relaxes = _PRICED, FORMAT_3 - _PRICED
     lagrangian: "Lagrangian | None" = None
 
     @classmethod

@@ -4,13 +4,13 @@ import math
 
 from overload_sched.engines.bounds.engine import Prices, Tree
 from overload_sched.engines.engine import Engine, Situation, Steps
-from overload_sched.problem.numeric.indexed import FORMAT_2
+from overload_sched.problem.numeric.indexed import FORMAT_3
 
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 
 
 class _Part(Engine):
-    name, handles = "CP-SAT", FORMAT_2
+    name, handles = "CP-SAT", FORMAT_3
 
 
 class CpSat(_Part):

@@ -100,10 +100,10 @@ def _fixed(task: Task, start: int, chosen: int, team: Team) -> Task:
     mode = task.modes[chosen]
     if team and mode.duration:
         roles = [
-            use
-            for choice, resources in zip(task.choices, team, strict=True)
-            for use in choice.uses
-            if use[0] in resources
+            (resource, amount)
+            for choice, members in zip(task.choices, team, strict=True)
+            for member, resource, amount in choice.loads()
+            if member in members
         ]
         mode = mode._replace(
             steps=(*mode.steps, *(Step(resource, 0, mode.duration, amount) for resource, amount in roles))

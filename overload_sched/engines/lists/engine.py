@@ -2,13 +2,13 @@
 
 from overload_sched.engines.engine import Search, Situation, Steps
 from overload_sched.engines.shares import search_share
-from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_2
+from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_3
 
 
 class Lists(Search):
     name, library = "The list search", "lists"
     handles = CALENDARS | {"modes", "finish", "steps", "period", "choices", "peak"}
-    relaxes = FORMAT_2 - handles
+    relaxes = FORMAT_3 - handles
 
     @classmethod
     def copies(cls, situation: Situation) -> int:

@@ -44,3 +44,10 @@ class VolumeError(ConflictError):
     needed: int
     allowed: int
     by_rules: bool
+
+
+class TooManyMovesError(ConflictError):
+    """So many activities cannot keep their planned start."""
+
+    def __init__(self, moved: int) -> None:
+        self.moved = moved

@@ -12,13 +12,13 @@ from overload_sched.engines.native.network import Network
 from overload_sched.engines.native.reasons import in_words
 from overload_sched.engines.native.search import Brancher, Search
 from overload_sched.engines.native.settings import DEFAULT, Settings
-from overload_sched.problem.numeric.indexed import FORMAT_2, Indexed, Schedule
+from overload_sched.problem.numeric.indexed import FORMAT_3, Indexed, Schedule
 
 _GLANCE = 500  # nodes, which close most weeks before CP-SAT could be imported
 
 
 class Native(Engine):
-    name, handles = "The native engine", FORMAT_2
+    name, handles = "The native engine", FORMAT_3
 
     def steps(self) -> Steps:
         run(self.board)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from overload_sched.engines.native.activities import Variables, declare
 from overload_sched.engines.native.beyond.links import RisingLinks
 from overload_sched.engines.native.beyond.periods import PeriodLoads, Use
-from overload_sched.engines.native.beyond.tasks import Staffed, Timetabled
+from overload_sched.engines.native.beyond.tasks import FewMoves, Staffed, Timetabled
 from overload_sched.engines.native.cumulative import Cumulative, SoftCumulative, SoftCumulativeSum
 from overload_sched.engines.native.kernel import Store
 from overload_sched.engines.native.precedences import Arc, Precedences
@@ -42,6 +42,8 @@ class Network:
         store, indexed = self.store, self.indexed
         self.tasks = [self._declare(task, start) for start, task in store.timed(enumerate(indexed.tasks))]
         self._post_links()
+        if indexed.max_moves is not None:
+            FewMoves(store, indexed.tasks, self.tasks, indexed.max_moves)
         store.propagate()
         jobs: list[list[Job]] = [[] for _ in indexed.resources]
         for task in store.timed(self.tasks):
@@ -108,7 +110,7 @@ class Network:
         for task in store.timed(tasks):
             beyond.update(task.resources() if task.time or task.skip_cost is not None else ())
             beyond.update(step.resource for mode in task.modes for step in mode.steps)
-            beyond.update(resource for choice in task.choices for resource, _ in choice.uses)
+            beyond.update(resource for choice in task.choices for _, resource, _ in choice.loads())
         uses: dict[int, list[Use]] = {number: [] for number in beyond}
         for task, variables in zip(store.timed(tasks), self.tasks, strict=True):
             for number in beyond.intersection(task.resources()):

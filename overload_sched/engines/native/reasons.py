@@ -7,6 +7,7 @@ from overload_sched.engines.native.conflicts import (
     CrowdedError,
     OverCeilingError,
     PositiveCycleError,
+    TooManyMovesError,
     UnderFloorError,
     VolumeError,
 )
@@ -28,6 +29,9 @@ def in_words(conflict: ConflictError, network: Network) -> list[str]:
     if isinstance(conflict, PositiveCycleError):
         sentence = f"These links form a cycle that is {reasons.words.length(conflict.length)} too long."
         return [sentence, *reasons.links(conflict.links)]
+    if isinstance(conflict, TooManyMovesError):
+        must = plural(conflict.moved, "task")
+        return [f"{must} cannot keep the planned start, and at most {network.indexed.max_moves:,} may move."]
     if (resource := network.running_resource()) is not None:
         return reasons.on_resource(conflict, resource)
     for number, constraints in network.rules.items():
@@ -40,6 +44,8 @@ def in_words(conflict: ConflictError, network: Network) -> list[str]:
         return [reasons.does_not_fit(conflict.variable)]
     if isinstance(running, Staffed):
         return [f"{reasons.names([running.variables.start])} has too few to choose from, as nobody serves twice."]
+    if network.indexed.max_moves is not None:
+        return [f"No schedule keeps the dates and the links, and moves at most {network.indexed.max_moves:,}."]
     return ["No choice of modes keeps the dates and the links."]
 
 

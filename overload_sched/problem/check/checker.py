@@ -8,7 +8,7 @@ from itertools import compress, groupby
 from operator import gt
 from typing import Any, cast
 
-from overload_sched.errors import InputError, quoted
+from overload_sched.errors import InputError, plural, quoted
 from overload_sched.problem.check.loads import Loads
 from overload_sched.problem.check.placement import Chosen, Given, Placement
 from overload_sched.problem.model.figures import Exact, Figure, Series, by_period, exact, figure, figures
@@ -86,6 +86,11 @@ class _Audit:
         for link in problem.precedences:
             if link.before not in left_out and link.after not in left_out:
                 self._follow(link)
+        if problem.max_moves is not None:
+            moved = sum(each.planned not in (None, self.begins.get(each.name)) for each in problem.activities)
+            if moved > problem.max_moves:
+                have = plural(moved, "task has", "tasks have")
+                self.breaches.append(f"{have} left the present plan, and at most {problem.max_moves:,} may.")
         if problem.deadline is not None:
             past = max(0, max(self.ends.values(), default=0) - problem.deadline)
             paid["deadline"] = past * exact(problem.late_cost or 0)
@@ -223,13 +228,21 @@ def _spread(amounts: Mapping[int, int], periods: int, scale: int) -> list[Figure
 
 def _price(resource: Resource, over: Mapping[int, int], scale: int) -> Exact:
     weights, power = resource.weight, resource.power
-    by_weight: defaultdict[Figure, int] = defaultdict(int)
+    by_weight: defaultdict[Figure, Exact] = defaultdict(int)
+    bands = [(width and int(exact(width) * scale), exact(price)) for width, price in resource.tiers or ()]
     for index, amount in over.items():
-        by_weight[weights[index * resource.period] if isinstance(weights, Series) else cast(Figure, weights)] += (
-            amount**power
-        )
+        weight = weights[index * resource.period] if isinstance(weights, Series) else cast(Figure, weights)
+        by_weight[weight] += _in_bands(amount, bands) if bands else amount**power
     price = sum(exact(weight) * amount for weight, amount in by_weight.items())
     return price if scale == 1 else Fraction(price, scale**power)
+
+
+def _in_bands(amount: int, bands: Sequence[tuple[Any, Exact]]) -> Exact:
+    paid: Exact = 0
+    for width, price in bands:
+        taken = amount if width is None else min(amount, width)
+        paid, amount = paid + price * taken, amount - taken
+    return paid
 
 
 def cost_variables(resource: Resource, overload: Sequence[Figure]) -> Sequence[int]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from overload_sched.errors import InputError, Location, did_you_mean, plural, quoted
 from overload_sched.problem.model import limits
 from overload_sched.problem.model.fields import steps_of
-from overload_sched.problem.model.figures import by_period, distinct, figure, scaled
+from overload_sched.problem.model.figures import by_period, distinct, exact, figure, scaled
 from overload_sched.problem.model.rules import Balance
 
 if TYPE_CHECKING:
@@ -157,7 +157,8 @@ def _check_worst_cost(problem: Problem, peaks: dict[str, int], work: dict[str, i
     worst = scaled(problem.late_cost or 0, scales.cost) * horizon
     for resource in problem.resources:
         peak, is_plain = peaks[resource.name], scales.units[resource.name] == resource.period == 1
-        weight = max(1, scales.weight(resource, max(distinct(resource.weight))))
+        dearest = exact(resource.tiers[-1][1]) if resource.tiers else 1
+        weight = max(1, scales.weight(resource, max(distinct(resource.weight)), dearest))
         worst += weight * peak ** (resource.power - 1) * (peak * horizon if is_plain else work[resource.name])
         worst += scales.peak_cost(resource) * peak
     for each in problem.activities:

@@ -169,8 +169,27 @@ def _spans(value: Any) -> tuple[tuple[int, int], ...]:
     return tuple(_each(_span, value))
 
 
-def _pairs_schema(second: dict[str, Any]) -> dict[str, Any]:
-    pair = {"type": "array", "prefixItems": [_range_schema(0), second], "minItems": 2, "maxItems": 2}
+def _tier(value: Any) -> tuple[Figure | None, Figure]:
+    width, price = _pair(value, "a width and its price, such as [2, 1.5]")
+    return None if width is None else decimal(width), decimal(price)
+
+
+def _tiers(value: Any) -> tuple[tuple[Figure | None, Figure], ...]:
+    if not _is_list(value) or not len(value):
+        raise InputError(f"must be a list of widths and prices, such as [[2, 1.5], [null, 2]], not {spelled(value)}")
+    tiers = tuple(_each(_tier, value))
+    for index, (width, price) in enumerate(tiers):
+        if (width is None) != (index == len(tiers) - 1):
+            raise InputError("the last tier has the width null, and no other has", location=(index,))
+        if width == 0:
+            raise InputError("its width must be above 0", location=(index,))
+        if index and price < tiers[index - 1][1]:
+            raise InputError(f"prices may not fall, and {price} follows {tiers[index - 1][1]}", location=(index,))
+    return tiers
+
+
+def _pairs_schema(second: dict[str, Any], first: dict[str, Any] | None = None) -> dict[str, Any]:
+    pair = {"type": "array", "prefixItems": [first or _range_schema(0), second], "minItems": 2, "maxItems": 2}
     return {"type": "array", "items": pair}
 
 
@@ -201,6 +220,11 @@ Demand = Annotated[
     Figure | Sequence[Sequence[Figure]],
     PlainValidator(_demand),
     WithJsonSchema({"anyOf": [_AMOUNT_SCHEMA, _pairs_schema(_AMOUNT_SCHEMA)]}),
+]
+Tiers = Annotated[
+    Sequence[tuple[Figure | None, Figure]],
+    PlainValidator(_tiers),
+    WithJsonSchema(_pairs_schema(_AMOUNT_SCHEMA, {"anyOf": [_AMOUNT_SCHEMA, {"type": "null"}]})),
 ]
 Spans = Annotated[Sequence[Sequence[int]], PlainValidator(_spans), WithJsonSchema(_pairs_schema(_range_schema(0)))]
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": "string", "minLength": 1})]

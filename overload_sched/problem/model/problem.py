@@ -24,6 +24,7 @@ from overload_sched.problem.model.fields import (
     Positive,
     Signed,
     Text,
+    Tiers,
     height,
     held_by,
     steps_of,
@@ -69,6 +70,7 @@ class Resource:
     period: Positive = 1
     min: PerSlot = 0
     peak_cost: Amount = 0
+    tiers: Tiers | None = None
 
     if TYPE_CHECKING:
 
@@ -84,7 +86,12 @@ class Resource:
             period: Whole = ...,
             min: Numbers = ...,
             peak_cost: Number = ...,
+            tiers: Iterable[Iterable[Number | None]] | None = ...,
         ) -> None: ...
+
+    def __post_init__(self) -> None:
+        if self.tiers and self.penalty != "linear":
+            raise InputError('"tiers" stands in place of "penalty": give one or the other')
 
     @property
     def power(self) -> int:
@@ -243,6 +250,7 @@ class Problem:
     calendar: Calendar | None = None
     working_times: ByName[WorkingTime] = field(default_factory=dict)
     parts: Positive = 1  # so many units of load are one person or machine. It changes no cost
+    max_moves: Natural | None = None  # of the activities with a planned start, so many may leave it or be left out
     goal: Goal = field(default="overload", compare=False, repr=False)  # only for the words: see `goals.with_goal`
     origin: Annotated[Origin | None, PlainValidator(_origin), WithJsonSchema({})] = field(
         default=None, compare=False, repr=False
@@ -264,6 +272,7 @@ class Problem:
             calendar: Calendar | None = ...,
             working_times: Mapping[str, WorkingTime | Mapping[str, Any]] = ...,
             parts: Whole = ...,
+            max_moves: Whole | None = ...,
             goal: Goal = ...,
             origin: Origin | None = ...,
         ) -> None: ...
@@ -290,7 +299,8 @@ class Problem:
     @cached_property
     def format(self) -> int:
         """The oldest file format that holds it."""
-        return 3 if self.parts > 1 else self.result_format
+        is_newest = self.parts > 1 or self.max_moves is not None or any(each.tiers for each in self.resources)
+        return 3 if is_newest else self.result_format
 
     @cached_property
     def result_format(self) -> int:

@@ -25,6 +25,8 @@ class Scales(NamedTuple):
         amounts = {
             each.name: {*distinct(each.ideal), *distinct(each.max), *distinct(each.min)} for each in problem.resources
         }
+        for resource in problem.resources:
+            amounts[resource.name].update(width for width, _ in resource.tiers or () if width)
         for activity in problem.activities:
             for duration, demand in activity.ways():
                 for name, amount in demand.items():
@@ -36,9 +38,9 @@ class Scales(NamedTuple):
         units = {name: lcm(*(exact(amount).denominator for amount in each)) for name, each in amounts.items()}
         return cls(units, lcm(*(price.denominator for price in _prices(problem, units))))
 
-    def weight(self, resource: Resource, weight: Figure) -> int:
+    def weight(self, resource: Resource, weight: Figure, price: Exact = 1) -> int:
         """What one integer of the resource's overload costs, or one of its square."""
-        return int(exact(weight) * self.cost // self.units[resource.name] ** resource.power)
+        return int(exact(weight) * price * self.cost // self.units[resource.name] ** resource.power)
 
     def peak_cost(self, resource: Resource) -> int:
         return int(exact(resource.peak_cost) * self.cost // self.units[resource.name])
@@ -47,7 +49,9 @@ class Scales(NamedTuple):
 def _prices(problem: Problem, units: dict[str, int]) -> Iterator[Exact]:
     for resource in problem.resources:
         scale = units[resource.name]
-        yield from (Fraction(exact(weight), scale**resource.power) for weight in distinct(resource.weight))
+        for _, price in resource.tiers or [(None, 1)]:
+            for weight in distinct(resource.weight):
+                yield Fraction(exact(weight) * exact(price), scale**resource.power)
         yield Fraction(exact(resource.peak_cost), scale)
     costs = {problem.late_cost, *(link.cost for link in problem.precedences)}
     for each in problem.activities:

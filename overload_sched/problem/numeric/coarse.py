@@ -96,11 +96,12 @@ class _Coarsening:
             deadline=self.down(problem.deadline),
             late_cost=self.dearer(problem.late_cost),
             working_times={name: self.working_time(each) for name, each in problem.working_times.items()},
+            max_moves=problem.max_moves,
         )
         # The cost is linear between the starts at which two edges meet, so some best schedule has only coarse starts.
         # Within a period it is not linear, and across a break not continuous.
         is_even = not problem.working_times and all(each.period == 1 for each in problem.resources)
-        return Coarse(coarse, self.factor, self.is_exact and is_even)
+        return Coarse(coarse, self.factor, self.is_exact and is_even and problem.max_moves is None)
 
     def working_time(self, time: WorkingTime) -> WorkingTime:
         work, off = ([[self.up(first), self.up(end)] for first, end in spans] for spans in (time.work, time.off))
@@ -118,6 +119,9 @@ class _Coarsening:
         is_summed = resource.period > 1
         series["weight"] = self.dearer(series["weight"], resource.power if is_summed else 1)
         peak_cost = self.dearer(resource.peak_cost, is_summed)
+        if is_summed and resource.tiers:
+            widths = (width and max(0.01, round(float(width) / self.factor, 2)) for width, _ in resource.tiers)
+            series["tiers"] = [[width, price] for width, (_, price) in zip(widths, resource.tiers, strict=True)]
         return replace(resource, **series, period=max(1, resource.period // self.factor), peak_cost=peak_cost)
 
     def demand(self, demand: Demand) -> Any:

@@ -3,15 +3,16 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 from overload_sched.problem.check.placement import Placement
-from overload_sched.problem.model.figures import Figure, by_period, figure, mapped, scaled
+from overload_sched.problem.model.figures import Exact, Figure, by_period, exact, figure, mapped, scaled
 from overload_sched.problem.model.primitives import Primitive
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.model.problem import Resource as StatedResource
-from overload_sched.problem.numeric.tasks import Choice, Link, Mode, Step, Task, tasks_and_links
+from overload_sched.problem.numeric.tasks import Choice, Link, Mode, Step, Task, tasks_and_links, with_bands
 
 __all__ = ["SKIPPED", "Choice", "Indexed", "Link", "Mode", "Resource", "Schedule", "Step", "Task", "Team"]
 
@@ -23,11 +24,13 @@ Team = tuple[tuple[int, ...], ...]  # for each of a task's choices, the resource
 Feature = Literal[
     "modes", "rules", "quadratic", "late_cost", "move_cost", "finish", "soft_links",
     "time", "start_times", "lag_time", "steps", "period", "change_cost", "choices", "skip", "floor", "peak",
+    "max_moves",
 ]  # fmt: skip
 Features = frozenset[Feature]
 FORMAT_1: Features = frozenset({"modes", "rules", "quadratic", "late_cost", "move_cost", "finish", "soft_links"})
 CALENDARS: Features = frozenset({"time", "start_times", "lag_time"})
 FORMAT_2: Features = FORMAT_1 | CALENDARS | {"steps", "period", "change_cost", "choices", "skip", "floor", "peak"}
+FORMAT_3: Features = FORMAT_2 | {"max_moves"}
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,11 @@ class Schedule(NamedTuple):
 
 @dataclass(frozen=True)
 class Indexed:
-    """Tasks, resources and links are numbered as the problem's activities, resources and precedences are."""
+    """Tasks, resources and links are numbered as the problem's activities, resources and precedences are.
+
+    Tiers are a sum of plain overloads over rising capacities. So each tier past the first is a resource of its own, a
+    band, with the same load and the rise in price for its weight. The bands follow the problem's resources.
+    """
 
     problem: Problem
     horizon: int
@@ -76,13 +83,19 @@ class Indexed:
     links: tuple[Link, ...]
     deadline: int  # the last end is paid past this, at `late_cost` a slot
     late_cost: int
+    max_moves: int | None = None  # only if that many are fewer than have a plan
 
     @classmethod
     def of(cls, problem: Problem) -> "Indexed":
         tasks, links = tasks_and_links(problem, problem.horizon)
         deadline = problem.horizon if problem.deadline is None else min(problem.deadline, problem.horizon)
         late_cost = scaled(problem.late_cost or 0, problem.scales.cost)
-        return cls(problem, problem.horizon, tasks, tuple(_resources(problem, tasks)), links, deadline, late_cost)
+        resources, bands = _resources(problem, tasks)
+        tasks = tuple(with_bands(task, bands) for task in tasks) if bands else tasks
+        most = problem.max_moves
+        if most is not None and most >= sum(task.planned is not None for task in tasks):
+            most = None
+        return cls(problem, problem.horizon, tasks, resources, links, deadline, late_cost, most)
 
     def within(self, windows: Sequence[tuple[int, int]]) -> "Indexed":
         """The same problem with each task's first and last start narrowed."""
@@ -121,6 +134,7 @@ class Indexed:
             "period": any(resource.period > 1 for resource in resources),
             "floor": any(resource.floor for resource in resources),
             "peak": any(resource.peak_cost for resource in resources),
+            "max_moves": self.max_moves is not None,
         }
         return frozenset(feature for feature, is_used in used.items() if is_used)
 
@@ -199,7 +213,8 @@ def _peaks(problem: Problem, tasks: Sequence[Task]) -> list[int]:
     return peaks
 
 
-def _resources(problem: Problem, tasks: Sequence[Task]) -> Iterator[Resource]:
+def _resources(problem: Problem, tasks: Sequence[Task]) -> tuple[tuple[Resource, ...], dict[int, list[int]]]:
+    """With the numbers of the bands of each that has any."""
     horizon, scales = problem.horizon, problem.scales
 
     @cache  # so that resources with the same figure share one tuple
@@ -219,12 +234,25 @@ def _resources(problem: Problem, tasks: Sequence[Task]) -> Iterator[Resource]:
         limits = list(zip(ideal, by_period(resource.max, scale, horizon, period), strict=True))
         return ideal, mapped(lambda pair: max(pair[0], min(pair[1], peak)), limits)
 
-    def weights(resource: StatedResource, count: int) -> Sequence[int]:
+    def weights(resource: StatedResource, count: int, price: Exact) -> Sequence[int]:
         if isinstance(resource.weight, Sequence):
-            return mapped(partial(scales.weight, resource), resource.weight[:: resource.period])
-        return constant(scales.weight(resource, resource.weight), count)
+            return mapped(partial(scales.weight, resource, price=price), resource.weight[:: resource.period])
+        return constant(scales.weight(resource, resource.weight, price), count)
 
-    for resource, peak in zip(problem.resources, _peaks(problem, tasks), strict=True):
+    def bands_of(resource: StatedResource, base: Resource, peak: int) -> Iterator[Resource]:
+        below = 0
+        for (width, price), (_, dearer) in pairwise(resource.tiers or ()):
+            below += scaled(width or 0, base.scale)
+            weight = weights(resource, len(base.ideal), exact(dearer) - exact(price))
+            if any(weight) and min(base.ideal) + below < min(peak, max(base.ceiling)):
+                ideal = mapped(partial(min, peak), mapped(below.__add__, base.ideal))
+                ceiling, size = constant(peak, len(ideal)), len(ideal)
+                yield Resource(ideal, ceiling, weight, False, 1, size, (), base.period, base.scale)
+
+    resources: list[Resource] = []
+    further: list[Resource] = []
+    bands: dict[int, list[int]] = {}
+    for number, (resource, peak) in enumerate(zip(problem.resources, _peaks(problem, tasks), strict=True)):
         scale, size = scales.units[resource.name], resource.cost_variables(horizon)
         ideal, ceiling = capacities(resource, peak)
         primitives = [primitive for rule in problem.rules_on(resource) for primitive in rule.lower(size)]
@@ -232,10 +260,10 @@ def _resources(problem: Problem, tasks: Sequence[Task]) -> Iterator[Resource]:
             most = sum(ceiling) - sum(ideal)
             primitives = [primitive.scaled(scale, most) for primitive in primitives]
         floor = by_period(resource.min, scale, horizon, resource.period) if resource.min else ()
-        yield Resource(
+        base = Resource(
             ideal=ideal,
             ceiling=ceiling,
-            weight=weights(resource, len(ideal)),
+            weight=weights(resource, len(ideal), exact(resource.tiers[0][1]) if resource.tiers else 1),
             quadratic=resource.penalty == "quadratic",
             bucket=min(resource.bucket, len(ideal)),
             size=size,
@@ -245,3 +273,8 @@ def _resources(problem: Problem, tasks: Sequence[Task]) -> Iterator[Resource]:
             floor=mapped(partial(min, peak + 1), floor) if any(floor) else None,
             peak_cost=scales.peak_cost(resource),
         )
+        resources.append(base)
+        for band in bands_of(resource, base, peak):
+            bands.setdefault(number, []).append(len(problem.resources) + len(further))
+            further.append(band)
+    return (*resources, *further), bands

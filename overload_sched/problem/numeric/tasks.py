@@ -1,6 +1,6 @@
 """Activities and links as the engines read them: the starts that are allowed, `end(start)`, load, and cost."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from overload_sched.problem.model.fields import Demand, steps_of
@@ -35,6 +35,12 @@ class Choice(NamedTuple):
 
     size: int
     uses: tuple[tuple[int, int], ...]
+    bands: tuple[tuple[int, int], ...] = ()  # a resource of `uses`, and one of its bands
+
+    def loads(self) -> Iterator[tuple[int, int, int]]:
+        """Each resource that may serve, with each that it then loads and the amount."""
+        yield from ((resource, resource, amount) for resource, amount in self.uses)
+        yield from ((member, band, dict(self.uses)[member]) for member, band in self.bands)
 
 
 class Task(NamedTuple):
@@ -110,7 +116,7 @@ class Task(NamedTuple):
         for resource, _, _, amount in (step for mode in self.modes for step in mode.pieces()):
             own[resource] = max(own.get(resource, 0), amount)
         most = dict(own)
-        for resource, amount in (use for choice in self.choices for use in choice.uses):
+        for _, resource, amount in (load for choice in self.choices for load in choice.loads()):
             most[resource] = max(most.get(resource, 0), own.get(resource, 0) + amount)
         return most
 
@@ -145,6 +151,21 @@ class Link(NamedTuple):
     def latest(self, target: int) -> int:
         """The last point of `before` that keeps the link."""
         return self.time.slot(self.time.before(target) - self.lag) if self.time else target - self.lag
+
+
+def with_bands(task: Task, bands: Mapping[int, Sequence[int]]) -> Task:
+    """Whatever loads one of these resources loads its bands too."""
+
+    def banded(mode: Mode) -> Mode:
+        uses = [(band, amount) for resource, amount in mode.uses for band in bands.get(resource, ())]
+        steps = [step._replace(resource=band) for step in mode.steps for band in bands.get(step.resource, ())]
+        return Mode(mode.duration, (*mode.uses, *uses), (*mode.steps, *sorted(steps)))
+
+    choices = [
+        choice._replace(bands=tuple((member, band) for member, _ in choice.uses for band in bands.get(member, ())))
+        for choice in task.choices
+    ]
+    return task._replace(modes=tuple(map(banded, task.modes)), choices=tuple(choices))
 
 
 Times = Callable[[str | None], Timetable | None]

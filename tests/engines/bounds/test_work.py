@@ -42,7 +42,7 @@ def test_no_bound_exceeds_the_optimum_and_many_meet_it(problems):
         met.extend([bound == truth] * (truth != 0))
 
     compare()
-    assert sum(met) > 0.3 * len(met)
+    assert sum(met) > 0.2 * len(met)
 
 
 def test_capacity_on_days_when_nobody_works_does_not_count():

@@ -66,12 +66,22 @@ def carry(s: Search, number: int, done: int, end: int, sign: int) -> None:
 
 
 @kernel
+def carry_option(s: Search, option: int, done: int, end: int, sign: int) -> None:
+    """`carry` for a member of a team, with its bands."""
+    carry(s, option, done, end, sign)
+    for band in range(s.rivals[option].first_band, s.rivals[option].end_band):
+        carry(s, band, done, end, sign)
+        s.rivals[option].price += s.rivals[band].price
+
+
+@kernel
 def lay_team(s: Search, number: int, on_trial: bool, sign: int) -> None:
     task = s.tasks[number]
     mode = s.modes[task.new_mode if on_trial else task.mode]
     done = count_before(s.ticks, mode.time, task.new_start if on_trial else task.start)
     for k in range(task.first_assignment, task.end_assignment):
-        carry(s, s.assignments[k].new_use if on_trial else s.assignments[k].use, done, done + mode.duration, sign)
+        option = s.assignments[k].new_use if on_trial else s.assignments[k].use
+        carry_option(s, option, done, done + mode.duration, sign)
 
 
 @kernel

@@ -1,9 +1,9 @@
 """What each start of one task would cost, give or take the temperature, and who would do it."""
 
 from overload_sched.engines.annealing.kernels.chance import below, heat
-from overload_sched.engines.annealing.kernels.loads import carry
+from overload_sched.engines.annealing.kernels.loads import carry_option
 from overload_sched.engines.annealing.kernels.moves import is_assigned
-from overload_sched.engines.annealing.kernels.trial import own_cost, unrest
+from overload_sched.engines.annealing.kernels.trial import is_away, own_cost, unrest
 from overload_sched.engines.annealing.layout import NONE, SPARE_VALUES, THRESHOLDS, Search
 from overload_sched.engines.compiled.arrays import LANES
 from overload_sched.engines.compiled.cells import ENDLESS, Candidates
@@ -48,6 +48,8 @@ def price_team(s: Search, starts: Candidates) -> None:
                 continue
             fill(p.values, SPARE_VALUES, starts.count, 0.0)
             s.now.work += price_use(p, option, starts, SPARE_VALUES, s.now.penalty)
+            for band in range(s.rivals[option].first_band, s.rivals[option].end_band):
+                s.now.work += price_use(p, band, starts, SPARE_VALUES, s.now.penalty)
             for block in range(blocks(starts.count)):
                 k = LANES * block
                 set_lanes(p.message, k, lower(lanes_at(p.message, k), lanes_at(p.values, SPARE_VALUES + k)))
@@ -67,6 +69,8 @@ def price_dates(s: Search, starts: Candidates) -> None:
     home = rank - starts.first if starts.stride == 1 else (rank - starts.first) // starts.stride
     if 0 <= home < starts.count and slot_after(s.ticks, mode.grid, starts.first + home * starts.stride) == task.planned:
         once = 0 if task.late_cost or task.move_cost else task.change_cost
+        is_last = task.upset and s.now.away - is_away(s, number, task.mode, task.start) >= s.now.max_moves
+        values[starts.at + home] -= s.now.penalty * s.now.move_weight * is_last
         values[starts.at + home] -= once + unrest(s, number, starts.mode, task.planned + s.now.reach)
 
 
@@ -93,7 +97,7 @@ def staff(s: Search, number: int, start: int) -> bool:
         assignment, least, done = s.assignments[k], ENDLESS, count_before(s.ticks, mode.time, start)
         for option in range(assignment.first_option, assignment.end_option):
             if assignment.first_option != priced:
-                carry(s, option, done, done + mode.duration, 0)
+                carry_option(s, option, done, done + mode.duration, 0)
             value = s.rivals[option].price - s.now.noise * heat(s)
             if value < least and not is_assigned(s, number, k, option):
                 assignment.new_use, least = option, value

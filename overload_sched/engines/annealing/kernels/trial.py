@@ -51,21 +51,28 @@ def own_cost(s: Search, number: int, mode: int, start: int, end: int) -> int:
 
 
 @kernel
+def is_away(s: Search, number: int, mode: int, start: int) -> bool:
+    task = s.tasks[number]
+    return task.upset > 0 and (s.modes[mode].skipped > 0 or start != task.planned)
+
+
+@kernel
 def unrest(s: Search, number: int, mode: int, start: int) -> float:
     """What the search adds to the cost to keep a task from moving for nothing, or further than it need."""
     now, task = s.now, s.tasks[number]
     moved = abs(start - task.planned) + s.modes[mode].skipped
-    return now.inertia * now.temperature * task.reluctance * (1 + 0.5 * moved / (moved + 2 * now.reach)) * (moved > 0)
+    reluctance = now.inertia * now.temperature * task.reluctance * (1 + 0.5 * moved / (moved + 2 * now.reach))
+    return (reluctance + now.move_price) * is_away(s, number, mode, start)
 
 
 @kernel
 def count_unrest(s: Search, number: int, sign: int) -> None:
     """Counts the task's current place in how far the schedule is from the plan."""
     now, task = s.now, s.tasks[number]
-    skipped = s.modes[task.mode].skipped
-    if task.upset and (skipped or task.start != task.planned):
+    if is_away(s, number, task.mode, task.start):
+        now.away += sign
         now.upset += sign * task.upset
-        now.distance += sign * abs(task.start - task.planned) * (1 - skipped)
+        now.distance += sign * abs(task.start - task.planned) * (1 - s.modes[task.mode].skipped)
 
 
 @kernel
@@ -117,7 +124,21 @@ def move_ends(s: Search, sign: int) -> None:
 
 @kernel
 def breach(s: Search) -> int:
-    return s.now.over_ceiling + s.now.broken_links + s.now.broken_rules
+    now = s.now
+    return now.over_ceiling + now.broken_links + now.broken_rules + max(0, now.away - now.max_moves)
+
+
+@kernel
+def added_unrest(s: Search) -> float:
+    """Of the move on trial, with the penalty for moving too many."""
+    now = s.now
+    added, away = 0.0, now.away
+    for k in range(now.moved_count):
+        number = s.moved[k]
+        task = s.tasks[number]
+        added += unrest(s, number, task.new_mode, task.new_start) - unrest(s, number, task.mode, task.start)
+        away += is_away(s, number, task.new_mode, task.new_start) - is_away(s, number, task.mode, task.start)
+    return added + now.penalty * now.move_weight * (max(away, now.max_moves) - max(now.away, now.max_moves))
 
 
 @kernel
@@ -193,10 +214,8 @@ def judge(s: Search, allowance: float, cost: int, over_ceiling: int) -> bool:
     """`attempt` for a move whose load has been applied."""
     now = s.now
     broken, broken_links = over_ceiling + now.broken_links + now.broken_rules, now.broken_links
-    for k in range(now.moved_count if now.has_plan else 0):
-        number = s.moved[k]
-        task = s.tasks[number]
-        allowance += unrest(s, number, task.mode, task.start) - unrest(s, number, task.new_mode, task.new_start)
+    if now.has_plan:
+        allowance -= added_unrest(s)
     if now.has_timing:
         move_ends(s, 1)
     if now.has_soft_links or broken_links:  # otherwise the move has kept the hard links
@@ -205,7 +224,11 @@ def judge(s: Search, allowance: float, cost: int, over_ceiling: int) -> bool:
     hopeful = now.cost - cost + now.penalty * (now.over_ceiling + now.broken_links - broken) <= allowance
     if hopeful and now.has_rules:
         update_rules(s)
-    if hopeful and now.cost - cost + now.penalty * (breach(s) - broken) <= allowance:
+    if (
+        hopeful
+        and now.cost - cost + now.penalty * (now.over_ceiling + now.broken_links + now.broken_rules - broken)
+        <= allowance
+    ):
         keep(s)
         remember_if_best(s)
         return True

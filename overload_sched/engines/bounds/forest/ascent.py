@@ -37,6 +37,7 @@ class Settings(NamedTuple):
     rounding: float = 1e-10  # far more than floating point loses, as a share of all that was summed
     reach: float = 10  # starts. A link that is broken by more spreads the same rise of its toll over them
     toll: float = 1  # a step, as a share of what a slot of a typical task would cost
+    move_step: float = 2  # of the logarithm of a move's price
     level: float = 0.25  # at first
 
 
@@ -107,6 +108,8 @@ class Ascent:
         self.prices = _Prices(indexed, cells, arrays.pricing.excess)
         uses = arrays.pricing.uses
         self._slot_cost = float(np.mean(self.prices.unit[uses["first_cell"]] * uses["amount"])) if len(uses) else 1.0
+        self._max_moves = indexed.max_moves or 0
+        self.now["move_price"] = self._slot_cost * (indexed.max_moves is not None)
         self.now["reach"] = SETTINGS.reach
         self.bound, self._exact_work = 0.0, math.inf
 
@@ -147,7 +150,7 @@ class Ascent:
     def _solve(self, level: Any, *, is_exact: bool) -> Generator[float, None, None]:
         now, pricing = self.now, self.arrays.pricing
         self.prices.publish(level, pricing.rates, pricing.weights)
-        now["cursor"], now["bound"], now["magnitude"], now["is_exact"] = 0, 0, 0, is_exact
+        now["cursor"], now["bound"], now["magnitude"], now["away"], now["is_exact"] = 0, 0, 0, 0, is_exact
         while now["cursor"] < now["task_count"]:
             yield self._command(SOLVE)
 
@@ -160,6 +163,8 @@ class Ascent:
             SETTINGS.toll * step * self._slot_cost,
         )
         seconds = self._command(LAY)
+        too_many = (self.now["away"] - self._max_moves) / (1 + self.now["away"] + self._max_moves)
+        self.now["move_price"] *= math.exp(SETTINGS.move_step * math.sqrt(step) * too_many)
         own = arrays.own_excess if prices.is_plain else arrays.own_excess * (arrays.pricing.weights > 0)
         prices.climb(arrays.loads + prices.excess - own - prices.bought(arrays.pricing.rates), step, averaging)
         yield seconds + 3 * len(arrays.loads) / SETTINGS.work_a_second
@@ -169,6 +174,8 @@ class Ascent:
         yield from self._solve(self.prices.mean, is_exact=True)
         self._exact_work = self.now["work"] - began
         constant, size = self.prices.constant(self.arrays.pricing.rates, self.arrays.pricing.weights)
+        refund = self.now["move_price"] * self._max_moves
+        constant, size = constant - refund, size + refund
         bound = float(self.now["bound"] + constant - SETTINGS.rounding * (self.now["magnitude"] + size))
         if self.bound < bound < 2**62:
             self.bound = bound

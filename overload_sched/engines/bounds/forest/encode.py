@@ -60,10 +60,11 @@ def _tasks(indexed: Indexed) -> Any:
             k.move_cost,
             k.change_cost,
             REQUIRED if k.skip_cost is None else k.skip_cost,
+            k.planned is not None and indexed.max_moves is not None,
         )
         for k in indexed.tasks
     ]
-    fields = ("due", "planned", "late_cost", "move_cost", "change_cost", "skip_cost")
+    fields = ("due", "planned", "late_cost", "move_cost", "change_cost", "skip_cost", "is_counted")
     return table(layout.TASK, len(rows), **dict(zip(fields, np.array(rows, float).T, strict=True)))
 
 
@@ -73,12 +74,12 @@ def _starts(indexed: Indexed, tasks: Any, modes: Any, clocks: Clocks) -> Any:
     first, end = clocks.before(modes["grid"], earliest), clocks.before(modes["grid"], latest + 1)
     cannot_run = first >= end
     is_priced = (modes["end_use"] > modes["first_use"]) | (
-        tasks["late_cost"] + tasks["move_cost"] + tasks["change_cost"] > 0
+        tasks["late_cost"] + tasks["move_cost"] + tasks["change_cost"] + tasks["is_counted"] > 0
     )
     first = np.where(~is_priced & (tasks["end_out"] == tasks["first_out"]), end - 1, first)
     end = np.where(~is_priced & (tasks["end_in"] == tasks["first_in"]), first + 1, end)
     modes["end_use"][cannot_run], first[cannot_run], end[cannot_run] = modes["first_use"][cannot_run], 0, 1
-    for field in ("late_cost", "move_cost", "change_cost"):
+    for field in ("late_cost", "move_cost", "change_cost", "is_counted"):
         tasks[field][cannot_run] = 0
     numbers = np.arange(len(tasks))
     return table(

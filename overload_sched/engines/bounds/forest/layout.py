@@ -8,9 +8,10 @@ from overload_sched.engines.compiled.cells import CANDIDATES, Pricing
 NONE = -1
 REQUIRED = -1.0  # in place of the cost of leaving a task out
 
-# `rank` is that of its cheapest start at the present prices, or `NONE` if it is cheaper left out.
+# `rank` is that of its cheapest start at the present prices, or `NONE` if it is cheaper left out. One that
+# `is_counted` against a limit on the moves pays `move_price` for leaving its plan. `away` counts those that do.
 TASK = record(
-    "first_out end_out first_in end_in first_tie end_tie rank due planned",
+    "first_out end_out first_in end_in first_tie end_tie rank due planned is_counted",
     "late_cost move_cost change_cost skip_cost",
 )
 
@@ -19,8 +20,8 @@ TASK = record(
 TIE = record("before after arc first_toll")
 
 CONTROL = record(
-    "task_count tie_count same_start command cursor work work_limit is_exact",
-    "bound magnitude toll_step reach",
+    "task_count tie_count same_start command cursor work work_limit is_exact away",
+    "bound magnitude toll_step reach move_price",
 )
 
 LAY_FIXED, SOLVE, LAY = range(3)

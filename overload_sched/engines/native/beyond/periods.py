@@ -20,9 +20,9 @@ class Use:
     def __init__(self, store: Store, task: Task, variables: Variables, number: int, period: int) -> None:
         self.store, self.task, self.variables, self.number, self.period = store, task, variables, number, period
         self.roles = [
-            (role, amount)
+            (roles[[each for each, _ in choice.uses].index(member)], amount)
             for choice, roles in zip(task.choices, variables.roles, strict=True)
-            for (resource, amount), role in zip(choice.uses, roles, strict=True)
+            for member, resource, amount in choice.loads()
             if resource == number and amount
         ]
         self.watched = [variables.start, variables.mode, *(role for role, _ in self.roles)]

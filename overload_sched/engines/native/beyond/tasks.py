@@ -1,9 +1,10 @@
-"""When an activity may start and how long it then lasts, and who is in its team."""
+"""When an activity may start and how long it then lasts, who is in its team, and how many may move."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
 from overload_sched.engines.native.activities import Variables
+from overload_sched.engines.native.conflicts import TooManyMovesError
 from overload_sched.engines.native.kernel import ConflictError, Propagator, Store, WipeOutError
 from overload_sched.problem.numeric.indexed import Task
 
@@ -81,3 +82,25 @@ class Staffed(Propagator):
         if sure == most or sure + len(undecided) == least:
             for role in undecided:
                 store.restrict(role, int(sure < most), int(sure < most))
+
+
+class FewMoves(Propagator):
+    """Once `most` activities are sure to leave their planned start or to be left out, all others stay."""
+
+    def __init__(self, store: Store, tasks: Sequence[Task], variables: Sequence[Variables], most: int) -> None:
+        self.store, self.most = store, most
+        self.homes = [(own, at) for task, own in zip(tasks, variables, strict=True) if (at := task.planned) is not None]
+        store.post(self, (variable for own, _ in self.homes for variable in (own.start, own.mode)))
+
+    def propagate(self) -> None:
+        store = self.store
+        may_stay = [
+            (own, at)
+            for own, at in store.timed(self.homes)
+            if store.low[own.mode] != own.skip and store.contains(own.start, at)
+        ]
+        if (moved := len(self.homes) - len(may_stay)) > self.most:
+            raise TooManyMovesError(moved)
+        for own, at in may_stay if moved == self.most else ():
+            store.set_max(own.mode, own.skip - 1)
+            store.restrict(own.start, at, at)

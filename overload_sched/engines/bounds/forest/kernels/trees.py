@@ -18,13 +18,25 @@ def starts_of(f: Forest, number: int) -> Candidates:
 
 
 @kernel
+def is_home(f: Forest, starts: Candidates, start: int, rank: int) -> bool:
+    """Among starts that lie apart, the last one up to the planned start stands for it."""
+    planned = f.tasks[starts.task].planned
+    if starts.stride == 1:
+        return start == planned
+    return 0 <= count_before(f.pricing.ticks, f.pricing.modes[starts.mode].grid, planned) - rank < starts.stride
+
+
+@kernel
 def price_dates(f: Forest, starts: Candidates) -> None:
     p, task = f.pricing, f.tasks[starts.task]
     mode = p.modes[starts.mode]
+    once = task.change_cost + f.now.move_price * task.is_counted
     for k in range(starts.count):
-        start = slot_after(p.ticks, mode.grid, starts.first + starts.stride * k)
+        rank = starts.first + starts.stride * k
+        start = slot_after(p.ticks, mode.grid, rank)
         moved, late = abs(start - task.planned), max(0, end_of(p.ticks, mode, start) - task.due)
-        p.values[starts.at + k] += task.late_cost * late + task.move_cost * moved + task.change_cost * (moved > 0)
+        p.values[starts.at + k] += task.late_cost * late + task.move_cost * moved
+        p.values[starts.at + k] += 0.0 if is_home(f, starts, start, rank) else once
     f.now.work += 3 * starts.count
 
 
@@ -49,7 +61,7 @@ def price_task(f: Forest, number: int) -> None:
     fill(p.values, starts.at, starts.count, 0.0)
     for use in range(p.modes[number].first_use, 0 if is_fixed(f, number) else p.modes[number].end_use):
         f.now.work += price_use(p, use, starts, starts.at, 0.0)
-    if task.late_cost or task.move_cost or task.change_cost:
+    if task.late_cost or task.move_cost or task.change_cost or task.is_counted:
         price_dates(f, starts)
     for k in range(task.first_tie, task.end_tie):
         price_tie(f, starts, f.ties_by_task[k])
@@ -97,5 +109,10 @@ def solve_trees(f: Forest) -> None:
             parent = starts_of(f, starts.parent)
             now.work += pass_up(f.pricing, starts, parent, task.first_in, task.end_in, task.first_out, task.end_out)
         for position in range(root, root + 1 if now.is_exact else end):
-            read_back(f, f.order[position])
+            number = f.order[position]
+            read_back(f, number)
+            rank = f.tasks[number].rank
+            if f.tasks[number].is_counted and rank != NONE:
+                start = slot_after(f.pricing.ticks, f.pricing.modes[number].grid, rank)
+                now.away += not is_home(f, starts_of(f, number), start, rank)
         now.cursor = end
