@@ -71,6 +71,11 @@ def large_plans(tasks: int = 4_000, seed: int = 1) -> Iterator[Case]:
         yield Case(str(problem.name), problem, best.get(str(problem.name)))
 
 
+def few_moves() -> dict[str, tuple[int, int]]:
+    """For each large plan, a number of moves and the cost of a known schedule with so many."""
+    return {row["plan"]: (int(row["few_moves"]), int(row["few_moves_cost"])) for row in _rows("large.csv")}
+
+
 def large_plan(shape: str, tasks: int, seed: int) -> Problem:
     made = runpy.run_path(str(SHARED / "benchmarks" / "large.py"))["made"]
     with tempfile.TemporaryDirectory() as folder:

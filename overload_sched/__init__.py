@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from overload_sched.problem.model.working_time import WorkingTime
     from overload_sched.problem.result import Progress, Result
     from overload_sched.solving.pipeline import solve
+    from overload_sched.studies.applying import apply
     from overload_sched.studies.batch import batch
     from overload_sched.studies.compare import compare
+    from overload_sched.studies.scenarios import scenarios
     from overload_sched.studies.tradeoff import tradeoff
     from overload_sched.writing import write
 
@@ -38,12 +40,14 @@ __all__ = [
     "Result",
     "Verdict",
     "WorkingTime",
+    "apply",
     "batch",
     "check",
     "compare",
     "generate",
     "read",
     "rules",
+    "scenarios",
     "solve",
     "tradeoff",
     "write",
@@ -61,6 +65,8 @@ _HOMES = {
     "problem.result": ["Progress", "Result"],
     "problem.model.working_time": ["WorkingTime"],
     "solving.pipeline": ["solve"],
+    "studies.applying": ["apply"],
+    "studies.scenarios": ["scenarios"],
     "studies.batch": ["batch"],
     "studies.compare": ["compare"],
     "studies.tradeoff": ["tradeoff"],

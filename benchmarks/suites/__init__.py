@@ -2,6 +2,7 @@
 
 SUITES = (
     "large",
+    "answers",
     "networks",
     "weeks",
     "projects",

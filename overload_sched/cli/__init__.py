@@ -18,6 +18,8 @@ from overload_sched.spelling import on_command_line
 COMMANDS = (
     "open",
     "solve",
+    "apply",
+    "scenarios",
     "check",
     "compare",
     "tradeoff",

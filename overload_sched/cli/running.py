@@ -63,3 +63,8 @@ def vet_outputs(outputs: Iterable[Path], inputs: Iterable[Path], overwrite_input
         ensure_writable(output)
         if not overwrite_input and output.exists() and any(map(output.samefile, existing)):
             raise InputError("this is an input file. Choose another name, or pass --overwrite-input", file=str(output))
+
+
+def vet_report(path: Path) -> None:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError("a report is a web page, so its name must end in .html", file=str(path))

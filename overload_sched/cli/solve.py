@@ -53,8 +53,8 @@ def command(
     from overload_sched.report.terminal import live_progress, show
     from overload_sched.solving.pipeline import solve
 
-    if report is not None and report.suffix.lower() not in (".html", ".htm"):
-        raise InputError("a report is a web page, so its name must end in .html", file=str(report))
+    if report is not None:
+        running.vet_report(report)
     outputs += (report,) if report else ()
     running.vet_outputs(outputs, inputs(file, reading), overwrite_input)
     problem = formats.read(file, **reading)

@@ -17,6 +17,7 @@ from overload_sched.problem.model import limits
 @click.command("tradeoff")
 @click.argument("file", type=running.FILE)
 @click.option("--resource", metavar="NAME", help="Vary this resource's ideal capacity, and not the deadline.")
+@click.option("--moves", is_flag=True, help="Vary the most tasks that may move.")
 @click.option("--from", "first", metavar="N|DATE", help="The smallest capacity, or the earliest deadline.")
 @click.option("--to", "last", metavar="N|DATE", help="The largest capacity, or the latest deadline.")
 @click.option("--step", metavar="N", help="The distance between points.")
@@ -33,6 +34,7 @@ from overload_sched.problem.model import limits
 def command(
     file: Path,
     resource: str | None,
+    moves: bool,
     first: str | None,
     last: str | None,
     step: str | None,
@@ -42,7 +44,7 @@ def command(
     reading: dict[str, Any],
     **search: Any,
 ) -> None:
-    """Show the least cost at each deadline, or at each ideal capacity.
+    """Show the least cost at each deadline, at each ideal capacity, or with so many moves.
 
     Without --from and --to, the points surround the file's own value. The time limit is for each point.
     """
@@ -57,7 +59,7 @@ def command(
         report.vet(output)
     problem = read(file, **reading)
     running.show_notes(problem.notes)
-    sweep = Sweep.of(problem, resource)
+    sweep = Sweep.of(problem, resource, moves)
 
     def value(flag: str, text: Any) -> Any:
         try:

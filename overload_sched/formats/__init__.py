@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from overload_sched.errors import InputError, UnknownName, quoted
 from overload_sched.formats import question_json
-from overload_sched.formats.edited import Starts, Trust, settle
+from overload_sched.formats.edited import ListedMove, Starts, Trust, settle
 from overload_sched.formats.files import about as about
 from overload_sched.plans.draft import Draft
 from overload_sched.plans.model.question import Question, ReadArguments
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _SHEETS = (".csv", ".tsv", ".xlsx")
 _READ_ONLY = (".xlsm", ".xls", ".ods", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _PROJECTS = (".mpp", ".mpx", ".xml", ".xer", ".pmxml", ".gan")
 _READERS = {
     ".json": "formats.instance_json",
@@ -125,6 +126,14 @@ def read_schedule(
         reader = chosen(_SCHEDULE_READERS, file, "read a schedule from")
         entries = _module(reader).read_entries(file, problem, settings, notes, trust)
         return settle(entries, problem, trust, "slots" if reader == "formats.result_json" else None, notes)
+
+
+def read_moves(path: str | PathLike[str], question: Question) -> list[ListedMove] | None:
+    """None if the result lists none."""
+    with about(path) as file:
+        readers = {".json": "formats.result_json"} | dict.fromkeys(_WORKBOOKS, "formats.sheets.writing.moves_sheet")
+        reader = readers.get(file.suffix.lower())
+        return _module(reader).read_moves(file, Question(encoding=question.encoding)) if reader else None
 
 
 def chosen(modules: Mapping[str, str], path: Path, purpose: str) -> str:

@@ -37,6 +37,15 @@ class Entry:
     skipped: bool = False
 
 
+@dataclass
+class ListedMove:
+    """As a result file has it."""
+
+    tasks: list[str]
+    saves: float | None = None
+    accepted: bool | None = None
+
+
 def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: Trust, notes: list[str]) -> Starts:
     """The starts and modes. `fallback` decides a disagreement that the file cannot; without one it is refused."""
     activities = {activity.name: activity for activity in problem.activities}

@@ -7,7 +7,7 @@ from typing import Any
 
 from overload_sched.errors import InputError, did_you_mean, quoted
 from overload_sched.formats import json_text
-from overload_sched.formats.edited import Entry, Trust
+from overload_sched.formats.edited import Entry, ListedMove, Trust
 from overload_sched.formats.files import write_text
 from overload_sched.plans.model.question import Question
 from overload_sched.problem.model.fields import spelled
@@ -40,6 +40,16 @@ def read_entries(path: Path, problem: Problem, options: Question, notes: list[st
         entry = Entry(name, place, starts.get(name), modes.get(name), start, finish_date=finish)
         entries.append(replace(entry, chosen=chosen.get(name), skipped=name in left_out))
     return entries
+
+
+def read_moves(path: Path, options: Question) -> list[ListedMove] | None:
+    data = json_text.load(path, None, [])
+    if (moves := _object(_object(data, "").get("plan"), "plan").get("moves")) is None:
+        return None
+    try:
+        return [ListedMove(list(map(str, each["tasks"])), float(each["saves_hours"])) for each in moves]
+    except (KeyError, TypeError, ValueError):
+        raise InputError('must be a list of moves, each with "tasks" and "saves_hours"', "plan.moves") from None
 
 
 def _object(value: Any, place: str) -> dict[str, Any]:

@@ -25,6 +25,13 @@ class Judgement:
             placement = Placement(starts, modes, chosen, sorted(given.left_out(problem)))  # type: ignore[arg-type]
             self.outcome = outcome_of(judged(problem, placement, self.verdict), self.verdict)
 
+    @property
+    def saving(self) -> str:
+        """Against the present plan, as a clause."""
+        before, after = (self.outcome.before, self.outcome.after) if self.outcome else (None, None)
+        saved = round(before.total - after.total, 2) if before and after else 0
+        return f"{'saving' if saved >= 0 else 'adding'} {hours(abs(saved))}"
+
     def as_data(self) -> dict[str, Any]:
         verdict = self.verdict
         data: dict[str, Any] = {
@@ -61,6 +68,8 @@ def _dated(outcome: Outcome, verdict: Verdict) -> Iterator[str]:
     yield f"{opening} {answer.overtime.replace('this schedule', 'it')}."
     if details := [each for each in answer.details if each[1:-1] != answer.overtime[1:]]:
         yield " ".join([f"T{answer.finish[1:]}."] * (problem.goal == "finish") + details)
+    yield from answer.cautions
+    yield from [f"T{answer.money[1:]}."] * (problem.goal == "money" and bool(answer.money))
     if not outcome.is_plain and problem.goal == "overload" and problem.parts == 1:
         yield f"With weights and penalties, its cost is {verdict.cost:,}."
     assert outcome.after is not None

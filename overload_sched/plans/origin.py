@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from overload_sched.plans.model.question import Question
-from overload_sched.problem.model.origin import Origin
+from overload_sched.problem.model.origin import Origin, Rate
 from overload_sched.problem.model.problem import Problem
 
 if TYPE_CHECKING:  # it loads NumPy
@@ -18,15 +18,16 @@ if TYPE_CHECKING:  # it loads NumPy
 class Posed(Origin):
     plan: Lowered | None = field(default=None, compare=False, repr=False)
     question: Question = field(default_factory=Question, compare=False, repr=False)
-    rates: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)  # for an hour of overtime
+    unsteered: Problem | None = field(default=None, compare=False, repr=False)  # without pins, freeze or kept float
+    own_rules: int = 0  # so many of its rules come before those of --max-overtime
 
 
 def question_of(problem: Problem) -> Question:
     return problem.origin.question if isinstance(problem.origin, Posed) else Question()
 
 
-def rates_of(problem: Problem) -> Mapping[str, float]:
-    return problem.origin.rates if isinstance(problem.origin, Posed) else {}
+def rates_of(problem: Problem) -> Mapping[str, Rate]:
+    return problem.origin.rates if problem.origin else {}
 
 
 def source_of(problem: Problem) -> Lowered | None:

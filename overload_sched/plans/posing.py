@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from overload_sched.errors import InputError, known_name, plural, printable, quoted
 from overload_sched.options import OPTIONS
+from overload_sched.plans import cycle, overtime
 from overload_sched.plans.draft import Draft
 from overload_sched.plans.model.question import ByResource, Question
 from overload_sched.plans.origin import Posed, question_of, source_of
@@ -60,13 +61,18 @@ def posed(draft: Draft, question: Question, path: Path) -> Problem:
         _set_critical_path_horizon(draft)
     problem = _validated(draft, data)
     notes, lowered = list(draft.notes), draft.plan
-    origin = Posed(path, (), draft.ids, _mode_names(lowered), lowered, question, _rates(lowered))
-    problem = pinned(_with_origin(problem, origin), question, notes)
+    origin = Posed(path, (), draft.ids, _mode_names(lowered), lowered, question=question, own_rules=len(problem.rules))
+    origin = replace(origin, rates=overtime.rates_for(_with_origin(problem, origin), question, notes))
+    goal, bare = question.goal or draft.goal, _with_origin(problem, origin)
+    if lowered and problem.calendar and goal in ("overload", "money"):
+        notes += overtime.placeholders(problem)
+    problem = cycle.frozen(pinned(bare, question, notes), question, notes)
+    if problem is not bare or question.keep_float:
+        origin = replace(origin, unsteered=bare if goal == "finish" else cured(bare, question, []))
+    problem = overtime.limited(cycle.with_few_moves(problem, question, notes), question, notes)
     keep_max = _given_max(resources, question.maximum)
-    problem, said = with_goal(
-        problem, question.goal or draft.goal, keep_max=keep_max, keep_horizon=question.horizon is not None
-    )
-    problem = cured(problem, question, notes)
+    problem, said = with_goal(problem, goal, keep_max=keep_max, keep_horizon=question.horizon is not None)
+    problem = cycle.with_float_kept(cured(problem, question, notes), origin.unsteered or bare, question, notes)
     problem = _with_origin(problem, replace(origin, notes=(*notes, *said)))
     if lowered:
         lowered.posed = problem
@@ -93,11 +99,6 @@ def _with_origin(problem: Problem, origin: Posed) -> Problem:
 def _mode_names(lowered: "Lowered | None") -> dict[str, list[str]]:
     jobs = lowered.placed if lowered else ()
     return {job.name: [mode.label for mode in job.task.modes] for job in jobs if job.task.modes}
-
-
-def _rates(lowered: "Lowered | None") -> dict[str, float]:
-    supplies = lowered.supplies if lowered else {}
-    return {name: each.resource.rate for name, each in supplies.items() if each.resource.rate}
 
 
 def _given_max(resources: list[dict[str, Any]], given: ByResource | None) -> set[str]:

@@ -12,7 +12,8 @@ from overload_sched.plans.model.cures import Cure
 from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.model.values import Point
-from overload_sched.plans.origin import source_of
+from overload_sched.plans.origin import Posed, question_of, source_of
+from overload_sched.plans.overtime import limits_for
 from overload_sched.problem.edits import has_time_off, shifted, with_horizon
 from overload_sched.problem.model.fields import decimal
 from overload_sched.problem.model.figures import Figure, distinct, exact, figure
@@ -49,6 +50,10 @@ class Tasks:
                 for named, key in zip(self._named, (network.outline.ids, network.outline.names), strict=False):
                     if key[task.uid] and not set(named.get(key[task.uid], ())) & self.plan.jobs.keys():
                         named[key[task.uid]] = names
+
+    def is_work(self, activity: str) -> bool:
+        """Whether it is a task's own, and does not just follow others."""
+        return self.plan is None or (activity in self.plan.jobs and self.plan.jobs[activity].task.kind == "work")
 
     def find(self, task: str) -> list[str] | None:
         """By its ID, or else by its name."""
@@ -214,7 +219,13 @@ def taking(problem: Problem, cure: Problem) -> Question:
     if cure.horizon != problem.horizon:
         asked["horizon"], problem = closing(problem, cure.horizon), with_horizon(problem, cure.horizon)
     if cure.rules != problem.rules:
-        asked["rules"] = cure.rules
+        own = problem.origin.own_rules if isinstance(problem.origin, Posed) else len(problem.rules)
+        if question_of(problem).max_overtime and cure.rules[:own] == problem.rules[:own]:
+            asked["max_overtime"] = limits_for(problem, problem.rules[own:], cure.rules[own:])
+        else:
+            asked["rules"] = cure.rules[: len(cure.rules) - len(problem.rules[own:])]
+    if cure.max_moves != problem.max_moves:
+        asked["max_moves"] = cure.max_moves
     cures, pins = list[Cure](), dict[str, Point]()
     for old, new in zip(problem.activities, cure.activities, strict=True):
         if new.start not in (None, old.start):

@@ -63,7 +63,11 @@ def with_horizon(problem: Problem, horizon: int) -> Problem:
             rules += [_cut(rule, each, horizon) for each in resources if rule.resource in (None, each.name)]
         else:
             rules.append(rule)
-    return replace(problem, horizon=horizon, resources=resources, rules=rules)
+    available = problem.available and {
+        each.name: _continued(problem, replace(each, ideal=problem.available[each.name], max=None), horizon).ideal
+        for each in problem.resources
+    }
+    return replace(problem, horizon=horizon, resources=resources, rules=rules, available=available)
 
 
 def _cut(rule: Excludes, resource: Resource, horizon: int) -> Excludes:

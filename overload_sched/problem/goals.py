@@ -1,4 +1,4 @@
-"""The usual questions, each as an edit of a problem: the least overload, the earliest finish, the fewest hands."""
+"""The usual questions, each as an edit of a problem: the least overload or money, the earliest finish, and so on."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -8,7 +8,7 @@ from math import ceil
 from typing import get_args
 
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.problem.edits import with_horizon
+from overload_sched.problem.edits import refitted, with_horizon
 from overload_sched.problem.model import limits
 from overload_sched.problem.model.figures import Figure, by_period, distinct, figures, scaled
 from overload_sched.problem.model.problem import Activity, Goal, Problem, Resource, per_slot
@@ -17,6 +17,7 @@ from overload_sched.problem.wording import Words, listed
 
 GOALS: tuple[Goal, ...] = get_args(Goal)
 _LONG = 10_000  # slots
+_NO_COSTS = "nothing else costs: soft dates, soft links and moves are free, and no activity is left out"
 
 
 def as_goal(given: object) -> Goal:
@@ -39,9 +40,67 @@ def with_goal(
         return problem, []
     if problem.goal != "overload":
         raise InputError(f"the problem was read with the goal {quoted(problem.goal)}. Read it again without", "goal")
-    edited = _for_peak(problem) if goal == "peak" else _for_finish(problem, keep_max, keep_horizon)
-    said = [f"With the goal {quoted(goal)} {clause}." for clause in _set_aside(problem, edited)]
-    return replace(edited, goal=goal), said
+    if goal == "money":
+        edited, clauses = _for_money(problem)
+    elif goal == "smooth":
+        edited, clauses = _for_smoothness(problem, keep_max)
+    else:
+        edited = _for_peak(problem) if goal == "peak" else _for_finish(problem, keep_max, keep_horizon)
+        clauses = list(_set_aside(problem, edited))
+    return replace(edited, goal=goal), [f"With the goal {quoted(goal)} {clause}." for clause in clauses]
+
+
+def money_in_a_cost(problem: Problem) -> float:
+    """Under the goal "money". It is 1 unless the hours in a slot of one unit are no plain decimal."""
+    hours = Words(problem).in_hours(1)
+    return 1 if round(hours, 4) == hours else hours
+
+
+def _for_money(problem: Problem) -> tuple[Problem, list[str]]:
+    rates = problem.origin.rates if problem.origin and problem.calendar else {}
+    if lacking := [quoted(each.name) for each in problem.resources if each.name not in rates]:
+        names = listed([*lacking[:5], *[f"{len(lacking) - 5:,} more"] * (len(lacking) > 5)])
+        raise InputError(f"the least money needs a rate for {names}. Give it with --rate", "--goal")
+    hours = Words(problem).in_hours(1)
+
+    def priced(resource: Resource) -> Resource:
+        tiers = [
+            (width and max(1e-4, round(width / hours, 4)), round(price, 4)) for width, price in rates[resource.name]
+        ]
+        weight = round(hours / money_in_a_cost(problem), 4)
+        return replace(resource, tiers=tiers, weight=weight, penalty="linear", peak_cost=0)
+
+    is_weighted = any(
+        each.tiers or each.penalty != "linear" or each.peak_cost or isinstance(each.weight, tuple)
+        for each in problem.resources
+    )
+    clauses = ["the rates stand in place of weights, penalties and peak costs"] * is_weighted
+    return replace(problem, resources=list(map(priced, problem.resources))), clauses
+
+
+def _for_smoothness(problem: Problem, keep_max: Collection[str]) -> tuple[Problem, list[str]]:
+    """All the load is overload, and its square is paid."""
+    resources = [
+        Resource(k.name, 0, k.max if k.name in keep_max else None, penalty="quadratic", period=k.period, min=k.min)
+        for k in problem.resources
+    ]
+    clauses = [_NO_COSTS] * _has_other_costs(problem)
+    if any(old.max is not None and new.max is None for old, new in zip(problem.resources, resources, strict=True)):
+        clauses.append("the max is set aside. To keep one, give it as an option")
+    clauses += ["the rules on overload are set aside"] * bool(problem.rules)
+    available = {each.name: each.ideal for each in problem.resources}
+    return replace(_without_costs(problem), resources=resources, rules=(), available=available), clauses
+
+
+def with_capacities(problem: Problem) -> Problem:
+    """With the ideals that a goal has set aside, against which overtime is still counted."""
+    if problem.available is None:
+        return problem
+    resources = [
+        replace(each, ideal=refitted(problem.available.get(each.name, 0), problem.horizon), max=None, penalty="linear")
+        for each in problem.resources
+    ]
+    return replace(problem, resources=resources, available=None)
 
 
 def for_least_overtime(problem: Problem, cost: Figure, overload: Mapping[str, Sequence[Figure]]) -> Problem:
@@ -126,9 +185,15 @@ def _has_costs(activity: Activity) -> bool:
     return bool(activity.late_cost or activity.move_cost or activity.change_cost) or activity.skip_cost is not None
 
 
+def _has_other_costs(problem: Problem) -> bool:
+    return (
+        bool(problem.late_cost) or any(map(_has_costs, problem.activities)) or any(k.cost for k in problem.precedences)
+    )
+
+
 def _set_aside(problem: Problem, edited: Problem) -> Iterator[str]:
-    if problem.late_cost or any(map(_has_costs, problem.activities)) or any(each.cost for each in problem.precedences):
-        yield "nothing else costs: soft dates, soft links and moves are free, and no activity is left out"
+    if _has_other_costs(problem):
+        yield _NO_COSTS
     pairs = list(zip(problem.resources, edited.resources, strict=True))
     if any(old.max not in (None, old.ideal) and new.max == new.ideal for old, new in pairs):
         yield "the max is set aside, and there is no overload. To allow some, give a max as an option"

@@ -208,6 +208,8 @@ class Words:
                 return f"at most {long(rule.count)} of overtime in a row"
             case rules.RestAfter():
                 return f"a rest of at least {long(rule.rest)} after overtime"
+            case rules.MaxTotal() if rule.edges:
+                return f"at most {self.work(rule.total)} of overtime in each week"
             case rules.MaxTotal():
                 return f"at most {self.work(rule.total)} of overtime {within(rule.window, rule.step)}"
             case rules.AtMostOverloaded():

@@ -1,10 +1,9 @@
-"""The least cost at each deadline, or at each ideal capacity of one resource."""
+"""The least cost at each deadline, at each ideal capacity of one resource, or with so many moves."""
 
 from __future__ import annotations
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,25 +14,22 @@ from typing import TYPE_CHECKING, Any
 
 from overload_sched.engines.board import Board
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.plans.answers.count import full_period
-from overload_sched.plans.answers.dates import carried
-from overload_sched.plans.answers.outcome import outcome_of, rounded
+from overload_sched.plans.answers.count import full_period, rounded
+from overload_sched.plans.answers.outcome import outcome_of
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.origin import question_of, source_of
 from overload_sched.plans.posing import horizon_in_slots, reposed
 from overload_sched.plans.steering import closing
-from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.edits import shifted, with_horizon, with_ideal, with_resource
 from overload_sched.problem.model import limits, rules
 from overload_sched.problem.model.fields import decimal, whole
 from overload_sched.problem.model.figures import Figure, by_period, distinct, exact, figure
 from overload_sched.problem.model.problem import Problem, Resource
-from overload_sched.problem.numeric.indexed import SKIPPED, Schedule
 from overload_sched.problem.numeric.timing import critical_path
 from overload_sched.problem.result import EXIT_CODES, Result
 from overload_sched.problem.wording import Words
 from overload_sched.solving import pipeline
-from overload_sched.solving.summaries import truest
+from overload_sched.studies.sharing import Solves
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,30 +43,38 @@ _KEPT_BY_LONGER = (*_KEPT_BY_LESS, rules.RestAfter)
 
 @dataclass(frozen=True)
 class Sweep:
-    """What varies: the horizon, or the ideal capacity of `resource`."""
+    """What varies: the horizon, the ideal capacity of `resource`, or the most `moves`."""
 
     problem: Problem
     resource: Resource | None = None
+    moves: bool = False
 
     @classmethod
-    def of(cls, problem: Problem, resource: str | None = None) -> Sweep:
+    def of(cls, problem: Problem, resource: str | None = None, moves: bool = False) -> Sweep:
         if not isinstance(problem, Problem):
             raise InputError(f"needs a Problem, not {type(problem).__name__}. For a file, call read(path) first")
+        if moves and (resource is not None or all(each.planned is None for each in problem.activities)):
+            cause = "vary the moves or a resource, not both" if resource else "no task has a planned start to move from"
+            raise InputError(cause, "--moves")
         by_name = {each.name: each for each in problem.resources}
         if resource is not None and resource not in by_name:
             cure = did_you_mean(resource, by_name) or f" The resources are {quoted(', '.join(by_name))}."
             raise InputError(f"there is no resource {quoted(resource)}.{cure}")
-        return cls(problem, None if resource is None else by_name[resource])
+        return cls(problem, None if resource is None else by_name[resource], moves)
 
     @property
     def column(self) -> str:
-        return "ideal" if self.resource else "horizon"
+        return "max_moves" if self.moves else "ideal" if self.resource else "horizon"
+
+    @property
+    def in_time(self) -> bool:
+        return self.column == "horizon"
 
     @property
     def present(self) -> Figure:
         """The problem's own value. An ideal counts people, and goes by its largest if it varies."""
         if self.resource is None:
-            return self.problem.horizon
+            return (self.problem.max_moves or 0) if self.moves else self.problem.horizon
         resource, problem = self.resource, self.problem
         most = exact(max(distinct(resource.ideal)))
         if problem.calendar:  # hours outside the grid may be heaped on one slot of a period
@@ -83,6 +87,8 @@ class Sweep:
     @property
     def monotone(self) -> bool:
         """Whether each schedule stays valid, and costs no more, at every larger value. Subclasses are not trusted."""
+        if self.moves:
+            return True
         if (plan := source_of(self.problem)) and plan.spanners:  # which each value may lower in another way
             return False
         if self.resource is None:
@@ -97,7 +103,7 @@ class Sweep:
             if asked := reposed(problem, **self.options(value)):
                 return asked
         if resource is None:
-            return with_horizon(problem, int(value))
+            return replace(problem, max_moves=int(value)) if self.moves else with_horizon(problem, int(value))
         by = figure((exact(value) - exact(self.present)) * problem.parts)
         moved = with_ideal(resource, shifted(resource.ideal, by, keep_zeros=True), problem.horizon)
         is_hard = problem.goal == "finish" and resource.max == resource.ideal
@@ -106,13 +112,15 @@ class Sweep:
     def options(self, value: Figure) -> dict[str, Any]:
         """Those of `read` that ask for a value."""
         if self.resource is None:
-            return {"horizon": closing(self.problem, int(value))}
+            return {"max_moves": value} if self.moves else {"horizon": closing(self.problem, int(value))}
         return {"ideal": {**(question_of(self.problem).ideal or {}), self.resource.name: value}}
 
     def value(self, given: object) -> Figure:
         """A capacity, or a horizon in slots or as a last day."""
         if self.resource:
             return decimal(given)
+        if self.moves:
+            return whole(given)
         if isinstance(given, str | date):
             return horizon_in_slots(Question.of({"horizon": given}).horizon, self.problem.calendar)
         return whole(given, 1, limits.HORIZON)
@@ -121,6 +129,8 @@ class Sweep:
         self, first: Figure | None = None, last: Figure | None = None, step: Figure | None = None
     ) -> Sequence[Figure]:
         """A range of values. What is not given is chosen to surround the problem's own."""
+        if self.moves:
+            return self._counts(int(first or 0), last, step)
         below, above = (2, 4) if self.resource else (4, 4)
         present, floor = exact(self.present), self._floor()
         low, high = (None if end is None else exact(end) for end in (first, last))
@@ -141,6 +151,16 @@ class Sweep:
         if isinstance(low, int) and isinstance(stride, int):
             return range(low, int(high) + 1, stride)
         return [figure(low + stride * count) for count in range(min(MOST_POINTS, (high - low) // stride) + 1)]
+
+    def _counts(self, first: int, last: Figure | None, step: Figure | None) -> Sequence[int]:
+        """The first moves save most, so unless a step is given they lie ever further apart."""
+        free = sum(each.planned is not None and each.start is None for each in self.problem.activities)
+        if first > (last := max(first, free) if last is None else int(last)):
+            raise InputError(f"the range from {first:,} to {last:,} is empty. Give the smaller value first")
+        if step:
+            return range(first, last + 1, int(step))
+        round_ones = [k * 10**power for power in range(6) for k in (1, 2, 5) if first < k * 10**power < last]
+        return sorted({first, *round_ones[-7:], last})
 
     def _step(self, wanted: Figure) -> int:
         """Whole days where that is near, and always where the grid has its nights."""
@@ -171,7 +191,7 @@ class Curve:
         return self.results[value].problem == self.sweep.problem
 
     def rows(self) -> list[dict[str, Any]]:
-        calendar = None if self.sweep.resource else self.sweep.problem.calendar
+        calendar = self.sweep.problem.calendar if self.sweep.in_time else None
         rows: list[dict[str, Any]] = []
         previous: tuple[Figure, Figure] | None = None
         for value, result in self.results.items():
@@ -203,19 +223,19 @@ class Curve:
         ]
         is_plan, words = bool(sweep.problem.origin and sweep.problem.origin.plan), Words(sweep.problem)
         by = "in time" if words.calendar else "by slot"
-        if is_plan and sweep.present in self.results and not self.is_present(sweep.present):
+        if is_plan and not sweep.moves and sweep.present in self.results and not self.is_present(sweep.present):
             flag = "--ideal" if sweep.resource else "--horizon"
             notes.append(f"Each point means what {flag} does, so none is quite the plan as it was given.")
         elif sweep.resource and isinstance(sweep.resource.ideal, tuple) and not is_plan:
             notes.append(f"The ideal varies {by}: the table shows the largest, and all but those at 0 move with it.")
         if (
-            not sweep.resource
+            sweep.in_time
             and max(self.results) > sweep.present
             and any(isinstance(each, tuple) for each in figures)
             and not is_plan
         ):
             notes.append(f"Past the file's {words.horizon}, a figure that varies {by} keeps its last value.")
-        if not sweep.resource and sweep.problem.deadline is not None and sweep.problem.goal != "finish":
+        if sweep.in_time and sweep.problem.deadline is not None and sweep.problem.goal != "finish":
             notes.append(f"The horizon varies, and the soft deadline stays at {words.end(sweep.problem.deadline)}.")
         return [*notes, *dict.fromkeys(warning for result in self.results.values() for warning in result.warnings)]
 
@@ -246,6 +266,7 @@ def tradeoff(
     values: Iterable[Figure | date | str] | None = None,
     *,
     resource: str | None = None,
+    moves: bool = False,
     time_limit: float = 10,
     workers: int | None = None,
     seed: int = 0,
@@ -254,11 +275,12 @@ def tradeoff(
 ) -> pd.DataFrame:
     """The least cost at each horizon or last day in `values`, or at each ideal capacity if `resource` names one.
 
-    One row for each value: `horizon` or `ideal`, `status`, `cost`, `lower_bound`, `proved`, `saving` (for each slot
-    or person added since the row before), `seconds` and, with dates, `hours`. An ideal counts people. `values` defaults
-    to a range around the problem's own. `time_limit` is for each value.
+    With `moves`, each value is the most tasks that may move. One row for each value: `horizon`, `ideal` or `max_moves`,
+    `status`, `cost`, `lower_bound`, `proved`, `saving` (for each slot, person or move added since the row before),
+    `seconds` and, with dates, `hours`. An ideal counts people. `values` defaults to a range around the problem's own.
+    `time_limit` is for each value.
     """
-    sweep = Sweep.of(problem, resource)
+    sweep = Sweep.of(problem, resource, moves)
     return trace(sweep, sweep.values() if values is None else values, time_limit, workers, seed, engine, stop).frame()
 
 
@@ -274,27 +296,16 @@ def trace(
     start: Result | None = None,
 ) -> Curve:
     """Solves at each value. `on_point` hears of each before it is solved. `start` counts wherever it is valid."""
-    workers, seed = pipeline.vet_settings(time_limit, workers, seed, engine)
-    boards = {value: Board(sweep.at(value), time_limit, seed, stop=stop) for value in _vetted(sweep, values)}
-    for board in boards.values():
-        pipeline.start_from(board, None if start is None else _moved_to(board, start))
-    seconds: dict[Figure, float] = {}
-    others: dict[Figure, list[Placement]] = {}
-    for value in _halving(list(boards)):
+    pipeline.vet_settings(time_limit, workers, seed, engine)
+    problems = {value: sweep.at(value) for value in _vetted(sweep, values)}
+    solves = Solves(problems, time_limit, workers, seed, engine, stop, start)
+    for value in _halving(list(problems)):
         on_point(value)
-        board = boards[value]
-        board.began = time.monotonic()
-        if not board.done():
-            board.hint = _hint(boards, value) or board.hint
-            others[value] = pipeline.search(board, workers, engine)
-            _share(boards, value, sweep.monotone)
-        seconds[value] = board.elapsed()
-    results = {value: replace(board.result(), seconds=seconds[value]) for value, board in boards.items()}
-    return Curve(sweep, {value: truest(result, others.get(value, ())) for value, result in results.items()})
-
-
-def _moved_to(board: Board, result: Result) -> Placement:
-    return carried(Placement.of(result), result.problem, board.indexed.problem)
+        known = (other for other, board in solves.boards.items() if board.best and other != value)
+        solves.solve(value, like=min(known, key=lambda other: abs(other - value), default=None))
+        if sweep.monotone:
+            _share_proof(solves.boards, value)
+    return Curve(sweep, solves.results())
 
 
 def _vetted(sweep: Sweep, values: Iterable[Figure | date | str]) -> list[Figure]:
@@ -318,36 +329,16 @@ def _halving(values: Sequence[Figure]) -> Iterator[Figure]:
         parts += [half for half in (part[:middle], part[middle + 1 :]) if half]
 
 
-def _hint(boards: dict[Figure, Board], value: Figure) -> Schedule | None:
-    """The nearest schedule, moved inside this problem's windows. It may break other constraints."""
-    known = {other: board for other, board in boards.items() if board.best and other != value}
-    if not known:
-        return None
-    source = known[min(known, key=lambda other: abs(other - value))]
-    nearest = boards[value].indexed.numbered(*_moved_to(boards[value], source.snapshot()))
-    placed = zip(boards[value].indexed.tasks, nearest.starts, nearest.modes, strict=True)
-    starts = [
-        at if mode == SKIPPED else max(task.earliest, task.last_start(task.modes[mode], at))
-        for task, at, mode in placed
-    ]
-    return nearest._replace(starts=starts)
-
-
-def _share(boards: dict[Figure, Board], value: Figure, monotone: bool) -> None:
-    """A schedule goes wherever the checker accepts it. A proof goes to smaller values, and only if `monotone`."""
+def _share_proof(boards: dict[Figure, Board], value: Figure) -> None:
+    """With the smaller values."""
     solved = boards[value]
-    result = solved.snapshot()
-    for board in boards.values():
-        if solved.best and board is not solved:
-            board.suggest(board.indexed.numbered(*_moved_to(board, result)))
     for other, board in boards.items():
-        if monotone and other < value and _units(board.indexed.problem) == _units(result.problem):
+        if other < value and _units(board.indexed.problem) == _units(solved.indexed.problem):
             if solved.infeasible:
                 board.prove_infeasible()
             elif not board.infeasible:
-                board.raise_bound(
-                    math.ceil(exact(solved.indexed.figure(solved.bound)) * board.indexed.problem.scales.cost)
-                )
+                bound = exact(solved.indexed.figure(solved.bound))
+                board.raise_bound(math.ceil(bound * board.indexed.problem.scales.cost))
 
 
 def _units(problem: Problem) -> object:

@@ -31,10 +31,20 @@ class Overfull(NamedTuple):
     allowed: int
 
 
+class Stretches(NamedTuple):
+    """For each pair of `edges`, which are slots: the work that must lie between them, and its least overload."""
+
+    resource: int
+    edges: Any
+    forced: Any
+    needed: Any
+
+
 class Findings(NamedTuple):
     cost: int  # the least that a resource's overload and its peak cost
     finish: int  # the least last end
     overfull: Overfull | None
+    stretches: Stretches
 
 
 class _Work(NamedTuple):
@@ -68,11 +78,10 @@ def by_resource(indexed: Indexed) -> Iterator[Findings]:
         if firsts[number] < firsts[number + 1]:
             own = _Work(*(column[firsts[number] : firsts[number + 1]] for column in work))
             most = _most_load(own, resource, clocks)
-            cost, overfull = _overload(own, resource, most, clocks, edges)
+            stretches, allowed = _stretches(own, number, resource, most, clocks, edges)
+            overfull = _overfull(stretches, allowed, indexed.horizon)
             finish = _finish(own, resource, most, clocks, edges) if indexed.late_cost else 0
-            yield Findings(
-                cost, finish, overfull and overfull._replace(resource=number, end=min(overfull.end, indexed.horizon))
-            )
+            yield Findings(0 if overfull else _least_cost(stretches, resource, most), finish, overfull, stretches)
 
 
 def _tails(indexed: Indexed) -> Any:
@@ -113,8 +122,10 @@ def _summed(capacity: Any, most: Any) -> Any:
     return np.concatenate([[0], np.cumsum(np.minimum(np.array(capacity, float), most))])
 
 
-def _overload(work: _Work, resource: Resource, most: Any, clocks: Clocks, count: int) -> tuple[int, Overfull | None]:
-    """The dearest set of stretches that do not overlap."""
+def _stretches(
+    work: _Work, number: int, resource: Resource, most: Any, clocks: Clocks, count: int
+) -> tuple[Stretches, Any]:
+    """With the overload that the max allows in each."""
     period, periods = resource.period, len(most)
     opens, closes = clocks.slot(work.clock, work.soonest), clocks.slot(work.clock, work.last + work.length - 1)
     edges = _some(np.minimum(periods, np.concatenate([opens // period, closes // period + 1])), count)
@@ -123,11 +134,22 @@ def _overload(work: _Work, resource: Resource, most: Any, clocks: Clocks, count:
     ideal, ceiling = (_summed(each, most)[edges] for each in (resource.ideal, resource.ceiling))
     margin = ceiling[-1] * (1 - _SHRUNK)
     needed = np.triu(np.maximum(0, np.ceil(forced - margin - (ideal - ideal[:, None]))), 1)
-    allowed = (ceiling - ceiling[:, None]) - (ideal - ideal[:, None])
-    if (beyond := np.triu(needed - allowed, 1)).max() > 0:
-        pair = np.unravel_index(beyond.argmax(), beyond.shape)
-        first, end = (period * int(edges[k]) for k in pair)
-        return 0, Overfull(0, first, end, int(needed[pair]), int(allowed[pair]))
+    return Stretches(number, period * edges, forced, needed), (ceiling - ceiling[:, None]) - (ideal - ideal[:, None])
+
+
+def _overfull(stretches: Stretches, allowed: Any, horizon: int) -> Overfull | None:
+    number, edges, _, needed = stretches
+    if (beyond := np.triu(needed - allowed, 1)).max() <= 0:
+        return None
+    pair = np.unravel_index(beyond.argmax(), beyond.shape)
+    return Overfull(
+        number, int(edges[pair[0]]), min(horizon, int(edges[pair[1]])), int(needed[pair]), int(allowed[pair])
+    )
+
+
+def _least_cost(stretches: Stretches, resource: Resource, most: Any) -> int:
+    """Of the dearest set of stretches that do not overlap."""
+    edges, needed = stretches.edges // resource.period, stretches.needed
     usable = np.concatenate([[0], np.cumsum(most > 0)])[edges]
     mean = needed / np.maximum(1, usable - usable[:, None])
     gains = needed * np.maximum(1, mean) if resource.quadratic else needed
@@ -139,7 +161,9 @@ def _overload(work: _Work, resource: Resource, most: Any, clocks: Clocks, count:
         if len(set(resource.weight)) == 1
         else np.array(resource.weight)[most > 0].min(initial=2**62) * most.any()
     )
-    return int(weight) * math.ceil(best[-1] * _SHRUNK) + resource.peak_cost * math.ceil(mean.max() * _SHRUNK), None
+    return int(weight) * math.ceil(float(best[-1]) * _SHRUNK) + resource.peak_cost * math.ceil(
+        float(mean.max()) * _SHRUNK
+    )
 
 
 def _finish(work: _Work, resource: Resource, most: Any, clocks: Clocks, count: int) -> int:

@@ -1,10 +1,13 @@
 """A project file as a draft of a problem."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from overload_sched.errors import plural
 from overload_sched.formats.files import read_bytes
-from overload_sched.formats.project.mpxj.java import read_plan
-from overload_sched.formats.project.sniffing import sniff
+from overload_sched.formats.project.marks import FIELD
+from overload_sched.formats.project.mpxj.java import converted, read_plan
+from overload_sched.formats.project.sniffing import Source, sniff
 from overload_sched.plans.draft import Draft
 from overload_sched.plans.model.plan import Plan
 from overload_sched.plans.model.question import Question
@@ -14,14 +17,39 @@ from overload_sched.problem.model import limits
 
 def read(path: Path, options: Question) -> Draft:
     source = sniff(read_bytes(path))
+    source, notes = _lifted(source) if options.relevel else (source, [])
     plan = read_plan(source)
     draft = Draft.of(plan, options)
+    draft.notes += notes + ([] if options.relevel else _on_marks(source))
     assert draft.plan is not None
     draft.plan.source = source
     # The file's name is MS Project's stand-in for a title, which only some of its formats store.
     if (title := _title(plan, options.project)) != path.stem:
         draft.data["name"] = title[: limits.NAME_LENGTH]
     return draft
+
+
+def _lifted(source: Source) -> tuple[Source, list[str]]:
+    """The file without the constraints and delays that an earlier levelling wrote."""
+    from overload_sched.formats.project.msproject import marking, mspdi
+    from overload_sched.formats.project.primavera import editing as primavera
+
+    count, content = 0, source.content
+    if source.kind in primavera.DOCUMENTS:
+        count = primavera.lift(document := primavera.DOCUMENTS[source.kind](content))
+        lifted = replace(source, content=document.serialise())
+    elif source.kind in ("mspdi", "mpp"):
+        root = mspdi.parse(content if source.kind == "mspdi" else converted(source, "mspdi").content)
+        count = marking.Marks(root).lift()
+        lifted = replace(source, kind="mspdi", content=mspdi.serialise(root))
+    if not count:
+        return source, ["No constraint in the file is marked as ours, so --relevel lifts none."]
+    return lifted, [f"Lifted {plural(count, 'constraint')} of an earlier levelling."]
+
+
+def _on_marks(source: Source) -> list[str]:
+    is_marked = any(FIELD.encode(encoding) in source.content for encoding in ("ascii", "utf-16-le"))
+    return ["The file was levelled before, and those constraints now count as yours. --relevel lifts them."] * is_marked
 
 
 def _title(plan: Plan, wanted: str | None) -> str:

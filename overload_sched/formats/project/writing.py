@@ -1,6 +1,6 @@
 """A problem or a result as a project file: its own plan with new dates, or else a new plan."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,7 @@ from overload_sched.formats.project.msproject import editing as msproject
 from overload_sched.formats.project.msproject import mspdi
 from overload_sched.formats.project.msproject.new_plan import NewPlan
 from overload_sched.formats.project.primavera import editing as primavera
-from overload_sched.formats.project.primavera import pmxml, xer
-from overload_sched.formats.project.primavera.records import Document
+from overload_sched.formats.project.primavera import xer
 from overload_sched.formats.project.sniffing import Kind, Source
 from overload_sched.plans.answers.amendments import (
     Amendment,
@@ -26,7 +25,7 @@ from overload_sched.plans.answers.amendments import (
     notes_on,
 )
 from overload_sched.plans.answers.dates import Dates
-from overload_sched.plans.answers.rescheduling import Rescheduling
+from overload_sched.plans.answers.rescheduling import Rescheduling, Tool
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.outline import Outline
@@ -37,7 +36,6 @@ from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
 _KINDS: dict[str, Kind] = {".xml": "mspdi", ".xer": "xer", ".pmxml": "pmxml"}
-_PRIMAVERA: dict[str, Callable[[bytes], Document]] = {"xer": xer.Document, "pmxml": pmxml.Document}
 
 
 def ensure_writable(problem: Problem, path: Path) -> None:
@@ -67,7 +65,7 @@ def _vetted(problem: Problem, path: Path) -> tuple[Kind, Lowered | None]:
     source = getattr(read, "source", None)
     if problem.calendar is None:
         raise InputError("a project file needs dates, and the problem has none. Give its first day with --start-date")
-    if kind == "pmxml" and not (isinstance(source, Source) and source.kind in _PRIMAVERA):
+    if kind == "pmxml" and not (isinstance(source, Source) and source.kind in primavera.DOCUMENTS):
         raise InputError("Primavera XML is written only from a Primavera file. Write .xer, which Primavera imports too")
     if not (isinstance(source, Source) and read is not None):
         return kind, None
@@ -106,16 +104,21 @@ def _rewritten(what: Problem | Result, kind: Kind, lowered: Lowered) -> tuple[by
     content, plan, remarks = _in_format(source, kind, lowered)
     problem = what if isinstance(what, Problem) else what.problem
     content, plan, amended = _amended(Source(kind, content), plan, problem, lowered)
-    wanted, conversion = _wanted(what, lowered), source.kind != kind and not {source.kind, kind} <= set(_PRIMAVERA)
+    wanted, conversion = (
+        _wanted(what, lowered),
+        source.kind != kind and not {source.kind, kind} <= set(primavera.DOCUMENTS),
+    )
     if source.kind != kind:
         plan, wanted = _matched(lowered.present.network.outline, plan, wanted)
     today = lowered.present.question.today if isinstance(what, Result) else None
-    new = Rescheduling(plan, "project" if kind == "mspdi" else "primavera", wanted, today, conversion=conversion)
+    tool: Tool = "project" if kind == "mspdi" else "primavera"
+    afresh = isinstance(what, Result) and bool(lowered.present.question.relevel)
+    new = Rescheduling(plan, tool, wanted, today, conversion=conversion, afresh=afresh)
     if kind == "mspdi":
         msproject.reschedule(root := mspdi.parse(content), new, notes)
         content = mspdi.serialise(root)
     else:
-        document = _PRIMAVERA[kind](content)
+        document = primavera.DOCUMENTS[kind](content)
         primavera.reschedule(document, new, notes)
         content = document.serialise()
     for move in new.moves.values():
@@ -137,7 +140,9 @@ def _amended(source: Source, plan: Plan, problem: Problem, lowered: Lowered) -> 
     is_converted = plan is not lowered.file
     uids = Outline(plan).counterparts(lowered.present.network.outline) if is_converted else None
     tool: Any = msproject if source.kind == "mspdi" else primavera
-    document: Any = mspdi.parse(source.content) if tool is msproject else _PRIMAVERA[source.kind](source.content)
+    document: Any = (
+        mspdi.parse(source.content) if tool is msproject else primavera.DOCUMENTS[source.kind](source.content)
+    )
     done = [tool.amend(document, plan, each if uids is None else _renumbered(each, uids, plan)) for each in amendments]
     written, lacking = (
         [k for k, is_done in zip(amendments, done, strict=True) if is_done is side] for side in (True, False)
@@ -191,7 +196,7 @@ def _matched(outline: Outline, plan: Plan, wanted: Mapping[int, Span]) -> tuple[
 def _staffed(what: Problem | Result, lowered: Lowered) -> Source:
     """The file with each open role given to those who were chosen for it."""
     source: Source = lowered.source
-    if not isinstance(what, Result) or not what.chosen or source.kind not in _PRIMAVERA:
+    if not isinstance(what, Result) or not what.chosen or source.kind not in primavera.DOCUMENTS:
         return source
     plan, uids = lowered.file, {name: uid for uid, name in lowered.resources.crew.names.items()}
     teams = {
@@ -201,6 +206,6 @@ def _staffed(what: Problem | Result, lowered: Lowered) -> Source:
         ]
         for job, asked in lowered.choices.items()
     }
-    document = _PRIMAVERA[source.kind](source.content)
+    document = primavera.DOCUMENTS[source.kind](source.content)
     primavera.staff(document, teams)
     return replace(source, content=document.serialise())

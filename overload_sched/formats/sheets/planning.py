@@ -40,6 +40,7 @@ class Planner:
         self._assignment = cache(self._assignment_of)
         self._has_terms = bool(self.roles.keys() & _TERMS or self.options.move_cost or self.options.change_cost)
         self._has_limits = bool(self.roles.keys() & {"release", "due", "constraint"})
+        self._finishes_are_due = tasks.layout.columns.finishes_are_due
         self.leading: dict[Item, list[Item]] = {}  # by milestone: the work that it follows
         for link in tasks.links:
             for milestone in link.after.tasks() if link.type[0] == "F" else ():
@@ -96,6 +97,10 @@ class Planner:
             fields["kind"] = "summary"
         if self._has_limits and item.active and item.state != "finished":
             fields["constraints"] = tuple(self._constraints(item))
+        if self._finishes_are_due and item.is_task and item.state != "finished" and item.finish is not None:
+            fields["due"] = due = self.grid.start_of(self.slots.done(item.finish))
+            if self.options.keep_due:
+                fields["constraints"] = (*fields.get("constraints", ()), (_FOR_EACH_TASK[1], due))
         return plan.Task(row.number, item.name, **fields)
 
     def _work(self, item: Item) -> dict[str, Any]:

@@ -60,6 +60,7 @@ def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draf
     layout.faults.raise_any()
     made = replace(made, unstaffed=_vet(listed, made))
     layout.beside.note_the_rest()
+    notes += ["A task list holds no constraints of ours, so --relevel changes nothing."] * bool(given.relevel)
     notes += [*layout.columns.notes(), *layout.notes.sentences()]
     made = replace(made, inexact=layout.notes.inexact.sentences())
     draft = Draft.of(made, replace(layout.options, work_days=None, work_hours=None, holidays=None))

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from overload_sched.errors import InputError
 from overload_sched.plans.origin import lowered_of, rates_of
 from overload_sched.problem.check.checker import Verdict, check
 from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.edits import with_horizon
+from overload_sched.problem.goals import with_capacities
 from overload_sched.problem.model.figures import Figure, total
+from overload_sched.problem.model.origin import Rate
 from overload_sched.problem.model.problem import Problem, Resource
 from overload_sched.problem.wording import Words
 
@@ -29,9 +32,9 @@ class Count:
     """
 
     def __init__(self, problem: Problem, placement: Placement, verdict: Verdict | None = None) -> None:
-        self.given, self._placement, self._verdict, self._words = problem, placement, verdict, Words(problem)
+        self.given, self.given_placement, self._verdict, self._words = problem, placement, verdict, Words(problem)
         self.lowered = lowered_of(problem)
-        self.problem, self.placement = self._spanning(problem, placement)
+        self.problem, self.placement = self._spanning(with_capacities(problem), placement)
         starts, modes = self.placement.starts, self.placement.modes
         placed = (each for each in self.problem.activities if each.name in starts)
         self.end = max(
@@ -47,7 +50,7 @@ class Count:
             return None
         from overload_sched.plans.answers.dates import Dates
 
-        return Dates(self.lowered, self.given, self._placement.starts, self._placement.modes)
+        return Dates(self.lowered, self.given, self.given_placement.starts, self.given_placement.modes)
 
     def _spanning(self, problem: Problem, placement: Placement) -> tuple[Problem, Placement]:
         lowered = self.lowered
@@ -95,7 +98,12 @@ class Count:
         rates = rates_of(self.given)
         if not self.hours or not self.hours.keys() <= rates.keys():
             return None
-        return sum(rates[name] * hours for name, hours in self.hours.items())
+        in_hours = self._words.in_hours
+        return sum(
+            _paid(in_hours(amount), rates[name]) * periods
+            for name, overload in self.verdict.overload.items()
+            for amount, periods in Counter(filter(None, overload)).items()
+        )
 
     @cached_property
     def peaks(self) -> dict[str, float]:
@@ -115,6 +123,14 @@ class Count:
         return calendar.end_of(self.end - 1) if self.end else calendar.start_of(0)
 
 
+def _paid(hours: float, rate: Rate) -> float:
+    money = 0.0
+    for width, price in rate:
+        taken = hours if width is None else min(hours, float(width))
+        money, hours = money + taken * float(price), hours - taken
+    return money
+
+
 def full_period(resource: Resource) -> int:
     """The slots that it works in a period without time off. The grid may have nights besides."""
     ideal, period = resource.ideal, resource.period
@@ -126,3 +142,10 @@ def full_period(resource: Resource) -> int:
 def people(problem: Problem, resource: Resource, amount: Figure) -> float:
     """A load or a capacity over one of a resource's periods."""
     return float(amount) / (problem.parts * full_period(resource))
+
+
+def rounded(figure: Any, places: int = 4) -> float | None:
+    if figure is None:
+        return None
+    figure = round(float(figure), places)
+    return int(figure) if figure % 1 == 0 else float(figure)

@@ -27,7 +27,7 @@ class Dates:
         for job in self.network.order:
             if job.state != "finished" and job.name in slots:
                 self.starts[job] = self._start(job)
-        for job in reversed(self.network.order):
+        for job in reversed(self.network.order) if problem.max_moves is None else ():
             self._stay_late(job)
 
     def span(self, job: Job) -> Span | None:
@@ -94,6 +94,18 @@ def carried(placement: Placement, source: Problem, target: Problem) -> Placement
         }
     modes |= {name: mode for name, mode in placement.modes.items() if name in new.jobs}
     return placement._replace(starts=starts, modes=modes)
+
+
+def following(placement: Placement, problem: Problem) -> Placement:
+    """With the tasks that span others where their work puts them."""
+    if (lowered := lowered_of(problem)) is None or not lowered.spanners:
+        return placement
+    starts, modes, _, _ = carried(placement, problem, problem)
+    own = {placed.name for placed in lowered.spanners.values()}
+    return placement._replace(
+        starts={**placement.starts, **{name: starts[name] for name in own}},
+        modes={**placement.modes, **{name: modes[name] for name in own & modes.keys()}},
+    )
 
 
 def slots_at(lowered: Lowered, starts: Mapping[int, datetime]) -> tuple[dict[str, int], dict[str, int]]:

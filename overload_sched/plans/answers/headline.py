@@ -23,7 +23,7 @@ def deadline(words: Words, end: int) -> str:
     return words.start(max(0, end - 1))[:10]
 
 
-def _some(items: list[str]) -> str:
+def some(items: list[str]) -> str:
     return listed(items if len(items) <= _NAMED else [*items[: _NAMED - 1], f"{len(items) - _NAMED + 1:,} more"])
 
 
@@ -67,9 +67,20 @@ class Answer:
             return "Unknown: the search stopped with no schedule, and no proof that none exists. Give it more time."
         if self.outcome and self.outcome.idle and self.problem.goal != "finish":
             return f"There is nothing to level: {self.outcome.idle}."
-        found, proof = {"overload": self._overtime, "finish": self._finish, "peak": self._hands}[self.problem.goal]()
+        goals = {"finish": self._finish, "peak": self._hands, "money": self._money, "smooth": self._evenness}
+        found, proof = goals.get(self.problem.goal, self._overtime)()
         opening = f"Optimal{self.scope}" if self.proved else "Feasible"
-        return f"{opening}: {found}{proof}."
+        return " ".join([f"{opening}: {found}{proof}.", *self.cautions])
+
+    @property
+    def cautions(self) -> list[str]:
+        """What the new dates cost besides, which no figure of the cost shows."""
+        if self.outcome is None or self.outcome.after is None:
+            return []
+        late, tight = self.outcome.late, self.outcome.without_float
+        cure = " (--keep-due prevents that)" * self.outcome.has_free_dues
+        ends = f"{plural(len(late), 'task ends', 'tasks end')} after a due date{cure}."
+        return [ends] * bool(late) + [f"{plural(len(tight), 'task loses', 'tasks lose')} all float."] * bool(tight)
 
     def _overtime(self) -> tuple[str, str]:
         result, found = self.result, self.overtime
@@ -95,6 +106,32 @@ class Answer:
             like = "" if before is None else ", like the present plan"
             return f"this schedule has {f'{hours(after)} of' if after else 'no'} overtime{like}"
         return f"overtime {'falls' if after < before else 'rises'} from {hours(before)} to {number(after)}"
+
+    def _money(self) -> tuple[str, str]:
+        assert self.outcome is not None
+        if not (found := self.money) or not self.result.cost:
+            return found or self.overtime, ""
+        if (least := self.outcome.least_money) is None:
+            return found, self._overtime()[1]
+        if self.proved:
+            return found, ", and no schedule costs less"
+        floor = f", but none costs less than {number(int(least))}{self.scope}" * bool(least)
+        return found, f". A cheaper schedule may exist{floor}"
+
+    def _evenness(self) -> tuple[str, str]:
+        proof = ", and no schedule is more even"
+        if not self.proved:
+            proof = f". The sum of the squared loads might still fall by {self.result.gap:.1%}"
+        if self.outcome is None or self.outcome.after is None:
+            peaks = {name: max(load) for name, load in self.result.overload.items()}
+            return f"the load peaks at {some([f'{peak:,} for {quoted(name)}' for name, peak in peaks.items()])}", proof
+        after, before = self.outcome.after.peaks, (self.outcome.before or self.outcome.after).peaks
+        lower = sorted((name for name in after if after[name] < before[name]), key=lambda k: after[k] - before[k])
+        if lower:
+            falls = [f"from {number(before[k])} to {number(after[k])} for {quoted(k)}" for k in lower]
+            return f"the peak falls {some(falls)}", proof
+        highest = [f"{number(after[name])} for {quoted(name)}" for name in sorted(after, key=lambda k: -after[k])]
+        return f"the load peaks at {some(highest)}", proof
 
     def _finish(self) -> tuple[str, str]:
         found = self.finish if self.outcome else f"the schedule finishes at {self.result.cost:,}"
@@ -131,7 +168,7 @@ class Answer:
         if not peaks:
             return "no extra hands are needed", ""
         by_head = all(each.period == 1 for each, _ in peaks)
-        each_one = _some([f"{words.load(each, peak)} for {quoted(each.name)}" for each, peak in peaks])
+        each_one = some([f"{words.load(each, peak)} for {quoted(each.name)}" for each, peak in peaks])
         if by_head:
             hands = words.units(round(sum(peak for _, peak in peaks), 9))
             found = f"it takes {hands} extra hand{'s' * (hands != '1')} ({each_one})"
@@ -171,11 +208,11 @@ class Answer:
             sentences += [] if self.before is None else [f"the present plan has {hours(self.before)} of overtime"]
         elif outcome:
             sentences += [self.overtime] * (goal != "overload" and not outcome.idle)
-            sentences += filter(None, [self.money])
+            sentences += filter(None, [self.money] * (goal != "money"))
             sentences += [self.finish] * (goal != "finish")
             sentences += [self.movement] * (outcome.before is not None)
         if skipped := [self.words.task(name) for name in self.result.skipped]:
-            sentences.append(f"{_some(skipped)} {'is' if len(skipped) == 1 else 'are'} left out")
+            sentences.append(f"{some(skipped)} {'is' if len(skipped) == 1 else 'are'} left out")
         return [f"{each[0].upper()}{each[1:]}." for each in sentences]
 
     @property

@@ -5,26 +5,39 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from overload_sched.plans.answers import rows
-from overload_sched.plans.answers.count import Count
+from overload_sched.plans.answers.count import Count, rounded
 from overload_sched.plans.answers.rows import Row
-from overload_sched.plans.origin import lowered_of
+from overload_sched.plans.floats import Floats
+from overload_sched.plans.origin import Posed, lowered_of
 from overload_sched.problem.check import change
 from overload_sched.problem.check.checker import Verdict
 from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.goals import money_in_a_cost
 from overload_sched.problem.model.figures import distinct
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words, period_names
 
+if TYPE_CHECKING:  # it loads NumPy
+    from overload_sched.plans.answers.moves import Moves
+
+_DUE = ("DEADLINE", "FINISH_NO_LATER_THAN")
+
 
 def cost_is_overload(problem: Problem) -> bool:
     """Whether every schedule's cost is simply its total overload, so that a proof on one holds for the other."""
-    return not (
-        any(distinct(each.weight) != {1} or each.penalty != "linear" or each.peak_cost for each in problem.resources)
-        or any(each.late_cost or each.move_cost or each.change_cost or each.skip_cost for each in problem.activities)
+    is_priced = (
+        distinct(k.weight) != {1} or k.penalty != "linear" or k.peak_cost or k.tiers for k in problem.resources
+    )
+    return not (any(is_priced) or _has_costs_by_date(problem))
+
+
+def _has_costs_by_date(problem: Problem) -> bool:
+    return bool(
+        any(each.late_cost or each.move_cost or each.change_cost or each.skip_cost for each in problem.activities)
         or any(link.cost for link in problem.precedences)
         or problem.late_cost
     )
@@ -103,6 +116,80 @@ class Outcome:
         least = max(0.0, self.words.in_hours(self.result.lower_bound) - self._frozen_hours())
         return min(least, self.after.total) if self.after else least
 
+    @cached_property
+    def least_money(self) -> float | None:
+        """The same, where the cost is money for overtime alone."""
+        problem, bound = self.problem, self.result.lower_bound
+        if problem.goal != "money" or bound is None or _has_costs_by_date(problem) or self._frozen_hours():
+            return None
+        return float(bound) * money_in_a_cost(problem)
+
+    @cached_property
+    def late(self) -> list[Row]:
+        """Those that end after a due date which was not held as a limit."""
+        problem, result, jobs = self.problem, self.result, self.lowered.jobs if self.lowered else {}
+        soft = {k.name: k for k in problem.activities if k.late_cost is not None and k.due is not None}
+
+        def is_late(row: Row, name: str) -> bool:
+            if name in soft:
+                return problem.end(soft[name], result.starts[name], result.modes.get(name, 0)) > (soft[name].due or 0)
+            if (job := jobs.get(name)) is None:
+                return False
+            dues = [job.task.due, *(when for kind, when in job.task.constraints if kind in _DUE)]
+            return any(due and job.shape.calendar.between(due, row.finish) > 0 for due in dues)
+
+        return [
+            row for row in self.tasks if row.state != "finished" and any(is_late(row, k) for k in row.activities[:1])
+        ]
+
+    @property
+    def has_free_dues(self) -> bool:
+        """Whether --keep-due would make a difference."""
+        lowered = self.lowered
+        return lowered is not None and not lowered.present.question.keep_due and any(k.due for k in lowered.file.tasks)
+
+    @cached_property
+    def floats(self) -> dict[str, tuple[float | None, float | None]]:
+        """In working days, before and after, by a task's first activity. Without a deadline the finish stands in."""
+        origin, names = (
+            self.problem.origin,
+            [k.activities[0] for k in self.tasks if k.activities and k.state != "finished"],
+        )
+        problem = (origin.unsteered if isinstance(origin, Posed) else None) or self.problem
+        shared = None if self.problem.goal == "finish" or not names else Floats(problem)
+
+        def days(count: Count | None) -> list[float | None]:
+            if count is None:
+                return [None] * len(names)
+            floats, (starts, modes, *_) = shared or Floats(problem, count.end), count.placement
+            return [floats.days(k, starts[k], modes.get(k, 0)) if k in starts and k in work else None for k in names]
+
+        work = self.lowered.jobs.keys() if self.lowered else set(names)
+        return dict(zip(names, zip(days(self.before), days(self.after), strict=True), strict=True)) if names else {}
+
+    def float_days(self, row: Row) -> list[float | None]:
+        return [rounded(each, 2) for each in self.floats.get(row.activities[0] if row.activities else "", (None, None))]
+
+    @property
+    def without_float(self) -> list[Row]:
+        """Those that had some."""
+        floats = ((row, self.floats.get(row.activities[0], (0, 0))) for row in self.tasks if row.moved)
+        return [row for row, (before, after) in floats if after is not None and (before or 0) > 0 >= after]
+
+    @cached_property
+    def moves(self) -> Moves:
+        from overload_sched.plans.answers.moves import Moves
+
+        return Moves(self)
+
+    @cached_property
+    def held_by(self) -> list[str]:
+        if self.after is None or not round(self.after.total, 2) or self.problem.goal not in ("overload", "money"):
+            return []
+        from overload_sched.plans.answers.holds import Holds
+
+        return Holds(self).sentences()
+
     def _frozen_hours(self) -> float:
         """The most of the problem's bound that can be due to summary tasks that it holds at their present dates."""
         frozen = {placed.name for placed in self.lowered.frozen.values()} if self.lowered else set()
@@ -144,11 +231,14 @@ class Outcome:
             "finish": {"before": _stamp(self.finish_before), "after": _stamp(self.finish_after)},
             "per": self.per,
             "moved": self.moved,
+            "late": [row.id for row in self.late],
             "peaks": {
                 name: {when: rounded(each and each.peaks[name]) for when, each in counts.items()}
                 for name in (each.name for each in self.problem.resources)
             },
             "tasks": list(map(self._task, self.tasks)),
+            "moves": [each.to_data() for each in self.moves.all],
+            "held_by": self.held_by,
             "inexact": list(self.inexact),
         }
 
@@ -159,6 +249,7 @@ class Outcome:
             "start": _stamp(row.start),
             "finish": _stamp(row.finish),
         }
+        data["float_days"] = dict(zip(("before", "after"), self.float_days(row), strict=True))
         return data | {"resources": list(row.resources)} | ({} if (mode := self.mode(row)) is None else {"mode": mode})
 
     def mode(self, row: Row) -> str | None:
@@ -167,13 +258,6 @@ class Outcome:
         if name not in self.result.modes or (self.lowered and name not in self.lowered.jobs):
             return None
         return self.words.mode(name, self.result.modes[name])
-
-
-def rounded(figure: Any, places: int = 4) -> float | None:
-    if figure is None:
-        return None
-    figure = round(float(figure), places)
-    return int(figure) if figure % 1 == 0 else float(figure)
 
 
 def _stamp(moment: datetime | None) -> str | None:

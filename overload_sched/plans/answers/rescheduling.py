@@ -67,13 +67,21 @@ class Move:
 class Rescheduling:
     """`wanted` has the dates of remaining work, by unique ID. `spans` has those of each project that changes.
 
-    A task that the tool would move in the file as it stands is left to it, unless the file is a `conversion`.
+    A task that the tool would move in the file as it stands is left to it, unless the file is a `conversion`, or is
+    levelled `afresh` and has lost the constraints that held it.
     """
 
     def __init__(
-        self, plan: Plan, tool: Tool, wanted: Mapping[int, Span], today: datetime | None, *, conversion: bool
+        self,
+        plan: Plan,
+        tool: Tool,
+        wanted: Mapping[int, Span],
+        today: datetime | None,
+        *,
+        conversion: bool,
+        afresh: bool = False,
     ) -> None:
-        self.plan, self.tool, self.today = plan, tool, today
+        self.plan, self.tool, self.today, self.afresh = plan, tool, today, afresh
         self.network = network = Network(Outline(plan), Notes())
         self.concerned = sorted({network.outline.tasks[uid].project for uid in wanted})
         self.moves: dict[int, Move] = {}
@@ -85,7 +93,7 @@ class Rescheduling:
         self.spans = dict(self._project_spans())
         if conversion:
             self._fit_lags()
-        self._hold(conversion)
+        self._hold(conversion or afresh)
         self._follow()
 
     def _span(self, job: Job) -> Span | None:

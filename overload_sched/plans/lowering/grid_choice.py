@@ -66,8 +66,9 @@ class GridChoice:
     def grid(self) -> tuple[Grid, bool]:
         """The grid, and whether the plan must be rounded to it."""
         if stated := self.present.plan.grid:
-            start = self._weeks_first_day() if self.question.per == "week" else self.first
-            return Grid(replace(stated, start=start)), False
+            if self.question.per == "week":  # a holiday keeps its slots, so that every week is a calendar week
+                return Grid(replace(stated, start=self._weeks_first_day(), holidays=())), False
+            return Grid(replace(stated, start=self.first)), False
         step = self._step()
         slot = self.question.slot or self._slot(step)
         hours = self.hours

@@ -27,7 +27,7 @@ from overload_sched.plans.model.question import Question
 from overload_sched.plans.remaining.calendar_options import CalendarOptions
 from overload_sched.plans.remaining.jobs import Job, Load, Run
 from overload_sched.plans.remaining.network import Network
-from overload_sched.plans.remaining.present import Present, alone, project_named
+from overload_sched.plans.remaining.present import Present, alone, project_named, without
 from overload_sched.plans.remaining.roles import opened
 from overload_sched.plans.remaining.summaries import Summaries
 from overload_sched.problem.model import limits
@@ -103,6 +103,7 @@ class Lowering(NamedTuple):
 
 def lower(plan: Plan, question: Question) -> Lowering:
     asked = plan if question.project is None else alone(plan, project_named(plan, question.project, "--project"))
+    asked = without(asked, question.leave_out) if question.leave_out else asked
     try:
         return _Lowerer(opened(asked) if question.open_roles else asked, question).lowering(plan)
     except OverflowError:

@@ -108,6 +108,7 @@ class Task:
     place: str = ""  # where the file has it, for errors
     label: str = ""  # its name in the problem, if the reader has settled that
     pin: datetime | None = None  # in a list: the start that it must have, whatever `start` is
+    due: datetime | None = None  # in a list: a due date that was read as its finish, and is no limit
     modes: tuple[Mode, ...] = ()  # `minutes` is then the shortest one's
     terms: Terms = field(default_factory=dict)
 

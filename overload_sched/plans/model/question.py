@@ -1,6 +1,7 @@
 """All that a user asks of a file, in task IDs, names, dates and hours."""
 
 import json
+import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -9,7 +10,7 @@ from os import PathLike
 from typing import Any, Literal, TypedDict
 
 from overload_sched.errors import InputError, did_you_mean, quoted
-from overload_sched.options import OPTIONS
+from overload_sched.options import OPTIONS, QUESTION_FILES
 from overload_sched.plans.model import values
 from overload_sched.plans.model.cures import Cure
 from overload_sched.plans.model.values import Point
@@ -41,10 +42,17 @@ class Question:
     ideal: ByResource | None = None  # in people
     maximum: ByResource | None = None
     goal: Goal | None = None
+    rate: ByResource | None = None  # a price, or tiers as text
+    max_overtime: Sequence[str] | None = None
     penalty: str | None = None
     rules: Any = None  # "paper", or the rules
     move_cost: float | None = None
     change_cost: float | None = None
+    max_moves: int | None = None
+    freeze_until: Point | None = None
+    keep_float: float | None = None
+    keep_due: bool | None = None
+    relevel: bool | None = None
     pins: Mapping[str, Point | None] | None = None
     cures: Sequence[Cure] | None = None
     start_date: date | None = None
@@ -54,6 +62,7 @@ class Question:
     holidays: Sequence[date] | None = None
     project: str | None = None
     move_projects: Sequence[str] | None = None
+    leave_out: Sequence[str] | None = None
     resources: Sequence[str] | None = None
     skip_resources: Sequence[str] | None = None
     per: Period | None = None
@@ -92,6 +101,24 @@ class Question:
                 raise InputError(f"there is no reading option {quoted(name)}.{cure}")
         return cls(**{_BY_FLAG.get(name, name): value for name, value in given.items()})
 
+    @classmethod
+    def typed(cls, text: str) -> dict[str, Any]:
+        """The keywords of `read` that some flags stand for."""
+        by_flag = {each.flag: each for each in (*OPTIONS.values(), QUESTION_FILES[0])}
+        try:
+            words, given = iter(shlex.split(text)), dict[str, Any]()
+        except ValueError:
+            raise InputError(f"a quote is left open in {quoted(text)}") from None
+        for word in words:
+            flag, is_joined, value = word.partition("=")
+            if (option := by_flag.get(flag)) is None:
+                raise InputError(f"there is no reading option {quoted(flag)}.{did_you_mean(flag, by_flag)}")
+            if option.form != "switch" and not is_joined and not (value := next(words, "")):
+                raise InputError(f"needs a value, such as {option.metavar}", flag)
+            listed = [*given.get(option.name, ()), value] if option.form in _LISTS else value
+            given[option.name] = True if option.form == "switch" else listed
+        return given
+
     def but(self, **changes: Any) -> "Question":
         return replace(self, **changes)
 
@@ -99,13 +126,13 @@ class Question:
         return {name: value for name in OPTIONS if (value := getattr(self, name)) is not None}
 
     def over(self, base: "Question") -> "Question":
-        """With what another says too. Figures by name are merged, unless this gives one for all, and cures add up."""
+        """With what another says too. Figures by name are merged, unless this gives one for all, and limits add up."""
         merged = base.stated() | (own := self.stated())
         for name in own.keys() & base.stated().keys():
             if OPTIONS[name].form == "named" and None not in own[name]:
                 merged[name] = getattr(base, name) | own[name]
-            elif name == "cures":
-                merged[name] = tuple(dict.fromkeys([*(base.cures or ()), *own[name]]))
+            elif name in ("cures", "max_overtime", "leave_out"):
+                merged[name] = tuple(dict.fromkeys([*getattr(base, name), *own[name]]))
         return Question(**merged, saved=(base.saved - self.names()) | self.saved)
 
     def names(self) -> frozenset[str]:
@@ -159,10 +186,17 @@ class ReadArguments(TypedDict, total=False):
     ideal: float | Mapping[str | None, float] | Mapping[str, float] | None
     maximum: float | Mapping[str | None, float] | Mapping[str, float] | None
     goal: Goal | None
+    rate: float | str | Mapping[str | None, float | str] | Mapping[str, float | str] | None
+    max_overtime: Names | Mapping[str, str] | None
     penalty: str | None
     rules: str | PathLike[str] | Sequence[Rule] | None
     move_cost: float | None
     change_cost: float | None
+    max_moves: int | None
+    freeze_until: int | date | str | None
+    keep_float: float | None
+    keep_due: bool | None
+    relevel: bool | None
     pins: Names | Mapping[str, int | date | str | None] | None
     cures: Sequence[Mapping[str, Any]] | None
     start_date: date | str | None
@@ -172,6 +206,7 @@ class ReadArguments(TypedDict, total=False):
     holidays: Sequence[date | str] | None
     project: str | None
     move_projects: Names | None
+    leave_out: Names | None
     resources: Names | None
     skip_resources: Names | None
     per: Period | None
@@ -191,10 +226,14 @@ _BY_FORM: dict[str, Callable[[Any], Any]] = {"switch": values.switch, "many": va
 _CLEANERS: dict[str, Callable[[Any], Any]] = {
     "horizon": partial(values.point, low=1),
     **dict.fromkeys(("ideal", "maximum"), values.by_resource(values.capacity)),
-    **dict.fromkeys(("move_cost", "change_cost"), values.amount),
+    **dict.fromkeys(("move_cost", "change_cost", "keep_float"), values.amount),
     **dict.fromkeys(("project", "sheet"), str),
     **dict.fromkeys(("rules", "slot"), lambda given: given),  # checked with the problem, and with the calendar
     "goal": as_goal,
+    "rate": values.by_resource(values.rate),
+    "max_overtime": values.overtime_limits,
+    "max_moves": values.count,
+    "freeze_until": values.point,
     "pins": values.pins,
     "cures": lambda given: tuple(map(Cure.of, values.items(given))),
     "start_date": values.day,

@@ -6,15 +6,18 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.problem.model import limits
 from overload_sched.problem.model.calendar import WEEKDAYS
 from overload_sched.problem.model.fields import decimal, spelled, whole
 from overload_sched.problem.model.figures import Figure
+from overload_sched.problem.model.origin import Rate
 
 Point = int | date  # a slot, a day or a moment
+_NUMBER = r"(?:\d{1,12}(?:\.\d{0,9})?|\.\d{1,9})"
 
 
 def typed(text: str) -> int | Decimal:
@@ -120,6 +123,53 @@ def by_resource(clean: Callable[[Any], Any]) -> Callable[[Any], dict[str | None,
 def capacity(given: Any) -> Any:
     """A list by slot is checked with the problem."""
     return given if hasattr(given, "__len__") and not isinstance(given, str) else amount(given)
+
+
+def count(given: Any) -> int:
+    return whole(typed(given) if isinstance(given, str) else given)
+
+
+def rate(given: Any) -> Figure | str:
+    """A price, or tiers as they were typed."""
+    return tiers[0][1] if len(tiers := tiers_in(given)) == 1 else str(given).replace(" ", "")
+
+
+def tiers_in(given: Any) -> Rate:
+    if not isinstance(given, str):
+        return ((None, amount(given)),)
+    if not re.fullmatch(rf"({_NUMBER}:{_NUMBER}h,)*{_NUMBER}", text := given.replace(" ", "").lower()):
+        raise InputError(f"must be a price such as 90, or tiers such as 90:2h,130, not {quoted(given)}")
+    bands = [band.removesuffix("h").partition(":") for band in text.split(",")]
+    tiers = tuple((amount(hours) if hours else None, amount(price)) for price, _, hours in bands)
+    if any(one[1] > other[1] or not one[0] for one, other in pairwise(tiers)):
+        raise InputError(f"prices may not fall, and each tier needs some hours, unlike {quoted(given)}")
+    return tiers
+
+
+class OvertimeLimit(NamedTuple):
+    resource: str  # empty for all
+    per: str
+    hours: Figure | None  # None lifts the limit
+
+    @classmethod
+    def of(cls, text: str) -> "OvertimeLimit":
+        name, _, limit = text.rpartition("=")
+        if not (
+            match := re.fullmatch(rf"(?:({_NUMBER})(?:h|hours?)?|any)/(d|w)(?:ay|eek)?", limit.replace(" ", "").lower())
+        ):
+            raise InputError(f"must be hours in a day or a week, such as 2h/day or Ann=8h/week, not {quoted(text)}")
+        return cls(name, "day" if match[2] == "d" else "week", amount(match[1]) if match[1] else None)
+
+    def __str__(self) -> str:
+        return (
+            f"{self.resource}{'=' * bool(self.resource)}{'any' if self.hours is None else f'{self.hours}h'}/{self.per}"
+        )
+
+
+def overtime_limits(given: Any) -> tuple[str, ...]:
+    """Of two for one resource and period, the later counts."""
+    texts = [f"{name or ''}={each}" for name, each in given.items()] if isinstance(given, Mapping) else names(given)
+    return tuple({limit[:2]: str(limit) for limit in map(OvertimeLimit.of, texts)}.values())
 
 
 def pins(given: Any) -> dict[str, Point | None]:

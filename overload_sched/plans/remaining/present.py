@@ -1,10 +1,12 @@
 """The plan as it stands today: what may move, from when on, and where work that is overdue is pushed to."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
-from overload_sched.errors import UnknownName, did_you_mean, quoted
+from overload_sched.errors import UnknownName, did_you_mean, plural, quoted
 from overload_sched.plans.model.calendars import midnight
+from overload_sched.plans.model.outline import Outline
 from overload_sched.plans.model.plan import Plan
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.remaining.jobs import Job, Span
@@ -29,6 +31,40 @@ def alone(plan: Plan, project: int) -> Plan:
     cut = sum(link.before in tasks or link.after in tasks for link in plan.links) - len(links)
     doubts = [f"Links to other projects are left out: {cut:,}."] if cut else []
     return replace(plan, tasks=list(tasks.values()), links=links, inexact=[*plan.inexact, *doubts])
+
+
+def without(plan: Plan, names: Sequence[str]) -> Plan:
+    """The plan less some projects, summaries or tasks. What is left keeps its deadline."""
+    outline, gone = Outline(plan), set[int]()
+    labels = {
+        task.uid: [
+            plan.projects[task.project].name,
+            plan.projects[task.project].title,
+            outline.ids[task.uid],
+            task.name,
+        ]
+        for task in plan.tasks
+    }
+    for name in names:
+        found = {uid for uid, own in labels.items() if name.casefold() in (k.strip().casefold() for k in own if k)}
+        if not found:
+            cure = did_you_mean(name, {label for own in labels.values() for label in own})
+            raise UnknownName.of(name, f"there is no project or task {quoted(name)}.{cure}", "--leave-out")
+        gone |= {task.uid for task in plan.tasks if any(each.uid in found for each in outline.lineage(task))}
+    projects = list(plan.projects)
+    for task in (each for each in outline.work if each.uid in gone and each.start):
+        end, project = (
+            task.finish or plan.calendar.advance(task.start or datetime.min, task.minutes),
+            projects[task.project],
+        )
+        projects[task.project] = replace(project, finish=max(end, project.finish or end))
+    return replace(
+        plan,
+        tasks=[task for task in plan.tasks if task.uid not in gone],
+        links=[link for link in plan.links if gone.isdisjoint((link.before, link.after))],
+        projects=projects,
+        notes=[*plan.notes, f"Left out with their links, as asked: {plural(len(gone), 'task')}."],
+    )
 
 
 class Present:

@@ -301,7 +301,7 @@ def _translated(error: ValidationError, cls: type, args: tuple[Any, ...], kwargs
         cause, location = inner.cause, location + inner.location
     elif detail["type"] == "unexpected_keyword_argument":
         holder = next((_HELD_BY[step] for step in reversed(location[:-1]) if step in _HELD_BY), cls)
-        known = [name for name in inspect.signature(holder).parameters if name not in ("origin", "goal")]
+        known = [name for name in inspect.signature(holder).parameters if name not in ("origin", "goal", "available")]
         cure = did_you_mean(location[-1], known) or f" The fields are {', '.join(known)}."
         cause, location = f"there is no field {quoted(location[-1])}.{cure}", location[:-1]
     else:

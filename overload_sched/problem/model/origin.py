@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from overload_sched.problem.model.problem import Problem
     from overload_sched.problem.result import Result
 
+Rate = Sequence[tuple[Any, Any]]  # the hours of each tier in a period, None for the last, and the money for one
+
 
 class SourcePlan(Protocol):
     """The plan that a problem was lowered from."""
@@ -36,6 +38,7 @@ class Origin:
     ids: Mapping[str, str] = field(default_factory=dict, hash=False, repr=False)  # by activity: its ID in the file
     modes: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False, repr=False)  # and what it calls them
     plan: SourcePlan | None = field(default=None, compare=False, repr=False)
+    rates: Mapping[str, Rate] = field(default_factory=dict, compare=False, repr=False)  # of overtime, by resource
 
 
 class Services(Protocol):

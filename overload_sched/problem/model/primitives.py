@@ -59,7 +59,7 @@ class Tally:
         if not self.score.amount:
             score = Score((low - 1) * scale + 1) if high is None else Score(low * scale, high * scale)
             return replace(self, score=score)
-        at_most, at_least = (None if limit is None else limit * scale for limit in (self.at_most, self.at_least))
+        at_most, at_least = (None if limit is None else limit * scale // 1 for limit in (self.at_most, self.at_least))
         return replace(self, at_most=at_most, at_least=at_least)
 
 

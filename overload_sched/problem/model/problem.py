@@ -33,7 +33,7 @@ from overload_sched.problem.model.fields import (
 from overload_sched.problem.model.figures import Exact, Figure, exact
 from overload_sched.problem.model.origin import Origin
 from overload_sched.problem.model.rule import Rule
-from overload_sched.problem.model.rules import parse_rules
+from overload_sched.problem.model.rules import MaxTotal, parse_rules
 from overload_sched.problem.model.scales import Scales
 from overload_sched.problem.model.working_time import WorkingTime
 
@@ -52,7 +52,7 @@ if TYPE_CHECKING:
 
 _SHOWN, _SHOWN_CHARACTERS = 12, 1_200
 
-Goal = Literal["overload", "finish", "peak"]
+Goal = Literal["overload", "finish", "peak", "money", "smooth"]
 
 
 @held_by("resources")
@@ -252,6 +252,7 @@ class Problem:
     parts: Positive = 1  # so many units of load are one person or machine. It changes no cost
     max_moves: Natural | None = None  # of the activities with a planned start, so many may leave it or be left out
     goal: Goal = field(default="overload", compare=False, repr=False)  # only for the words: see `goals.with_goal`
+    available: Any = field(default=None, compare=False, repr=False)  # by resource, the ideal that a goal set aside
     origin: Annotated[Origin | None, PlainValidator(_origin), WithJsonSchema({})] = field(
         default=None, compare=False, repr=False
     )
@@ -274,6 +275,7 @@ class Problem:
             parts: Whole = ...,
             max_moves: Whole | None = ...,
             goal: Goal = ...,
+            available: Any = ...,
             origin: Origin | None = ...,
         ) -> None: ...
 
@@ -299,7 +301,12 @@ class Problem:
     @cached_property
     def format(self) -> int:
         """The oldest file format that holds it."""
-        is_newest = self.parts > 1 or self.max_moves is not None or any(each.tiers for each in self.resources)
+        is_newest = (
+            self.parts > 1
+            or self.max_moves is not None
+            or any(each.tiers for each in self.resources)
+            or any(isinstance(rule, MaxTotal) and (rule.edges or rule.total % 1) for rule in self.rules)
+        )
         return 3 if is_newest else self.result_format
 
     @cached_property

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby, pairwise
-from typing import Annotated, Any, ClassVar, Literal
+from itertools import groupby, pairwise, starmap
+from typing import Annotated, Any, ClassVar, Literal, cast
 
 from pydantic import PlainValidator, WithJsonSchema
 
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
 from overload_sched.problem.model import limits
-from overload_sched.problem.model.fields import Many, Natural, Positive, from_mapping, spelled, validated, whole
-from overload_sched.problem.model.figures import figure
+from overload_sched.problem.model.fields import Amount, Many, Natural, Positive, from_mapping, spelled, validated, whole
+from overload_sched.problem.model.figures import exact, figure
 from overload_sched.problem.model.primitives import (
     AMOUNT,
     Automaton,
@@ -87,34 +87,45 @@ class AtMostOverloaded(Rule):
 
 @validated
 class MaxTotal(Rule):
-    """Each window sums to at most `total`."""
+    """Each window sums to at most `total`. With `edges`, one begins at 0 and at each, and regular ones follow."""
 
     kind: ClassVar[str] = "max_total"
     window: Positive
-    total: Natural
+    total: Amount
     step: Positive | None = None
+    edges: Many[Positive] = ()
+
+    def __post_init__(self) -> None:
+        if self.edges and (self.step or any(one >= other for one, other in pairwise(self.edges))):
+            raise InputError('must rise, and stand in place of "step"', location=("edges",))
+
+    def _windows(self, size: int) -> Iterator[range]:
+        if not self.edges:
+            return windows(size, self.window, self.step)
+        firsts = [0, *(edge for edge in self.edges[:-1] if edge < size), *range(self.edges[-1], size, self.window)]
+        return starmap(range, pairwise([*firsts, size]))
 
     def _totals(self, costs: Sequence[int]) -> Iterator[tuple[range, int]]:
-        for window in windows(len(costs), self.window, self.step):
+        for window in self._windows(len(costs)):
             yield window, sum(costs[window.start : window.stop])
 
     def breaches(self, costs: Sequence[int]) -> Iterator[Breach]:
         for window, total in self._totals(costs):
-            if total > self.total:
+            if total > exact(self.total):
                 yield Breach(window, f"the total is {figure(total)}")
 
     def lower(self, size: int) -> Iterator[Primitive]:
-        for window in windows(size, self.window, self.step):
-            yield Tally(window, AMOUNT, at_most=self.total)
+        for window in self._windows(size):
+            yield Tally(window, AMOUNT, at_most=cast(int, exact(self.total)))  # scaling makes it whole
 
     def describe(self) -> str:
         return f"a total overload of at most {self.total} {_in_each(self.window, self.step)}"
 
     def usage(self, costs: Sequence[int]) -> tuple[float, int]:
-        return figure(max(total for _, total in self._totals(costs))), self.total
+        return figure(max(total for _, total in self._totals(costs))), cast(int, self.total)
 
     def loosened(self) -> Rule:
-        return replace(self, total=self.total + 1)
+        return replace(self, total=int(self.total) + 1)
 
     def count_terms(self, size: int) -> int:
         return _window_terms(size, self.window, self.step)

@@ -12,6 +12,7 @@ from overload_sched.problem.model.figures import Exact, Figure, by_period, exact
 from overload_sched.problem.model.primitives import Primitive
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.model.problem import Resource as StatedResource
+from overload_sched.problem.model.rules import MaxTotal
 from overload_sched.problem.numeric.tasks import Choice, Link, Mode, Step, Task, tasks_and_links, with_bands
 
 __all__ = ["SKIPPED", "Choice", "Indexed", "Link", "Mode", "Resource", "Schedule", "Step", "Task", "Team"]
@@ -256,7 +257,7 @@ def _resources(problem: Problem, tasks: Sequence[Task]) -> tuple[tuple[Resource,
         scale, size = scales.units[resource.name], resource.cost_variables(horizon)
         ideal, ceiling = capacities(resource, peak)
         primitives = [primitive for rule in problem.rules_on(resource) for primitive in rule.lower(size)]
-        if scale > 1 and primitives:
+        if primitives and (scale > 1 or any(isinstance(rule, MaxTotal) and rule.total % 1 for rule in problem.rules)):
             most = sum(ceiling) - sum(ideal)
             primitives = [primitive.scaled(scale, most) for primitive in primitives]
         floor = by_period(resource.min, scale, horizon, resource.period) if resource.min else ()

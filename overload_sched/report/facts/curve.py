@@ -4,15 +4,16 @@ from itertools import pairwise
 from typing import Any
 
 from overload_sched.errors import plural, quoted
+from overload_sched.plans.answers.count import rounded
 from overload_sched.plans.answers.headline import Answer, deadline
-from overload_sched.plans.answers.outcome import cost_is_overload, outcome_of, rounded
+from overload_sched.plans.answers.outcome import cost_is_overload, outcome_of
 from overload_sched.problem.model.figures import Figure
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words, hours, number
 from overload_sched.report.facts.plan import Table, title_of
 from overload_sched.studies.tradeoff import Curve, Sweep
 
-_PROOFS = {
+PROOFS = {
     "optimal": "proved least",
     "feasible": "not proved",
     "infeasible": "proved impossible",
@@ -23,7 +24,7 @@ _PROOFS = {
 def label(sweep: Sweep, value: Figure) -> str:
     """A value as its user knows it. With dates it is a last day, or a number of people."""
     words = Words(sweep.problem)
-    if words.calendar is None:
+    if words.calendar is None or sweep.moves:
         return f"{value:,}"
     if sweep.resource:
         return number(value)
@@ -46,8 +47,8 @@ class CurveFacts:
         outcome = outcome_of(Result(problem=problem, status="unknown"))
         self.inexact, self._idle = (outcome.inexact, outcome.idle) if outcome else ((), "")
         self.basis = Answer(Result(problem=problem, status="unknown"), outcome).basis if outcome else ""
-        self.unit = "unit" if sweep.resource else "day" if self.dated else "slot"
-        self._step = problem.calendar.slots_per_day if problem.calendar and not sweep.resource else 1
+        self.unit = "move" if sweep.moves else "unit" if sweep.resource else "day" if self.dated else "slot"
+        self._step = problem.calendar.slots_per_day if problem.calendar and sweep.in_time else 1
         self.rows = [self._shown(*pair) for pair in zip(curve.rows(), self.results.values(), strict=True)]
         for earlier, row in pairwise(self.rows):
             if row["saving"] is not None:
@@ -55,10 +56,11 @@ class CurveFacts:
                 row["saving"] = (earlier["cost"] - row["cost"]) / distance
         capacity = "availability" if self.dated else "ideal capacity"
         self.subject = f"the {capacity} of {quoted(sweep.resource.name)}" if sweep.resource else "the deadline"
+        self.subject = "the number of tasks moved" if sweep.moves else self.subject
         self.name = title_of(problem)
         self.heading = f"{'least ' * self.is_cost}{self.measure} against {self.subject}"
         self.title = f"{self.name}: {self.heading}"
-        deadline = "Deadline" if self.dated else "Horizon, in slots"
+        deadline = "Most tasks moved" if sweep.moves else "Deadline" if self.dated else "Horizon, in slots"
         self.axis_title = f"{capacity.capitalize()} of {quoted(sweep.resource.name)}" if sweep.resource else deadline
 
     def _shown(self, row: dict[str, Any], result: Result) -> dict[str, Any]:
@@ -71,6 +73,8 @@ class CurveFacts:
         return label(self.sweep, value)
 
     def _at(self, value: float) -> str:
+        if self.sweep.moves:
+            return f"with at most {plural(value, 'task')} moved" if value else "with no task moved"
         if self.dated:
             return f"with {self.label(value)} available" if self.sweep.resource else f"by {self.label(value)}"
         return f"at an ideal of {value:,}" if self.sweep.resource else f"at a horizon of {value:,}"
@@ -81,7 +85,7 @@ class CurveFacts:
     def _added(self, more: Figure) -> str:
         if more == self._step:
             return f"One more {self.unit}"
-        if self.dated and not self.sweep.resource:
+        if self.dated and self.sweep.in_time:
             return f"Adding {self.words.shift(0, int(more))}"
         return f"Adding {number(more / self._step)} {self.unit}s"
 
@@ -122,7 +126,7 @@ class CurveFacts:
 
     def proof(self, status: str) -> str:
         scope = " as read" if self.inexact and status in ("optimal", "infeasible") else ""
-        return ("proved cheapest" if status == "optimal" and not self.is_cost else _PROOFS[status]) + scope
+        return ("proved cheapest" if status == "optimal" and not self.is_cost else PROOFS[status]) + scope
 
     def columns(self) -> Table:
         """The table, by column. The problem's own value is marked."""
@@ -130,7 +134,9 @@ class CurveFacts:
         unproved = [row["lower_bound"] if row["status"] in ("feasible", "unknown") else None for row in rows]
         first = ("Available" if self.sweep.resource else "Deadline") if self.dated else self.sweep.column.capitalize()
         columns = {
-            first: [f"{'(now) ' * self.is_present(value)}{self.label(value)}" for value in self.results],
+            "Moves" if self.sweep.moves else first: [
+                f"{'(now) ' * self.is_present(value)}{self.label(value)}" for value in self.results
+            ],
             self.measure_title: ["-" if row["cost"] is None else f"{row['cost']:,}" for row in rows],
             "At least": ["" if bound is None else f"{bound:,}" for bound in unproved],
             f"Saved per {self.unit}": ["" if row["saving"] is None else number(row["saving"]) for row in rows],

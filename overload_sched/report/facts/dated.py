@@ -7,8 +7,9 @@ from itertools import groupby
 from overload_sched.plans.answers.headline import deadline
 from overload_sched.plans.answers.outcome import Outcome
 from overload_sched.problem.check.checker import Verdict
+from overload_sched.problem.goals import with_capacities
 from overload_sched.problem.model.figures import Figure
-from overload_sched.problem.model.problem import Resource
+from overload_sched.problem.model.problem import Problem, Resource
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import hours, listed, number
 from overload_sched.report.facts import bars
@@ -40,6 +41,9 @@ class DatedFacts(Facts):
         """With the loads that the hours are counted from."""
         assert self.outcome.after is not None
         return self.outcome.after.verdict
+
+    def _counted(self) -> tuple[Problem, Verdict | None]:
+        return with_capacities(self.problem), self.outcome.before.verdict if self.outcome.before else None
 
     def busiest(self, count: int) -> list[Profile]:
         """Always the worst first."""
@@ -142,6 +146,10 @@ class DatedFacts(Facts):
             most = max(overload)
             return f"{number(most)} h, {self.timeline.begin(edges[overload.index(most)])[:10]}" if most else ""
 
+        def peak(profile: Profile) -> str:
+            counts = filter(None, (self.outcome.before, self.outcome.after))
+            return " to ".join(number(each.peaks[profile.name]) for each in counts)
+
         table = {
             "Resource": [each.name for each in profiles],
             "Available": [each.ideal for each in profiles],
@@ -149,6 +157,7 @@ class DatedFacts(Facts):
             "Work, h": [number(self.words.in_hours(sum(each.load))) for each in profiles],
             f"{period.capitalize()}s over": [f"{sum(map(bool, each.overload)):,}" for each in days],
             f"Worst {period}": [worst(each.overload, each.grain.edges) for each in days],
+            "Peak": list(map(peak, profiles)) if self.problem.goal == "smooth" else [],
             "Before, h": ["" if each.total_before is None else number(each.total_before) for each in profiles],
             "Overtime, h": [number(each.total) for each in profiles],
         }

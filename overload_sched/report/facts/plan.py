@@ -67,12 +67,16 @@ class Facts(ABC):
     @cached_property
     def profiles(self) -> list[Profile]:
         """In the problem's order."""
-        present = self.change.verdict if self.change else None
+        problem, present = self._counted()
         return [
             Profile(each, self.words, self.problem.horizon, self.verdict, present, *totals)
-            for each in (self.problem.resources if self.scheduled else ())
+            for each in (problem.resources if self.scheduled else ())
             if (totals := self._totals(each))
         ]
+
+    def _counted(self) -> tuple[Problem, Verdict | None]:
+        """The problem whose capacities are shown, and the present plan's loads."""
+        return self.problem, self.change.verdict if self.change else None
 
     @cached_property
     def ranked(self) -> list[Profile]:

@@ -33,7 +33,7 @@ def show(curve: Curve, file: IO[str] | None = None) -> None:
 def live_points(sweep: Sweep, count: int) -> Iterator[Callable[[float], None]]:
     """Gives a callback for each value as its solve begins. Only a terminal shows it."""
     begun: list[float] = []
-    name = "" if sweep.problem.calendar else f"{sweep.column} "
+    name = "" if sweep.problem.calendar and not sweep.moves else f"{sweep.column} "
 
     def words() -> str:
         return f"{name}{label(sweep, begun[-1])}, point {len(begun)} of {count}" if begun else ""

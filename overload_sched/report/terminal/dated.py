@@ -11,6 +11,7 @@ _CHARTS = 2
 _INEXACT = 4
 _BREACHES = 2
 _TERMS = 4
+_MOVES, _HOLDS = 5, 3
 _NAME = 36  # characters
 _NARROWEST_STRIP, _WIDEST_STRIP = 12, 50
 
@@ -36,6 +37,10 @@ def body(screen: Screen, facts: DatedFacts, glyphs: Glyphs) -> None:
         screen.bullets(facts.change.verdict.breaches, _BREACHES)
     if facts.profiles and not facts.outcome.idle:
         _resources(screen, facts, glyphs)
+    _moves(screen, facts)
+    if held := facts.outcome.held_by:
+        screen.heading("Why overtime remains")
+        screen.bullets(held, _HOLDS)
     if facts.bars:
         _tasks(screen, facts, glyphs)
     if len(facts.bars) <= _WHOLE_SCHEDULE:
@@ -61,11 +66,18 @@ def _resources(screen: Screen, facts: DatedFacts, glyphs: Glyphs) -> None:
         screen.say(f"and {len(rest):,} more, with {facts.amount(sum(each.total for each in rest))}", "dim")
 
 
+def _moves(screen: Screen, facts: DatedFacts) -> None:
+    if moves := facts.outcome.moves.all:
+        screen.heading(facts.outcome.moves.summary(_MOVES))
+        for count, move in enumerate(moves[:_MOVES], 1):
+            screen.say(f"  {count}. {move.worth}. {move.reason}")
+
+
 def _tasks(screen: Screen, facts: DatedFacts, glyphs: Glyphs) -> None:
     bars, whole = facts.bars, len(facts.bars) <= _WHOLE_SCHEDULE
     moved = sorted((bar for bar in bars if bar.moved), key=lambda bar: -abs(bar.moved))
     if not whole:
-        bars = (moved or [bar for bar in bars if bar.state != "finished"])[:_ROWS]
+        bars = (moved or [bar for bar in bars if bar.state != "finished"])[:_MOVES]
     title = "Task" if whole else "Tasks that move furthest" if moved else "The first tasks"
     # Times of day take the room of the chart, so a long plan has them only where work is shorter than a day.
     cut = None if whole or any(0 < bar.duration < facts.timeline.per_day for bar in bars) else 10

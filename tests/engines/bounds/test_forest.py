@@ -11,7 +11,7 @@ from overload_sched.engines.bounds.forest import ascent
 from overload_sched.engines.bounds.forest.ascent import Ascent
 from tests.brute_force import optimum
 from tests.engines.large import chains, narrowed, side_by_side
-from tests.strategies import mixed_problems, tiny_problems
+from tests.strategies import decided_problems, mixed_problems, tiny_problems
 
 
 def bound_of(problem, seconds):
@@ -28,7 +28,7 @@ def test_no_bound_exceeds_the_optimum_and_many_meet_it(is_coarse, monkeypatch):
     met = []
 
     @settings(max_examples=150)
-    @given(st.one_of(tiny_problems(), mixed_problems(), mixed_problems(choices=True)))
+    @given(st.one_of(tiny_problems(), mixed_problems(), mixed_problems(choices=True), decided_problems()))
     def compare(problem):
         assume((truth := optimum(problem)) is not None)
         bound = bound_of(problem, 1)

@@ -2,7 +2,9 @@
 
 from xml.etree.ElementTree import Element
 
+from overload_sched.formats.project.marks import Mark, stamp
 from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject.marking import Marks
 from overload_sched.plans.answers.amendments import Amendment, NewCrew, NewDate, NewLag
 from overload_sched.plans.answers.rescheduling import Move, Rescheduling
 from overload_sched.plans.model.calendars import ALWAYS
@@ -14,6 +16,7 @@ _REMAINING_WORK, _HOURS, _ELAPSED_DAYS = 1, 5, 8
 
 
 def reschedule(root: Element, new: Rescheduling, notes: Remarks) -> None:
+    marks = Marks(root)
     for element in root.findall("Tasks/Task"):
         if move := new.moves.get(mspdi.number(element, "UID")):  # type: ignore[arg-type]
             if move.moved:
@@ -22,10 +25,18 @@ def reschedule(root: Element, new: Rescheduling, notes: Remarks) -> None:
                 kind = mspdi.LINK_TYPES[mspdi.number(link, "Type") or 0]
                 if (lag := move.lags.get((mspdi.number(link, "PredecessorUID") or 0, kind))) is not None:
                     mspdi.update(link, LinkLag=10 * lag, LagFormat=_HOURS)
-            if move.hold and move.moved:
+            if not move.hold:
+                continue
+            if move.moved or (new.afresh and not (move.job.is_late_as_possible or move.task.delay)):
+                mark = Mark(stamp(move.new.start), marks.former(element))
                 _hold(element, move, notes)
-            elif move.hold:
+            else:
+                mark = Mark("manual" if move.delay is None else f"delay {10 * move.delay}")
                 _keep(element, move, notes)
+            if not (move.task.delay and not move.moved) and not marks.put(element, mark):
+                notes.say(
+                    "Every text field is in use, so our constraints are not marked, and --relevel cannot lift them."
+                )
     for element in root.findall("Assignments/Assignment"):
         if (move := new.moves.get(mspdi.number(element, "TaskUID"))) and move.moved:  # type: ignore[arg-type]
             _move_assignment(element, move)

@@ -6,7 +6,9 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
+from overload_sched.formats.project.marks import LOWER_BOUNDS, Mark, stamp
 from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject.marking import Marks
 from overload_sched.plans.lowering.grid import Grid
 from overload_sched.plans.model.calendars import Hours, WorkCalendar, midnight
 from overload_sched.plans.remaining.jobs import Span
@@ -71,6 +73,12 @@ class NewPlan:
             self._add_task(tasks, activity)
             if activity.name in self.starts:
                 self._add_assignments(assignments, activity, numbers)
+        marks = Marks(root)
+        for element, activity in zip(tasks, problem.activities if self.solved else (), strict=False):
+            held = mspdi.moment(element, "ConstraintDate")
+            if held and activity.start is None:
+                former = [(LOWER_BOUNDS[0], self.grid.moment(activity.release))] * bool(activity.release)
+                marks.put(element, Mark(stamp(held), former))
         return root
 
     def notes(self) -> list[str]:
@@ -79,7 +87,10 @@ class NewPlan:
             "rules": bool(problem.rules),
             "max": any(each.max is not None for each in resources),
             "min": any(each.min for each in resources),
-            "weights and penalties": any(k.weight != 1 or k.penalty != "linear" or k.peak_cost for k in resources),
+            "weights and penalties": any(
+                k.weight != 1 or k.penalty != "linear" or k.peak_cost or k.tiers for k in resources
+            ),
+            "the limit on the moves": problem.max_moves is not None,
             "the period over which load is summed": any(each.period > 1 for each in resources),
             "other modes": any(each.modes for each in activities),
             "who else could do a task": any(each.choices for each in activities),

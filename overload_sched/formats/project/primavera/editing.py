@@ -1,8 +1,10 @@
 """Puts new dates, and the people who were chosen, into a Primavera file, and leaves the rest of it as it is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 
+from overload_sched.formats.project.marks import FIELD, LOWER_BOUNDS, Constraint, Mark, stamp
+from overload_sched.formats.project.primavera import pmxml, xer
 from overload_sched.formats.project.primavera.records import (
     Document,
     Record,
@@ -17,14 +19,18 @@ from overload_sched.plans.answers.rescheduling import Move, Rescheduling
 from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.plan import Link, Plan
 
+DOCUMENTS: dict[str, Callable[[bytes], Document]] = {"xer": xer.Document, "pmxml": pmxml.Document}
 _UPPER_BOUNDS = ("Start On or Before", "Finish On or Before")
 _AS_UPPER_BOUND = {"Start On": "Start On or Before", "Finish On": "Finish On or Before"}
+_AS_LOWER_BOUND = {"Start On": "Start On or After", "Finish On": "Finish On or After"}
+_WHICH = ("Primary", "Secondary")
 _AMOUNTS = ("PlannedUnits", "RemainingUnits", "PlannedCost", "RemainingCost")
 
 
 def reschedule(document: Document, new: Rescheduling, notes: Remarks) -> None:
     projects = new.plan.projects
     moves = {(projects[move.task.project].name, move.task.id): move for move in new.moves.values()}
+    marks = dict(document.texts(FIELD))
     for project, code, activity, assignments in document.activities():
         if move := moves.get((project, code)):
             if move.moved:
@@ -32,7 +38,10 @@ def reschedule(document: Document, new: Rescheduling, notes: Remarks) -> None:
                 for assignment in assignments:
                     _move_assignment(assignment, move)
             if move.hold:
+                former = _lower_bounds(activity, Mark.of(marks.get(activity.key, "")))
+                marks[activity.key] = str(Mark(stamp(move.new.start), former))
                 _hold(activity, move, notes)
+    document.put_texts(FIELD, marks)
     for move in new.moves.values():
         for (before, kind), minutes in move.lags.items():
             _set_lag(document, new.plan, Link(before, move.task.uid, kind), minutes)
@@ -44,6 +53,42 @@ def reschedule(document: Document, new: Rescheduling, notes: Remarks) -> None:
         if new.today and (record := records.get(projects[number].name)):
             record.put("DataDate", new.today)
             notes.say(f"The data date is now {new.today:%Y-%m-%d}.")
+
+
+def lift(document: Document) -> int:
+    """Takes out each constraint of ours that nobody has changed since, and says how many."""
+    marks, count = document.texts(FIELD), 0
+    for _, _, activity, _ in document.activities():
+        if activity.key in marks and _is_ours(activity, mark := Mark.of(marks[activity.key])):
+            second = [each for each in _constraints(activity)[1:] if each[0]]
+            _constrain(activity, [*mark.former[:1], *second, *mark.former[1:]][:2])
+            count += 1
+    document.put_texts(FIELD, {})
+    return count
+
+
+def _constraints(activity: Record) -> list[Constraint]:
+    return [(activity.get(f"{k}ConstraintType"), moment_in(activity, f"{k}ConstraintDate")) for k in _WHICH]
+
+
+def _constrain(activity: Record, constraints: Sequence[Constraint]) -> None:
+    for which, (kind, when) in zip(_WHICH, [*constraints, ("", None), ("", None)], strict=False):
+        if kind or activity.get(f"{which}ConstraintType"):
+            activity.put(f"{which}ConstraintType", kind)
+            activity.put(f"{which}ConstraintDate", when or "")
+
+
+def _is_ours(activity: Record, mark: Mark) -> bool:
+    kind, when = _constraints(activity)[0]
+    return when is not None and kind in LOWER_BOUNDS and stamp(when) == mark.held
+
+
+def _lower_bounds(activity: Record, mark: Mark) -> Sequence[Constraint]:
+    """The planner's own, which ours is about to replace."""
+    if _is_ours(activity, mark):
+        return mark.former
+    stated = ((_AS_LOWER_BOUND.get(kind, kind), when) for kind, when in _constraints(activity))
+    return [(kind, when) for kind, when in stated if kind in LOWER_BOUNDS]
 
 
 def amend(document: Document, plan: Plan, amendment: Amendment) -> bool:
@@ -130,11 +175,7 @@ def _move_assignment(assignment: Record, move: Move) -> None:
 
 def _hold(activity: Record, move: Move, notes: Remarks) -> None:
     """An activity has room for two constraints. An upper bound that it has becomes the second."""
-    stated = [
-        (activity.get(f"{which}ConstraintType"), moment_in(activity, f"{which}ConstraintDate"))
-        for which in ("Primary", "Secondary")
-    ]
-    upper = [(_AS_UPPER_BOUND.get(kind, kind), when) for kind, when in stated if when]
+    upper = [(_AS_UPPER_BOUND.get(kind, kind), when) for kind, when in _constraints(activity) if when]
     upper = [
         (kind, when) for kind, when in upper if kind in _UPPER_BOUNDS and when >= move.new[kind.startswith("Finish")]
     ]
@@ -143,11 +184,7 @@ def _hold(activity: Record, move: Move, notes: Remarks) -> None:
         return move.shape.start_for(bound[1]) if bound[0].startswith("Finish") else bound[1]
 
     hold = "Finish On or After" if move.task.milestone == "finish" else "Start On or After"
-    second = min(upper, key=latest_start, default=("", ""))
-    for which, (kind, when) in (("Primary", (hold, move.new.start)), ("Secondary", second)):
-        if kind or activity.get(f"{which}ConstraintType"):
-            activity.put(f"{which}ConstraintType", kind)
-            activity.put(f"{which}ConstraintDate", when)
+    _constrain(activity, [(hold, move.new.start), *sorted(upper, key=latest_start)[:1]])
     cause = 'Held at their new dates by "start on or after"'
     notes.task(
         cause if move.moved else 'Not moved, but held by "start on or after", as they would now slide', move.name

@@ -1,10 +1,10 @@
 """Primavera's XML as records whose fields can be changed. Its schema has an element's fields in alphabetical order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from datetime import datetime
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 
 from overload_sched.formats.project import markup
 from overload_sched.formats.project.primavera.records import Value
@@ -16,6 +16,10 @@ _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 class Fields:
     element: Element
     parent: Element
+
+    @property
+    def key(self) -> Element:
+        return self.element
 
     def get(self, name: str) -> str:
         return (self.element.findtext(name) or "").strip()
@@ -69,3 +73,37 @@ class Document:
         twin.put("ObjectId", 1 + max(int(each.text or 0) for each in taken))
         assignment.parent.insert(list(assignment.parent).index(assignment.element) + 1, twin.element)
         return twin
+
+    def _user_field(self, field: str) -> str | None:
+        types = (Fields(each, self.root) for each in self.root.findall("UDFType"))
+        return next(
+            (k.get("ObjectId") for k in types if (k.get("SubjectArea"), k.get("Title")) == ("Activity", field)), None
+        )
+
+    def _values(self, number: str | None) -> list[tuple[Element, Element]]:
+        values = ((each, value) for each in self.root.findall("Project/Activity") for value in each.findall("UDF"))
+        return [(each, value) for each, value in values if (value.findtext("TypeObjectId") or "").strip() == number]
+
+    def texts(self, field: str) -> dict[Element, str]:
+        return {each: value.findtext("TextValue") or "" for each, value in self._values(self._user_field(field))}
+
+    def put_texts(self, field: str, texts: Mapping[Element, str]) -> None:
+        if (number := self._user_field(field)) is None and texts:
+            taken = (each.text or "" for each in self.root.findall("UDFType/ObjectId"))
+            number = str(1 + max((int(each) for each in taken if each.strip().isdecimal()), default=0))
+            later = (
+                k for k, each in enumerate(self.root) if each.tag in ("UDFType", "Calendar", "Resource", "Project")
+            )
+            self.root.insert(next(later), element := Element("UDFType"))
+            for tag, text in {
+                "DataType": "Text",
+                "ObjectId": number,
+                "SubjectArea": "Activity",
+                "Title": field,
+            }.items():
+                SubElement(element, tag).text = text
+        for activity, value in self._values(number):
+            activity.remove(value)
+        for activity, text in texts.items():
+            value = SubElement(activity, "UDF")
+            SubElement(value, "TypeObjectId").text, SubElement(value, "TextValue").text = number, text

@@ -8,6 +8,10 @@ Value = str | int | float | datetime
 
 
 class Record(Protocol):
+    @property
+    def key(self) -> Any:
+        """That tells an activity from the others."""
+
     def get(self, name: str) -> str:
         """Empty if the field is, or if there is none."""
 
@@ -28,6 +32,12 @@ class Document(Protocol):
 
     def copy(self, assignment: Any) -> Record:
         """Adds an assignment like this one."""
+
+    def texts(self, field: str) -> Mapping[Any, str]:
+        """Of the activities' user field of that name, by the record's `key`."""
+
+    def put_texts(self, field: str, texts: Mapping[Any, str]) -> None:
+        """In place of all that it has."""
 
     def serialise(self) -> bytes: ...
 

@@ -65,6 +65,10 @@ class Row:
     table: Table
     cells: list[str]
 
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.cell("task_id"), self.cell("proj_id")
+
     def cell(self, column: str) -> str:
         index = self.table.heading.index(column) if column in self.table.heading else len(self.cells)
         return self.cells[index].strip() if index < len(self.cells) else ""
@@ -157,6 +161,45 @@ class Document:
         twin.put("ObjectId", 1 + max(int(row.get("ObjectId") or 0) for row in table.rows))
         table.rows.append(twin)
         return twin
+
+    def _user_field(self, field: str) -> str | None:
+        own = (
+            row
+            for row in self.rows("UDFTYPE")
+            if (row.cell("table_name"), row.cell("udf_type_label")) == ("TASK", field)
+        )
+        return next((row.cell("udf_type_id") for row in own), None)
+
+    def texts(self, field: str) -> dict[tuple[str, str], str]:
+        number = self._user_field(field)
+        rows = (row for row in self.rows("UDFVALUE") if row.cell("udf_type_id") == number)
+        return {(row.cell("fk_id"), row.cell("proj_id")): row.cell("udf_text") for row in rows}
+
+    def put_texts(self, field: str, texts: Mapping[tuple[str, str], str]) -> None:
+        if (number := self._user_field(field)) is None:
+            if not texts:
+                return
+            taken = (row.cell("udf_type_id") for row in self.rows("UDFTYPE"))
+            number = str(1 + max((int(each) for each in taken if each.isdecimal()), default=0))
+            names = {"udf_type_name": f"user_field_{number}", "udf_type_label": field}
+            self._add("UDFTYPE", udf_type_id=number, table_name="TASK", **names, logical_data_type="FT_TEXT")
+        self.rows("UDFVALUE")[:] = [row for row in self.rows("UDFVALUE") if row.cell("udf_type_id") != number]
+        for (task, project), text in texts.items():
+            self._add("UDFVALUE", udf_type_id=number, fk_id=task, proj_id=project, udf_text=text)
+
+    def _add(self, name: str, **cells: str) -> None:
+        """Primavera wants a field's definition before the projects, and its values after all else."""
+        if name == "UDFTYPE" and name not in self.tables:
+            self.tables[name] = Table(["%F"])
+            place = next(k for k, line in enumerate(self._lines) if isinstance(line, list) and line[0] == "%T")
+            self._lines[place:place] = [["%T", name], self.tables[name]]
+        table = self.table(name, after=next(k for k, each in self.tables.items() if each is self._last_table()))
+        table.rows.append(row := Row(table, ["%R"]))
+        for column, text in cells.items():
+            row.set_cell(column, text)
+
+    def _last_table(self) -> Table:
+        return next(each for each in reversed(self._lines) if isinstance(each, Table))
 
     def barred(self) -> set[int]:
         """The resources that are marked as not to be levelled."""

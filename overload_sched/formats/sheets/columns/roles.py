@@ -67,6 +67,7 @@ class Columns:
         )
         self._chosen, self._painted = _chosen(header, mapped), painted(header.headings)
         self._ranks: dict[int, int] = {}
+        self._was_due = False
         self._inferred: set[int] = set()
         self._name_demands(declared)
         self._declared = set(self.demands)
@@ -89,6 +90,11 @@ class Columns:
     @property
     def of_load(self) -> list[int]:
         return [*self.header.every("resources"), *self.demands.values()]
+
+    @property
+    def finishes_are_due(self) -> bool:
+        """Whether the column that is read as the finish holds due dates."""
+        return (finish := self["finish"]) is not None and (self._was_due or TASKS.role(finish.heading) == "due")
 
     def free(self) -> list[Column]:
         """The filled columns that have no role."""
@@ -118,6 +124,7 @@ class Columns:
 
     def recast(self, role: str, new: str) -> None:
         self.header.columns[new] = self.header.columns.pop(role)
+        self._was_due |= (role, new) == ("due", "finish")
         self.header.further.pop(role, None)
 
     def _name_demands(self, declared: Collection[str]) -> None:

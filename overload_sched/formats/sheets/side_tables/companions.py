@@ -156,9 +156,9 @@ def _rule_field(row: Row, role: str) -> Any:
         return text if role == "resource" else kinds.get(folded(text), text.lower())
     if text[0] in '[{"':
         return row.parsed(role, stated_json)
-    if role in ("first", "second", "accept"):
+    if role in ("first", "second", "accept", "edges"):
         return row.parsed(role, lambda text: list(map(_number_or_word, listed(text))))
-    return row.parsed(role, _number_or_word)
+    return row.measured(role, cost) if role == "total" and is_number(text) else row.parsed(role, _number_or_word)
 
 
 def _number_or_word(text: str) -> int | str:

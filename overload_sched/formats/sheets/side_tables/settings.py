@@ -21,6 +21,7 @@ _NAMES = (
     "parts",
     "move_cost",
     "change_cost",
+    "max_moves",
     "penalty",
     "today",
     *CALENDAR_FIELDS,
@@ -92,7 +93,7 @@ def _value(name: str, text: str, options: Question) -> Any:
         raise InputError(f'the soft deadline is a slot, not {quoted(text)}. For the last day allowed, set "Horizon"')
     if name.endswith("_cost"):
         return cost(text)
-    if name in ("format", "deadline", "parts") or (name == "horizon" and is_number(text)):
+    if name in ("format", "deadline", "parts", "max_moves") or (name == "horizon" and is_number(text)):
         return integer(text)
     if name not in ("horizon", "start_date", "today", "holidays"):
         return text.lower()

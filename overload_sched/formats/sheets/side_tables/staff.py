@@ -13,7 +13,7 @@ from overload_sched.formats.sheets.cells import amount, cost, integer_in, is_num
 from overload_sched.formats.sheets.dates import day_of, ends_of, readings, weekday_of
 from overload_sched.formats.sheets.side_tables.companions import Companions
 from overload_sched.formats.sheets.table import Header, Row
-from overload_sched.formats.sheets.tasks.people import People, spelling_key
+from overload_sched.formats.sheets.tasks.people import People, spelling_key, stated_json
 from overload_sched.formats.sheets.tasks.rows import Point
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
@@ -141,6 +141,7 @@ class Staff:
             self._beside.notes.say(f"{quoted(row.header.heading('rate'))} weighs each resource's overload in the cost.")
         entry.usual |= {role: figure for role, figure in figures.items() if figure is not None}
         terms = {"penalty": row.parsed("penalty", str.lower), "peak_cost": row.measured("peak_cost", cost)}
+        terms |= {"tiers": row.parsed("tiers", stated_json)} if row.text("tiers").startswith("[") else {}
         terms |= {role: integer_in(row, role, 1) for role in ("bucket", "period")}
         entry.terms |= {role: value for role, value in terms.items() if value is not None}
         entry.away.update(self._days(row, times))

@@ -16,7 +16,6 @@ from overload_sched.plans.answers.outcome import Outcome
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.steering import Tasks
-from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
 _HEADINGS = Vocabulary(
@@ -31,7 +30,9 @@ _HEADINGS = Vocabulary(
 )
 
 
-def dates_sheet(name: str, rows: Sequence[plan_rows.Row], problem: Problem) -> Sheet:
+def dates_sheet(name: str, outcome: Outcome, rows: Sequence[plan_rows.Row]) -> Sheet:
+    problem = outcome.problem
+
     def shown(moment: datetime | None) -> date | None:
         return problem.calendar.shown(moment) if moment and problem.calendar else moment
 
@@ -46,6 +47,7 @@ def dates_sheet(name: str, rows: Sequence[plan_rows.Row], problem: Problem) -> S
             "Finish before": shown(row.was and row.was.finish),
             "Working days moved": round(row.moved, 2) if row.was else None,
         }
+        | dict(zip(("Float before", "Float after"), outcome.float_days(row), strict=True))
         for row in rows
     ]
     return sheet_of(name, list(records[0]) if records else ["Task"], records, ["Task"])

@@ -39,7 +39,12 @@ _SHARED = {
 }
 _LINKS_IN_A_CELL = 500
 _SPANS_IN_A_CELL = 1_000
-_NEWER = {"min": 0, "period": 1, "peak_cost": 0}  # a resource's fields that have a column only where they are used
+_NEWER = {
+    "min": 0,
+    "period": 1,
+    "peak_cost": 0,
+    "tiers": None,
+}  # a resource's fields that have a column only where they are used
 
 
 def write(problem: Problem, path: Path) -> list[str]:
@@ -69,7 +74,7 @@ def _sheets(problem: Problem) -> Iterator[Sheet]:
         yield Sheet("Links", headings, rows)
     newer = [name for name, usual in _NEWER.items() if any(getattr(each, name) != usual for each in problem.resources)]
     fields = ["ideal", "max", "weight", "penalty", "bucket", *newer]
-    resources = [[each.name, *(_usual(getattr(each, name)) for name in fields)] for each in problem.resources]
+    resources = [[each.name, *(_usual(name, getattr(each, name)) for name in fields)] for each in problem.resources]
     yield Sheet("Resources", ["Resource", *map(_title, fields)], resources)
     if runs := list(_runs(problem)):
         yield sheet_of("Capacity", ["Resource", "From (slot)", "To (slot)", "Ideal", "Max", "Weight", "Min"], runs)
@@ -79,6 +84,7 @@ def _sheets(problem: Problem) -> Iterator[Sheet]:
     yield sheet_of("Rules", list(map(_title, ["type", *RULE_FIELDS])), rules, ["Type", "Resource"])
     settings: dict[str, Value] = {"format": problem.format, "name": problem.name or None, "horizon": problem.horizon}
     settings |= {"parts": problem.parts} if problem.parts > 1 else {}
+    settings |= {} if problem.max_moves is None else {"max_moves": problem.max_moves}
     settings |= {"deadline": problem.deadline, "late_cost": problem.late_cost, **_calendar_options(problem)}
     yield Sheet("Settings", ["Setting", "Value"], [(_title(name), value) for name, value in settings.items()])
 
@@ -147,9 +153,9 @@ def _link_suffix(link: Precedence) -> str:
     return suffix if link.cost is None else f"{suffix} (cost {Decimal(repr(link.cost)):f})"
 
 
-def _usual(figure: Any) -> Any:
+def _usual(name: str, figure: Any) -> Any:
     """The last of a list, which is also what a longer horizon continues with."""
-    return figure[-1] if isinstance(figure, tuple) else figure
+    return figure[-1] if isinstance(figure, tuple) and name in BY_SLOT else _cell(figure)
 
 
 def _runs(problem: Problem) -> Iterator[Record]:
@@ -183,7 +189,7 @@ def _beyond_text(problem: Problem) -> Iterator[str]:
             if isinstance(getattr(resource, name), Sequence):
                 yield f"the {name} of {quoted(resource.name)}, which varies by slot"
         for name, usual in {"weight": 1, "bucket": 1, **_NEWER}.items():
-            if not isinstance(figure := getattr(resource, name), Sequence) and figure != usual:
+            if (figure := getattr(resource, name)) != usual and not (name in BY_SLOT and isinstance(figure, Sequence)):
                 yield f"the {name.replace('_', ' ')} of {quoted(resource.name)}"
     if len({resource.penalty for resource in problem.resources}) > 1:
         yield "a penalty that differs by resource"
@@ -206,6 +212,8 @@ def _options(problem: Problem) -> Iterator[str]:
             yield from (f"--{name} {figure}" for figure in set(figures.values()) - {None})
         else:
             yield from (f"--{name} {shlex.quote(f'{key}={each}')}" for key, each in figures.items() if each is not None)
+    if problem.max_moves is not None:
+        yield f"--max-moves {problem.max_moves}"
     if any(resource.penalty == "quadratic" for resource in problem.resources):
         yield "--penalty quadratic"
     yield from (f"{flag(name)} {value}" for name, value in _calendar_options(problem).items() if value)

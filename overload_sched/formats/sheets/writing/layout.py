@@ -23,6 +23,7 @@ from overload_sched.formats.sheets.writing.relisted import lowered_list
 from overload_sched.formats.sheets.writing.respelling import Speller
 from overload_sched.plans.answers import outcome, rows
 from overload_sched.plans.answers.amendments import amendments_of, notes_on
+from overload_sched.plans.answers.outcome import Outcome
 from overload_sched.plans.lowering import grid
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.origin import lowered_of
@@ -241,7 +242,7 @@ class _Moves:
 
     def changes(self) -> Sheet:
         if self.result.problem.calendar:
-            return dates_sheet("Changes", list(self.changed.values()), self.result.problem)
+            return dates_sheet("Changes", Outcome.of(self.result), list(self.changed.values()))
         starts = self.result.starts
         moved = [
             (each.name, starts[each.name], each.planned)

@@ -23,8 +23,8 @@ from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.words import Vocabulary, folded
 from overload_sched.formats.sheets.writing import layout, relisted
 from overload_sched.formats.sheets.writing.dates_sheet import Edited, dates_sheet
-from overload_sched.plans.answers.count import full_period
-from overload_sched.plans.answers.outcome import Outcome, outcome_of, rounded
+from overload_sched.plans.answers.count import full_period, rounded
+from overload_sched.plans.answers.outcome import Outcome, outcome_of
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.origin import lowered_of
@@ -78,7 +78,11 @@ def write(result: Result, path: Path, *, keep_layout: bool = False) -> list[str]
     if files.is_workbook(path):
         outcome = outcome_of(result)
         if outcome and outcome.lowered and outcome.tasks:
-            sheets.append(dates_sheet("Dates", outcome.tasks, result.problem))
+            sheets.append(dates_sheet("Dates", outcome, outcome.tasks))
+        if outcome and outcome.moves.all:
+            from overload_sched.formats.sheets.writing.moves_sheet import moves_sheet
+
+            sheets.append(moves_sheet(outcome.moves))
         sheets += [_load(result, outcome), Sheet("Summary", ["item", "value"], list(_summary(result, outcome)))]
     files.save(sheets if result.cost is not None or len(sheets) == 1 else sheets[::-1], path)
     return notes
@@ -170,6 +174,7 @@ def _summary(result: Result, outcome: Outcome | None) -> Iterator[tuple[str, Val
                 yield f"money for overtime {when}", rounded(each.money, 2)
         finishes = {"finish before": outcome.finish_before, "finish after": outcome.finish_after}
         yield from ((item, _shown(moment, problem)) for item, moment in finishes.items() if moment)
+        yield from (("why overtime remains", sentence) for sentence in outcome.held_by)
     yield from (("status", result.status), ("cost", result.cost), ("lower bound", result.lower_bound))
     yield from ((f"cost of {words}", cost) for words, cost in result.cost_terms())
     if result.cost is not None and (present := change.of(result)):
