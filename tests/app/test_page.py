@@ -132,10 +132,10 @@ def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name
     click(tab, "#trace")
     says(tab, "proved impossible", ".points button >> nth=0")
     click(tab, ".points button >> nth=1")
-    says(tab, "overtime falls from 16 hours to 0. The plan finishes on 2027-03-09")
+    says(tab, "overtime falls from 16 hours to 0. 1 task loses all float. The plan finishes on 2027-03-09")
     click(tab, "#undo")
     click(tab, "#suggestions li:has-text('2027-03-09') button")
-    says(tab, "overtime falls from 16 hours to 0. The plan finishes on 2027-03-09")
+    says(tab, "overtime falls from 16 hours to 0. 1 task loses all float. The plan finishes on 2027-03-09")
     expect(tab.get_by_label("Deadline", exact=True)).to_have_value("2027-03-09")
 
     tab.click("#take")

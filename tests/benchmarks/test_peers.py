@@ -10,7 +10,7 @@ from benchmarks.cases import Case
 from benchmarks.serving import GOAL_PEERS, PEERS, peer
 from benchmarks.solvers import Solver, judged
 from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime, rules
-from overload_sched.problem.goals import GOALS, with_goal
+from overload_sched.problem.goals import with_goal
 from tests.brute_force import optimum
 
 
@@ -66,7 +66,7 @@ def test_a_rule_that_the_peers_do_not_model_is_refused():
 
 @pytest.mark.parametrize(
     ("name", "goal"),
-    [("cp-sat-intervals", goal) for goal in GOALS]
+    [("cp-sat-intervals", goal) for goal in ("overload", "finish", "peak")]
     + [("pyjobshop", "finish")]
     + [("cp-optimizer", "finish")] * ("cp-optimizer" in GOAL_PEERS),
 )

@@ -24,7 +24,7 @@ def result(second=2, bound=None, resource=None, **fields):
     ("given", "headline"),
     [
         (result(), "Optimal: overtime falls from 24 hours to 8, and no schedule has less."),
-        (result(3), "Optimal: overtime falls from 24 hours to 0."),
+        (result(3), "Optimal: overtime falls from 24 hours to 0. 1 task loses all float."),
         (
             result(bound=1),
             "Feasible: overtime falls from 24 hours to 8. A schedule with less may exist, "

@@ -129,6 +129,7 @@ def _stretches(
     period, periods = resource.period, len(most)
     opens, closes = clocks.slot(work.clock, work.soonest), clocks.slot(work.clock, work.last + work.length - 1)
     edges = _some(np.minimum(periods, np.concatenate([opens // period, closes // period + 1])), count)
+    edges = np.arange(periods + 1) if periods < count else edges
     worked = clocks.before(work.clock, period * edges[:, None])
     forced = _inside(work, worked - work.soonest, work.last + work.length - worked)
     ideal, ceiling = (_summed(each, most)[edges] for each in (resource.ideal, resource.ceiling))

@@ -38,6 +38,7 @@ class Holds:
         for link in binding_links(self.stated):
             self._links[link.before, True].append(link)
             self._links[link.after, False].append(link)
+        self._schedule = self.stated.numbered(*Placement.of(outcome.result))
         self._root = cache(self._root_of)
         origin = self.problem.origin
         self._unsteered = (origin.unsteered if isinstance(origin, Posed) else None) or self.problem
@@ -74,8 +75,24 @@ class Holds:
                     f"{name} has {hours(work)} of work that must fall {self.words.stretch(first, end)}, and time for "
                     f"{number(work - extra)}. {self._held(resource, first, end)}"
                 )
+        if (alone := self._alone(resource)) and (own := self._hours(resource, alone.total())) > max(
+            forced, _SLIGHT * overtime
+        ):
+            forced, tasks = own, [self.words.task(self.problem.activities[k].name) for k, _ in alone.most_common()]
+            needs = "needs" if len(tasks) == 1 else "each need"
+            yield f"{some(tasks)} {needs} more of {name} than there ever is. On any dates that makes {hours(own)}."
         if forced < overtime / 2:
             yield self._clash(resource, overtime, forced)
+
+    def _alone(self, resource: int) -> Counter[int]:
+        """The overload that each task would make with nothing else to do."""
+        period, most = self.stated.resources[resource].period, max(self.stated.resources[resource].ideal)
+        alone, schedule = Counter[int](), self._schedule
+        for k, (task, start, mode) in enumerate(zip(self.stated.tasks, *schedule[:2], strict=True)):
+            for step in task.modes[0].pieces() if len(task.modes) == 1 and mode != SKIPPED else ():
+                if step.resource == resource and step.amount * period > most:
+                    alone[k] += sum(max(0, load - most) for _, load in task.loads(step, start, period))
+        return +alone
 
     def _held(self, resource: int, first: int, end: int) -> str:
         """By the tasks that have most work there wherever they go."""
@@ -133,12 +150,12 @@ class Holds:
 
     def _clash(self, resource: int, overtime: float, forced: float) -> str:
         """Where no sum of work accounts for it: the worst period, and who meets there."""
-        problem, result, words, count = self.problem, self.outcome.result, self.words, self.outcome.after
+        problem, words, count = self.problem, self.words, self.outcome.after
         assert count is not None
         stated = problem.resources[resource]
         overload = count.verdict.overload[stated.name]
         first = overload.index(max(overload)) * stated.period
-        schedule = self.stated.numbered(*Placement.of(result))
+        schedule = self._schedule
         meeting = [
             words.task(problem.activities[k].name)
             for k, (task, start, mode) in enumerate(zip(self.stated.tasks, *schedule[:2], strict=True))
@@ -146,10 +163,9 @@ class Holds:
             if resource in {*(step.resource for step in task.modes[mode].pieces()), *chain(*schedule.teams.get(k, ()))}
         ]
         share = f"only {number(forced)}" if round(forced, 2) else "none"
-        why = "any other order costs as much" if result.status == "optimal" else "no better order was found"
         return (
-            f"Of the {hours(overtime)} of {quoted(stated.name)}, dates alone force {share}. The rest comes of how the "
-            f"links and the resources fit together, and {why}. "
+            f"Of the {hours(overtime)} of {quoted(stated.name)}, the sheer amount of work explains {share}. The rest "
+            "comes of how tasks, links and resources fit together. "
             f"It is worst {words.stretch(first, first + stated.period)}"
             + f", with {some(meeting)}" * bool(meeting)
             + "."

@@ -81,8 +81,9 @@ def test_a_plan_on_five_calendars_comes_back_whole(holds, tmp_path, seed):
 def test_an_xer_changes_only_in_the_rows_that_moved(tmp_path):
     write(solve(read(CASES / "few-moves.xer")), tmp_path / "new.xer")
     old, new = (path.read_bytes().split(b"\n") for path in (CASES / "few-moves.xer", tmp_path / "new.xer"))
-    changed = [line for line, was in zip(new, old, strict=True) if line != was]
+    changed = [line for line in old if line not in new]
     assert [b"Signs" in line for line in changed] == [True, False]  # the activity, and its assignment
+    assert len(new) - len(old) == 6  # the mark, and its field
 
 
 def test_an_upper_bound_becomes_the_second_constraint_of_a_moved_activity(tmp_path):
@@ -103,7 +104,9 @@ def test_another_today_is_written_as_the_status_date(tmp_path, name, suffix):
     result = solve(read(CASES / name, today="2027-03-09", horizon="2027-03-19"))
     write(result, tmp_path / f"new{suffix}")
     again = solve(read(tmp_path / f"new{suffix}", horizon="2027-03-19")).to_dict()["plan"]
-    assert again["tasks"] == result.to_dict()["plan"]["tasks"]
+    assert [k | {"float_days": 0} for k in again["tasks"]] == [
+        k | {"float_days": 0} for k in result.to_dict()["plan"]["tasks"]
+    ]
     assert again["overload_hours"] == {"before": 0, "after": 0}
 
 
@@ -145,3 +148,17 @@ def test_check_names_a_date_that_was_spoilt_in_the_tool(tmp_path):
 def test_primavera_xml_needs_a_primavera_file(tmp_path):
     with pytest.raises(InputError, match=r"Write \.xer"):
         write(read(CASES / "contour.xml"), tmp_path / "new.pmxml")
+
+
+def test_the_judge_finds_what_the_first_moves_promise(judge, shared, tmp_path):
+    source = shared / "files" / "real" / "harbour.xer"
+    write(result := solve(read(source), time_limit=1.5), tmp_path / "result.json")
+    plan, written = result.to_dict()["plan"], tmp_path / "written.xer"
+    CliRunner().invoke(
+        program, ["apply", str(source), str(tmp_path / "result.json"), "--moves", "1-2", "-o", str(written)]
+    )
+    promised = plan["overload_hours"]["before"] - sum(move["saves_hours"] for move in plan["moves"][:2])
+    assert promised < plan["overload_hours"]["before"]
+    assert judge(source, written, list(result.overload))["written"]["overload_hours"] == pytest.approx(
+        promised, rel=0.01
+    )

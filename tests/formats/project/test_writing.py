@@ -86,7 +86,7 @@ def test_a_no_later_than_constraint_lives_on_as_the_deadline(java, refit, tmp_pa
     (tmp_path / "old.xml").write_bytes(mspdi.serialise(root))
     notes = write(result_of(read(tmp_path / "old.xml"), BETTER), tmp_path / "new.xml")
     alarm = mspdi.parse((tmp_path / "new.xml").read_bytes()).find("Tasks/Task[Name='Alarm']")
-    assert [field.text for field in alarm[-4:-1]] == ["4", "2027-04-01T08:00:00", "2027-04-05T17:00:00"]
+    assert [field.text for field in alarm[-5:-2]] == ["4", "2027-04-01T08:00:00", "2027-04-05T17:00:00"]
     assert "is now the deadline" in " ".join(notes)
 
 

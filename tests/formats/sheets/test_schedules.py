@@ -36,7 +36,7 @@ def test_a_csv_schedule_has_slots_dates_and_moves_and_no_formula(tmp_path):
 def test_a_workbook_has_schedule_load_and_summary_and_names_stay_text(tmp_path):
     write(RESULT, tmp_path / "schedule.xlsx")
     book = openpyxl.load_workbook(tmp_path / "schedule.xlsx")
-    assert book.sheetnames == ["Schedule", "Load", "Summary"]
+    assert book.sheetnames == ["Schedule", "Load", "Summary", "Moves"]
     assert (book["Schedule"]["A2"].value, book["Schedule"]["A2"].data_type) == ("=1+1", "s")
     assert list(book["Load"].values)[1] == ("@crew", 0, datetime(2027, 3, 1), 2, 1, 4, 1, 8, 16, 8)
     summary = dict(book["Summary"].values)

@@ -79,11 +79,11 @@ def write(result: Result, path: Path, *, keep_layout: bool = False) -> list[str]
         outcome = outcome_of(result)
         if outcome and outcome.lowered and outcome.tasks:
             sheets.append(dates_sheet("Dates", outcome, outcome.tasks))
+        sheets += [_load(result, outcome), Sheet("Summary", ["item", "value"], list(_summary(result, outcome)))]
         if outcome and outcome.moves.all:
             from overload_sched.formats.sheets.writing.moves_sheet import moves_sheet
 
             sheets.append(moves_sheet(outcome.moves))
-        sheets += [_load(result, outcome), Sheet("Summary", ["item", "value"], list(_summary(result, outcome)))]
     files.save(sheets if result.cost is not None or len(sheets) == 1 else sheets[::-1], path)
     return notes
 

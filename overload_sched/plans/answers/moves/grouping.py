@@ -67,7 +67,7 @@ class _Greedy:
 
     def _rank(self, group: Group, effect: Effect) -> tuple[float, float, int]:
         size = max(1, sum(map(self.sizes.__getitem__, group)))
-        return -effect.mends / size, -effect.gains / size, size
+        return -effect.gains / size, -effect.mends / size, size
 
     def _take(self, group: Group, effect: Effect) -> None:
         self.ledger.take(group, effect)
@@ -203,7 +203,7 @@ def effects(ledger: Ledger, groups: Iterable[Group]) -> Iterator[Effect]:
 
 def _best_first(ledger: Ledger, groups: list[Group], sizes: dict[int, int]) -> list[Group]:
     counts = [max(1, sum(map(sizes.__getitem__, group))) for group in groups]
-    ranks = [(-each.mends / n, -each.gains / n) for each, n in zip(effects(ledger, groups), counts, strict=True)]
+    ranks = [(-each.gains / n, -each.mends / n) for each, n in zip(effects(ledger, groups), counts, strict=True)]
     waiting, later = earlier_ones(ledger, groups), defaultdict(list)
     for k, earlier in enumerate(waiting):
         for other in earlier:
