@@ -54,6 +54,22 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
+@pytest.fixture(scope="session")
+def libreoffice(tmp_path_factory):
+    """Opens files with default settings, and gives each as saved with another extension. A call takes seconds."""
+    if not (program := shutil.which("soffice")):
+        pytest.skip("LibreOffice is not installed")
+    profile = tmp_path_factory.mktemp("libreoffice").as_uri()
+
+    def saved_as(suffix, *files):
+        folder = tmp_path_factory.mktemp("saved")
+        flags = [f"-env:UserInstallation={profile}", "--headless", "--convert-to", suffix[1:], "--outdir", folder]
+        subprocess.run([program, *flags, *files], check=True, capture_output=True)
+        return [folder / Path(file).with_suffix(suffix).name for file in files]
+
+    return saved_as
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
