@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.words import unit_in
+from overload_sched.formats.sheets.words import SHEETS, TASKS, unit_in
+from overload_sched.problem.model import limits
 
 T = TypeVar("T")
+Cells = TypeVar("Cells", bound=Sequence[str])
 Value = str | int | float | date | None
 Line = tuple[int, Sequence[str]]  # a row's number as the user sees it, and its cells
 
@@ -50,6 +52,24 @@ class Table:
         if number < 0:
             return "the column labels"  # of a DataFrame
         return f"sheet {_quoted(self.name)}, row {number}" if self.name else f"row {number}"
+
+
+def bounded(rows: Iterable[tuple[int, Cells]], name: str = "") -> Iterator[tuple[int, Cells]]:
+    """Gives up on a task list as soon as it is too long, even if half of its rows were summaries."""
+    count, roles = 0, set[str | None]()
+    for number, cells in rows:
+        count += any(cells)
+        if count <= _SCREENFUL:
+            roles.update(TASKS.role(cell) for cell in cells[:100])
+        elif count == 2 * limits.ACTIVITIES:
+            timed = roles & {"duration", "work", "start", "dates"} and roles & {"name", "id"}
+            if not name or (timed and SHEETS.role(name) in (None, "tasks")):
+                raise too_long(Table([], name).place(number))
+        yield number, cells
+
+
+def too_long(place: str) -> InputError:
+    return InputError(f"the list is past the limit of {limits.ACTIVITIES:,} tasks. Split it", place)
 
 
 class Sheet(NamedTuple):

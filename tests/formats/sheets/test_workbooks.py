@@ -213,3 +213,14 @@ def test_an_open_document_keeps_its_units_merged_cells_and_errors(tmp_path):
     assert problem.calendar.slot == "hour"
     with pytest.raises(InputError, match="holds the error"):
         read(saved("#REF!"), horizon=9)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_a_list_past_the_limit_is_refused_before_its_end(book, monkeypatch, suffix):
+    monkeypatch.setattr(limits, "ACTIVITIES", 20)
+    rows = [TASKS[0], *([f"t{k}", "1", "1"] for k in range(90))]
+    path = book(Data=[[k] for k in range(90)], Plan=rows).with_suffix(suffix)
+    if suffix == ".csv":
+        path.write_text("\n".join(map(",".join, rows)))
+    with pytest.raises(InputError, match=r"row 40: the list is past the limit of 20 tasks"):
+        read(path)

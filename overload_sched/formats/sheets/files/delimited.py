@@ -15,7 +15,7 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.decoding import decoded, read_text
 from overload_sched.formats.files import read_bytes, write_text
 from overload_sched.formats.sheets.files.edits import Address, Edit
-from overload_sched.formats.sheets.table import MOST_ROWS, Line, Sheet, Table, Value, as_text, guarded
+from overload_sched.formats.sheets.table import MOST_ROWS, Line, Sheet, Table, Value, as_text, bounded, guarded
 from overload_sched.formats.sheets.words import TASKS
 from overload_sched.plans.model.question import Question
 
@@ -26,13 +26,17 @@ _RUNS = re.compile(
 _FENCED = re.compile(r"\s*```\w*(?=[\r\n])(.*[\r\n])```\s*", re.DOTALL)
 
 
+class _OpenQuote(InputError):
+    """Which a lenient reading may get past."""
+
+
 def load(path: Path, options: Question, notes: list[str]) -> Table:
     _, text, separator = _parts(read_text(path, options.encoding, notes))
     try:
-        lines = list(_lines(text, separator, strict=True))
-    except InputError:
+        lines = list(bounded(_lines(text, separator, strict=True)))
+    except _OpenQuote:
         # Text after a closing quote is harmless, unless the quotes have swallowed the end of a row.
-        lines = list(_lines(text, separator, strict=False))
+        lines = list(bounded(_lines(text, separator, strict=False)))
         if text.rpartition("\n")[2].count('"') % 2 or any(
             "\n" in cell or "\r" in cell for _, cells in lines for cell in cells
         ):
@@ -73,7 +77,7 @@ def _lines(text: str, separator: str, *, strict: bool) -> Iterator[Line]:
             "limit" in str(error)
         )
         cause = f"{long}a quote is not closed. Close it, or double a quote that is part of the text"
-        raise InputError(cause, f"row {number + 1}") from None
+        raise _OpenQuote(cause, f"row {number + 1}") from None
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:

@@ -4,11 +4,13 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Mapping
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
+from openpyxl.styles.numbers import is_date_format, is_timedelta_format
+
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.table import MOST_ROWS, Typed, as_text
+from overload_sched.formats.sheets.table import MOST_ROWS, Typed, as_text, bounded
 from overload_sched.formats.sheets.words import UNITS, folded
 from overload_sched.problem.model import limits
 
@@ -16,6 +18,7 @@ Merge = tuple[int, int, int]  # the first and the last row's number, and the ind
 
 MOST_COLUMNS = 16_384  # Excel's own limit
 _DOCTYPES = ["<!DOCTYPE".encode(encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be")]
+_HOURS = re.compile(r'^(?:"[^"]*"|\\.|\[[^\]]*\]|[^"\\[h])*h', re.IGNORECASE)
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(.)', re.DOTALL)
 
 
@@ -39,7 +42,7 @@ def part_of(archive: zipfile.ZipFile, name: str) -> bytes:
 def lines_of(name: str, rows: Iterable[tuple[int, list[str]]]) -> dict[int, list[str]]:
     """The rows that are not empty, by their number."""
     lines, count = {}, 0
-    for number, cells in rows:
+    for number, cells in bounded(rows, name):
         count += len(cells)
         _ensure_within(name, number, count)
         while cells and not cells[-1].strip():
@@ -67,6 +70,22 @@ def _ensure_within(name: str, number: int, cells: int) -> None:
         raise InputError(f"it has more than the limit of {limit}", f"sheet {quoted(name)}")
 
 
+def number_shown(number: float, number_format: str, epoch: date) -> str:
+    """Its format may make it a date, or hours and minutes."""
+    shows = _shown_by(number_format)
+    if shows == "number" or not 0 <= number < 2_900_000:
+        return shown(number, number_format)
+    length = timedelta(seconds=round(number * 86_400))
+    if shows == "length" or number < 1:
+        return shown(length)
+    return shown(datetime.combine(epoch, time()) + length, number_format)
+
+
+@lru_cache(maxsize=1024)
+def _shown_by(number_format: str) -> str:
+    return "length" if is_timedelta_format(number_format) else "date" if is_date_format(number_format) else "number"
+
+
 def shown(value: object, number_format: str = "", indent: int = 0) -> str:
     """With all its digits, and with the unit, the percent sign or the currency that its format adds."""
     if isinstance(value, str):
@@ -74,7 +93,7 @@ def shown(value: object, number_format: str = "", indent: int = 0) -> str:
     if isinstance(value, timedelta):
         hours, minutes = divmod(round(value / timedelta(minutes=1)), 60)
         return f"{hours}:{minutes:02}"
-    if isinstance(value, datetime) and "h:m" in number_format.lower():  # even at midnight
+    if isinstance(value, datetime) and _HOURS.search(number_format):  # even at midnight
         return value.isoformat(" ", "minutes")[:16]
     if isinstance(value, time):
         return value.isoformat("minutes")

@@ -1,14 +1,14 @@
-"""Excel's format until 2003, through xlrd, which keeps number formats, errors and merged cells."""
+"""Excel's format until 2003, through xlrd, which keeps formats, errors, grouped rows and merged cells."""
 
 import io
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 import xlrd
 
 from overload_sched.errors import InputError
-from overload_sched.formats.sheets.files.grid import fill_down, lines_of, shown
+from overload_sched.formats.sheets.files.grid import fill_down, lines_of, number_shown, shown
 from overload_sched.formats.sheets.table import EPOCH, Table, Unknown
 
 
@@ -19,15 +19,16 @@ def tables(content: bytes) -> Iterator[Table]:
         book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     except xlrd.XLRDError:
         raise InputError("this workbook has a password, or the old .xls format and is damaged") from None
+    epoch = date(1904, 1, 1) if book.datemode else EPOCH
     for sheet in book.sheets():
-        rows = ((index + 1, [_text(cell, book) for cell in sheet.row(index)]) for index in range(sheet.nrows))
+        rows = ((index + 1, [_text(cell, book, epoch) for cell in sheet.row(index)]) for index in range(sheet.nrows))
         merges = ((first + 1, end, column) for first, end, column, _ in sheet.merged_cells)
-        epoch = date(1904, 1, 1) if book.datemode else EPOCH
+        levels = {index + 1: row.outline_level for index, row in sheet.rowinfo_map.items() if row.outline_level}
         fill_down(sheet.name, lines := lines_of(sheet.name, rows), merges)
-        yield Table(list(lines.items()), sheet.name, hidden=bool(sheet.visibility), epoch=epoch)
+        yield Table(list(lines.items()), sheet.name, hidden=bool(sheet.visibility), epoch=epoch, levels=levels)
 
 
-def _text(cell: Any, book: Any) -> str:
+def _text(cell: Any, book: Any, epoch: date) -> str:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return Unknown(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -36,8 +37,6 @@ def _text(cell: Any, book: Any) -> str:
         return ""
     style = book.xf_list[cell.xf_index]
     number_format = getattr(book.format_map.get(style.format_key), "format_str", None) or ""
-    if cell.ctype != xlrd.XL_CELL_DATE:
-        return shown(cell.value, number_format, style.alignment.indent_level)
-    if cell.value < 1 or "[h" in number_format.lower():
-        return shown(timedelta(days=cell.value))
-    return shown(xlrd.xldate_as_datetime(cell.value, book.datemode), number_format)
+    if isinstance(cell.value, str):
+        return shown(cell.value, indent=style.alignment.indent_level)
+    return number_shown(cell.value, number_format, epoch)

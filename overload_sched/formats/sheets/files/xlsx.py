@@ -8,16 +8,25 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import from_ISO8601
 
-from overload_sched.formats.sheets.files.grid import MOST_COLUMNS, Merge, fill_down, lines_of, opened, part_of, shown
+from overload_sched.formats.sheets.files.grid import (
+    MOST_COLUMNS,
+    Merge,
+    fill_down,
+    lines_of,
+    number_shown,
+    opened,
+    part_of,
+    shown,
+)
 from overload_sched.formats.sheets.table import EPOCH, Table, Unknown
 
 _ESCAPED = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
@@ -30,7 +39,6 @@ _TRUE = ("1", "true")
 class _Style(NamedTuple):
     number_format: str = ""
     indent: int = 0
-    shows: str = "number"  # or "date", or "length" for hours and minutes
 
 
 def book_part(archive: zipfile.ZipFile) -> str:
@@ -99,14 +107,12 @@ def _styles(root: Element) -> Iterator[_Style]:
         indent = max(
             (min(int(float(each.get("indent", 0))), 250) for each in style.iterfind("{*}alignment")), default=0
         )
-        yield _Style(
-            code, indent, "length" if is_timedelta_format(code) else "date" if is_date_format(code) else "number"
-        )
+        yield _Style(code, indent)
 
 
 class _Sheet:
     def __init__(self, strings: list[str], styles: list[_Style], epoch: date) -> None:
-        self._strings, self._styles, self._epoch = strings, dict(enumerate(styles)), datetime.combine(epoch, time())
+        self._strings, self._styles, self._epoch = strings, dict(enumerate(styles)), epoch
         self.merges: list[Merge] = []
         self.levels: dict[int, int] = {}
         self._formulas: dict[int, list[tuple[list[str], str]]] = {}  # by column: the row's cells, and the formula
@@ -160,15 +166,12 @@ class _Sheet:
         style = self._styles.get(int(style_number or 0), _Style())
         if kind in ("s", "str", "inlineStr"):
             return shown(self._strings[int(value)] if kind == "s" else value, indent=style.indent)
-        if kind in ("e", "b", "d"):
-            return Unknown(value) if kind == "e" else shown(value in _TRUE if kind == "b" else from_ISO8601(value))
+        if kind in ("e", "b"):
+            return Unknown(value) if kind == "e" else shown(value in _TRUE)
+        if kind == "d":
+            return shown(from_ISO8601(value), style.number_format)
         number = int(value) if value.lstrip("-").isdecimal() else float(value)
-        if style.shows == "number" or not 0 <= number < 2_900_000:
-            return shown(number, style.number_format)
-        length = timedelta(seconds=round(number * 86_400))
-        if style.shows == "length" or number < 1:
-            return shown(length)
-        return shown(self._epoch + length, style.number_format)
+        return number_shown(number, style.number_format, self._epoch)
 
     def doubt_zeros(self) -> None:
         """Some programs save 0 for every formula, and ask Excel to calculate on opening."""
