@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import re
+import sys
 from collections.abc import Iterable
 from types import ModuleType
 
@@ -11,6 +12,12 @@ from overload_sched.spelling import respelled
 Location = tuple[str | int, ...]
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_NO_MEMORY = re.compile(
+    "failed to map segment|cannot allocate memory|bad_alloc|out of memory|OutOfMemory|MemoryError|insufficient memory"
+    "|not enough space|could not (reserve|allocate)|paging file is too small",
+    re.IGNORECASE,
+)
+_NO_THREAD = re.compile("can't start new thread|(create|start) (\\w+ ){0,2}thread|pthread_create", re.IGNORECASE)
 
 
 class InputError(ValueError):
@@ -82,7 +89,33 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     """Imports a library that comes with an extra, or says how to install it."""
     try:
         return importlib.import_module(module)
-    except ImportError:
+    except ImportError as error:
+        if shortage(error):
+            raise
         raise InputError(
             f'{purpose} needs the "{extra}" extra. In your clone of overload-sched, run: pip install ".[{extra}]"'
         ) from None
+
+
+def address_space() -> int | None:
+    """The bytes that `ulimit -v` allows a process, if it is set."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if limit == resource.RLIM_INFINITY else limit
+
+
+def shortage(sign: BaseException | str) -> str | None:
+    """What the machine is short of, and the cure, if that is what an error or a program's last words show."""
+    text = sign if isinstance(sign, str) else f"{type(sign).__name__}: {sign}"
+    limit = address_space()
+    cure = limit and f"A process may use {limit >> 20:,} MB of address space here: raise that with ulimit -v"
+    if _NO_THREAD.search(text):
+        cure = cure or "Close other programs, or raise the limit on processes with ulimit -u"
+        return f"a thread cannot start, as the machine is short of memory or of processes. {cure}"
+    if _NO_MEMORY.search(text) or isinstance(sign, MemoryError):
+        return f"the machine is short of memory. {cure or 'Close other programs, or use a machine with more'}"
+    cause = None if isinstance(sign, str) else sign.__cause__ or sign.__context__
+    return cause and shortage(cause)

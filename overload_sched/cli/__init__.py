@@ -3,15 +3,16 @@
 import atexit
 import gc
 import os
+import signal
 import sys
 from importlib import import_module
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
 from overload_sched import __version__
-from overload_sched.cli.streams import outlast_closed_pipes
-from overload_sched.errors import InputError, did_you_mean, quoted
+from overload_sched.cli.streams import flushed, outlast_closed_pipes
+from overload_sched.errors import InputError, did_you_mean, quoted, shortage
 from overload_sched.spelling import on_command_line
 
 # Each is the attribute `command` of the module of the same name.
@@ -71,15 +72,33 @@ def collect_seldom() -> None:
     atexit.register(gc.freeze)
 
 
+def _unwind_on_signals() -> None:
+    """So that no scratch file and no child process is left behind."""
+    for number in filter(None, (signal.SIGTERM, getattr(signal, "SIGHUP", None))):
+        if signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
+
+
+def _fail(cause: str) -> NoReturn:
+    click.echo(f"Error: {cause}", err=True)
+    os._exit(2)  # engines may still run, and an orderly exit needs memory
+
+
 def main() -> None:
     outlast_closed_pipes()
     collect_seldom()
+    _unwind_on_signals()
     try:
         program(prog_name="overload-sched")
     except SystemExit as end:
+        if lost := flushed():
+            _fail(lost)
         threads = sys.modules.get("overload_sched.engines.threads")  # only a command that solved has loaded it
         if threads is not None and threads.any_left_behind() and isinstance(end.code, int):
-            sys.stdout.flush()
-            sys.stderr.flush()
             os._exit(end.code)  # a hung engine may hold what an orderly exit would wait for
+        raise
+    except Exception as error:
+        if cause := shortage(error):
+            flushed()
+            _fail(cause)
         raise

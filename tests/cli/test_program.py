@@ -24,17 +24,49 @@ def test_a_closed_pipe_costs_neither_the_file_nor_the_exit_code(tmp_path, horizo
     assert (tmp_path / "out.json").exists()
 
 
-def test_windows_closed_pipe_is_outlasted_too_but_a_full_disk_is_not(tmp_path):
+def test_windows_closed_pipe_is_outlasted_too(tmp_path):
     class Failing(io.FileIO):
         def write(self, data):
-            raise OSError(self.code, os.strerror(self.code))
+            raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
 
     with type("Pipe", (streams._Pipe, Failing), {})(tmp_path / "out", "w") as pipe:
-        pipe.code = errno.EINVAL
-        assert pipe.write(b"abc") == 3
-        pipe.code = errno.ENOSPC
-        with pytest.raises(OSError, match="No space"):
-            pipe.write(b"abc")
+        assert (pipe.write(b"abc"), pipe.failure) == (3, None)
+
+
+def run_after(preparation, *words, **keywords):
+    script = f"import os, signal, threading\n{preparation}\nfrom overload_sched.cli import main\nmain()"
+    return subprocess.run([sys.executable, "-c", script, *words], stderr=subprocess.PIPE, check=False, **keywords)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_full_disk_on_standard_output_is_named_and_costs_no_file(tmp_path):
+    with Path("/dev/full").open("wb") as full:
+        done = run_after("", "solve", KITCHEN, "--ideal", "9", "--output", tmp_path / "out.json", stdout=full)
+    assert done.returncode == 2
+    assert done.stderr.endswith(b"Error: standard output cannot be written: No space left on device\n")
+    assert (tmp_path / "out.json").exists()
+
+
+def test_a_thread_that_cannot_start_is_named():
+    done = run_after("threading.stack_size(1 << 50)", "solve", KITCHEN, "--ideal", "1")
+    assert done.returncode == 2
+    assert b"Error: a thread cannot start, as the machine is short" in done.stderr
+    assert b"Traceback" not in done.stderr
+
+
+def test_sigterm_while_a_file_is_written_leaves_nothing(tmp_path):
+    stop = "os.fsync = lambda _: signal.raise_signal(signal.SIGTERM)"
+    done = run_after(stop, "convert", KITCHEN, tmp_path / "out.json", "--ideal", "2")
+    assert (done.returncode, list(tmp_path.iterdir())) == (128 + 15, [])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits the address space")
+@pytest.mark.parametrize(("megabytes", "code", "words"), [(1950, 0, b"Note"), (400, 2, b"short of memory")])
+def test_little_memory_is_enough_for_java_or_is_named(java, tmp_path, megabytes, code, words):
+    limit = f"import resource\nresource.setrlimit(resource.RLIMIT_AS, ({megabytes} << 20,) * 2)"
+    done = run_after(limit, "convert", Path(KITCHEN).with_name("refit.xml"), tmp_path / "out.json")
+    assert (done.returncode, words in done.stderr) == (code, True), done.stderr
+    assert not any(each in done.stderr for each in (b"Install", b"damaged", b"Traceback"))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from typing import Any
 
 import jpype
 
-from overload_sched.errors import InputError, plural, printable
+from overload_sched.errors import InputError, address_space, plural, printable, shortage
 from overload_sched.formats.project import ganttproject
 from overload_sched.formats.project.mpxj.conversion import Conversion
 from overload_sched.formats.project.mpxj.extraction import Extraction
@@ -31,6 +31,7 @@ _JVM_OPTIONS = (
     "-XX:-UsePerfData",
     "-XX:+ErrorFileToStderr",
 )
+_BESIDE_THE_HEAP = 500  # MB
 # Java 17's limits on XML. Java 24 lowers them (JDK-8343006) so far that it refuses 100,001 "&amp;" or an outline
 # 100 levels deep. `sniff` has refused a DOCTYPE and deeper nesting already.
 _XML_LIMITS = {
@@ -69,9 +70,11 @@ def answer(request: Request) -> Plan | Converted:
         return _extracted(source)[1] if request.convert is None else _converted(source, request.convert)
     except InputError:
         raise
-    except jpype.JClass("java.lang.OutOfMemoryError"):
-        raise InputError("Java ran out of memory. Give it more, as with JAVA_TOOL_OPTIONS=-Xmx8g") from None
     except Exception as error:  # Java's, or Python's over a value that MPXJ let through
+        if cause := shortage(_innermost(error)):
+            if "heap space" in str(_innermost(error)) and not address_space():
+                cause = "Java ran out of memory. Give it more, as with JAVA_TOOL_OPTIONS=-Xmx8g"
+            raise InputError(cause) from None
         task = f"be {'turned into' if request.convert else 'read as'} {_READERS[request.convert or source.kind][1]}"
         cure = "It may be damaged, cut short or locked by a password. Save it again from its tool"
         raise InputError(f"the file cannot {task} ({_reason(error)}). {cure}") from None
@@ -79,21 +82,29 @@ def answer(request: Request) -> Plan | Converted:
 
 def start_java() -> None:
     import_module("mpxj")  # puts its jars on the class path
+    limit = address_space()  # Java would take half of it for its heap, and leave too little for the rest
+    heap = [f"-Xmx{max(32, ((limit >> 20) - _BESIDE_THE_HEAP) // 2)}m"] if limit else []
     try:
-        jpype.startJVM(*_JVM_OPTIONS, convertStrings=True)
-    except (OSError, ValueError, RuntimeError, jpype.JVMNotSupportedException):
-        raise InputError(f"reading a project file needs Java, and none was found that runs. {java_cure()}") from None
-    for name, limit in _XML_LIMITS.items():
-        jpype.JClass("java.lang.System").setProperty(f"jdk.xml.{name}", str(limit))
+        jpype.startJVM(*_JVM_OPTIONS, *heap, convertStrings=True)
+    except (OSError, ValueError, RuntimeError, jpype.JVMNotSupportedException) as error:
+        missing = f"reading a project file needs Java, and none was found that runs. {java_cure()}"
+        is_short = limit and not isinstance(error, jpype.JVMNotFoundException | jpype.JVMNotSupportedException)
+        raise InputError(shortage(MemoryError() if is_short else error) or missing) from None
+    for name, most in _XML_LIMITS.items():
+        jpype.JClass("java.lang.System").setProperty(f"jdk.xml.{name}", str(most))
+
+
+def _innermost(error: Any) -> Any:
+    while isinstance(error, jpype.JException) and error.getCause() is not None:
+        error = error.getCause()
+    return error
 
 
 def _reason(error: Any) -> str:
     """The innermost message, without Java's class names."""
     if not isinstance(error, jpype.JException):
         return printable(str(error))[:200]
-    while error.getCause() is not None:
-        error = error.getCause()
-    message = error.getMessage() or ""
+    message = _innermost(error).getMessage() or ""
     return printable(message)[:200] if message and "java." not in message and "org." not in message else "bad data"
 
 

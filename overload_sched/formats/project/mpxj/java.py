@@ -13,11 +13,12 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from overload_sched import children
-from overload_sched.errors import InputError, require
+from overload_sched.errors import InputError, address_space, printable, require, shortage
 from overload_sched.formats.project.sniffing import Kind, Source
 from overload_sched.plans.model.plan import Plan
 
 SECONDS = 600
+_KILLED = -9
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,19 @@ def _ask(request: Request) -> object:
     except subprocess.TimeoutExpired:
         raise InputError(f"MPXJ did not finish reading in {SECONDS} s. The file may be damaged") from None
     except OSError as error:
-        raise InputError(f"the process that reads project files cannot start: {error.strerror}") from None
+        cause = shortage(error) or error.strerror
+        raise InputError(f"the process that reads project files cannot start: {cause}") from None
     if child.returncode or not reply:
-        last_words = complaints.decode(errors="replace").strip().splitlines()[-1:] or [f"code {child.returncode}"]
-        raise InputError(f"Java stopped before the file was read ({last_words[0][:200]}). {java_cure()}")
+        raise InputError(_why_it_stopped(child.returncode, complaints.decode(errors="replace")))
     answer = pickle.loads(reply)
     if isinstance(answer, InputError):
         raise answer
     return answer
+
+
+def _why_it_stopped(code: int, complaints: str) -> str:
+    """A missing Java is found before this. Under a limit on memory, Java stops in more ways than it has words for."""
+    if cause := shortage(complaints) or ((code == _KILLED or address_space()) and shortage(MemoryError())):
+        return f"Java {'was killed' if code == _KILLED else 'stopped'} before the file was read, most likely as {cause}"
+    last_words = complaints.strip().splitlines()[-1:] or [f"code {code}"]
+    return f"Java stopped before the file was read ({printable(last_words[0][:200])}). {java_cure()}"
