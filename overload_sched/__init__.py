@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from overload_sched.formats import read
     from overload_sched.problem.check.checker import Verdict, check
     from overload_sched.problem.family import generate
+    from overload_sched.problem.model.bending import Effort, Split
     from overload_sched.problem.model.calendar import Calendar
     from overload_sched.problem.model.choice import Choice
     from overload_sched.problem.model.problem import Activity, Mode, Precedence, Problem, Resource
@@ -31,6 +32,7 @@ __all__ = [
     "Activity",
     "Calendar",
     "Choice",
+    "Effort",
     "InputError",
     "Mode",
     "Precedence",
@@ -38,6 +40,7 @@ __all__ = [
     "Progress",
     "Resource",
     "Result",
+    "Split",
     "Verdict",
     "WorkingTime",
     "apply",
@@ -57,6 +60,7 @@ __all__ = [
 _HOMES = {
     "errors": ["InputError"],
     "formats": ["read"],
+    "problem.model.bending": ["Effort", "Split"],
     "problem.model.calendar": ["Calendar"],
     "problem.check.checker": ["Verdict", "check"],
     "problem.model.choice": ["Choice"],

@@ -39,6 +39,8 @@ _TABLE = (
     Option("keep_float", "--keep-float", "one", "DAYS", "Each task keeps so much float, or all that it has."),
     Option("keep_due", "--keep-due", "switch", "", "Due dates are limits, even where they are the finish.", True),
     Option("relevel", "--relevel", "switch", "", "Lift the constraints that an earlier levelling wrote.", True),
+    Option("flexible", "--flexible", "switch", "", "Hours of work go at any pace between a task's dates.", True),
+    Option("split", "--split", "one", "N", "Tasks that have not started may pause so many times.", True),
     Option("pins", "--pin", "named", "ID[=DATE]", "The task stays where it is, or starts on that date."),
     Option("cures", "--cure", "many", "JSON", "A change to a task, a link or a resource, as a suggestion gives it."),
     Option("start_date", "--start-date", "one", "DATE", "The day of slot 0, such as 2027-03-01."),

@@ -3,6 +3,7 @@
 from itertools import combinations, product
 
 from overload_sched.problem.check.checker import check
+from overload_sched.problem.check.placement import Placement
 
 
 def _teams(activity):
@@ -24,17 +25,51 @@ def _placements(problem, activity):
     return placements + [None] * (activity.skip_cost is not None)
 
 
-def valid_placements(problem):
-    """Yields (starts, modes, chosen, verdict) for every valid schedule. What has no start is left out."""
+def _shapes(problem, activity, start, mode):
+    """Each (pieces, effort) that might do. The checker says which do."""
+    if effort := activity.effort:
+        steps = range(effort.most_steps + 1)
+        loads = (each for span in range(1, problem.horizon - start + 1) for each in product(steps, repeat=span))
+        loads = [
+            [k * effort.step for k in each] for each in loads if each[0] and each[-1] and sum(each) == effort.steps
+        ]
+        return [(None, {"resource": name, "load": load}) for name in effort.among for load in loads]
+    cuts = (
+        each
+        for pauses in range(1, activity.split.pauses + 1 if activity.split else 0)
+        for each in combinations(range(start + 1, problem.horizon + 1), 2 * pauses + 1)
+    )
+    pieces = ([list(pair) for pair in zip((start, *edges[1::2]), edges[::2], strict=True)] for edges in cuts)
+    duration = activity.ways()[mode][0]
+    return [
+        (None, None),
+        *((k, None) for k in pieces if sum(problem.worked(activity, *piece) for piece in k) == duration),
+    ]
+
+
+def valid_ones(problem):
+    """Yields each valid `Placement` with its verdict. What has no start is left out."""
     activities = problem.activities
-    for each in product(*(_placements(problem, activity) for activity in activities)):
-        placed = [(activity, *placement) for activity, placement in zip(activities, each, strict=True) if placement]
-        starts = {activity.name: start for activity, start, _, _ in placed}
-        modes = {activity.name: mode for activity, _, mode, _ in placed if activity.modes}
-        chosen = {activity.name: team for activity, _, _, team in placed if team}
-        verdict = check(problem, starts, modes, chosen)
-        if verdict.valid:
-            yield starts, modes, chosen, verdict
+    options = [
+        [
+            each and (*each, *shape)
+            for each in _placements(problem, activity)
+            for shape in (_shapes(problem, activity, *each[:2]) if each else [()])
+        ]
+        for activity in activities
+    ]
+    for each in product(*options):
+        placed = [(activity, own) for activity, own in zip(activities, each, strict=True) if own]
+        chosen, pieces, efforts = ({activity.name: own[k] for activity, own in placed if own[k]} for k in (2, 3, 4))
+        modes = {activity.name: own[1] for activity, own in placed if activity.modes}
+        placement = Placement({activity.name: own[0] for activity, own in placed}, modes, chosen, None, pieces, efforts)
+        if verdict := check(problem, placement):
+            yield placement, verdict
+
+
+def valid_placements(problem):
+    """Yields (starts, modes, chosen, verdict) for every valid schedule."""
+    return ((*placement[:3], verdict) for placement, verdict in valid_ones(problem))
 
 
 def valid_schedules(problem):

@@ -9,6 +9,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from overload_sched import rules
+from overload_sched.problem.model.bending import Effort, Split
 from overload_sched.problem.model.problem import Activity, Mode, Precedence, Problem, Resource
 from overload_sched.problem.model.working_time import WorkingTime
 
@@ -260,6 +261,50 @@ def decided_problem(seed, **options):
 
 def decided_problems(**options):
     return st.integers(0, 2**32).map(lambda seed: decided_problem(seed, **options))
+
+
+def bent_problem(seed, most_activities=3, longest=5):
+    """Efforts, pauses, budgets and activities that are kept apart, among all the older fields."""
+    draw, problem = (
+        random.Random(f"bent {seed}"),
+        decided_problem(seed, most_activities=most_activities, longest=longest),
+    )
+    names, activities = [each.name for each in problem.resources], list(problem.activities)
+    for k in draw.sample(range(len(activities)), max(1, draw.randint(0, 2 * len(activities) // 3))):
+        own, step = activities[k], draw.choice([1, 1, 2, Decimal("0.5")])
+        if draw.random() < 0.5:
+            effort = Effort(
+                draw.sample(names, draw.randint(1, min(2, len(names)))),
+                step * draw.randint(1, 3),
+                step * draw.randint(1, 2),
+                step,
+            )
+            activities[k] = replace(own, duration=None, demand={}, modes=None, choices=(), effort=effort)
+        else:
+            split = Split(
+                draw.randint(1, 2),
+                draw.choice([1, 1, 1, 2]),
+                draw.choice([0, 0, 1, Decimal("0.5")]),
+                draw.choice([1, 1, 1, 2]),
+            )
+            activities[k] = replace(
+                own, split=split, duration=None if own.modes else max(own.duration, draw.randint(2, 4))
+            )
+    budgets = {"cash": draw.randint(1, 3 * len(activities))} if draw.random() < 0.4 else {}
+    for k, own in enumerate(activities):
+        spends = [{name: draw.choice([0, 1, 2, 4, Decimal("0.5")]) for name in budgets} for _ in range(3)]
+        modes = own.modes and [replace(mode, spends=spends.pop()) for mode in own.modes]
+        others = [
+            each.name
+            for each in activities
+            if each is not own and not (each.effort or own.effort) and draw.random() < 0.1
+        ]
+        activities[k] = replace(own, modes=modes, spends=spends[0], not_with=others)
+    return replace(problem, activities=activities, budgets=budgets)
+
+
+def bent_problems():
+    return st.integers(0, 2**32).map(bent_problem)
 
 
 def large_problem(seed):

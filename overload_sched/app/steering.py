@@ -174,7 +174,7 @@ class Steering:
 
     def _settled(self, activity: Activity, used: set[str]) -> Activity:
         """In its chosen mode and team, and only on some resources."""
-        _, modes, chosen, _ = self._stage.placement
+        _, modes, chosen, *_ = self._stage.placement
         duration, demand = activity.ways()[modes.get(activity.name, 0)]
         team = zip(activity.choices, chosen.get(activity.name, ()), strict=True)
         choices = [Choice([name], 1, choice.units) for choice, names in team for name in names if name in used]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
+from overload_sched.cpsat.bending import BentTiming
 from overload_sched.cpsat.capacity import add_capacity
 from overload_sched.cpsat.expressions import Condition, Expression, both, if_true, negation, total
 from overload_sched.cpsat.loading import Loading
@@ -50,12 +51,14 @@ class Compilation:
         self.groups = [self._group(each) for each in twins(indexed)] if merges else []
         merged = {number for group in self.groups for number in group.members}
         self.timings = {k: self._timing(k, task) for k, task in enumerate(indexed.tasks) if k not in merged}
+        self.bent = {k: timing for k, timing in self.timings.items() if isinstance(timing, BentTiming)}
         for link in indexed.links:
             self._link_holds(link)
         for timing in self.timings.values():
             self._time_is_paid(timing)
         self._last_end_is_paid()
         self._few_move()
+        self._budgets_hold()
         self.overloads: list[Overload] = []  # if `exposed`, one for each resource
         for resource, profile in zip(indexed.resources, self._loading.profiles, strict=True):
             self._load_is_paid(resource, profile, budget)
@@ -71,15 +74,18 @@ class Compilation:
             starts[number], modes[number], team = timing.read(value)
             if team:
                 teams[number] = team
+        shapes = {number: shape for number, timing in self.bent.items() if (shape := timing.shape(value))}
         for members, counts in self.groups:
             slots = [slot for slot, count in counts.items() for _ in range(value(count))]
             for number, slot in zip(members, slots, strict=True):
                 starts[number] = slot
-        return Schedule(starts, modes, teams)
+        return Schedule(starts, modes, teams, shapes)
 
     def hint(self, schedule: Schedule) -> None:
         for number, timing in self.timings.items():
             timing.hint(int(schedule.starts[number]), int(schedule.modes[number]), schedule.teams.get(number, ()))
+        for number, bent in self.bent.items():
+            bent.hint_shape(schedule.starts[number], schedule.modes[number], schedule.shapes.get(number))
         for members, counts in self.groups:
             starting = Counter(schedule.starts[number] for number in members)
             for slot, count in counts.items():
@@ -107,7 +113,9 @@ class Compilation:
 
     def _timing(self, number: int, task: Task) -> Timing:
         self._poll()
-        timing = Timing(self.model, task, self.indexed.problem.activities[number].name if self.exposed else "")
+        timing = (BentTiming if task.bends else Timing)(
+            self.model, task, self.indexed.problem.activities[number].name if self.exposed else ""
+        )
         self._loading.add(timing)
         return timing
 
@@ -142,6 +150,8 @@ class Compilation:
             self._pay(task.move_cost, task.planned - timing.start, task.planned, runs)
         if task.change_cost:
             self._terms.append(task.change_cost * self.moves(timing))
+        if task.split and isinstance(timing, BentTiming):
+            self._terms.append(task.split.cost * timing.pauses)
         if task.skip_cost:
             self._terms.append(task.skip_cost * negation(runs))
 
@@ -157,6 +167,15 @@ class Compilation:
         if (most := self.indexed.max_moves) is not None:
             planned = [timing for timing in self.timings.values() if timing.task.planned is not None]
             self.model.add(total([self.moves(each) + negation(each.runs) for each in planned]) <= most)
+
+    def _budgets_hold(self) -> None:
+        spent: list[list[Expression]] = [[] for _ in self.indexed.budgets]
+        for timing in self.timings.values() if spent else ():
+            for mode, present in zip(timing.task.modes, timing.modes, strict=True):
+                for budget, amount in mode.spends:
+                    spent[budget].append(amount * present)
+        for terms, most in zip(spent, self.indexed.budgets, strict=True):
+            self.model.add(total(terms) <= most)
 
     def _pay(self, price: int, excess: Expression, most: int, applies: Condition) -> None:
         """Adds `price * max(0, excess)` to the cost. Where it `applies`, the excess is never above `most`."""

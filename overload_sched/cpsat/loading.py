@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ortools.sat.python.cp_model import CpModel
 
+from overload_sched.cpsat.bending import BentTiming
 from overload_sched.cpsat.expressions import Condition, Expression, both, if_true, total
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import Encoding, encodings_by_resource
@@ -27,6 +28,13 @@ class Loading:
 
     def add(self, timing: Timing) -> None:
         task = timing.task
+        if isinstance(timing, BentTiming):
+            for resource, slot, load, most in timing.loads:
+                index = slot // self._periods[resource]
+                self.profiles[resource].add_reach(range(index, index + 1), most)
+                self.profiles[resource].add_loads([(index, load)])
+            for resource, energy in timing.energy().items():
+                self.profiles[resource].energy.append(energy)
         for step in task.modes[0].pieces() if isinstance(timing.start, int) else ():
             self._add_fixed(task, step)
         for mode, span in timing.spans:

@@ -42,19 +42,19 @@ def is_plain(resource: Resource) -> bool:
 
 
 def is_fixed(task: Task) -> bool:
-    is_alone = len(task.modes) == 1 and not task.choices and task.skip_cost is None
+    is_alone = len(task.modes) == 1 and not task.choices and task.skip_cost is None and not task.bends
     return is_alone and task.earliest == task.last_start(task.modes[0])
 
 
 def twins(indexed: Indexed) -> list[list[int]]:
     """The tasks whose starts matter only to the load, in groups whose members can swap places."""
-    if indexed.late_cost or indexed.max_moves is not None:
+    if indexed.late_cost or indexed.max_moves is not None or indexed.budgets:
         return []
     linked = {end for link in indexed.links for end in (link.before, link.after)}
     groups = defaultdict(list)
     for number, task in enumerate(indexed.tasks):
         is_priced = task.late_cost or task.move_cost or task.change_cost or task.skip_cost is not None
-        if len(task.modes) == 1 and not (number in linked or is_priced or task.choices or is_fixed(task)):
+        if len(task.modes) == 1 and not (number in linked or is_priced or task.choices or task.bends or is_fixed(task)):
             groups[task.modes[0], task.earliest, task.last_start(task.modes[0]), task.time, task.start_times].append(
                 number
             )
@@ -65,7 +65,12 @@ def encodings_by_resource(indexed: Indexed, encoding: Encoding) -> list[Encoding
     """Intervals cannot say breaks, periods or floors, so a resource with any of those takes steps in their place."""
     if encoding != "filler":
         return [encoding] * len(indexed.resources)
-    broken = {resource for task in indexed.tasks if task.time and not is_fixed(task) for resource in task.resources()}
+    broken = {
+        resource
+        for task in indexed.tasks
+        if (task.time or task.bends) and not is_fixed(task)
+        for resource in task.resources()
+    }
     return [
         "step" if k in broken or resource.period > 1 or resource.floor else encoding
         for k, resource in enumerate(indexed.resources)
@@ -77,6 +82,8 @@ def has_large_numbers(indexed: Indexed, variables: int) -> bool:
     tasks, links = indexed.tasks, indexed.links
     prices = [indexed.late_cost, *(link.cost or 0 for link in links)]
     prices += [max(task.late_cost, task.move_cost, task.change_cost, task.skip_cost or 0) for task in tasks]
+    prices += [*indexed.budgets, *(amount for task in tasks for mode in task.modes for _, amount in mode.spends)]
+    prices += [task.split.cost for task in tasks if task.split]
     heights = [max(resource.ceiling) for resource in indexed.resources]
     for task in tasks:
         for resource, amount in task.resources().items():
@@ -113,7 +120,15 @@ def model_size(indexed: Indexed, encoding: Encoding, *, merge: bool = True) -> i
     size, first, last = 0, indexed.horizon, 0
     starts, encodings = list(map(_start_count, indexed.tasks)), encodings_by_resource(indexed, encoding)
     for number, task in enumerate(indexed.tasks):
-        if starts[number] and number not in merged:
+        if task.bends:
+            slots = (
+                task.time.before(task.latest_end) - task.time.before(task.earliest)
+                if task.time
+                else task.latest_end - task.earliest
+            )
+            size += max(0, slots) * (20 + 6 * len(task.resources()) * len(task.modes))
+            first, last = min(first, task.earliest), max(last, task.latest_end)
+        elif starts[number] and number not in merged:
             first, last = min(first, task.earliest), max(last, *(task.end(mode, task.latest) for mode in task.modes))
             size += sum(_mode_size(task, mode, starts[number], encodings) for mode in task.modes)
         elif task.time:

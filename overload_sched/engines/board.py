@@ -12,7 +12,7 @@ from overload_sched.errors import quoted
 from overload_sched.problem.check.checker import Verdict, check
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.numeric.indexed import Indexed, Schedule
-from overload_sched.problem.result import Progress, Result, Status
+from overload_sched.problem.result import Progress, Result, Status, fields_of
 
 
 class EngineError(RuntimeError):
@@ -151,8 +151,8 @@ class Board:
             self._interrupts.remove(interrupt)
 
     def judge(self, schedule: Schedule) -> Verdict:
-        indexed, began = self.indexed, time.monotonic()
-        verdict = check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
+        began = time.monotonic()
+        verdict = check(self.indexed.problem, self.indexed.named(schedule))
         self.checking = min(self.checking or math.inf, time.monotonic() - began)
         return verdict
 
@@ -163,10 +163,10 @@ class Board:
             raise EngineError(f"its schedule failed the checker: {verdict.breaches[0]}")
         return self._keep(schedule, verdict, ties_win)
 
-    def suggest(self, schedule: Schedule) -> int | None:
+    def suggest(self, schedule: Schedule, *, ties_win: bool = False) -> int | None:
         """Like `offer`, for a schedule that may break something. Then it returns None."""
         verdict = self.judge(schedule)
-        return None if verdict.breaches else self._keep(schedule, verdict, ties_win=False)
+        return None if verdict.breaches else self._keep(schedule, verdict, ties_win)
 
     def _keep(self, schedule: Schedule, verdict: Verdict, ties_win: bool) -> int:
         assert verdict.cost is not None
@@ -177,7 +177,12 @@ class Board:
                 self.infeasible, self.reasons, self.bound = False, [], 0
             better = self.best is None or cost < self.best.cost
             if better or (ties_win and self.best is not None and cost == self.best.cost):
-                kept = Schedule(list(map(int, schedule.starts)), list(map(int, schedule.modes)), dict(schedule.teams))
+                kept = Schedule(
+                    list(map(int, schedule.starts)),
+                    list(map(int, schedule.modes)),
+                    dict(schedule.teams),
+                    dict(schedule.shapes),
+                )
                 self.best = Incumbent(cost, kept, verdict)
             if better:
                 self._improved()
@@ -243,9 +248,7 @@ class Board:
         """The best schedule in the user's names and units."""
         if (best := self.best) is None:
             return {"cost": None, "starts": {}, "modes": {}}
-        starts, modes = self.indexed.named(best.schedule)
-        chosen, skipped = self.indexed.chosen(best.schedule), self.indexed.skipped(best.schedule)
-        return {"cost": best.verdict.cost, "starts": starts, "modes": modes, "chosen": chosen, "skipped": skipped}
+        return {"cost": best.verdict.cost, **fields_of(self.indexed.named(best.schedule))}
 
     def result(self) -> Result:
         self._on_improvement = None  # an engine that was left behind must not call it later

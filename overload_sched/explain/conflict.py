@@ -18,7 +18,7 @@ from overload_sched.explain.parts import (
 from overload_sched.problem.model.problem import Problem
 
 # Limits go first, as each one less makes every later question easier.
-_ORDER: tuple[Kind, ...] = ("rule", "max", "min", "activity", "link", *DATES)
+_ORDER: tuple[Kind, ...] = ("rule", "max", "min", "budget", "activity", "link", *DATES)
 MANY_ACTIVITIES = 30
 
 
@@ -47,7 +47,7 @@ def smallest_conflict(problem: Problem, oracle: Oracle, reasons: Sequence[str] =
 def crowded_resources(problem: Problem, overfull: Sequence[int]) -> set[Part]:
     """For a conflict of volume: all the work, the horizon, and the limits of the resources that it overfills."""
     others = [resource for number, resource in enumerate(problem.resources) if number not in overfull]
-    kept = {part for part in parts_of(problem) if part.kind not in ("link", *DATES)}
+    kept = {part for part in parts_of(problem) if part.kind not in ("link", "budget", *DATES)}
     own = {part for number in overfull for part in limits_of(problem, problem.resources[number])}
     return kept - ({part for resource in others for part in limits_of(problem, resource)} - own)
 

@@ -58,7 +58,7 @@ class Oracle:
         board = self._board.sibling(problem, self._limit(patience))
         self._search(board, self._workers)
         if board.best is not None:
-            return Answer(starts=board.indexed.named(board.best.schedule)[0])
+            return Answer(starts=dict(board.indexed.named(board.best.schedule).starts))
         self.unanswered += not board.infeasible
         return Answer(board.infeasible, board.reasons)
 

@@ -2,21 +2,23 @@
 
 from collections.abc import Collection, Iterator
 from copy import copy
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from overload_sched.problem.edits import with_horizon
-from overload_sched.problem.model.figures import distinct
+from overload_sched.problem.model.figures import distinct, figure
 from overload_sched.problem.model.primitives import is_monotone
 from overload_sched.problem.model.problem import Activity, Mode, Problem, Resource
 from overload_sched.problem.model.rule import Rule
 from overload_sched.problem.numeric.timing import serial_finish
 
-Kind = Literal["rule", "max", "min", "activity", "link", "start", "due", "release", "horizon", "moves"]
+Kind = Literal["rule", "max", "min", "activity", "link", "start", "due", "release", "horizon", "moves", "budget"]
+_SLOWEST = 16  # times its shortest, that an effort is given
 DATES: tuple[Kind, ...] = ("start", "due", "release")
 
 
 class Part(NamedTuple):
-    """`number` counts activities, precedences or rules. A rule is a part for each resource that it applies to."""
+    """`number` counts activities, links, budgets or rules. A rule is a part for each resource that it applies to."""
 
     kind: Kind
     number: int = 0
@@ -51,6 +53,7 @@ def parts_of(problem: Problem) -> Iterator[Part]:
     for number, link in enumerate(problem.precedences):
         if link.cost is None:
             yield Part("link", number)
+    yield from (Part("budget", number) for number in range(len(problem.budgets)))
     if problem.max_moves is not None:
         yield MOVES
     yield HORIZON
@@ -72,8 +75,10 @@ def without_orphans(problem: Problem, parts: Collection[Part]) -> set[Part]:
 def relaxed(problem: Problem, kept: Collection[Part]) -> Problem:
     """A problem with only these parts. It has a schedule if the whole problem has one."""
     limited = {part.resource for part in kept}
-    named = limited.union(*(choice.among for each in problem.activities for choice in each.choices))
+    named = limited.union(*(k.among for each in problem.activities for k in (*each.choices, each.effort) if k))
     resources = [_with_limits(each, kept) for each in problem.resources if each.name in named]
+    budgets = {name: most for k, (name, most) in enumerate(problem.budgets.items()) if Part("budget", k) in kept}
+    names = {problem.activities[part.number].name for part in kept if part.kind == "activity"}
     posted = sorted(part for part in kept if part.kind == "rule")
     rules = [_on(problem.rules[part.number], part.resource) for part in posted]
     sizes = {each.name: each.cost_variables(problem.horizon) for each in resources}
@@ -88,17 +93,18 @@ def relaxed(problem: Problem, kept: Collection[Part]) -> Problem:
         if Part("activity", number) in kept:
             dates: dict[str, Any] = {kind: getattr(activity, kind) for kind in DATES if Part(kind, number) in kept}
             dates |= {"planned": activity.planned} if MOVES in kept else {}
-            activities.append(_bare(activity, limited, may_skip=activity.skip_cost is not None, **dates))
+            dates["not_with"] = [name for name in activity.not_with if name in names]
+            activities.append(_bare(activity, limited, budgets, may_skip=activity.skip_cost is not None, **dates))
         elif needy and not needy.isdisjoint(activity.resources()):
             # Its load might help to keep a rule or a min, so it becomes optional: leaving it out is no relaxation.
-            optional = _bare(activity, limited, may_skip=True)
+            optional = _bare(activity, limited, (), may_skip=True)
             if problem.result_format == 1:  # which every engine takes at full speed
                 optional = Activity(activity.name, modes=[Mode(0), *(Mode(*way) for way in optional.ways())])
             activities.append(optional)
     links = [link for number, link in enumerate(problem.precedences) if Part("link", number) in kept]
     times = {"working_times": problem.working_times, "calendar": problem.calendar} if problem.working_times else {}
     most = problem.max_moves if MOVES in kept else None
-    part = Problem(problem.horizon, resources, activities, links, rules, max_moves=most, **times)  # type: ignore[arg-type]
+    part = Problem(problem.horizon, resources, activities, links, rules, max_moves=most, budgets=budgets, **times)  # type: ignore[arg-type]
     return part if HORIZON in kept or needy else with_horizon(part, ample_horizon(part))
 
 
@@ -111,7 +117,8 @@ def can_outgrow_horizon(problem: Problem, kept: Collection[Part]) -> bool:
 
 def ample_horizon(problem: Problem) -> int:
     """Room for every activity on its own, after the last date, with a gap as long as itself for the rules."""
-    return serial_finish(problem, problem.horizon, rounds=2) + 1
+    slower = sum(min(k.effort.steps, _SLOWEST * k.effort.shortest) for k in problem.activities if k.effort)
+    return serial_finish(problem, problem.horizon, rounds=2) + slower + 1
 
 
 def _may_need_overload(rule: Rule, size: int) -> bool:
@@ -131,13 +138,21 @@ def _with_limits(resource: Resource, kept: Collection[Part]) -> Resource:
     return Resource(resource.name, resource.ideal, ceiling, bucket=resource.bucket, period=resource.period, min=floor)
 
 
-def _bare(activity: Activity, resources: Collection[str], *, may_skip: bool, **dates: Any) -> Activity:
-    """The activity with no costs, no demands but on these resources, and no dates but these."""
-    ways = [
-        (duration, {name: amount for name, amount in demand.items() if name in resources})
-        for duration, demand in activity.ways()
+def _bare(
+    activity: Activity, resources: Collection[str], budgets: Collection[str], *, may_skip: bool, **dates: Any
+) -> Activity:
+    """The activity with no costs, no demands but on these resources and budgets, and no dates but these."""
+    modes = [
+        Mode(
+            duration,
+            {name: amount for name, amount in demand.items() if name in resources},
+            spends={name: figure(amount) for name, amount in activity.spent(k).items() if name in budgets},
+        )
+        for k, (duration, demand) in enumerate(activity.ways())
     ]
-    fields = {field: getattr(activity, field) for field in ("working_time", "start_times", "choices")} | dates
-    if len(ways) > 1:
-        return Activity(activity.name, modes=[Mode(*way) for way in ways], skip_cost=0 if may_skip else None, **fields)
-    return Activity(activity.name, *ways[0], skip_cost=0 if may_skip else None, **fields)
+    fields = {field: getattr(activity, field) for field in ("working_time", "start_times", "choices", "effort")} | dates
+    fields |= {"skip_cost": 0 if may_skip else None, "split": activity.split and replace(activity.split, cost=0)}
+    if len(modes) > 1:
+        return Activity(activity.name, modes=modes, **fields)
+    duration = None if activity.effort else modes[0].duration
+    return Activity(activity.name, duration, modes[0].demand, spends=modes[0].spends, **fields)

@@ -9,18 +9,20 @@ from typing import Any, NamedTuple, TypeVar
 
 from overload_sched.errors import plural, quoted
 from overload_sched.explain.parts import HORIZON, MOVES, Part, ample_horizon
-from overload_sched.problem.edits import has_time_off, shifted, with_horizon, with_resource
+from overload_sched.problem.edits import has_time_off, shifted, with_horizon, with_pauses, with_resource
 from overload_sched.problem.model.fields import height
 from overload_sched.problem.model.figures import Figure, distinct, exact, figure
 from overload_sched.problem.model.problem import Activity, Problem, Resource
 from overload_sched.problem.model.rule import Rule
-from overload_sched.problem.wording import Words
+from overload_sched.problem.model.scales import budget_scales
+from overload_sched.problem.wording import Words, listed
 
 T = TypeVar("T")
 
 _MOST_LOOSENINGS = 64
 _FINEST = 100  # a capacity changes by no less than a unit over this
 _ACTIVITIES_TRIED = 6  # for a change to who does them, when, or whether
+_MOST_PAUSES = 3  # more than it has
 _STAND_INS = 3  # tried for each activity
 
 
@@ -56,6 +58,7 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
         yield [cures.later_horizon()]
     if MOVES in conflict:
         yield [cures.more_moves()]
+    yield from ([cures.larger_budget(part.number)] for part in parts if part.kind == "budget")
     for resource in problem.resources:
         if resource.name in ruled:
             yield [cures.more_capacity(resource)]
@@ -77,6 +80,9 @@ def remedies(problem: Problem, conflict: Collection[Part]) -> Iterator[list[Reme
     }
     for kind, remedy in by_kind.items():
         yield from ([remedy(part.number)] for part in parts if part.kind == kind)
+    if problem.bends or problem.calendar:
+        yield [cures.pausing(number) for number in activities]
+    yield from ([cures.overlapping(number)] for number in activities if problem.activities[number].not_with)
     yield from ([cures.left_out(number)] for number in activities[1:] if has_choices)
     yield from (list(cures.freer_times(number)) for number in activities)
 
@@ -104,7 +110,7 @@ def max_raised(words: Words, resource: str, by: Figure, new: Figure | Sequence[F
 def _needs(activity: Activity) -> list[set[str]]:
     """For each demand and each choice, the resources that could meet it."""
     demands = [{name} for _, demand in activity.ways() for name in demand]
-    return [*demands, *(set(choice.among) for choice in activity.choices)] or [{activity.name}]
+    return [*demands, *(set(k.among) for k in (*activity.choices, activity.effort) if k)] or [{activity.name}]
 
 
 def _swapped(items: Sequence[T], number: int, item: T) -> list[T]:
@@ -145,7 +151,8 @@ class _Cures:
         name, activities = resource.name, self.problem.activities
         own = sum(max(exact(height(demand.get(name, 0))) for _, demand in each.ways()) for each in activities)
         picked = sum(exact(choice.units) for each in activities for choice in each.choices if name in choice.among)
-        return self._count(resource, own + picked)
+        efforts = (each.effort for each in activities if each.effort and name in each.effort.among)
+        return self._count(resource, own + picked + sum(k.most_steps * exact(k.step) for k in efforts))
 
     def later_horizon(self) -> Remedy:
         problem, words, now = self.problem, self.words, self.problem.horizon
@@ -167,6 +174,41 @@ class _Cures:
             MOVES,
             "max_moves",
         )
+
+    def larger_budget(self, number: int) -> Remedy:
+        problem, name = self.problem, list(self.problem.budgets)[number]
+        scale, most = budget_scales(problem)[name]
+
+        def larger(by: int) -> Figure:
+            return figure(exact(problem.budgets[name]) + Fraction(by, scale))
+
+        return Remedy(
+            most,
+            lambda by: replace(problem, budgets={**problem.budgets, name: larger(by)}),
+            lambda by, _: f"Raise the budget {quoted(name)} by {figure(by, scale):,}, to {larger(by):,}",
+            Part("budget", number),
+            "budget",
+        )
+
+    def pausing(self, number: int) -> Remedy:
+        activity = self.problem.activities[number]
+        now, longest = activity.split.pauses if activity.split else 0, max(length for length, _ in activity.ways())
+        is_free = not activity.effort and activity.start is None and self._first_free(number) is not None
+
+        def sentence(by: int, _: object) -> str:
+            return f"Let {self._task(number)} pause {'once' if now + by == 1 else f'up to {now + by} times'}"
+
+        return Remedy(
+            is_free * min(_MOST_PAUSES, longest - 1 - now),
+            lambda by: self._with_activity(number, split=with_pauses(self.problem, activity, now + by)),
+            sentence,
+            Part("activity", number),
+            "split",
+        )
+
+    def overlapping(self, number: int) -> Remedy:
+        others = listed([self.words.task(name) for name in self.problem.activities[number].not_with])
+        return self._once(number, f"Let {self._task(number)} overlap {others}", not_with=())
 
     def more_capacity(self, resource: Resource) -> Remedy:
         def larger(by: int) -> Resource:
@@ -272,6 +314,7 @@ class _Cures:
 
         def apply(by: int) -> Problem:
             end = max(problem.end(activity, pin + by, mode) for mode in modes)
+            end = due if activity.effort or activity.split else end
             dates = {"release": max(activity.release, first or 0, pin - by), "due": min(due, end), "late_cost": None}
             return self._with_activity(number, start=None, **dates)
 

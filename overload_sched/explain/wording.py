@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from overload_sched.errors import plural, quoted
 from overload_sched.explain.parts import DATES, HORIZON, MOVES, Part
+from overload_sched.problem.model.bending import Effort
 from overload_sched.problem.model.choice import Choice
 from overload_sched.problem.model.fields import Demand, height
 from overload_sched.problem.model.figures import exact, figure
@@ -30,10 +31,12 @@ def in_words(problem: Problem, conflict: Collection[Part]) -> list[str]:
         sentences = ["However the work is arranged, the load leaves its limits."]
     else:
         sentences = ["However the work is arranged, its overload breaks a rule."]
-    facts = [_activity(words, problem.activities[number], number, names, conflict) for number in activities]
+    facts = [_activity(problem, words, number, names, conflict) for number in activities]
     sentences += _cut(facts, "activity", "activities") + _cut(links, "link", "links")
     for resource in resources:
         sentences += _limits(problem, words, resource, parts)
+    for name in (list(problem.budgets)[part.number] for part in parts if part.kind == "budget"):
+        sentences.append(f"The budget {quoted(name)} is {problem.budgets[name]:,}.")
     if MOVES in conflict:
         sentences.append(f"At most {plural(problem.max_moves or 0, 'task')} may move.")
     if HORIZON in conflict:
@@ -69,6 +72,7 @@ def _volume(words: Words, activities: Sequence[Activity], resources: Sequence[st
             for choice in each.choices
         )
     )
+    shared += figure(sum(exact(each.effort.amount) for each in activities if each.effort))
     amounts = [f"{words.work(work)} of {quoted(name)}" for name, work in own.items() if work or not shared]
     amounts += [f"{words.work(shared)} of those whom they choose from"] if shared else []
     return f"The work does not fit, however it is arranged: {len(activities):,} activities need {listed(amounts)}."
@@ -83,17 +87,32 @@ def _way(words: Words, duration: int, demand: Mapping[str, Demand], resources: S
     return words.length(duration) + (f" with {listed(needs)}" if needs else "")
 
 
+def _effort(words: Words, effort: Effort) -> str:
+    limit = "" if effort.most is None else f", with at most {words.amount(effort.most)} at once"
+    return f"{words.work(effort.amount)} of {listed([quoted(name) for name in effort.among], 'or')}{limit}"
+
+
 def _choice(words: Words, choice: Choice) -> str:
     names = [quoted(name) for name in choice.among]
     who = listed(names, "or") if choice.count == 1 else f"{choice.count} of {listed(names)}"
     return f"needs {who}" + (f" ({words.amount(choice.units)} each)" if choice.units != words.parts else "")
 
 
-def _activity(
-    words: Words, activity: Activity, number: int, resources: Sequence[str], conflict: Collection[Part]
-) -> str:
-    ways = dict.fromkeys(_way(words, duration, demand, resources) for duration, demand in activity.ways())
-    facts = ["is a milestone" if activity.duration == 0 else f"takes {listed(list(ways), 'or')}"]
+def _activity(problem: Problem, words: Words, number: int, resources: Sequence[str], conflict: Collection[Part]) -> str:
+    activity = problem.activities[number]
+    budgets = [name for k, name in enumerate(problem.budgets) if Part("budget", k) in conflict]
+    ways = dict.fromkeys(
+        (_effort(words, activity.effort) if activity.effort else _way(words, *way, resources))
+        + "".join(f" for {figure(n):,} of {quoted(name)}" for name, n in activity.spent(k).items() if name in budgets)
+        for k, way in enumerate(activity.ways())
+    )
+    facts = ["is a milestone" if activity.duration == 0 and not budgets else f"takes {listed(list(ways), 'or')}"]
+    if activity.split and activity.split.pauses:
+        facts.append(f"may have {plural(activity.split.pauses, 'pause')}")
+    if activity.not_with:
+        present = {problem.activities[part.number].name for part in conflict if part.kind == "activity"}
+        apart = [words.task(name) for name in activity.not_with if name in present]
+        facts += [f"may not overlap {listed(apart, 'or')}"] * bool(apart)
     facts += [*(_choice(words, choice) for choice in activity.choices), *words.times(activity)]
     if activity.start is not None and Part("start", number) in conflict:
         facts.append(f"is pinned to {words.start(activity.start)}")

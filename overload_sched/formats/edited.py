@@ -8,18 +8,22 @@ from functools import partial
 from typing import Any, Literal
 
 from overload_sched.errors import InputError, plural, quoted
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.check.shapes import effort_gap, is_whole, pieces_gap
 from overload_sched.problem.model.calendar import Calendar
-from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.model.problem import Activity, Problem
 
 Trust = Literal["slots", "dates"] | None
 _NAMED_ONE_BY_ONE = 10
 
 
 class Starts(namedtuple("Starts", "starts modes")):
-    """Starts and modes by name, as a pair. Like a result, it also has `chosen` and `skipped`."""
+    """Starts and modes by name, as a pair. Like a result, it also has the other parts of a schedule."""
 
     chosen: dict[str, Any]
     skipped: list[str]
+    pieces: dict[str, Any]
+    efforts: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,18 @@ class Entry:
     finish_date: date | None = None
     chosen: Any = None
     skipped: bool = False
+    pieces: Any = None
+    effort: Any = None
+
+    def at(self, start: int, activity: Activity) -> Placement:
+        """It alone, without what is ill formed. Its pieces move with its start."""
+        name, mode = self.name, int(self.mode) if self.mode in range(len(activity.ways())) else 0
+        pieces = {} if self.pieces is None or pieces_gap(self.pieces) else {name: self.pieces}
+        efforts = {} if self.effort is None or effort_gap(activity, self.effort) else {name: self.effort}
+        return Placement({}, {name: mode}, {}, None, pieces, efforts).moved({name: start})
+
+    def end_from(self, problem: Problem, activity: Activity, start: int) -> int:
+        return self.at(start, activity).end(problem, activity)
 
 
 @dataclass
@@ -54,7 +70,7 @@ def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: T
     modes: dict[str, int] = {}
     remarks, stale = [], []
     settled = Starts(starts, modes)
-    settled.chosen, settled.skipped = {}, []
+    settled.chosen, settled.skipped, settled.pieces, settled.efforts = {}, [], {}, {}
     for entry in entries:
         settled.chosen |= {} if entry.chosen is None else {entry.name: entry.chosen}
         if (activity := activities.get(entry.name)) is None:
@@ -62,7 +78,7 @@ def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: T
             continue
         mode = int(entry.mode) if entry.mode in range(len(activity.ways())) else 0
         duration, _ = activity.ways()[mode]
-        start, end_from = entry.start, partial(problem.end, activity, mode=mode)
+        start, end_from = entry.start, partial(entry.end_from, problem, activity)
         if entry.start_date and (start is None or (problem.calendar and trust != "slots")):
             start = _dated(entry, duration, problem.calendar, follows=entry.name in led)
         if entry.start not in (None, start) and problem.calendar and trust is None:
@@ -72,6 +88,11 @@ def settle(entries: Iterable[Entry], problem: Problem, trust: Trust, fallback: T
             stale.append(entry.name)
         if start is not None:
             starts[entry.name] = start
+        if entry.pieces is not None:
+            moved = entry.at(start, activity).pieces if is_whole(start) else {}
+            settled.pieces[entry.name] = moved.get(entry.name, entry.pieces)
+        if entry.effort is not None:
+            settled.efforts[entry.name] = entry.effort
         if entry.skipped:
             settled.skipped.append(entry.name)
         if entry.mode is not None:

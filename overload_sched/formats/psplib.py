@@ -63,11 +63,12 @@ class _Rows:
 
 
 class _Project:
-    """Gathers a project. The resources that are not renewable are read past, and reported."""
+    """Gathers a project. The `others`, which are not renewable, are budgets."""
 
     def __init__(self, renewable: int, others: int = 0) -> None:
         self.names = [f"R{k + 1}" for k in range(renewable)]
         self.others = others
+        self.budgets: dict[str, int] = {}
         self.deadline: int | None = None  # only a resource investment problem has one
         self.resources: list[dict[str, Any]] = []
         self.activities: list[dict[str, Any]] = []
@@ -81,15 +82,13 @@ class _Project:
             else:
                 self.resources.append({"name": name, "ideal": 0, "weight": numbers.take(f"the unit cost of {name}")})
             self.places["resources", index] = f"{numbers.place}, {name}"
-        for _ in range(self.others):
-            numbers.take("the budget of a non-renewable resource")
+        self.budgets = {f"N{k + 1}": numbers.take("the budget of a non-renewable resource") for k in range(self.others)}
 
     def take_way(self, numbers: _Numbers, job: int) -> dict[str, Any]:
         duration = numbers.take(f"the duration of job {job}")
         demand = {name: amount for name in self.names if (amount := numbers.take(f"job {job}'s demand for {name}"))}
-        for _ in range(self.others):
-            numbers.take(f"job {job}'s demand for a non-renewable resource")
-        return {"duration": duration, "demand": demand}
+        spent = [numbers.take(f"job {job}'s demand for a non-renewable resource") for _ in range(self.others)]
+        return {"duration": duration, "demand": demand, "spends": {f"N{k}": n for k, n in enumerate(spent, 1) if n}}
 
     def take_successors(self, numbers: _Numbers, job: int, first: int, last: int) -> list[dict[str, Any]]:
         count = numbers.take(f"the number of job {job}'s successors", high=limits.PRECEDENCES - len(self.links))
@@ -109,13 +108,12 @@ def read(path: Path, options: Question) -> Draft:
     text = read_text(path, options.encoding, notes)
     lines = [(number, line) for number, line in enumerate(lines_of(text), 1) if line.strip()]
     project = {".rcp": _patterson, ".sch": _progen_max}.get(path.suffix.lower(), _psplib)(lines)
-    if project.others:
-        modal = any("modes" in activity for activity in project.activities)
-        notes.append(
-            f"The file has {plural(project.others, 'non-renewable resource')}, whose budgets are not modelled and "
-            + ("are ignored: the chosen modes may exceed them." if modal else "are ignored.")
-        )
-    data = {"resources": project.resources, "activities": project.activities, "precedences": project.links}
+    data: dict[str, Any] = {
+        "resources": project.resources,
+        "activities": project.activities,
+        "precedences": project.links,
+    }
+    data["budgets"] = project.budgets
     draft = Draft(data, notes, project.places, critical_path_horizon=True, counts_slots=True, named_after_file=True)
     if project.deadline is not None:
         draft.data["horizon"], draft.goal = project.deadline, "peak"

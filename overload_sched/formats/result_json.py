@@ -28,17 +28,19 @@ def read_entries(path: Path, problem: Problem, options: Question, notes: list[st
         cure = " This is an instance: give it first." if "activities" in data else did_you_mean("starts", data)
         raise InputError(f'a schedule needs "starts", such as {{"starts": {{"paint": 7}}}}.{cure}')
     starts, modes, dates, chosen = (_object(data.get(key), key) for key in ("starts", "modes", "dates", "chosen"))
+    pieces, efforts = (_object(data.get(key), key) for key in ("pieces", "efforts"))
     skipped = [] if data.get("skipped") is None else data["skipped"]
     if not isinstance(skipped, list) or not all(isinstance(name, str) for name in skipped):
         raise InputError('must be a list of names, such as ["polish"]', "skipped")
     left_out = dict.fromkeys(skipped)
     entries = []
-    for name in {**starts, **modes, **dates, **chosen, **left_out}:
+    for name in {**starts, **modes, **dates, **chosen, **pieces, **efforts, **left_out}:
         place = f"dates.{quoted(name)}"
         span = _object(dates.get(name), place)
         start, finish = (_moment(span.get(key), f"{place}.{key}") for key in ("start", "finish"))
         entry = Entry(name, place, starts.get(name), modes.get(name), start, finish_date=finish)
-        entries.append(replace(entry, chosen=chosen.get(name), skipped=name in left_out))
+        entry = replace(entry, chosen=chosen.get(name), skipped=name in left_out)
+        entries.append(replace(entry, pieces=pieces.get(name), effort=efforts.get(name)))
     return entries
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
+from overload_sched.problem.model.bending import Effort, Split
 from overload_sched.problem.model.choice import Choice
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.model.rules import BUILT_IN
@@ -29,9 +30,11 @@ def instance_schema() -> dict[str, Any]:
     """The shape of the file. What needs the whole problem, such as names that must match, is left to `read`."""
     problem = _schema_of(Problem)
     definitions = problem["$defs"]
-    definitions["Activity"]["anyOf"] = [{"required": ["duration"]}, {"required": ["modes"]}]
+    definitions["Activity"]["anyOf"] = [{"required": ["duration"]}, {"required": ["modes"]}, {"required": ["effort"]}]
     definitions["Activity"]["properties"]["choices"]["items"] = {"$ref": "#/$defs/Choice"}
-    definitions["Choice"] = _schema_of(Choice)
+    definitions |= {cls.__name__: _schema_of(cls) for cls in (Choice, Effort, Split)}
+    for name in ("Effort", "Split"):
+        definitions["Activity"]["properties"][name.lower()] = {"anyOf": [{"$ref": f"#/$defs/{name}"}, {"type": "null"}]}
     for kind, rule in BUILT_IN.items():
         schema = definitions[rule.__name__] = _schema_of(rule)
         schema["properties"] = {"type": {"const": kind}, **schema["properties"]}

@@ -20,9 +20,9 @@ class Judgement:
         self.problem, self.verdict = problem, check(problem, schedule)
         self.outcome: Outcome | None = None
         if self.verdict.cost is not None and problem.calendar:
-            given, names = Placement.of(schedule), {each.name for each in problem.activities}
-            starts, modes, chosen = ({k: v for k, v in each.items() if k in names} for each in given[:3])
-            placement = Placement(starts, modes, chosen, sorted(given.left_out(problem)))  # type: ignore[arg-type]
+            given = Placement.of(schedule)
+            own = Placement({}, {}, {}, None).with_those_of(given, [each.name for each in problem.activities])
+            placement = own._replace(skipped=sorted(given.left_out(problem)))
             self.outcome = outcome_of(judged(problem, placement, self.verdict), self.verdict)
 
     @property

@@ -10,6 +10,7 @@ from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.origin import source_of
 from overload_sched.plans.steering import Tasks
+from overload_sched.problem.edits import held_in_shape
 from overload_sched.problem.model.problem import Activity, Problem
 
 
@@ -29,6 +30,8 @@ def frozen(problem: Problem, question: Question, notes: list[str]) -> Problem:
         first = thaw + (is_milestone and calendar is not None and thaw > 0)  # it is dated by the work that it closes
         if activity.planned is None or activity.planned >= first:
             return replace(activity, release=max(activity.release, first))
+        if activity.effort or activity.split:
+            activity = held_in_shape(problem, activity, activity.planned)
         choices = [replace(each, among=team) for each, team in zip(activity.choices, activity.team(), strict=True)]
         return replace(activity, start=activity.planned, start_times=None, choices=choices, skip_cost=None)
 

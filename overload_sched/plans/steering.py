@@ -14,12 +14,17 @@ from overload_sched.plans.model.question import Question
 from overload_sched.plans.model.values import Point
 from overload_sched.plans.origin import Posed, question_of, source_of
 from overload_sched.plans.overtime import limits_for
-from overload_sched.problem.edits import has_time_off, shifted, with_horizon
+from overload_sched.problem.edits import has_time_off, shifted, with_horizon, with_pauses
 from overload_sched.problem.model.fields import decimal
 from overload_sched.problem.model.figures import Figure, distinct, exact, figure
 from overload_sched.problem.model.problem import Activity, Problem, Resource
 
-_SWITCHES = {"optional": ("skip_cost", 0), "any_start": ("start_times", None), "any_time": ("working_time", None)}
+_SWITCHES: dict[str, tuple[str, Any]] = {
+    "any_overlap": ("not_with", ()),
+    "optional": ("skip_cost", 0),
+    "any_start": ("start_times", None),
+    "any_time": ("working_time", None),
+}
 
 
 class Tasks:
@@ -141,7 +146,9 @@ def pinned(problem: Problem, question: Question, notes: list[str]) -> Problem:
                 begins = calendar.day_of(calendar.start_of(slot))
                 if begins != calendar.day_of(point):
                     remarks.task("Pinned to a day on which they do not work, so they start on the next", task)
-            tasks.activities[each.name] = replace(each, start=slot, start_times=None)
+            tasks.activities[each.name] = replace(
+                each, start=slot, start_times=None, split=None if tasks.plan else each.split
+            )
     notes += remarks.sentences()
     return replace(problem, activities=list(tasks.activities.values()))
 
@@ -149,9 +156,12 @@ def pinned(problem: Problem, question: Question, notes: list[str]) -> Problem:
 def cured(problem: Problem, question: Question, notes: list[str]) -> Problem:
     if not question.cures:
         return problem
-    tasks, links = Tasks(problem), list(problem.precedences)
+    tasks, links, budgets = Tasks(problem), list(problem.precedences), dict(problem.budgets)
     resources = {each.name: each for each in problem.resources}
     for cure in question.cures:
+        if cure.budget is not None:
+            budgets[known_name(cure.budget, list(budgets), "budget", "--cure")] = cure.most or 0
+            continue
         if cure.task is None:
             name = known_name(cure.resource, list(resources), "resource", "--cure")
             resources[name] = _with_more(problem, resources[name], cure)
@@ -175,7 +185,11 @@ def cured(problem: Problem, question: Question, notes: list[str]) -> Problem:
                 links[k], lag=min(links[k].lag, floor((cure.lag or 0) / _hours_in_a_slot(problem) + 1e-4))
             )
     return replace(
-        problem, activities=list(tasks.activities.values()), precedences=links, resources=list(resources.values())
+        problem,
+        activities=list(tasks.activities.values()),
+        precedences=links,
+        resources=list(resources.values()),
+        budgets=budgets,
     )
 
 
@@ -198,6 +212,10 @@ def _changed(tasks: Tasks, activity: Activity, cure: Cure) -> Activity:
         return replace(activity, due=tasks.end(cure.due, "--cure"))
     if cure.release is not None:
         return replace(activity, release=tasks.start(replace(activity, working_time=None), cure.release, "--cure"))
+    if cure.pauses is not None:
+        return (
+            activity if activity.effort else replace(activity, split=with_pauses(tasks.problem, activity, cure.pauses))
+        )
     if cure.stand_in is None:
         changes: dict[str, Any] = {field: value for key, (field, value) in _SWITCHES.items() if getattr(cure, key)}
         return replace(activity, **changes)
@@ -226,7 +244,8 @@ def taking(problem: Problem, cure: Problem) -> Question:
             asked["rules"] = cure.rules[: len(cure.rules) - len(problem.rules[own:])]
     if cure.max_moves != problem.max_moves:
         asked["max_moves"] = cure.max_moves
-    cures, pins = list[Cure](), dict[str, Point]()
+    cures = [Cure(budget=name, most=most) for name, most in cure.budgets.items() if most != problem.budgets[name]]
+    pins = dict[str, Point]()
     for old, new in zip(problem.activities, cure.activities, strict=True):
         if new.start not in (None, old.start):
             pins.setdefault(tasks.mark(old.name), tasks.opening(old, new.start or 0))
@@ -252,6 +271,8 @@ def _of_activity(tasks: Tasks, old: Activity, new: Activity) -> Iterator[Cure]:
         yield Cure(task=task, due=closing(tasks.problem, new.due))
     if new.release != old.release:
         yield Cure(task=task, release=tasks.opening(old, new.release))
+    if new.split and new.split != old.split:
+        yield Cure(task=task, pauses=new.split.pauses)
     for key, (field, _) in _SWITCHES.items():
         if getattr(new, field) != getattr(old, field):
             yield Cure.of({"task": task, key: True})

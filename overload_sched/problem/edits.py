@@ -4,9 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.check.shapes import as_effort, usual_steps
+from overload_sched.problem.demands import demands_of, length_of
+from overload_sched.problem.model.bending import Split
 from overload_sched.problem.model.consistency import BY_SLOT
 from overload_sched.problem.model.figures import Figure, exact, figure, mapped
-from overload_sched.problem.model.problem import Problem, Resource, per_slot
+from overload_sched.problem.model.problem import Activity, Problem, Resource, per_slot
 from overload_sched.problem.model.rule import Rule
 from overload_sched.problem.model.rules import Excludes
 
@@ -106,3 +110,22 @@ def shifted(
 
 def has_time_off(problem: Problem) -> bool:
     return bool(problem.calendar and problem.working_times)
+
+
+def with_pauses(problem: Problem, activity: Activity, pauses: int) -> Split:
+    """Its `split` for so many. One of whole days keeps to whole days."""
+    if activity.split:
+        return replace(activity.split, pauses=pauses)
+    day = problem.calendar.slots_per_day if problem.calendar and activity.working_time is None else 1
+    step = 1 if any(duration % day for duration, _ in activity.ways()) else day
+    return Split(pauses, least=step, step=step)
+
+
+def held_in_shape(problem: Problem, activity: Activity, start: int) -> Activity:
+    """Without pauses, or at the pace and with the person that the present plan has."""
+    if activity.effort is None:
+        return replace(activity, split=None)
+    effort = as_effort(problem, activity, start, activity.effort.among[0], usual_steps(problem, activity, start))
+    usual = Placement({activity.name: start}, {}, {}, (), {}, {activity.name: effort})
+    demand = demands_of(problem, usual, activity)
+    return replace(activity, effort=None, duration=length_of(problem, usual, activity), demand=demand)

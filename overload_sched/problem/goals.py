@@ -174,7 +174,15 @@ def _without_costs(problem: Problem) -> Problem:
         if not _has_costs(activity):
             return activity
         due = activity.due if activity.late_cost is None else None
-        return replace(activity, due=due, late_cost=None, move_cost=0, change_cost=0, skip_cost=None)
+        return replace(
+            activity,
+            due=due,
+            late_cost=None,
+            move_cost=0,
+            change_cost=0,
+            skip_cost=None,
+            split=activity.split and replace(activity.split, cost=0),
+        )
 
     links = [replace(link, cost=0) if link.cost else link for link in problem.precedences]
     activities = list(map(bare, problem.activities))
@@ -182,7 +190,12 @@ def _without_costs(problem: Problem) -> Problem:
 
 
 def _has_costs(activity: Activity) -> bool:
-    return bool(activity.late_cost or activity.move_cost or activity.change_cost) or activity.skip_cost is not None
+    return (
+        bool(
+            activity.late_cost or activity.move_cost or activity.change_cost or (activity.split and activity.split.cost)
+        )
+        or activity.skip_cost is not None
+    )
 
 
 def _has_other_costs(problem: Problem) -> bool:

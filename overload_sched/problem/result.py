@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from overload_sched import problem as _layer
 from overload_sched.errors import plural, printable
+from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.figures import Figure, by_period, figures
 from overload_sched.problem.model.problem import Problem
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from overload_sched.problem.check.checker import Verdict
-    from overload_sched.problem.check.placement import Placement
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -29,6 +29,7 @@ TERM_NAMES = {
     "deadline": "the finish past the deadline",
     "peaks": "the highest overloads",
     "skipped": "activities left out",
+    "pauses": "pauses",
 }
 
 
@@ -43,6 +44,8 @@ class Progress:
     modes: dict[str, int] = field(repr=False)
     chosen: dict[str, list[list[str]]] = field(default_factory=dict, repr=False, kw_only=True)
     skipped: list[str] = field(default_factory=list, repr=False, kw_only=True)
+    pieces: dict[str, list[list[int]]] = field(default_factory=dict, repr=False, kw_only=True)
+    efforts: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False, kw_only=True)
 
 
 class _Memo(dict[type, Any]):
@@ -63,6 +66,8 @@ class Result:
     modes: dict[str, int] = field(default_factory=dict, repr=False)
     chosen: dict[str, list[list[str]]] = field(default_factory=dict, repr=False)
     skipped: list[str] = field(default_factory=list, repr=False)
+    pieces: dict[str, list[list[int]]] = field(default_factory=dict, repr=False)
+    efforts: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
     overload: dict[str, list[Figure]] = field(default_factory=dict, repr=False)
     breakdown: dict[str, Any] = field(default_factory=dict, repr=False)
     conflict: list[str] = field(default_factory=list, repr=False)
@@ -148,6 +153,8 @@ class Result:
         }
         if self.problem.result_format > 1:
             data |= {"chosen": self.chosen, "skipped": self.skipped}
+        if self.problem.result_format > 2:
+            data |= {"pieces": self.pieces, "efforts": self.efforts}
         if before := summary(self):
             data["before"] = before
         if self.problem.calendar:
@@ -160,7 +167,7 @@ class Result:
         return data
 
     def schedule(self) -> pd.DataFrame:
-        """One row for each activity: `activity`, `start`, `end`, `duration`, and any mode, team and dates."""
+        """One row for each activity: `activity`, `start`, `end`, `duration`, and any mode, team, pieces and dates."""
         import pandas as pd
 
         rows = schedule_rows(self)
@@ -218,29 +225,43 @@ def judged(problem: Problem, placement: Placement, verdict: Verdict, bound: Figu
         status="optimal" if verdict.valid and verdict.cost == bound else "feasible",
         cost=verdict.cost,
         lower_bound=bound,
-        starts={name: int(start) for name, start in placement.starts.items()},
-        modes={name: int(mode) for name, mode in placement.modes.items()},
-        chosen={name: list(map(list, team)) for name, team in placement.chosen.items()},
-        skipped=list(placement.skipped or ()),
+        **fields_of(placement),
         overload=verdict.overload,
         breakdown=verdict.breakdown,
     )
 
 
+def fields_of(placement: Placement) -> dict[str, Any]:
+    """As a result has them."""
+    return {
+        "starts": {name: int(start) for name, start in placement.starts.items()},
+        "modes": {name: int(mode) for name, mode in placement.modes.items()},
+        "chosen": {name: list(map(list, team)) for name, team in placement.chosen.items()},
+        "skipped": list(placement.skipped or ()),
+        "pieces": {name: [list(map(int, piece)) for piece in own] for name, own in placement.pieces.items()},
+        "efforts": {name: dict(own) for name, own in placement.efforts.items()},
+    }
+
+
 def schedule_rows(result: Result) -> list[dict[str, Any]]:
     """One record for each activity that is not left out, in the problem's order. Empty with no schedule."""
     calendar = result.problem.calendar
-    rows = []
+    rows, placement = [], Placement.of(result)
     for activity in result.problem.activities if result.cost is not None else ():
         if activity.name not in result.starts:
             continue
         start, mode = result.starts[activity.name], result.modes.get(activity.name, 0)
-        duration, end = activity.ways()[mode][0], result.problem.end(activity, start, mode)
+        duration, end = activity.ways()[mode][0], placement.end(result.problem, activity)
+        duration = result.problem.worked(activity, start, end) if activity.effort else duration
         row: dict[str, Any] = {"activity": activity.name, "start": start, "end": end, "duration": duration}
         if result.modes:
             row["mode"] = result.modes.get(activity.name)
         if result.chosen:
             row["chosen"] = result.chosen.get(activity.name)
+        if result.pieces:
+            row["pieces"] = result.pieces.get(activity.name)
+        if result.efforts:
+            row["effort"] = result.efforts.get(activity.name)
         if calendar:
             # A milestone is dated by the work that it closes, unless it opens the plan.
             finish = calendar.end_of(end - 1) if end else calendar.start_of(0)

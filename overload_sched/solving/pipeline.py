@@ -8,6 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from overload_sched.cpsat.sizing import is_fixed
+from overload_sched.engines.bending.engine import at_the_earliest
 from overload_sched.engines.board import Board
 from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
@@ -18,17 +20,20 @@ from overload_sched.problem.model.fields import whole
 from overload_sched.problem.model.figures import exact
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.numeric.coarse import coarsened
-from overload_sched.problem.numeric.indexed import Schedule
+from overload_sched.problem.numeric.indexed import BENDING, Schedule
 from overload_sched.problem.numeric.timing import link_windows
 from overload_sched.problem.result import Progress, Result
 from overload_sched.solving import summaries
 from overload_sched.solving.cores import usable_cores
-from overload_sched.solving.portfolio import PORTFOLIOS, work_on
+from overload_sched.solving.forms import Form
+from overload_sched.solving.portfolio import PORTFOLIOS, bound_by_flow, work_on
 from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 
 ENGINES = tuple(PORTFOLIOS)
 _LEAST_SEARCH = 1e-5  # seconds for each task, in which the searches would have moved each a few times
 _COARSE_SHARE = 0.7
+_FORM_SHARES = 0.3, 0.55  # whole, and in pieces
+_FORM_SECONDS, _LEAST_FORM = 5e-3, 0.3  # at most, times the square of the tasks that they can move; and at least
 _TIES_SHARE = 0.1  # of the time limit, kept for the least overtime among the best schedules for a goal
 _FROZEN_SHARE = 0.25  # and for a search within the summary tasks
 _LONGEST_ASIDE = 60.0  # seconds
@@ -164,6 +169,7 @@ def start_from(board: Board, warm_start: "Given | None") -> None:
 def run(board: Board, workers: int, engine: str = "auto") -> None:
     """Works on the board until it is done."""
     size = len(board.indexed.tasks) + len(board.indexed.links)
+    size += sum(task.latest_end - task.earliest for task in board.indexed.tasks if task.bends)
     is_affordable = _PRECHECK_ITEM * size <= _precheck_seconds(board)
     if is_affordable:
         _precheck(board)
@@ -175,9 +181,14 @@ def run(board: Board, workers: int, engine: str = "auto") -> None:
         board.prove_infeasible()
         return
     board.indexed = board.indexed.within(windows)
+    is_tidied = has_plan(board.indexed) or 0.3 * bool(board.indexed.features & BENDING)
     if board.indexed.tasks:
-        with board.keeping_back(PLAN_SHARE * (has_plan(board.indexed) and not board.any_schedule)):
-            if engine in ("auto", "local") and not board.any_schedule:
+        with board.keeping_back(PLAN_SHARE * is_tidied * (not board.any_schedule)):
+            if engine in ("auto", "local") and board.indexed.features & BENDING:
+                bound_by_flow(board)
+                with board.surviving("The search in rigid forms"):
+                    _run_forms(board, workers)
+            elif engine in ("auto", "local") and not board.any_schedule:
                 with board.surviving("The search in longer slots"):
                     _run_coarse(board, workers, engine)
             if not board.done():
@@ -212,6 +223,27 @@ def _run_coarse(board: Board, workers: int, engine: str) -> None:
     board.warnings, board.counted = board.warnings + side.warnings, side.counted
     if side.callback_error is not None:
         raise side.callback_error
+
+
+def _run_forms(board: Board, workers: int) -> None:
+    """The tuned searches place the tasks whole, and then in pieces. On a small problem that takes only a moment."""
+    tasks = board.indexed.tasks
+    rigid = sum(not (task.effort or is_fixed(task)) for task in tasks)
+    seconds = min(board.remaining() * rigid / len(tasks), _FORM_SECONDS * rigid**2)
+    for cutting, share in zip((False, True), _FORM_SHARES, strict=True):
+        if board.done() or seconds < _LEAST_FORM or (cutting and not any(task.split for task in tasks)):
+            return
+        start = board.best.schedule if board.best else at_the_earliest(board.indexed)
+        form = Form(board.indexed.problem, board.indexed.named(start), cutting=cutting)
+        side = board.sibling(form.problem, seconds * share, any_schedule=board.any_schedule)
+        side.hint, side.bound = side.indexed.numbered(*form.start) if board.best else None, board.bound
+        if side.hint:
+            side.suggest(side.hint)
+        run(side, workers, "local")
+        board.searched += side.searched
+        if side.best:
+            board.is_refining = True
+            board.suggest(board.indexed.numbered(*form.restored(side.indexed.named(side.best.schedule))))
 
 
 def _precheck_seconds(board: Board) -> float:

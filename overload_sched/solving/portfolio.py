@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from overload_sched.engines.annealing.engine import Annealer
+from overload_sched.engines.bending.engine import Flows, Reshaper
 from overload_sched.engines.board import Board
 from overload_sched.engines.bounds.engine import Forest, Prices, Tree, Work
 from overload_sched.engines.cpsat.engine import (
@@ -24,7 +25,7 @@ from overload_sched.solving.scheduler import Scheduler
 
 Stage = tuple[type[Engine], ...]  # engines that share the cores
 
-_SEARCHES: Stage = (Annealer, Lists, Replicas)
+_SEARCHES: Stage = (Annealer, Lists, Replicas, Reshaper)
 _PROOFS: Stage = (StandIn, Forest, Prices, Tree, ByDates, Glance, NoOverload, FromBelow, FromAbove, Team)
 
 # A stage starts when the engines of the one before have ended, or have failed.
@@ -34,6 +35,12 @@ PORTFOLIOS: dict[str, list[Stage]] = {
     "native": [(Native,)],
     "local": [(Work,), _SEARCHES, (WithoutCompiler,)],
 }
+
+
+def bound_by_flow(board: Board) -> None:
+    """Before the searches, as it often closes a problem whose work bends."""
+    if engines := Situation(board, 1).enlist((Flows,)):
+        Scheduler(board, engines, 1).run()
 
 
 def work_on(board: Board, cores: int, portfolio: str) -> None:

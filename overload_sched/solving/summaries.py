@@ -40,12 +40,12 @@ def _standing(count: Count) -> tuple[bool, float]:
 def confined(result: Result) -> tuple[Problem, Placement]:
     """The problem with those tasks where a result puts them, and their work kept within them. There it is true."""
     count = Count(result.problem, Placement.of(result))
-    problem, (starts, modes, _, _), lowered = count.problem, count.placement, count.lowered
+    problem, starts, lowered = count.problem, count.placement.starts, count.lowered
     assert lowered is not None
     activities = {each.name: each for each in problem.activities}
 
     def point(name: str, side: str) -> int:
-        return problem.end(activities[name], starts[name], modes.get(name, 0)) if side == "F" else starts[name]
+        return count.placement.end(problem, activities[name]) if side == "F" else starts[name]
 
     for spanner, placed in lowered.frozen.items():
         activities[placed.name] = replace(activities[placed.name], start=starts[placed.name])

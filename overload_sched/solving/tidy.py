@@ -8,7 +8,9 @@ from itertools import filterfalse, islice
 from overload_sched.cpsat.sizing import is_fixed, is_worthwhile
 from overload_sched.engines.board import Board
 from overload_sched.engines.threads import left_behind, supervise
-from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.numeric.indexed import BENDING, SKIPPED, Indexed, Schedule
+from overload_sched.solving.forms import Form
 
 PLAN_SHARE = 0.15  # of the time limit, which the engines leave for moving little
 
@@ -35,7 +37,9 @@ def tidy(board: Board, engine: str) -> None:
             late_from.append(board.elapsed())
         return bool(late_from) and board.elapsed() > late_from[0] + _GRACE
 
-    if has_plan(board.indexed):
+    if board.indexed.features & BENDING:
+        _bend_little(board, engine, out_of_time)
+    elif has_plan(board.indexed):
         _move_little(board, out_of_time)
     elif engine not in ("auto", "local") or not _search(board, 0.0, out_of_time):
         board.offer(_checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
@@ -66,6 +70,42 @@ def _move_little(board: Board, out_of_time: Callable[[], bool]) -> None:
         board.offer(_checked(board, board.best.schedule, board.best.cost, out_of_time), ties_win=True)
     elif board.best.schedule is not searched:
         _search(board, 0.0, out_of_time)
+
+
+def _bend_little(board: Board, engine: str, out_of_time: Callable[[], bool]) -> None:
+    """Few pauses and even overtime too. Tasks that have paused move little as their pieces do."""
+    from overload_sched.engines.cpsat.steady import disturbance, move_little
+
+    indexed = board.indexed
+    free = sum(not (is_fixed(task) or task.effort) for task in indexed.tasks)
+    _reshape(board, out_of_time)
+    assert board.best is not None
+    if not any(disturbance(indexed, board.best.schedule)):
+        return
+    if len(indexed.tasks) <= _MOST_EXACT and is_worthwhile(indexed, board.time_limit / 2) and not board.out_of_time():
+        exactly = partial(move_little, board, _EXACT_EFFORT / len(indexed.tasks), min(board.remaining(), _LONGEST))
+        if not supervise(board, [exactly], board.out_of_time):
+            board.warn(left_behind("CP-SAT"))
+    elif free and has_plan(indexed) and not board.out_of_time(checks=8):
+        form = Form(indexed.problem, indexed.named(board.best.schedule), cutting=False)
+        side = board.sibling(form.problem, 0.6 * board.remaining(), any_schedule=False)
+        if side.suggest(side.indexed.numbered(*form.start)) is not None:
+            tidy(side, engine)
+            board.offer(indexed.numbered(*form.restored(Placement.of(side.result()))), ties_win=True)
+    _reshape(board, out_of_time)
+
+
+def _reshape(board: Board, out_of_time: Callable[[], bool]) -> None:
+    from overload_sched.engines.bending.engine import suits
+    from overload_sched.engines.bending.shaper import Shaper
+    from overload_sched.engines.compiled import load
+
+    if board.best and suits(board.indexed) and not out_of_time() and (library := load("bending")):
+        shaper = Shaper(board.indexed, library, board.best.schedule, board.seed)
+        for _ in shaper.settle():
+            if out_of_time():
+                break
+        board.suggest(shaper.schedule(), ties_win=True)
 
 
 def _has_moved(indexed: Indexed, schedule: Schedule) -> bool:

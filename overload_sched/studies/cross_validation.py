@@ -7,6 +7,7 @@ from overload_sched.engines.native.kernel import OutOfTimeError
 from overload_sched.engines.native.precheck import Precheck, precheck
 from overload_sched.errors import quoted
 from overload_sched.problem.check.checker import check
+from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.figures import exact, figure
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.numeric.indexed import Indexed
@@ -54,7 +55,7 @@ def contradictions(
 def _against_native(
     indexed: Indexed, root: Precheck, result: Result, cost: float, done: Callable[[], bool]
 ) -> Iterator[str]:
-    schedule = indexed.numbered(result.starts, result.modes, result.chosen, result.skipped)
+    schedule = indexed.numbered(*Placement.of(result))
     if root.conflict:
         yield "the pre-check proves that there is none"
     if root.lower_bound > indexed.scaled(cost):

@@ -64,8 +64,7 @@ class Solves(Generic[Key]):
             if other != key:
                 board.suggest(schedule := board.indexed.numbered(*_moved_to(board, result)))
                 if has_frozen(board.indexed.problem):
-                    named = board.indexed.named(schedule)
-                    self._others[other].append(Placement(*named, board.indexed.chosen(schedule), None))
+                    self._others[other].append(board.indexed.named(schedule))
 
     def results(self) -> dict[Key, Result]:
         return {

@@ -1,11 +1,11 @@
-"""Tiers and a limit on the moves: their meaning, and every engine against brute force."""
+"""Tiers, few moves, budgets and work that bends: their meaning, and every engine against brute force."""
 
 import pytest
 from hypothesis import given, settings
 
 from overload_sched import Activity, InputError, Problem, Resource, check, read, solve, write
 from tests.brute_force import assert_agrees, optimum
-from tests.strategies import decided_problems
+from tests.strategies import bent_problems, decided_problems
 
 
 def crowd(*heights, **fields):
@@ -52,8 +52,8 @@ def test_the_cure_for_too_few_moves_is_more():
 
 
 @pytest.mark.parametrize("engine", ["auto", "cpsat", "native"])
-@settings(max_examples=120)
-@given(decided_problems())
+@settings(max_examples=250)
+@given(decided_problems() | bent_problems())
 def test_an_engine_agrees_with_brute_force(engine, problem):
     assert_agrees(solve(problem, engine=engine, workers=1, explain=False), problem)
 

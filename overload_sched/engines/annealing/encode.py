@@ -11,7 +11,7 @@ from overload_sched.engines.annealing.encode_rules import encode_rules, tally_br
 from overload_sched.engines.annealing.layout import NONE, UNBOUNDED, Search
 from overload_sched.engines.compiled.arrays import spans, table
 from overload_sched.engines.compiled.cells import CANDIDATES, MARGIN, Cells, Pricing, scratch_size, use_table
-from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, tie_cycles
+from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, spend_table, tie_cycles
 from overload_sched.problem.numeric.indexed import Indexed, Mode, Task
 
 Row = tuple[int, int, int, int, int]  # a task and a step
@@ -69,6 +69,7 @@ def _encode(indexed: Indexed) -> Search:
         movable_count=len(movable),
         horizon=horizon,
         resource_count=len(resources),
+        budget_count=len(indexed.budgets),
         evenness_count=len(rules["evenness"]),
         longest=lengths.max(),
         reach=reach,
@@ -130,6 +131,8 @@ def _encode(indexed: Indexed) -> Search:
         teams=np.zeros(len(assignments), np.int64),
         limits=limits,
         **rules,
+        spends=spend_table([*(mode for task in indexed.tasks for mode in _offered(task)), _SKIP], len(indexed.budgets)),
+        overspent=-np.array(indexed.budgets, np.int64),
         users=users.astype(np.int64),
         order=np.argsort(blocks, kind="stable").astype(np.int64),
         movable=np.resize(movable, count + 1).astype(np.int64),
@@ -158,9 +161,13 @@ def _thresholds() -> Any:
     return -np.log((np.arange(layout.THRESHOLDS) + 0.5) / layout.THRESHOLDS)
 
 
+def _offered(task: Task) -> tuple[Mode, ...]:
+    return task.modes if task.skip_cost is None else (*task.modes, _SKIP)
+
+
 def _tasks(indexed: Indexed, clocks: Clocks) -> tuple[Any, Any, Any, Any, list[int]]:
     given = indexed.tasks
-    offered = [task.modes if task.skip_cost is None else (*task.modes, _SKIP) for task in given]
+    offered = list(map(_offered, given))
     owned = [(task, mode) for task, own in zip(given, offered, strict=True) for mode in own] + [(_NOBODY, _SKIP)]
     modes = mode_table(owned, [len(mode.uses) + len(mode.steps) for _, mode in owned], clocks)
     modes["skipped"] = [mode is _SKIP for _, mode in owned]

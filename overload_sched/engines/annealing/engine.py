@@ -3,11 +3,11 @@
 from overload_sched.engines.engine import Search, Steps
 from overload_sched.engines.replicas.engine import Replicas
 from overload_sched.engines.shares import SPARE, search_share
-from overload_sched.problem.numeric.indexed import FORMAT_3
+from overload_sched.problem.numeric.indexed import RIGID
 
 
 class Annealer(Search):
-    name, library, handles = "The annealer", "annealing", FORMAT_3
+    name, library, handles = "The annealer", "annealing", RIGID
 
     def share(self) -> float:
         """Beside the replicas it only follows up a warm start, and the drafts of the lists."""

@@ -54,7 +54,7 @@ EVENNESS = record("window windows first_total spread limit breach stale")
 # What the search is told, and what it reports. A stretch is 2 ** `coarseness` slots. A task that is `away` from its
 # plan costs `move_price`, and past `max_moves` counts as a breach of `move_weight`.
 CONTROL = record(
-    "task_count movable_count horizon resource_count evenness_count longest coarseness deadline late_cost "
+    "task_count movable_count horizon resource_count evenness_count budget_count longest coarseness deadline late_cost "
     "has_rules has_timing has_soft_links has_plan has_peaks by_rivals "
     "command stop random work work_limit epoch_end epoch_work level_due target focused reach cursor samples "
     "most_moved pulling undoing episode owner first_slot end_slot "
@@ -102,6 +102,8 @@ class Search(NamedTuple):
     transitions: Annotated[Any, TRANSITION]
     evenness: Annotated[Any, EVENNESS]
     window_totals: Integers
+    spends: Integers  # for each mode, what it takes from every budget
+    overspent: Integers  # for each budget. It is negative while some is left
     users: Integers  # the uses of each resource, in order of time
     order: Integers  # every task, predecessors first
     movable: Integers  # the tasks that have a choice

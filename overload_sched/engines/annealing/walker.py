@@ -65,7 +65,7 @@ class Walker:
         """Sets the running cost against the checker's. A peak is paid for by its level, which may be higher."""
         indexed, resources = self.indexed, self.arrays.resources
         schedule = self.schedule(Point(self.tasks["start"], self.tasks["mode"], self.arrays.assignments["use"]))
-        verdict = check(indexed.problem, *indexed.named(schedule), indexed.chosen(schedule), indexed.skipped(schedule))
+        verdict = check(indexed.problem, indexed.named(schedule))
         counted = indexed.scaled(verdict.cost or 0) - indexed.scaled(verdict.breakdown.get("peaks", 0))
         if (running := self.now["cost"] - resources["peak_cost"] @ resources["level"]) != counted:
             raise KernelError(f"the running cost is {running}, and the checker counts {counted}")

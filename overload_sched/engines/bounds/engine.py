@@ -7,7 +7,7 @@ from overload_sched.engines.engine import Engine, Situation, Steps
 from overload_sched.engines.pace import LONGEST_PLAN, seconds_left
 from overload_sched.engines.shares import proof_shares
 from overload_sched.problem.model.figures import figure
-from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, FORMAT_3, Features
+from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, RIGID, Features
 from overload_sched.problem.wording import Words
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Work(Engine):
 
     name, proves = "The sum of the work", True
     handles = CALENDARS | {"steps", "period"}
-    relaxes = FORMAT_3 - handles
+    relaxes = RIGID - handles
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
@@ -47,7 +47,7 @@ class Work(Engine):
         if indexed.late_cost and not overfull:
             finish = max(finish, least_finish(indexed))
         if overfull or finish > indexed.horizon:
-            named = [each for each in overfull if each.resource < len(indexed.resources)]  # and not a crew of several
+            named = [each for each in overfull if each.resource < len(indexed.problem.resources)]  # no crew, say
             board.prove_infeasible(
                 [self._in_words(each) for each in named[:_REASONS]], [each.resource for each in named]
             )
@@ -68,7 +68,7 @@ class Forest(Engine):
 
     name, library, proves = "The forest bound", "bounds.forest", True
     handles = _PRICED | {"max_moves"}
-    relaxes = FORMAT_3 - handles
+    relaxes = RIGID - handles
 
     @classmethod
     def copies(cls, situation: Situation) -> int:
@@ -95,7 +95,7 @@ class Prices(Engine):
     """For a project, in which every link and every set of tasks that may run together has its price."""
 
     name, library, proves = "The set bound", "bounds", True
-    handles, relaxes = _PRICED, FORMAT_3 - _PRICED
+    handles, relaxes = _PRICED, RIGID - _PRICED
     lagrangian: "Lagrangian | None" = None
 
     @classmethod

@@ -17,7 +17,7 @@ import llvmlite.binding as llvm
 from overload_sched.engines.compiled.arrays import is_checked
 
 # Each library is a package with `layout.py` and `kernels/`. They are compiled in this order.
-LIBRARIES = ("annealing", "bounds.forest", "replicas", "lists", "bounds", "bounds.tree")
+LIBRARIES = ("annealing", "bounds.forest", "replicas", "lists", "bounds", "bounds.tree", "bending")
 
 _private: list[tempfile.TemporaryDirectory[str]] = []
 

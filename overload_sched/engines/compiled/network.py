@@ -91,6 +91,15 @@ def mode_table(modes: Sequence[tuple[Task, Mode]], use_counts: Sequence[int], cl
     return rows
 
 
+def spend_table(modes: Sequence[Mode], budgets: int) -> Any:
+    """For each mode in turn, what it takes from every budget."""
+    spends = np.zeros((len(modes), budgets), np.int64)
+    for number, mode in enumerate(modes if budgets else ()):
+        for budget, amount in mode.spends:
+            spends[number, budget] = amount
+    return spends.reshape(-1)
+
+
 def arc_table(links: Sequence[Link], tasks: Any, clocks: Clocks) -> Any:
     """Each link twice, among its first task's arcs out and its second task's arcs in, whose ranges `tasks` gets."""
     rows = [

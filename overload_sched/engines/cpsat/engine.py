@@ -4,7 +4,7 @@ import math
 
 from overload_sched.engines.bounds.engine import Prices, Tree
 from overload_sched.engines.engine import Engine, Situation, Steps
-from overload_sched.problem.numeric.indexed import FORMAT_3
+from overload_sched.problem.numeric.indexed import BENDING, FORMAT_3
 
 _EFFORT_SECONDS = 2.0  # about what a unit of CP-SAT's deterministic time takes
 
@@ -64,6 +64,8 @@ class StandIn(_Part):
         )
 
     def share(self) -> float:
+        if self.board.indexed.features & BENDING and self.traits.suits_cpsat:  # no other proof takes these
+            return 2
         return self.board.best is None or bool(self.board.warnings) or not self.situation.is_ready("annealing")
 
     def steps(self) -> Steps:

@@ -11,14 +11,15 @@ from overload_sched.engines.board import Board
 from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule
 
 
-def disturbance(indexed: Indexed, schedule: Schedule) -> tuple[int, int, int]:
-    """How many tasks leave their planned start or are left out, their total priority, and how far they move."""
+def disturbance(indexed: Indexed, schedule: Schedule) -> tuple[int, int, int, int]:
+    """The pauses, how many tasks leave their planned start or are left out, their priority, and how far they go."""
     moves = [
         (task.priority, 0 if mode == SKIPPED else abs(start - task.planned))
         for task, start, mode in zip(indexed.tasks, schedule.starts, schedule.modes, strict=True)
         if task.planned is not None and (mode == SKIPPED or start != task.planned)
     ]
-    return len(moves), sum(priority for priority, _ in moves), sum(distance for _, distance in moves)
+    pauses = sum(len([*shape.runs()]) - 1 for k, shape in schedule.shapes.items() if indexed.tasks[k].split)
+    return pauses, len(moves), sum(priority for priority, _ in moves), sum(distance for _, distance in moves)
 
 
 def move_little(board: Board, effort: float, seconds: float) -> bool:
@@ -61,7 +62,7 @@ def _minimise_in_turn(board: Board, best: Schedule, cost: int, allowance: Allowa
     return is_least
 
 
-def _measures(compilation: Compilation) -> tuple[Expression, Expression, Expression]:
+def _measures(compilation: Compilation) -> tuple[Expression, ...]:
     """`disturbance`, in the model's variables."""
     model, horizon = compilation.model, compilation.indexed.horizon
     counts: list[Expression] = []
@@ -77,4 +78,9 @@ def _measures(compilation: Compilation) -> tuple[Expression, Expression, Express
         else:
             distances.append(distance := model.new_int_var(0, max(horizon, planned), ""))
             model.add_abs_equality(distance, if_true(model, timing.runs, timing.start - planned))
-    return total(counts), total(priorities), total(distances)
+    return (
+        total([each.pauses for each in compilation.bent.values()]),
+        total(counts),
+        total(priorities),
+        total(distances),
+    )

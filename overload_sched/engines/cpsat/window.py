@@ -10,7 +10,7 @@ from overload_sched.cpsat.compiler import Compilation
 from overload_sched.cpsat.search import Allowance, search
 from overload_sched.cpsat.sizing import choose_encoding
 from overload_sched.engines.board import Board, Incumbent
-from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule, Step, Task, Team
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Schedule, Task
 from overload_sched.problem.numeric.timing import binding_links, first_after, last_before
 
 TASKS = 16
@@ -45,8 +45,11 @@ def resolve(board: Board, rng: random.Random, allowance: Allowance, effort: floa
     search(board, compilation, allowance, settings, effort=effort, offer=keep)
     if not found:
         return None
+    shapes = {k: shape for k, shape in best.schedule.shapes.items() if k not in free} | dict(found[0].shapes)
     chosen = [found[0].modes[k] if k in free else mode for k, mode in enumerate(modes)]
-    return board.offer(Schedule(found[0].starts, chosen, {**best.schedule.teams, **found[0].teams}), ties_win=True)
+    return board.offer(
+        Schedule(found[0].starts, chosen, {**best.schedule.teams, **found[0].teams}, shapes), ties_win=True
+    )
 
 
 def _neighbours(indexed: Indexed, best: Incumbent, rng: random.Random, count: int) -> set[int]:
@@ -72,11 +75,18 @@ def _rest_fixed(indexed: Indexed, schedule: Schedule, free: Collection[int]) -> 
     tasks = []
     for number, (task, start, chosen) in enumerate(zip(indexed.tasks, schedule.starts, schedule.modes, strict=True)):
         if chosen == SKIPPED:  # with no start left, it stays out
-            tasks.append(task if number in free else task._replace(modes=task.modes[:1], choices=(), latest=-1))
+            tasks.append(
+                task
+                if number in free
+                else task._replace(modes=task.modes[:1], choices=(), latest=-1, split=None, effort=None)
+            )
         elif number in free:
-            tasks.append(_near(task, start, _REACH + task.end(task.modes[chosen], start) - start))
+            reach = _REACH + (end := task.end(schedule.mode_of(number, task), start)) - start
+            near = _near(task, start, reach)
+            tasks.append(near._replace(latest_end=min(task.latest_end, end + reach)) if task.bends else near)
         else:
-            tasks.append(_fixed(task, start, chosen, schedule.teams.get(number, ())))
+            alone = {"choices": (), "skip_cost": None, "split": None, "effort": None}
+            tasks.append(task._replace(modes=(schedule.mode_of(number, task),), earliest=start, latest=start, **alone))  # type: ignore[arg-type]
     for link in binding_links(replace(indexed, tasks=tuple(tasks))):
         if (link.before in free) != (link.after in free):
             before, after = tasks[link.before], tasks[link.after]
@@ -93,19 +103,3 @@ def _near(task: Task, start: int, reach: int) -> Task:
             max(last, times.slot(times.before(start) + _REACH)),
         )
     return task._replace(earliest=min(start, max(task.earliest, first)), latest=max(start, min(task.latest, last)))
-
-
-def _fixed(task: Task, start: int, chosen: int, team: Team) -> Task:
-    """Its team's work becomes its own."""
-    mode = task.modes[chosen]
-    if team and mode.duration:
-        roles = [
-            (resource, amount)
-            for choice, members in zip(task.choices, team, strict=True)
-            for member, resource, amount in choice.loads()
-            if member in members
-        ]
-        mode = mode._replace(
-            steps=(*mode.steps, *(Step(resource, 0, mode.duration, amount) for resource, amount in roles))
-        )
-    return task._replace(modes=(mode,), earliest=start, latest=start, choices=(), skip_cost=None)

@@ -1,7 +1,7 @@
 """Lays a problem out for the list search, which keeps within capacity and runs past the horizon if it must.
 
-It knows the hard links, the windows, the last end and the peaks. Rules, floors and the other costs are left to the
-checker and the annealer.
+It knows the hard links, the windows, the budgets, the last end and the peaks. Rules, floors and other costs are left to
+the checker and the annealer.
 """
 
 from math import gcd
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from overload_sched.engines.compiled.arrays import spans, table
-from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, tie_cycles
+from overload_sched.engines.compiled.network import Clocks, arc_table, mode_table, spend_table, tie_cycles
 from overload_sched.engines.lists import layout
 from overload_sched.engines.lists.layout import LARGEST_POPULATION, WORST, Lists
 from overload_sched.engines.lists.packing import Packing
@@ -142,6 +142,7 @@ class Encoding:
             assignment_count=len(assignments),
             word_count=len(packing.words),
             hire_count=len(hires),
+            budget_count=len(self.indexed.budgets),
             span=self.span,
             dirty=self.span,
             has_cycles=arcs["tied"].any(),
@@ -167,6 +168,9 @@ class Encoding:
             genes=np.zeros(members * len(tasks), layout.GENE),
             teams=np.zeros(members * len(assignments), np.int64),
             levels=np.tile(hires["most"], members),
+            spends=spend_table([mode for _, mode in owned], len(self.indexed.budgets)),
+            budgets=np.array(self.indexed.budgets, np.int64),
+            overspent=np.zeros(len(self.indexed.budgets), np.int64),
             late_ends=np.zeros(len(tasks), np.int64),
         )
 

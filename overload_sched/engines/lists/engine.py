@@ -2,13 +2,13 @@
 
 from overload_sched.engines.engine import Search, Situation, Steps
 from overload_sched.engines.shares import search_share
-from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_3
+from overload_sched.problem.numeric.indexed import CALENDARS, RIGID
 
 
 class Lists(Search):
     name, library = "The list search", "lists"
-    handles = CALENDARS | {"modes", "finish", "steps", "period", "choices", "peak"}
-    relaxes = FORMAT_3 - handles
+    handles = CALENDARS | {"modes", "finish", "steps", "period", "choices", "peak", "budgets"}
+    relaxes = RIGID - handles
 
     @classmethod
     def copies(cls, situation: Situation) -> int:

@@ -38,9 +38,9 @@ GENE = record("start late_end mode")
 MEMBER = record("score finish overrun")
 
 CONTROL = record(
-    "task_count assignment_count word_count hire_count span stop has_cycles pushed_count misfits "
+    "task_count assignment_count word_count hire_count budget_count span stop has_cycles pushed_count misfits "
     "random work work_limit target "
-    "size filled finish overrun dirty has_modes children overrun_cost finish_cost",
+    "size filled finish overrun dirty has_modes children choosy overrun_cost finish_cost",
     "crowding",
 )
 
@@ -65,4 +65,7 @@ class Lists(NamedTuple):
     genes: Annotated[Any, GENE]  # for each member, every task
     teams: Integers  # for each member, who fills every assignment
     levels: Integers  # for each member, every hire's level
+    spends: Integers  # for each mode, what it takes from every budget
+    budgets: Integers
+    overspent: Integers  # for each of them. It is negative while some is left
     late_ends: Integers  # of the schedule in hand

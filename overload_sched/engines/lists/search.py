@@ -22,6 +22,7 @@ class Settings(NamedTuple):
         0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
     )
     size: float = 0.3  # of a population, times the root of its children
+    choosy: int = 30  # per cent of the tasks that try another mode as they are placed
     overrun: float = 2.0  # what finishing 1% late is worth, in per cent of the hires' cost
 
 
@@ -34,6 +35,7 @@ class ListSearch:
         self.arrays, self.pace = self.encoding.arrays, Pace(board, SETTINGS.work_a_second)
         self.now, self.best = self.arrays.now[0], self.arrays.members[LARGEST_POPULATION]
         self.now["random"] = np.random.default_rng([board.seed % 2**64, stream, 1]).integers(2**62)
+        self.now["choosy"] = SETTINGS.choosy * self.now["has_modes"]
         self._kernel = library.bind("evolve", self.arrays)
         self._shared = WORST, WORST
         self._next_share = 0

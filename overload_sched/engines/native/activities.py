@@ -15,11 +15,12 @@ class Variables(NamedTuple):
     demands: tuple[tuple[int, int], ...]
     skip: int = UNBOUNDED  # the mode that leaves it out
     roles: tuple[range, ...] = ()  # for each choice, whether each of its resources is in the team
+    bends: tuple[int, ...] = ()  # who gives an effort, and then the amount in each worked slot
 
     @property
     def choices(self) -> list[int]:
         """What is to be decided besides the start."""
-        return [self.mode, *(role for roles in self.roles for role in roles)]
+        return [self.mode, *(role for roles in self.roles for role in roles), *self.bends]
 
     def runs(self, store: Store) -> bool:
         """Whether it is sure not to be left out."""
@@ -57,14 +58,16 @@ def declare(store: Store, task: Task, start: int) -> Variables:
     """The variables of a task whose start variable exists. A figure that every mode shares is a constant."""
     if task.earliest > task.latest and task.skip_cost is None:
         raise WipeOutError(start)
-    if task.time or task.skip_cost is not None:  # its duration follows from its start, and it is in no sweep
+    if (
+        task.time or task.skip_cost is not None or task.bends
+    ):  # its duration follows from its start, and it is in no sweep
         shortest, modes = min(mode.duration for mode in task.modes), len(task.modes)
         duration = store.variable(shortest, max(shortest, task.latest_end - task.earliest))
         if task.skip_cost is None:
             return Variables(start, duration, store.variable(0, modes - 1), ())
         return Variables(start, duration, store.variable(0, modes), (), skip=modes)
     if len(task.modes) == 1:
-        duration, uses, _ = task.modes[0]
+        duration, uses, *_ = task.modes[0]
         demands = tuple([(resource, store.constant(amount)) for resource, amount in uses])
         return Variables(start, store.constant(duration), store.constant(0), demands)
 

@@ -51,3 +51,8 @@ class TooManyMovesError(ConflictError):
 
     def __init__(self, moved: int) -> None:
         self.moved = moved
+
+
+class OverBudgetError(ConflictError):
+    def __init__(self, budget: int) -> None:
+        self.budget = budget

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from overload_sched.engines.native.activities import Variables, declare
+from overload_sched.engines.native.beyond.bending import Bends, BentLink, BentUse, shape_of, worked_slots
 from overload_sched.engines.native.beyond.links import RisingLinks
 from overload_sched.engines.native.beyond.periods import PeriodLoads, Use
-from overload_sched.engines.native.beyond.tasks import FewMoves, Staffed, Timetabled
+from overload_sched.engines.native.beyond.tasks import Budget, FewMoves, Staffed, Timetabled
 from overload_sched.engines.native.cumulative import Cumulative, SoftCumulative, SoftCumulativeSum
 from overload_sched.engines.native.kernel import Store
 from overload_sched.engines.native.precedences import Arc, Precedences
@@ -36,6 +37,7 @@ class Network:
         self.links: list[Precedences | RisingLinks] = []
         self.rules: dict[int, list[SideConstraint]] = {}  # by resource, in the order of its primitives
         self.cost = self.store.constant(0)
+        self._pauses: list[int] = []  # what they cost
 
     def build(self) -> None:
         """Posts every constraint and propagates, the cheapest first. Raises `ConflictError` if there is no schedule."""
@@ -44,6 +46,8 @@ class Network:
         self._post_links()
         if indexed.max_moves is not None:
             FewMoves(store, indexed.tasks, self.tasks, indexed.max_moves)
+        for budget, most in enumerate(indexed.budgets):
+            Budget(store, indexed.tasks, self.tasks, budget, most)
         store.propagate()
         jobs: list[list[Job]] = [[] for _ in indexed.resources]
         for task in store.timed(self.tasks):
@@ -59,7 +63,7 @@ class Network:
                 ]
             else:
                 self._post_resource(number, resource, jobs[number])
-        parts = [*self._overload_costs(), *(term.cost for term in self._soft_terms())]
+        parts = [*self._overload_costs(), *self._pauses, *(term.cost for term in self._soft_terms())]
         self.cost = parts[0] if len(parts) == 1 else Sum(store, parts).cost
         store.propagate()
 
@@ -76,7 +80,12 @@ class Network:
             roles = (store.variables([0] * len(choice.uses), [1] * len(choice.uses)) for choice in task.choices)
             variables = variables._replace(roles=tuple(roles))
             Staffed(store, task, variables)
-        if task.time or task.start_times or task.skip_cost is not None:
+        if task.bends:
+            who, count = store.variable(0, len(task.effort.who.uses) - 1 if task.effort else 0), len(worked_slots(task))
+            amounts = store.variables([0] * count, [task.effort.most if task.effort else 1] * count)
+            variables = variables._replace(bends=(who, *amounts))
+            self._pauses.append(Bends(store, task, variables).cost)
+        elif task.time or task.start_times or task.skip_cost is not None:
             Timetabled(store, task, variables)
         return variables
 
@@ -86,7 +95,9 @@ class Network:
         links = [*self.indexed.links, *(self._twin_links() if self.settings.symmetry else ())]
         arcs, rising = [], {}
         for number, link in store.timed(enumerate(links)):
-            if link.cost is None:
+            if link.cost is None and (tasks[link.before].bends or tasks[link.after].bends):
+                BentLink(store, link, self.tasks)
+            elif link.cost is None:
                 before, after = tasks[link.before], tasks[link.after]
                 may_vanish = before.skip_cost is not None or after.skip_cost is not None
                 if may_vanish or link.time or before.time or after.time:
@@ -108,13 +119,15 @@ class Network:
             if resource.period > 1 or resource.floor or resource.peak_cost
         }
         for task in store.timed(tasks):
-            beyond.update(task.resources() if task.time or task.skip_cost is not None else ())
+            beyond.update(task.resources() if task.time or task.bends or task.skip_cost is not None else ())
             beyond.update(step.resource for mode in task.modes for step in mode.steps)
             beyond.update(resource for choice in task.choices for _, resource, _ in choice.loads())
         uses: dict[int, list[Use]] = {number: [] for number in beyond}
         for task, variables in zip(store.timed(tasks), self.tasks, strict=True):
             for number in beyond.intersection(task.resources()):
-                uses[number].append(Use(store, task, variables, number, resources[number].period))
+                uses[number].append(
+                    (BentUse if task.bends else Use)(store, task, variables, number, resources[number].period)
+                )
         return uses
 
     def _twin_links(self) -> Iterator[Link]:
@@ -186,6 +199,13 @@ class Network:
         ):
             for (resource, _), role in zip(choice.uses, roles, strict=True):
                 store.restrict(role, int(resource in team), int(resource in team))
+        if variables.bends:
+            stated, shape = self.indexed.tasks[task], schedule.shapes.get(task)
+            loads = iter(shape.loads if shape else [1] * stated.modes[mode].duration)
+            values = [next(loads, 0) if slot >= schedule.starts[task] else 0 for slot in worked_slots(stated)]
+            who = [k for k, _ in stated.effort.who.uses].index(shape.resource) if stated.effort and shape else 0
+            for variable, value in zip(variables.bends, (who, *values), strict=True):
+                store.restrict(variable, value, value)
 
     def schedule(self) -> Schedule:
         """The least value of every start, mode and role."""
@@ -199,7 +219,13 @@ class Network:
             if task.choices
         }
         modes = [SKIPPED if low[task.mode] == task.skip else low[task.mode] for task in self.tasks]
-        return Schedule(low[: len(self.tasks)], modes, teams)
+        bent = ((k, task, self.tasks[k]) for k, task in enumerate(self.indexed.tasks) if task.bends)
+        shapes = {
+            k: shape
+            for k, task, own in bent
+            if (shape := shape_of(task, own, low)) and (task.effort or 0 in shape.loads)
+        }
+        return Schedule(low[: len(self.tasks)], modes, teams, shapes)
 
     def lower_bound(self) -> int:
         """The least cost under the current domains, even where propagation was cut short."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from overload_sched.engines.native.beyond.tasks import Staffed
 from overload_sched.engines.native.conflicts import (
     CrowdedError,
+    OverBudgetError,
     OverCeilingError,
     PositiveCycleError,
     TooManyMovesError,
@@ -32,7 +33,12 @@ def in_words(conflict: ConflictError, network: Network) -> list[str]:
     if isinstance(conflict, TooManyMovesError):
         must = plural(conflict.moved, "task")
         return [f"{must} cannot keep the planned start, and at most {network.indexed.max_moves:,} may move."]
+    if isinstance(conflict, OverBudgetError):
+        name, budget = list(reasons.problem.budgets.items())[conflict.budget]
+        return [f"In any modes that fit, the work spends more of {quoted(name)} than its budget of {budget:,}."]
     if (resource := network.running_resource()) is not None:
+        if resource >= len(reasons.problem.resources):
+            return ["Some tasks that must not overlap cannot be kept apart by their dates."]
         return reasons.on_resource(conflict, resource)
     for number, constraints in network.rules.items():
         if running in constraints:
@@ -41,11 +47,17 @@ def in_words(conflict: ConflictError, network: Network) -> list[str]:
         task = network.indexed.tasks[conflict.variable]
         if any(task.first_start(mode) <= task.last_start(mode) for mode in task.modes) and network.links:
             return reasons.chain_too_long(conflict.variable)
-        return [reasons.does_not_fit(conflict.variable)]
+        if (
+            all(task.first_start(mode) > task.last_start(mode) for mode in task.modes)
+            or not network.indexed.problem.bends
+        ):
+            return [reasons.does_not_fit(conflict.variable)]
     if isinstance(running, Staffed):
         return [f"{reasons.names([running.variables.start])} has too few to choose from, as nobody serves twice."]
     if network.indexed.max_moves is not None:
         return [f"No schedule keeps the dates and the links, and moves at most {network.indexed.max_moves:,}."]
+    if network.indexed.problem.bends:
+        return ["No pace and no pause keeps the dates and the links."]
     return ["No choice of modes keeps the dates and the links."]
 
 

@@ -38,7 +38,9 @@ class Brancher:
         low, high = self.store.low, self.store.high
         if low[task.mode] < high[task.mode]:
             return task.mode
-        return next((role for role in task.choices if low[role] < high[role]), None) if task.roles else None
+        return (
+            next((role for role in task.choices if low[role] < high[role]), None) if task.roles or task.bends else None
+        )
 
     def least_first(self, variable: int) -> Decision:
         least = self.store.low[variable]

@@ -9,7 +9,7 @@ from overload_sched.formats.project.marks import FIELD
 from overload_sched.formats.project.mpxj.java import converted, read_plan
 from overload_sched.formats.project.sniffing import Source, sniff
 from overload_sched.plans.draft import Draft
-from overload_sched.plans.model.plan import Plan
+from overload_sched.plans.model.plan import Bending, Plan
 from overload_sched.plans.model.question import Question
 from overload_sched.plans.remaining.present import project_named
 from overload_sched.problem.model import limits
@@ -19,7 +19,7 @@ def read(path: Path, options: Question) -> Draft:
     source = sniff(read_bytes(path))
     source, notes = _lifted(source) if options.relevel else (source, [])
     plan = read_plan(source)
-    draft = Draft.of(plan, options)
+    draft = Draft.of(_with_unsplittable(plan, source) if options.split else plan, options)
     draft.notes += notes + ([] if options.relevel else _on_marks(source))
     assert draft.plan is not None
     draft.plan.source = source
@@ -45,6 +45,15 @@ def _lifted(source: Source) -> tuple[Source, list[str]]:
     if not count:
         return source, ["No constraint in the file is marked as ours, so --relevel lifts none."]
     return lifted, [f"Lifted {plural(count, 'constraint')} of an earlier levelling."]
+
+
+def _with_unsplittable(plan: Plan, source: Source) -> Plan:
+    from overload_sched.formats.project.msproject import mspdi
+
+    if source.kind not in ("mspdi", "mpp"):
+        return plan
+    barred = mspdi.unsplittable(source.content if source.kind == "mspdi" else converted(source, "mspdi").content)
+    return replace(plan, tasks=[replace(k, bending=Bending(pauses=0)) if k.uid in barred else k for k in plan.tasks])
 
 
 def _on_marks(source: Source) -> list[str]:

@@ -25,13 +25,14 @@ from overload_sched.plans.answers.amendments import (
     notes_on,
 )
 from overload_sched.plans.answers.dates import Dates
-from overload_sched.plans.answers.rescheduling import Rescheduling, Tool
+from overload_sched.plans.answers.rescheduling import Rescheduling, Reshaping, Tool
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.outline import Outline
 from overload_sched.plans.model.plan import Plan
 from overload_sched.plans.origin import lowered_of, source_of
 from overload_sched.plans.remaining.jobs import Span
+from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
@@ -67,6 +68,9 @@ def _vetted(problem: Problem, path: Path) -> tuple[Kind, Lowered | None]:
         raise InputError("a project file needs dates, and the problem has none. Give its first day with --start-date")
     if kind == "pmxml" and not (isinstance(source, Source) and source.kind in primavera.DOCUMENTS):
         raise InputError("Primavera XML is written only from a Primavera file. Write .xer, which Primavera imports too")
+    if kind != "mspdi" and problem.bends:
+        cause = "a Primavera file has no place for pauses, or for work at any pace, so it would have other dates"
+        raise InputError(f"{cause}. Write MS Project's .xml or a workbook, or solve without --split and --flexible")
     if not (isinstance(source, Source) and read is not None):
         return kind, None
     if lowered_of(problem) is None:
@@ -104,16 +108,15 @@ def _rewritten(what: Problem | Result, kind: Kind, lowered: Lowered) -> tuple[by
     content, plan, remarks = _in_format(source, kind, lowered)
     problem = what if isinstance(what, Problem) else what.problem
     content, plan, amended = _amended(Source(kind, content), plan, problem, lowered)
-    wanted, conversion = (
-        _wanted(what, lowered),
-        source.kind != kind and not {source.kind, kind} <= set(primavera.DOCUMENTS),
-    )
+    wanted, shapes = _wanted(what, lowered)
+    conversion = source.kind != kind and not {source.kind, kind} <= set(primavera.DOCUMENTS)
     if source.kind != kind:
+        shapes = _matched_shapes(lowered, plan, shapes)
         plan, wanted = _matched(lowered.present.network.outline, plan, wanted)
     today = lowered.present.question.today if isinstance(what, Result) else None
     tool: Tool = "project" if kind == "mspdi" else "primavera"
     afresh = isinstance(what, Result) and bool(lowered.present.question.relevel)
-    new = Rescheduling(plan, tool, wanted, today, conversion=conversion, afresh=afresh)
+    new = Rescheduling(plan, tool, wanted, today, conversion=conversion, shapes=shapes, afresh=afresh)
     if kind == "mspdi":
         msproject.reschedule(root := mspdi.parse(content), new, notes)
         content = mspdi.serialise(root)
@@ -165,20 +168,36 @@ def _renumbered(amendment: Amendment, uids: Mapping[int, int], plan: Plan) -> Am
     return amendment if isinstance(amendment, NewDeadline) else Other(amendment.said)
 
 
-def _wanted(what: Problem | Result, lowered: Lowered) -> dict[int, Span]:
-    """The dates of each task's remaining work. A problem has the file's own, unless its planned starts were edited."""
+def _wanted(what: Problem | Result, lowered: Lowered) -> tuple[dict[int, Span], dict[int, Reshaping]]:
+    """The dates and new shapes of remaining work. A problem has the file's, unless its planned starts were edited."""
     runs = {placed.name: placed for each in lowered.placed.values() for placed in each}
     if isinstance(what, Result):
-        dates, left_out = Dates(lowered, what.problem, what.starts, what.modes), set()
+        dates, left_out = Dates(lowered, what.problem, Placement.of(what)), set()
     else:
         planned = {each.name: each.planned for each in what.activities if each.name in runs}
-        dates = Dates(lowered, what, {name: slot or 0 for name, slot in planned.items()}, {})
+        dates = Dates(lowered, what, Placement.usual(what, {name: slot or 0 for name, slot in planned.items()}))
         left_out = {name for name, slot in planned.items() if slot in (None, runs[name].planned)}
     jobs = (job for job in lowered.present.network.jobs.values() if job.name not in left_out)
-    return {
+    spans = {
         job.task.uid: Span(start, span.finish)
         for job in jobs
         if (start := dates.starts[job]) and (span := dates.span(job))
+    }
+    bent = dates.reshaped if isinstance(what, Result) else ()
+    return spans, {k.task.uid: Reshaping(dates.pieces(k), dates.stretches(k) if k.is_flexible else {}) for k in bent}
+
+
+def _matched_shapes(lowered: Lowered, plan: Plan, shapes: Mapping[int, Reshaping]) -> dict[int, Reshaping]:
+    """By the converted plan's unique IDs. Resources keep their order."""
+    uids, resources = Outline(plan).counterparts(lowered.present.network.outline), lowered.file.resources
+    by_name: dict[str, list[int]] = {}
+    for uid, each in plan.resources.items() if shapes else ():
+        by_name.setdefault(each.name, []).append(uid)
+    theirs = {uid: by_name[each.name].pop(0) for uid, each in resources.items() if by_name.get(each.name)}
+    return {
+        uids[uid]: each._replace(stretches={theirs[k]: own for k, own in each.stretches.items() if k in theirs})
+        for uid, each in shapes.items()
+        if uid in uids
     }
 
 

@@ -13,6 +13,7 @@ from overload_sched.formats.sheets.side_tables.staff import Entry
 from overload_sched.formats.sheets.slots import Slots
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.task_list import TaskList
+from overload_sched.formats.sheets.tasks.bending import bending_of
 from overload_sched.formats.sheets.tasks.links import Link
 from overload_sched.formats.sheets.tasks.people import Share, stated_json
 from overload_sched.formats.sheets.tasks.rows import Item, Point
@@ -24,8 +25,9 @@ from overload_sched.problem.model.choice import stated_choice
 
 _CONSTRAINTS = lookup("constraints")
 _FOR_EACH_TASK = ("START_NO_EARLIER_THAN", "FINISH_NO_LATER_THAN")  # these need no duration
+_RIGID = plan.Bending(has_work=False)
 _COSTS = ("late_cost", "move_cost", "change_cost", "skip_cost")
-_TERMS = {*_COSTS, "priority", "working_time", "start_times"}
+_TERMS = {*_COSTS, "priority", "working_time", "start_times", "effort", "split", "spends"}
 
 
 class Planner:
@@ -90,6 +92,12 @@ class Planner:
             "label": label,
         }
         if item.is_task:
+            has_work = row in self.list.lengths.work
+            if has_work or not self.roles.keys().isdisjoint(("pace", "split")):
+                fields["bending"] = bending_of(item, has_work, self.list.scale)
+            else:
+                fields["bending"] = _RIGID
+            fields["not_with"] = tuple(each.row.number for each in self.list.apart.get(item, ()))
             fields |= (
                 self._work(item) | self._dates(item) | {"terms": dict(self._terms(item) if self._has_terms else ())}
             )
@@ -106,11 +114,23 @@ class Planner:
     def _work(self, item: Item) -> dict[str, Any]:
         shares, choices = self.list.shares, self._choices(item.row) if "choices" in self.roles else []
         more = [share for row in item.more for share in shares[row]]
+        if item.state == "open" and (crews := self.list.crews.get(item)):
+            sizes = tuple(
+                plan.Mode(
+                    self.slots.minutes(minutes, item.name),
+                    (*map(self._assignment, [*own, *more]), *choices),
+                    f"crew of {size}",
+                    size,
+                )
+                for size, minutes, own in crews
+            )
+            return {"minutes": sizes[0].minutes, "assignments": sizes[0].assignments, "modes": sizes}
         modes = tuple(
             plan.Mode(
                 self.slots.minutes(minutes, item.name) if item.state == "open" else round(minutes),
                 (*map(self._assignment, [*shares[row], *more]), *choices),
                 row.text("mode"),
+                terms={"spends": row.parsed("spends", stated_json)} if row.text("spends") else {},
             )
             for row, minutes in zip(item.rows, item.minutes, strict=True)
         )
@@ -121,7 +141,11 @@ class Planner:
         uids = tuple(map(self.uids.__getitem__, share.names))
         units = 1.0 if share.units is None else float(share.units)
         return plan.Assignment(
-            uids[0], units, among=uids if len(uids) > 1 else (), steps=share.steps and json.loads(share.steps)
+            uids[0],
+            units,
+            among=uids if len(uids) > 1 else (),
+            count=share.wanted,
+            steps=share.steps and json.loads(share.steps),
         )
 
     def _choices(self, row: Row) -> list[plan.Assignment]:
@@ -206,7 +230,7 @@ class Planner:
                 row.fault(f'{quoted(text)} is not a constraint such as "Start No Earlier Than". {cure}', "constraint")
             elif not is_set(row.text("constraint_date")):
                 row.fault('the constraint needs a "Constraint Date"', "constraint")
-            elif kind not in _FOR_EACH_TASK and (item.children or row.text("mode")):
+            elif kind not in _FOR_EACH_TASK and (item.children or row.text("mode") or item in self.list.crews):
                 row.fault("this constraint cannot hold for a summary, or a task with modes", "constraint")
             else:
                 stated.append(("constraint_date", kind))
@@ -228,6 +252,9 @@ class Planner:
         if priority := integer_in(row, "priority", -limits.MAGNITUDE):
             yield "priority", priority
         yield from ((role, row.text(role)) for role in ("working_time", "start_times") if row.text(role))
+        for role in ("effort", "split", "spends"):  # as the instance file has them
+            if row.text(role)[:1] == "{" and not (role == "spends" and row.text("mode")):
+                yield role, row.parsed(role, stated_json)
 
     def _link(self, link: Link) -> plan.Link:
         minutes = self.slots.minutes(link.minutes, link.after.name)

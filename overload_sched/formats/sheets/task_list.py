@@ -17,6 +17,7 @@ from overload_sched.formats.sheets.side_tables import companions
 from overload_sched.formats.sheets.side_tables.settings import is_settings, read_settings
 from overload_sched.formats.sheets.side_tables.staff import Staff
 from overload_sched.formats.sheets.table import Faults, Row, Table, few
+from overload_sched.formats.sheets.tasks.bending import crews_of
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.lengths import Lengths
 from overload_sched.formats.sheets.tasks.links import Links
@@ -30,7 +31,19 @@ from overload_sched.formats.sheets.tasks.work import pace, spread
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
 
-_BY_MODE = ("name", "id", "mode", "duration", "resources", "units", "finish", "work", "daily_work", "weekly_work")
+_BY_MODE = (
+    "name",
+    "id",
+    "mode",
+    "spends",
+    "duration",
+    "resources",
+    "units",
+    "finish",
+    "work",
+    "daily_work",
+    "weekly_work",
+)
 _OPENING = ("start", "pinned_start", "actual_start", "release")
 
 
@@ -84,10 +97,12 @@ class TaskList:
         pace(self.shares, columns, self.scale)
         for task in self.tasks if self.lengths.work else ():
             spread(task, self.lengths.work, self.shares, notes)
+        self.crews = crews_of(self.tasks, self.shares, self.lengths.work, self.scale)
         settle_remaining(self.tasks, self.scale, self.options, notes, dated=dated)
         self.link_cells = Links(items, self.directory, self.scale, notes)
         self.links = self.link_cells.read()
         self.links += companions.links(layout.beside, self.directory, self.scale)
+        self.apart = self.link_cells.apart(items)
         self._start_within_days()
         self.first_day = self._first_day()
         self._note_rows()
@@ -143,8 +158,12 @@ class TaskList:
     def _read_people(self) -> None:
         layout = self.layout
         self.people = people = People(layout.columns, layout.staff.listed, layout.declared, self.notes)
-        cells = {text for k in layout.header.every("resources") for text in layout.columns.all[k].distinct}
-        layout.staff.introduce(people, layout.header.headings, cells)
+        naming = (*layout.header.every("resources"), *layout.header.every("skill"))
+        layout.staff.introduce(
+            people, layout.header.headings, {t for k in naming for t in layout.columns.all[k].distinct}
+        )
+        if people.described:
+            people.described += [*layout.declared, *layout.columns.demands]
         self.shares: dict[Row, list[Share]] = {
             row: people.of(row) for task in self.tasks for row in (*task.rows, *task.more)
         }
@@ -156,7 +175,7 @@ class TaskList:
         people.note_lookalikes()
         for task in self.tasks:
             named = (each for each in self.shares[task.row] if each.names[0] in people.named)
-            task.heads = sum(1 if each.units is None else each.units for each in named)
+            task.heads = sum(each.wanted * (1 if each.units is None else each.units) for each in named)
             for row in task.rows[1:]:
                 for role in row.header.columns:
                     if role not in _BY_MODE and row.text(role) not in ("", task.row.text(role)):

@@ -95,7 +95,7 @@ class _Amending:
                 yield from self._pin(job, activity)
         for cure in question.cures or ():
             if cure.task is None:
-                yield Other(f"the change to {quoted(cure.resource)}")
+                yield Other(f"the change to {quoted(cure.resource or cure.budget)}")
             for job, activity in self._work(tasks, cure.task) if cure.task else ():
                 yield from self._of_cure(cure, job, activity, tasks)
 

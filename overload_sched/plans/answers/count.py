@@ -35,11 +35,8 @@ class Count:
         self.given, self.given_placement, self._verdict, self._words = problem, placement, verdict, Words(problem)
         self.lowered = lowered_of(problem)
         self.problem, self.placement = self._spanning(with_capacities(problem), placement)
-        starts, modes = self.placement.starts, self.placement.modes
-        placed = (each for each in self.problem.activities if each.name in starts)
-        self.end = max(
-            (self.problem.end(each, starts[each.name], modes.get(each.name, 0)) for each in placed), default=0
-        )
+        placed = (each for each in self.problem.activities if each.name in self.placement.starts)
+        self.end = max((self.placement.end(self.problem, each) for each in placed), default=0)
         if self.end > problem.horizon:
             with suppress(InputError):  # only a plan that runs past the stated limits is cut short
                 self.problem = with_horizon(replace(self.problem, rules=()), self.end)
@@ -50,7 +47,7 @@ class Count:
             return None
         from overload_sched.plans.answers.dates import Dates
 
-        return Dates(self.lowered, self.given, self.given_placement.starts, self.given_placement.modes)
+        return Dates(self.lowered, self.given, self.given_placement)
 
     def _spanning(self, problem: Problem, placement: Placement) -> tuple[Problem, Placement]:
         lowered = self.lowered

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import datetime
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
-from overload_sched.plans.lowering.activities import slot_of
+from overload_sched.plans.lowering.activities import Placed, slot_of
+from overload_sched.plans.model.plan import Stretch
 from overload_sched.plans.origin import lowered_of
-from overload_sched.plans.remaining.jobs import Job, Span
+from overload_sched.plans.remaining.jobs import Job, Run, Span
 from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.demands import demands_of, length_of, reshaped
 from overload_sched.problem.model.problem import Problem
 
 if TYPE_CHECKING:  # it loads NumPy
@@ -19,10 +22,13 @@ if TYPE_CHECKING:  # it loads NumPy
 class Dates:
     """`starts` has where each job's remaining work begins. One that keeps its slots keeps its dates."""
 
-    def __init__(self, lowered: Lowered, problem: Problem, slots: Mapping[str, int], modes: Mapping[str, int]) -> None:
+    def __init__(self, lowered: Lowered, problem: Problem, placement: Placement) -> None:
         self.lowered, self.grid, self.present = lowered, lowered.grid, lowered.present
-        self.network, self.slots = self.present.network, slots
-        self._durations = {each.name: each.ways()[modes.get(each.name, 0)][0] for each in problem.activities}
+        self.network, slots = self.present.network, placement.starts
+        self.slots, self._problem, self._placement = slots, problem, placement
+        self._activities = {each.name: each for each in problem.activities}
+        self._durations = {k.name: length_of(problem, placement, k) for k in problem.activities if k.name in slots}
+        self.reshaped = {lowered.jobs[name] for name in reshaped(problem, placement) if name in lowered.jobs}
         self.starts = dict(self.present.starts)
         for job in self.network.order:
             if job.state != "finished" and job.name in slots:
@@ -33,11 +39,36 @@ class Dates:
     def span(self, job: Job) -> Span | None:
         if (start := self.starts[job]) is None or job.name not in self.slots:
             return None
-        placed, span = self.lowered.placed[job][0], job.whole(start)
-        if (duration := self._durations[placed.name]) == placed.duration:
+        runs, span = self.lowered.placed[job][: None if job.is_flexible else 1], job.whole(start)
+        if job not in self.reshaped and self._durations[job.name] == runs[0].duration:
             return span
-        end = placed.track.end(self.slots[placed.name], duration)  # another mode, or a problem that was edited
-        return Span(span.start, max(start, self.grid.moment(end, job.shape.calendar, closing=True)))
+        ends = (each.track.end(self.slots[each.name], self._durations[each.name]) for each in runs)
+        moments = (
+            self.grid.moment(end, run.calendar, closing=True) for end, run in zip(ends, job.shape.runs, strict=False)
+        )
+        return Span(span.start, max(start, *moments))
+
+    def stretches(self, job: Job) -> dict[int, list[Stretch]]:
+        """By resource: its work in each stretch of one pace, and its pauses. Only what is levelled is in it."""
+        uids, found = {name: uid for uid, name in self.lowered.resources.crew.names.items()}, {}
+        for placed, run in zip(self.lowered.placed[job], job.shape.runs, strict=True):
+            minutes, start = self.grid.minutes / self._problem.parts, self.slots[placed.name]
+            for name, steps in demands_of(self._problem, self._placement, self._activities[placed.name]).items():
+                edges = pairwise(accumulate((length for length, _ in steps), initial=0))
+                found[uids[name]] = [
+                    Stretch(*self._moments(placed, run, start, first, end), length * units * minutes)
+                    for (first, end), (length, units) in zip(edges, steps, strict=True)
+                ]
+        return found
+
+    def pieces(self, job: Job) -> list[Span]:
+        """Of one that pauses."""
+        calendar, pieces = job.shape.calendar, self._placement.pieces.get(job.name, ())
+        return [Span(self.grid.moment(a, calendar), self.grid.moment(b, calendar, closing=True)) for a, b in pieces]
+
+    def _moments(self, placed: Placed, run: Run, start: int, first: int, end: int) -> Span:
+        opening, closing = placed.track.end(start, first + 1) - 1, placed.track.end(start, end)
+        return Span(self.grid.moment(opening, run.calendar), self.grid.moment(closing, run.calendar, closing=True))
 
     def _start(self, job: Job) -> datetime:
         grid, runs, shape, was = self.grid, self.lowered.placed[job], job.shape, self.present.starts[job]
@@ -50,6 +81,10 @@ class Dates:
         else:  # a milestone is dated by the work that it closes, unless it opens the plan or that work
             start = grid.moment(slots[0], shape.calendar, closing=slots[0] > 0 and shape.milestone != "start")
         edges = [edge for edge in self.network.into[job] if not stays or self._has_moved(edge.before)]
+        if self.reshaped:  # an edge knows only the usual lengths
+            edges = [
+                k for k in edges if not (k.before in self.reshaped and k.type[0] == "F") and job not in self.reshaped
+            ]
         limits = [edge.earliest(self.starts) for edge in edges]
         limits += (
             [] if stays else [self.present.floor(job), *(b.start(job) for b in self.network.bounds[job] if not b.upper)]
@@ -84,7 +119,7 @@ def carried(placement: Placement, source: Problem, target: Problem) -> Placement
         or (source.calendar == target.calendar and not new.spanners and not new.present.network.gates)
     ):
         return placement
-    dates = Dates(old, source, placement.starts, placement.modes)
+    dates = Dates(old, source, placement)
     starts, modes = slots_at(
         new, {job.task.uid: start for job in dates.network.jobs.values() if (start := dates.starts[job])}
     )
@@ -100,7 +135,7 @@ def following(placement: Placement, problem: Problem) -> Placement:
     """With the tasks that span others where their work puts them."""
     if (lowered := lowered_of(problem)) is None or not lowered.spanners:
         return placement
-    starts, modes, _, _ = carried(placement, problem, problem)
+    starts, modes, *_ = carried(placement, problem, problem)
     own = {placed.name for placed in lowered.spanners.values()}
     return placement._replace(
         starts={**placement.starts, **{name: starts[name] for name in own}},

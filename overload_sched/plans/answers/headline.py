@@ -193,10 +193,13 @@ class Answer:
     def movement(self) -> str:
         assert self.outcome is not None
         moves = [abs(row.moved) for row in self.outcome.tasks if row.moved]
+        others = sum(row.is_changed and not row.moved for row in self.outcome.tasks)
+        bent = f"{plural(others, 'task')} with the same start {'is' if others == 1 else 'are'} done another way"
         if not moves:
-            return "no task moves"
+            return bent if others else "no task moves"
         count, furthest = f"{len(moves):,} of {plural(len(self.outcome.tasks), 'task')}", working_days(max(moves))
-        return f"{count} moves, by {furthest}" if len(moves) == 1 else f"{count} move, by at most {furthest}"
+        moved = f"{count} moves, by {furthest}" if len(moves) == 1 else f"{count} move, by at most {furthest}"
+        return f"{moved}, and {bent}" if others else moved
 
     @property
     def details(self) -> list[str]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -89,7 +88,7 @@ class Holds:
         period, most = self.stated.resources[resource].period, max(self.stated.resources[resource].ideal)
         alone, schedule = Counter[int](), self._schedule
         for k, (task, start, mode) in enumerate(zip(self.stated.tasks, *schedule[:2], strict=True)):
-            for step in task.modes[0].pieces() if len(task.modes) == 1 and mode != SKIPPED else ():
+            for step in task.modes[0].pieces() if len(task.modes) == 1 and mode != SKIPPED and not task.effort else ():
                 if step.resource == resource and step.amount * period > most:
                     alone[k] += sum(max(0, load - most) for _, load in task.loads(step, start, period))
         return +alone
@@ -98,6 +97,8 @@ class Holds:
         """By the tasks that have most work there wherever they go."""
         period, inside = self.stated.resources[resource].period, Counter[int]()
         for k, task in enumerate(self.narrow.tasks):
+            if task.effort and [*task.resources()] == [resource] and first <= task.earliest < task.latest_end <= end:
+                inside[k] += task.effort.steps * task.effort.who.uses[0][1]
             for step in task.modes[0].pieces() if task.latest < end and resource in task.resources() else ():
                 loads = (task.loads(step, start, period, end) for start in (task.earliest, task.latest))
                 least = min(sum(load for index, load in each if index * period >= first) for each in loads)
@@ -159,8 +160,10 @@ class Holds:
         meeting = [
             words.task(problem.activities[k].name)
             for k, (task, start, mode) in enumerate(zip(self.stated.tasks, *schedule[:2], strict=True))
-            if mode != SKIPPED and start < first + stated.period and task.end(task.modes[mode], start) > first
-            if resource in {*(step.resource for step in task.modes[mode].pieces()), *chain(*schedule.teams.get(k, ()))}
+            if mode != SKIPPED
+            and start < first + stated.period
+            and task.end(done := schedule.mode_of(k, task), start) > first
+            if resource in {step.resource for step in done.pieces()}
         ]
         share = f"only {number(forced)}" if round(forced, 2) else "none"
         return (

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,10 @@ from overload_sched.plans.origin import Posed, lowered_of
 from overload_sched.problem.check import change
 from overload_sched.problem.check.checker import Verdict
 from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.demands import by_slot, demands_of, length_of
 from overload_sched.problem.goals import money_in_a_cost
 from overload_sched.problem.model.figures import distinct
-from overload_sched.problem.model.problem import Problem
+from overload_sched.problem.model.problem import Activity, Problem
 from overload_sched.problem.result import Result
 from overload_sched.problem.wording import Words, period_names
 
@@ -38,6 +40,7 @@ def cost_is_overload(problem: Problem) -> bool:
 def _has_costs_by_date(problem: Problem) -> bool:
     return bool(
         any(each.late_cost or each.move_cost or each.change_cost or each.skip_cost for each in problem.activities)
+        or any(each.split and each.split.cost for each in problem.activities)
         or any(link.cost for link in problem.precedences)
         or problem.late_cost
     )
@@ -82,7 +85,7 @@ class Outcome:
 
     @property
     def moved(self) -> int:
-        return sum(bool(row.moved) for row in self.tasks)
+        return sum(row.is_changed for row in self.tasks)
 
     @cached_property
     def finish_before(self) -> datetime | None:
@@ -132,7 +135,7 @@ class Outcome:
 
         def is_late(row: Row, name: str) -> bool:
             if name in soft:
-                return problem.end(soft[name], result.starts[name], result.modes.get(name, 0)) > (soft[name].due or 0)
+                return Placement.of(result).end(problem, soft[name]) > (soft[name].due or 0)
             if (job := jobs.get(name)) is None:
                 return False
             dues = [job.task.due, *(when for kind, when in job.task.constraints if kind in _DUE)]
@@ -162,7 +165,17 @@ class Outcome:
             if count is None:
                 return [None] * len(names)
             floats, (starts, modes, *_) = shared or Floats(problem, count.end), count.placement
-            return [floats.days(k, starts[k], modes.get(k, 0)) if k in starts and k in work else None for k in names]
+            bent = {*count.placement.pieces, *count.placement.efforts}
+            late = {  # its float lies after its last piece
+                k.name: problem.end_after(k, starts[k.name], extra + 1) - 1
+                for k in problem.activities
+                if k.name in bent
+                and (extra := length_of(problem, count.placement, k) - k.ways()[modes.get(k.name, 0)][0])
+            }
+            return [
+                floats.days(k, late.get(k, starts[k]), modes.get(k, 0)) if k in starts and k in work else None
+                for k in names
+            ]
 
         work = self.lowered.jobs.keys() if self.lowered else set(names)
         return dict(zip(names, zip(days(self.before), days(self.after), strict=True), strict=True)) if names else {}
@@ -215,7 +228,7 @@ class Outcome:
         ways = ((each, *way) for each in self.problem.activities for way in each.ways())
         return (
             ""
-            if any(duration and (demand or each.choices) for each, duration, demand in ways)
+            if any(duration and (demand or each.choices or each.effort) for each, duration, demand in ways)
             else "no task has a resource"
         )
 
@@ -250,7 +263,29 @@ class Outcome:
             "finish": _stamp(row.finish),
         }
         data["float_days"] = dict(zip(("before", "after"), self.float_days(row), strict=True))
+        if row.pieces:
+            data["pieces"] = [{"start": _stamp(each.start), "finish": _stamp(each.finish)} for each in row.pieces]
+        if row.crew:
+            data["crew"] = row.crew
+        if row.pieces or not self.result.efforts.keys().isdisjoint(row.activities):
+            hours = self.hours_by_day(row).items()
+            data["hours"] = {name: {str(day): rounded(n) for day, n in each.items()} for name, each in hours}
         return data | {"resources": list(row.resources)} | ({} if (mode := self.mode(row)) is None else {"mode": mode})
+
+    @cached_property
+    def _activities(self) -> dict[str, Activity]:
+        return {each.name: each for each in self.problem.activities}
+
+    def hours_by_day(self, row: Row) -> dict[str, dict[date, float]]:
+        """Of a task's work that remains, by resource."""
+        problem, placement, calendar = self.problem, Placement.of(self.result), self.problem.calendar
+        assert calendar is not None
+        hours: dict[str, dict[date, float]] = defaultdict(lambda: defaultdict(float))
+        for activity in (self._activities[name] for name in row.activities if name in placement.starts):
+            for resource, steps in demands_of(problem, placement, activity).items():
+                for slot, units in by_slot(problem, activity, placement.starts[activity.name], steps):
+                    hours[resource][calendar.day_of(calendar.start_of(slot))] += self.words.in_hours(units)
+        return hours
 
     def mode(self, row: Row) -> str | None:
         """As the file calls it. The modes of a task that spans others are only its lengths."""

@@ -1,20 +1,27 @@
 """New dates for a plan's tasks, and which of them its tool must be told to keep when it recalculates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from overload_sched.plans.model.calendars import ALWAYS
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.outline import Outline
-from overload_sched.plans.model.plan import Plan, Task
+from overload_sched.plans.model.plan import Plan, Stretch, Task
 from overload_sched.plans.remaining.jobs import Job, Shape, Span
 from overload_sched.plans.remaining.network import Edge, Network, Starts
 from overload_sched.plans.remaining.summaries import Summaries
 
 Tool = Literal["project", "primavera"]
+
+
+class Reshaping(NamedTuple):
+    """A task that pauses has `pieces`. One that goes at another pace has the `stretches` of each levelled resource."""
+
+    pieces: Sequence[Span]
+    stretches: Mapping[int, Sequence[Stretch]]
 
 
 @dataclass
@@ -28,6 +35,7 @@ class Move:
     hold: bool = False  # left alone, the tool would put it elsewhere
     delay: int | None = None  # the elapsed minutes of a levelling delay that would hold it, where one can
     lags: dict[tuple[int, str], int] = field(default_factory=dict)  # that must be shortened, by predecessor and type
+    bent: Reshaping | None = None
 
     @property
     def task(self) -> Task:
@@ -79,6 +87,7 @@ class Rescheduling:
         today: datetime | None,
         *,
         conversion: bool,
+        shapes: Mapping[int, Reshaping],
         afresh: bool = False,
     ) -> None:
         self.plan, self.tool, self.today, self.afresh = plan, tool, today, afresh
@@ -89,7 +98,8 @@ class Rescheduling:
             old = job.left
             if job.state != "finished" and (new := wanted.get(uid, old)):
                 moved = old is None or not ((job.shape.same(old.start, new.start) and job.shape.minutes) or old == new)
-                self.moves[uid] = Move(job, old, new if moved or old is None else old, moved)
+                moved |= uid in shapes
+                self.moves[uid] = Move(job, old, new if moved or old is None else old, moved, bent=shapes.get(uid))
         self.spans = dict(self._project_spans())
         if conversion:
             self._fit_lags()
@@ -138,21 +148,32 @@ class Rescheduling:
     def _hold(self, conversion: bool) -> None:
         """Goes through the plan as the tool would, before and after."""
         before, after = dict(self.network.stored), dict(self.network.stored)
-        for job in self.network.order:
-            move = self.moves.get(job.task.uid) if job.task.kind == "work" else None
+        moves = {job: self.moves.get(job.task.uid) if job.task.kind == "work" else None for job in self.network.order}
+        for job, move in moves.items():
+            if move is None and job.state != "finished":  # it carries a summary's links
+                before[job] = self.network.driven(job, before) or before[job]
+            elif move and job.state == "under way":
+                before[job] = self._resumed(job, before, None)
+            elif move and not self._is_manual(job):
+                before[job] = self._recalculated(job, before, None, job.task.delay)
+        for job, move in moves.items():
+            if move and move.bent:
+                runs = (run._replace(minutes=run.calendar.between(*move.new)) for run in job.shape.runs)
+                job.shape = job.shape._replace(runs=tuple(runs))
             if move is None:
-                for dates in (before, after) if job.state != "finished" else ():  # it carries a summary's links
-                    dates[job] = self.network.driven(job, dates) or dates[job]
+                after[job] = (job.state != "finished" and self.network.driven(job, after)) or after[job]
             elif job.state == "under way":
-                before[job], after[job] = self._resumed(job, before, None), self._resumed(job, after, self.today)
-            elif job.task.manual or (job.task.held and not self.network.into[job]):
+                after[job] = self._resumed(job, after, self.today)
+            elif self._is_manual(job):
                 after[job] = move.new.start
             else:
-                before[job] = self._recalculated(job, before, None, job.task.delay)
                 steady = conversion or (
                     job.stored is not None and job.shape.same(job.stored, before[job] or job.stored)
                 )
                 after[job] = self._decide(move, after, steady or (self.today is not None and before[job] == job.stored))
+
+    def _is_manual(self, job: Job) -> bool:
+        return job.task.manual or (job.task.held and not self.network.into[job])
 
     def _decide(self, move: Move, after: Starts, steady: bool) -> datetime | None:
         job, start = move.job, move.new.start

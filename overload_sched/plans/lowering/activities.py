@@ -61,7 +61,9 @@ class Activities:
 
     def _placed(self, job: Job, run: int) -> Placed:
         grid, start, (calendar, minutes) = self.grid, self.present.starts[job], job.shape.runs[run]
-        name = self.network.outline.new_name(job.task, calendar.name) if run else job.name
+        outline = self.network.outline
+        whose = outline.plan.resources[job.loads[run][0].resource].name if run and job.is_flexible else calendar.name
+        name = outline.new_name(job.task, whose) if run else job.name
         track = grid.track(calendar if minutes else grid.work)
         if start is None:
             return Placed(name, track, ceil(grid.length(calendar, minutes)), None)
@@ -129,8 +131,8 @@ class Activities:
     def _bind(self) -> None:
         """Only a due date that today has overtaken gives way."""
         grid, present = self.grid, self.present
-        for job, bounds in self.network.bounds.items():
-            [placed] = self.placed[job]
+        for job, placed in [(each, placed) for each in self.network.bounds for placed in self.placed[each]]:
+            bounds = self.network.bounds[job]
             for bound in bounds if job.state == "free" or (job.state == "fixed" and job.task.pin) else ():
                 position = grid.position(bound.moment)
                 if not bound.upper:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import product
 from typing import NamedTuple
 
 from overload_sched.plans.lowering.activities import Activities, Placed
@@ -34,8 +35,8 @@ class Links:
         for edge in self.network.edges:
             if not edge.anchor:
                 self._link(edge)
-        for runs in self.placed.values():
-            if not runs[0].pinned:
+        for job, runs in self.placed.items():
+            if not runs[0].pinned and not job.is_flexible:
                 self._start_together(runs)
 
     def earliest_starts(self) -> dict[Placed, int]:
@@ -63,10 +64,9 @@ class Links:
         if not holds and not targets[0].overrides_links and not edge.is_soft:
             self.notes.link("Broken by the present plan, and kept", *names)
         if self.network.plan.policies.links_as_stated:
-            self.lags[Tie(sources[0], targets[0], edge.type, None, len(self.listed))] = (
-                edge.minutes // self.grid.minutes
-            )
-            self.listed.append(edge)
+            for before, after in product(sources, targets if edge.type[1] == "S" else targets[:1]):
+                self.lags[Tie(before, after, edge.type, None, len(self.listed))] = edge.minutes // self.grid.minutes
+                self.listed.append(edge)
             return
         for job, side, shared_side in ((edge.before, edge.type[0], "F"), (edge.after, edge.type[1], "S")):
             if len(job.shape.runs) > 1 and side != shared_side and job in self.pushed:
@@ -83,7 +83,8 @@ class Links:
         """With `fit`, the lag is no longer than the present plan has it."""
         kind, lag = edge.type, nearest(self.grid.length(edge.calendar, edge.minutes))
         track = self.grid.track(edge.calendar) if lag else None
-        if kind[1] == "F" and not lag and after.duration and not after.track.is_whole and before.track != after.track:
+        crosses = after.duration and not after.track.is_whole and before.track != after.track
+        if kind[1] == "F" and not lag and crosses and not edge.after.is_flexible:
             kind, lag, track = kind[0] + "S", -after.duration, after.track  # its finish need not cross its own days off
         if fit and before.planned is not None and after.planned is not None:
             source, target = before.point(kind[0], before.planned), after.point(kind[1], after.planned)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from overload_sched.errors import InputError, Location, quoted
 from overload_sched.plans.lowering import modes
 from overload_sched.plans.lowering.activities import Activities, Placed
+from overload_sched.plans.lowering.bending import Bends, settled
 from overload_sched.plans.lowering.capacity import Capacity
 from overload_sched.plans.lowering.crew import Crew
 from overload_sched.plans.lowering.deadlines import deadlines_of
@@ -58,7 +59,9 @@ class Lowered:
     @cached_property
     def says_more(self) -> bool:
         """Whether its tasks have terms that change their dates, and that a plan does not know."""
-        return any(task.terms.keys() & {"working_time", "skip_cost"} for task in self.file.tasks if task.terms)
+        return any(
+            task.terms.keys() & {"working_time", "skip_cost", "effort"} for task in self.file.tasks if task.terms
+        )
 
     @cached_property
     def names(self) -> set[str]:
@@ -112,7 +115,8 @@ def lower(plan: Plan, question: Question) -> Lowering:
 
 class _Lowerer:
     def __init__(self, plan: Plan, question: Question) -> None:
-        self.plan, self.question, self.notes = plan, question, Notes()
+        self.question, self.notes = question, Notes()
+        self.plan = plan = settled(plan, question, self.notes)
         self.dated = plan.dated
         self.outline = Outline(plan)
         self._note_outline()
@@ -126,7 +130,9 @@ class _Lowerer:
         self.grid, self.rounded = choice.grid()
         self.activities = Activities(self.present, self.grid)
         self.placed = self.activities.placed
-        self.listed = [job for job in self.placed if modes.is_untouched(job)] if plan.policies.loads_as_stated else []
+        self.bends = Bends(self.activities, crew)
+        stated = self.placed if plan.policies.loads_as_stated else ()
+        self.listed = [job for job in stated if modes.is_untouched(job) and not job.is_flexible]
         loaded = set(filter(crew.is_loaded, self.placed))
         pushed = self.network.downstream(job for job in loaded if not self.placed[job][0].pinned)
         self.links = Links(self.activities, loaded, pushed)
@@ -155,7 +161,7 @@ class _Lowerer:
         }
         demanded |= {units for asked in self.choices.values() for _, units in asked}
         demanded |= {units for job in self.listed for units in modes.units_in(job)}
-        resources = Resources(self.crew, self.capacity, self.horizon, demanded)
+        resources = Resources(self.crew, self.capacity, self.horizon, demanded | self.bends.units, self.bends.paces)
         supplies = resources.supplies(
             self.question, lambda each: self.calendars.calendar(self.network.maker.calendar(each))
         )
@@ -166,6 +172,8 @@ class _Lowerer:
             activities[self.placed[job][0]] |= modes.ways_of(job, self.grid, resources, self.choices)
         for job, asked in self.choices.items():
             activities[self.placed[job][0]]["choices"] = [resources.choice(each, units) for each, units in asked]
+        for placed, fields in self.bends.fields(resources, activities):
+            activities[placed] |= fields
         data: dict[str, Any] = {
             "horizon": self.horizon,
             "calendar": self.grid.calendar if self.dated else None,
@@ -278,6 +286,8 @@ class _Lowerer:
             if job in listed:
                 continue
             for run, loads, placed in zip(job.shape.runs, job.loads, runs, strict=True):
+                if placed in self.bends.efforts:
+                    continue
                 counted = [load for load in self._closed(job, loads, run, placed) if load.resource in levelled]
                 yield placed, {placed.duration: steps_of(counted, run, placed)}
             if self.crew.is_loaded(job) and any(each.curved for each in job.task.assignments):

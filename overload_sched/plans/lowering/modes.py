@@ -36,7 +36,9 @@ def ways_of(
             for uid in each.among[: each.count] or [each.resource]:
                 units[uid] = each.steps if each.steps is not None else units.get(uid, 0) + each.units
         demand = {names[uid]: resources.counted(each) for uid, each in units.items() if uid in levelled}
-        ways.append({"duration": mode.minutes // grid.minutes, "demand": demand})
+        ways.append({"duration": mode.minutes // grid.minutes, "demand": demand, **mode.terms})
+    if "effort" in job.task.terms:
+        return {"duration": None}
     return {"duration": None, "modes": ways} if job.task.modes else ways[0]
 
 

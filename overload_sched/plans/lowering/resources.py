@@ -131,9 +131,11 @@ def counted(units: float, parts: int, rounding: Callable[[float], float]) -> int
 
 
 class Resources:
-    def __init__(self, crew: Crew, capacity: Capacity, horizon: int, demanded: set[float]) -> None:
+    def __init__(self, crew: Crew, capacity: Capacity, horizon: int, demanded: set[float], wished: set[float]) -> None:
+        """`wished` are units that are counted exactly only if that takes few parts."""
+        self.figures, self._wished = set(demanded), wished
         self.crew, self.capacity, self.horizon, self.notes = crew, capacity, horizon, crew.notes
-        self._demanded, self.levelled, self.policies = demanded, set(crew.levelled), crew.plan.policies
+        self.levelled, self.policies = set(crew.levelled), crew.plan.policies
         self.parts = 1
         if (cells := horizon * len(crew.levelled)) > limits.CELLS:
             cause = f"the plan's length times its resources is {cells:,}, past the limit of {limits.CELLS:,}"
@@ -148,7 +150,7 @@ class Resources:
             "ideal": self._by_resource(question.ideal, "--ideal"),
             "max": self._by_resource(question.maximum, "--max"),
         }
-        figures = set(self._demanded)
+        figures = self.figures
         for uid in crew.levelled:
             if self.policies.loads_as_stated:
                 figures.update(self._listed_units(uid, {field for field, each in given.items() if uid in each}))
@@ -166,6 +168,7 @@ class Resources:
                     "Never available before the deadline, so all their work is overload (see --ideal)", crew.names[uid]
                 )
         self._choose_parts(figures)
+        figures.update(float(k) for each in given.values() for k in each.values() if not isinstance(k, Iterable))
         return {
             crew.names[uid]: Supply(
                 self.capacity,
@@ -199,9 +202,10 @@ class Resources:
 
     def _choose_parts(self, figures: set[float]) -> None:
         """One scale for all resources, so that an hour of overload costs the same on each."""
-        if self.policies.decimals and all(map(is_decimal, figures)):
+        finer = parts_for(figures | self._wished) if self._wished else None
+        if self.policies.decimals and all(map(is_decimal, figures | self._wished if finer else figures)):
             return
-        self.parts = parts_for(figures) or 1
+        self.parts = finer or parts_for(figures) or 1
         if self.parts > 1:
             self.notes.say(
                 f"Some units are fractions, so in rules and in the result file's cost one full-time unit is "

@@ -22,6 +22,8 @@ class Cure:
     optional: bool | None = None  # it may be left out
     any_start: bool | None = None  # it may start outside its start times
     any_time: bool | None = None  # and work outside its working time
+    pauses: int | None = None
+    any_overlap: bool | None = None  # with the tasks that it was kept apart from
     after: str | None = None  # the task at the other end of the link that gets the `lag`
     type: str | None = None
     lag: float | None = None  # in working hours, or in slots where there are no dates
@@ -32,6 +34,8 @@ class Cure:
     more_ideal: Figure | None = None  # in people, whenever the resource is there
     more_max: Figure | None = None
     less_min: Figure | None = None
+    budget: str | None = None
+    most: Figure | None = None  # that may be spent of it
 
     @classmethod
     def of(cls, given: Any) -> "Cure":
@@ -62,15 +66,17 @@ def _lag(given: Any) -> float:
 
 
 _CLEANERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("task", "after", "stand_in", "instead_of", "beside", "resource"), str),
+    **dict.fromkeys(("task", "after", "stand_in", "instead_of", "beside", "resource", "budget"), str),
     **dict.fromkeys(("due", "release"), values.point),
-    **dict.fromkeys(("optional", "any_start", "any_time"), values.switch),
-    **dict.fromkeys(("more_ideal", "more_max", "less_min"), values.amount),
+    **dict.fromkeys(("optional", "any_start", "any_time", "any_overlap"), values.switch),
+    **dict.fromkeys(("more_ideal", "more_max", "less_min", "most"), values.amount),
+    "pauses": values.count,
     "type": values.one_of(["FS", "SS", "FF", "SF"]),
     "lag": _lag,
 }
 _SHAPES = [
-    *({"task", each} for each in ("due", "release", "optional", "any_start", "any_time")),
+    *({"task", each} for each in ("due", "release", "optional", "any_start", "any_time", "pauses", "any_overlap")),
+    {"budget", "most"},
     {"task", "after", "lag"},
     *({"task", "stand_in", each} for each in ("instead_of", "beside")),
     *({"resource", each} for each in ("more_ideal", "more_max", "less_min")),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 from overload_sched.plans.model.calendars import WorkCalendar
@@ -71,6 +72,19 @@ class Mode(NamedTuple):
     minutes: int
     assignments: tuple[Assignment, ...]
     label: str = ""
+    crew: int | None = None  # its size, where the modes are a range of crews
+    terms: Terms = MappingProxyType({})
+
+
+class Bending(NamedTuple):
+    """How a task's work may bend. What is None is left to the question."""
+
+    flexible: bool | None = None
+    pauses: int | None = None
+    may_pause: bool = False  # at least once
+    daily: float | None = None  # the most minutes in a day, of each of its people
+    has_work: bool = True  # its hours of work are stated
+    has_finish: bool = True  # and so is its length
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +123,9 @@ class Task:
     label: str = ""  # its name in the problem, if the reader has settled that
     pin: datetime | None = None  # in a list: the start that it must have, whatever `start` is
     due: datetime | None = None  # in a list: a due date that was read as its finish, and is no limit
-    modes: tuple[Mode, ...] = ()  # `minutes` is then the shortest one's
+    modes: tuple[Mode, ...] = ()  # `minutes` is then the shortest one's, or the present crew's
+    bending: Bending = field(default_factory=Bending)
+    not_with: tuple[int, ...] = ()  # the tasks that it may not overlap
     terms: Terms = field(default_factory=dict)
 
 

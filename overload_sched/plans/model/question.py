@@ -53,6 +53,8 @@ class Question:
     keep_float: float | None = None
     keep_due: bool | None = None
     relevel: bool | None = None
+    flexible: bool | None = None
+    split: int | None = None
     pins: Mapping[str, Point | None] | None = None
     cures: Sequence[Cure] | None = None
     start_date: date | None = None
@@ -197,6 +199,8 @@ class ReadArguments(TypedDict, total=False):
     keep_float: float | None
     keep_due: bool | None
     relevel: bool | None
+    flexible: bool | None
+    split: int | None
     pins: Names | Mapping[str, int | date | str | None] | None
     cures: Sequence[Mapping[str, Any]] | None
     start_date: date | str | None
@@ -233,6 +237,7 @@ _CLEANERS: dict[str, Callable[[Any], Any]] = {
     "rate": values.by_resource(values.rate),
     "max_overtime": values.overtime_limits,
     "max_moves": values.count,
+    "split": values.count,
     "freeze_until": values.point,
     "pins": values.pins,
     "cures": lambda given: tuple(map(Cure.of, values.items(given))),

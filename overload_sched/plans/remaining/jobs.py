@@ -108,6 +108,11 @@ class Job:
         return {uid for loads in self.loads for k in loads for uid in (k.choice.among if k.choice else [k.resource])}
 
     @property
+    def is_flexible(self) -> bool:
+        """Then each of its people has a run of their own."""
+        return bool(self.task.bending.flexible) and all(self.loads)
+
+    @property
     def is_late_as_possible(self) -> bool:
         return any(kind == "AS_LATE_AS_POSSIBLE" for kind, _ in self.task.constraints)
 
@@ -165,6 +170,12 @@ class Jobs:
         job = Job(task, name, shape, start, "under way" if task.started and start else "free")
         job.loads = [[load for each in groups[run.calendar] for load in _loads(each, run, start)] for run in runs]
         job.shares = {each.resource: k for k, run in enumerate(runs) for each in groups[run.calendar]}
+        if job.is_flexible:
+            apart: dict[tuple[int, int], tuple[Run, list[Load]]] = {}
+            for run, load in ((run, load) for run, loads in zip(runs, job.loads, strict=True) for load in loads):
+                apart.setdefault((load.resource, id(load.choice) if load.choice else 0), (run, []))[1].append(load)
+            job.shape = shape._replace(runs=tuple(run for run, _ in apart.values()))
+            job.loads, job.shares = [own for _, own in apart.values()], {key[0]: k for k, key in enumerate(apart)}
         return job
 
     def _groups(self, task: Task, own: WorkCalendar) -> dict[WorkCalendar, list[Assignment]]:

@@ -62,8 +62,8 @@ def _present(problem: Problem) -> Change:
         for activity in problem.activities
         if (start := activity.start if activity.planned is None else activity.planned) is not None
     }
-    finish = max(problem.end(each, starts[each.name]) for each in problem.activities if each.name in starts)
-    return _judged(problem, starts, finish)
+    usual = Placement.usual(problem, starts)
+    return _judged(problem, usual, max(usual.end(problem, each) for each in problem.activities if each.name in starts))
 
 
 def summary(result: Result) -> dict[str, Any] | None:
@@ -81,20 +81,23 @@ def summary(result: Result) -> dict[str, Any] | None:
     }
 
 
-def _judged(problem: Problem, starts: dict[str, int], finish: int) -> Change:
+def _judged(problem: Problem, usual: Placement, finish: int) -> Change:
+    starts = dict(usual.starts)
     missing = [f"{quoted(each.name)} has no planned start." for each in problem.activities if each.name not in starts]
     if missing:
         problem = replace(
             problem,
-            activities=[each for each in problem.activities if each.name in starts],
+            activities=[
+                replace(k, not_with=[n for n in k.not_with if n in starts])
+                for k in problem.activities
+                if k.name in starts
+            ],
             precedences=[link for link in problem.precedences if link.before in starts and link.after in starts],
         )
-    modes = {each.name: 0 for each in problem.activities if each.modes}
-    chosen = {each.name: each.team() for each in problem.activities if each.choices}
-    verdict = whole = check(problem, starts, modes, chosen)
+    verdict = whole = check(problem, usual)
     if finish > problem.horizon:
         # Work past the horizon is overload too. Only a plan that runs past the stated limits is cut short.
         with suppress(InputError):
-            whole = check(with_horizon(replace(problem, rules=()), finish), starts, modes, chosen)
+            whole = check(with_horizon(replace(problem, rules=()), finish), usual)
     whole = replace(whole, breaches=(*missing, *verdict.breaches))
-    return Change(starts, finish, whole, Placement(starts, modes, chosen, ()), problem if missing else None, {})
+    return Change(starts, finish, whole, usual, problem if missing else None, {})

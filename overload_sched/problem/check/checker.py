@@ -1,7 +1,7 @@
 """Judges a schedule by the problem's own definitions. It shares no code with an engine, and uses no lowering."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import compress, groupby
@@ -11,6 +11,8 @@ from typing import Any, cast
 from overload_sched.errors import InputError, plural, quoted
 from overload_sched.problem.check.loads import Loads
 from overload_sched.problem.check.placement import Chosen, Given, Placement
+from overload_sched.problem.check.shapes import Efforts, Pieces, effort_faults, pieces_faults
+from overload_sched.problem.model.fields import Demand, decimal, steps_of, steps_within
 from overload_sched.problem.model.figures import Exact, Figure, Series, by_period, exact, figure, figures
 from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource
 from overload_sched.problem.model.working_time import NEVER
@@ -44,6 +46,8 @@ def check(
     modes: Mapping[str, int] | None = None,
     chosen: Chosen | None = None,
     skipped: Collection[str] | None = None,
+    pieces: Pieces | None = None,
+    efforts: Efforts | None = None,
 ) -> Verdict:
     """Recomputes load, overload, rules and cost, and lists every breach in a plain sentence.
 
@@ -58,6 +62,8 @@ def check(
         given.modes if modes is None else Placement.of(modes, "modes").starts,
         given.chosen if chosen is None else chosen,
         given.skipped if skipped is None else skipped,
+        given.pieces if pieces is None else Placement.of(pieces, "pieces").starts,  # type: ignore[arg-type]
+        given.efforts if efforts is None else Placement.of(efforts, "efforts").starts,  # type: ignore[arg-type]
     )
     strangers = list(given.strangers(problem))
     if gaps := list(given.gaps(problem, words)):
@@ -71,6 +77,7 @@ class _Audit:
         self.loads = Loads(problem)
         self.begins: dict[str, int] = {}
         self.ends: dict[str, int] = {}
+        self.pieces: dict[str, list[tuple[int, int]]] = {}
         self.paid: dict[str, Exact] = dict.fromkeys(("late", "moved", "precedences", "deadline"), 0)
 
     def of(self, given: Placement) -> Verdict:
@@ -80,9 +87,9 @@ class _Audit:
             if activity.skip_cost is not None:
                 paid["skipped"] = paid.get("skipped", 0) + (exact(activity.skip_cost) if name in left_out else 0)
             if name not in left_out:
-                self._place(
-                    activity, int(given.starts[name]), int(given.modes.get(name, 0)), given.chosen.get(name, ())
-                )
+                self._place(activity, given)
+        self._spend(given, left_out)
+        self._keep_apart()
         for link in problem.precedences:
             if link.before not in left_out and link.after not in left_out:
                 self._follow(link)
@@ -103,27 +110,84 @@ class _Audit:
             tuple(self.breaches), figure(sum(prices.values()) + sum(paid.values())), breakdown, load, overload
         )
 
-    def _place(self, activity: Activity, start: int, mode: int, team: Sequence[Sequence[str]]) -> None:
-        duration, demand = activity.ways()[mode]
-        end = (
-            self._end(activity.working_time, start, duration)
-            if activity.working_time and duration
-            else start + duration
-        )
-        self.begins[activity.name], self.ends[activity.name] = start, end
-        for fault in self._out_of_time(activity, start, end):
-            self.breaches.append(f"{self.words.task(activity.name)} {fault}.")
-        for name, amount in demand.items():
-            self.loads.add(name, amount, start, duration, activity.working_time)
-        for index, names in enumerate(team):
-            for name in names:
-                self.loads.add(name, activity.choices[index].units, start, duration, activity.working_time)
+    def _spend(self, given: Placement, left_out: Collection[str]) -> None:
+        spent: dict[str, Exact] = dict.fromkeys(self.problem.budgets, 0)
+        for each in (each for each in self.problem.activities if spent and each.name not in left_out):
+            for name, amount in each.spent(int(given.modes.get(each.name, 0))).items():
+                spent[name] += amount
+        for name, budget in self.problem.budgets.items():
+            if spent[name] > exact(budget):
+                self.breaches.append(
+                    f"The work spends {figure(spent[name])} of {quoted(name)}, and the budget is {budget}."
+                )
+
+    def _keep_apart(self) -> None:
+        activities = self.problem.activities
+        pairs = {tuple(sorted((each.name, other))) for each in activities for other in each.not_with}
+        by_name = {each.name: each for each in activities if pairs}
+        for pair in sorted(pair for pair in pairs if all(name in self.begins for name in pair)):
+            if slots := set.intersection(*(self._slots(by_name[name]) for name in pair)):
+                one, other = map(self.words.task, pair)
+                self.breaches.append(
+                    f"{one} and {other} must not overlap, and do {self.words.at} {self.words.start(min(slots))}."
+                )
+
+    def _slots(self, activity: Activity) -> set[int]:
+        spans = self.pieces.get(activity.name) or [(self.begins[activity.name], self.ends[activity.name])]
+        slots = (slot for first, end in spans for slot in range(max(0, first), min(end, self.problem.horizon)))
+        return {slot for slot in slots if not activity.working_time or self._is_worked(activity.working_time, slot)}
+
+    def _place(self, activity: Activity, given: Placement) -> None:
+        name, time = activity.name, activity.working_time
+        start, (duration, demand) = int(given.starts[name]), activity.ways()[int(given.modes.get(name, 0))]
+        team = zip(activity.choices, given.chosen.get(name, ()), strict=True)
+        asked = [*demand.items(), *((member, choice.units) for choice, names in team for member in names)]
+        faults: Iterable[str] = ()
+        if activity.effort:
+            load = given.efforts[name]["load"]
+            end = start + len(load)
+            self.loads.add(
+                given.efforts[name]["resource"], tuple((1, decimal(k)) for k in load), start, len(load), None
+            )
+            faults = effort_faults(
+                activity, start, load, lambda slot: not time or self._is_worked(time, slot), self.words
+            )
+        elif name in given.pieces:
+            pieces = self.pieces[name] = [(int(first), int(end)) for first, end in given.pieces[name]]
+            end, faults = pieces[-1][1], self._in_pieces(activity, start, duration, asked)
+        else:
+            end = self._end(time, start, duration) if time and duration else start + duration
+            for resource, amount in asked:
+                self.loads.add(resource, amount, start, duration, time)
+        self.begins[name], self.ends[name] = start, end
+        for fault in (*self._out_of_time(activity, start, end), *faults):
+            self.breaches.append(f"{self.words.task(name)} {fault}.")
+        if activity.split:
+            self.paid["pauses"] = self.paid.get("pauses", 0) + exact(activity.split.cost) * len(
+                self.pieces.get(name, ())[1:]
+            )
         if activity.late_cost and activity.due is not None and end > activity.due:
             self.paid["late"] += exact(activity.late_cost) * (end - activity.due)
         if (activity.move_cost or activity.change_cost) and activity.planned not in (None, start):
             self.paid["moved"] += exact(activity.move_cost) * abs(start - (activity.planned or 0)) + exact(
                 activity.change_cost
             )
+
+    def _in_pieces(
+        self, activity: Activity, start: int, duration: int, asked: Sequence[tuple[str, Demand]]
+    ) -> list[str]:
+        """Steps go on where they stopped."""
+        pieces, done = self.pieces[activity.name], 0
+        faults = list(pieces_faults(self.problem, activity, start, duration, pieces, self.words))
+        for first, end in pieces:
+            length = self.problem.worked(activity, first, end)
+            for resource, amount in asked:
+                steps = steps_within(steps_of(amount, duration), done, done + length)
+                self.loads.add(resource, steps, first, length, activity.working_time)
+            if done and activity.start_times and not self._is_worked(activity.start_times, first):
+                faults.append(f"goes on {self.words.at} {self.words.start(first)}, outside its start times")
+            done += length
+        return faults
 
     def _out_of_time(self, activity: Activity, start: int, end: int) -> Iterator[str]:
         words, at, horizon = self.words, self.words.at, self.problem.horizon

@@ -1,15 +1,15 @@
 """Work that any of several resources can do."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import field
-from typing import Annotated, Any
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import field, fields
+from typing import Annotated, Any, TypeVar
 
 from pydantic import PlainValidator, WithJsonSchema
 
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
 from overload_sched.problem.model.fields import Amount, Many, Name, Positive, from_mapping, spelled, validated
 
-_KEYS = ("from", "count", "units")
+T = TypeVar("T")
 
 
 @validated
@@ -21,9 +21,7 @@ class Choice:
     units: Amount = 1
 
     def __post_init__(self) -> None:
-        if len(set(self.among)) < len(self.among):
-            twice = next(name for index, name in enumerate(self.among) if name in self.among[:index])
-            raise InputError(f"{quoted(twice)} is named twice", location=("among",))
+        refuse_twins(self.among)
         if self.count > len(self.among):
             raise InputError(f"{self.count:,} cannot be chosen from {plural(len(self.among), 'resource')}")
 
@@ -37,23 +35,35 @@ class Choice:
         return cls(able, count, units)
 
 
-def stated_choice(given: Any) -> Choice:
-    if isinstance(given, Choice):
-        return given
-    if not isinstance(given, Mapping):
-        raise InputError(f'must be an object such as {{"from": ["Ann", "Bo"]}}, not {spelled(given)}')
-    for key in given:
-        if key not in _KEYS:
-            cure = did_you_mean(key, _KEYS) or f" The fields are {', '.join(_KEYS)}."
-            raise InputError(f"there is no field {quoted(key)}.{cure}")
-    try:
-        return from_mapping(Choice, {"among" if key == "from" else key: value for key, value in given.items()})
-    except InputError as error:
-        raise InputError(
-            error.cause, location=tuple("from" if at == "among" else at for at in error.location)
-        ) from None
+def stated(cls: type[T], example: str) -> Callable[[Any], T]:
+    """Takes one of our objects, or the same as a file has it."""
+    names = {each.metadata.get("key", each.name): each.name for each in fields(cls)}  # type: ignore[arg-type]
+    keys = {name: key for key, name in names.items()}
+
+    def parse(given: Any) -> T:
+        if isinstance(given, cls):
+            return given
+        if not isinstance(given, Mapping):
+            raise InputError(f"must be an object such as {example}, not {spelled(given)}")
+        for key in given:
+            if key not in names:
+                cure = did_you_mean(key, names) or f" The fields are {', '.join(names)}."
+                raise InputError(f"there is no field {quoted(key)}.{cure}")
+        try:
+            return from_mapping(cls, {names[key]: value for key, value in given.items()})
+        except InputError as error:
+            raise InputError(error.cause, location=tuple(keys.get(str(at), at) for at in error.location)) from None
+
+    return parse
 
 
+def refuse_twins(among: Sequence[str]) -> None:
+    if len(set(among)) < len(among):
+        twice = next(name for index, name in enumerate(among) if name in among[:index])
+        raise InputError(f"{quoted(twice)} is named twice", location=("among",))
+
+
+stated_choice = stated(Choice, '{"from": ["Ann", "Bo"]}')
 StatedChoice = Annotated[Choice, PlainValidator(stated_choice), WithJsonSchema({})]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import compress
 from operator import lt
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from overload_sched.problem.model import limits
 from overload_sched.problem.model.fields import steps_of
 from overload_sched.problem.model.figures import by_period, distinct, exact, figure, scaled
 from overload_sched.problem.model.rules import Balance
+from overload_sched.problem.model.scales import budget_scales
 
 if TYPE_CHECKING:
     from overload_sched.problem.model.problem import Activity, Problem, Resource
@@ -28,6 +29,9 @@ def check_consistency(problem: Problem) -> None:
         _check_capacities(resource, problem.horizon, ("resources", index))
     for index, activity in enumerate(problem.activities):
         _check_references(activity, resources, problem.working_times, ("activities", index))
+        if activity.spends or activity.modes or activity.not_with:
+            _check_spending(activity, problem.budgets, ("activities", index))
+            _check_apart(problem, activity, activities, ("activities", index, "not_with"))
     for index, link in enumerate(problem.precedences):
         _known(link.before, activities, "activity", ("precedences", index, "before"))
         _known(link.after, activities, "activity", ("precedences", index, "after"))
@@ -63,12 +67,12 @@ def _check_sizes(problem: Problem) -> None:
         raise InputError(cause, location=("horizon",))
 
 
-def _unique_names(field: str, names: Sequence[str]) -> Collection[str]:
-    seen: dict[str, None] = {}
+def _unique_names(field: str, names: Sequence[str]) -> Mapping[str, int]:
+    seen: dict[str, int] = {}
     for index, name in enumerate(names):
         if name in seen:
             raise InputError(f"duplicate name: two {field} are called {quoted(name)}", location=(field, index))
-        seen[name] = None
+        seen[name] = index
     return seen
 
 
@@ -85,9 +89,28 @@ def _check_references(activity: Activity, resources: Collection[str], times: Col
     for index, choice in enumerate(activity.choices):
         for name in choice.among:
             _known(name, resources, "resource", (*at, "choices", index, "from"))
+    for name in activity.effort.among if activity.effort else ():
+        _known(name, resources, "resource", (*at, "effort", "from"))
     for field, time in (("working_time", activity.working_time), ("start_times", activity.start_times)):
         if time is not None:
             _known(time, times, "working time", (*at, field))
+
+
+def _check_spending(activity: Activity, budgets: Collection[str], at: Location) -> None:
+    for name in activity.spends:
+        _known(name, budgets, "budget", (*at, "spends"))
+    for index, mode in enumerate(activity.modes or ()):
+        for name in mode.spends:
+            _known(name, budgets, "budget", (*at, "modes", index, "spends"))
+
+
+def _check_apart(problem: Problem, activity: Activity, names: Mapping[str, int], at: Location) -> None:
+    for name in activity.not_with:
+        _known(name, names, "activity", at)
+        if name == activity.name:
+            raise InputError("an activity cannot be kept apart from itself", location=at)
+        if activity.effort or problem.activities[names[name]].effort:
+            raise InputError("an effort has no slots of its own, so it cannot be kept apart", location=at)
 
 
 def _check_capacities(resource: Resource, horizon: int, location: Location) -> None:
@@ -118,11 +141,15 @@ def _loads(problem: Problem) -> tuple[dict[str, int], dict[str, int]]:
     units, periods = problem.scales.units, {each.name: each.period for each in problem.resources}
     peaks, work = dict.fromkeys(units, 0), dict.fromkeys(units, 0)
     for activity in problem.activities:
+        for name in activity.effort.among if activity.effort else ():
+            assert activity.effort is not None
+            peaks[name] += (amount := scaled(activity.effort.amount, units[name]))
+            work[name] += amount
         picked = [(name, choice.units) for choice in activity.choices for name in choice.among]
         for duration, demand in activity.ways():
             for name, given in (*demand.items(), *picked):
-                for length, amount in steps_of(given, duration or 1):
-                    height = scaled(amount, units[name])
+                for length, asked in steps_of(given, duration or 1):
+                    height = scaled(asked, units[name])
                     peaks[name] += height * min(length, periods[name], problem.horizon)
                     work[name] += height * min(length, problem.horizon)
     return peaks, work
@@ -164,10 +191,13 @@ def _check_worst_cost(problem: Problem, peaks: dict[str, int], work: dict[str, i
     for each in problem.activities:
         farthest = max(horizon, each.planned or 0)
         prices = (each.late_cost, horizon), (each.move_cost, farthest), (each.change_cost, 1), (each.skip_cost, 1)
+        worst += scaled(each.split.cost, scales.cost) * min(horizon, each.split.pauses) if each.split else 0
         worst += sum([scaled(price, scales.cost) * times for price, times in prices if price])
     worst += sum(
         scaled(each.cost, scales.cost) * (horizon + abs(each.lag)) for each in problem.precedences if each.cost
     )
+    if problem.budgets and any(most > limits.WORST_COST for _, most in budget_scales(problem).values()):
+        raise InputError(f"the sums could need more than 18 digits. {_FEWER_PLACES}", location=("budgets",))
     if worst > limits.WORST_COST:
         if scales.cost > 1 or any(scale > 1 for scale in scales.units.values()):
             cause = f"a cost could need more than 18 digits to be exact, with steps of {1 / scales.cost:.0e}"

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate, pairwise
 from types import GenericAlias
 from typing import Annotated, Any, TypeVar, cast, dataclass_transform
 
@@ -154,6 +155,13 @@ def height(demand: "Demand") -> Figure:
 def steps_of(demand: "Demand", duration: int) -> Sequence[tuple[int, Figure]]:
     """A validated demand as steps, each a length and its units."""
     return cast(Sequence[tuple[int, Figure]], demand if isinstance(demand, tuple) else [(duration, demand)])
+
+
+def steps_within(steps: Sequence[tuple[int, Figure]], first: int, end: int) -> tuple[tuple[int, Figure], ...]:
+    """What of them lies in these worked slots."""
+    edges = pairwise(accumulate((length for length, _ in steps), initial=0))
+    lengths = (min(high, end) - max(low, first) for low, high in edges)
+    return tuple((length, units) for length, (_, units) in zip(lengths, steps, strict=True) if length > 0)
 
 
 def _span(value: Any) -> tuple[int, int]:

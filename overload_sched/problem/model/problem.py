@@ -9,6 +9,7 @@ from pydantic import PlainValidator, WithJsonSchema
 
 from overload_sched import problem as _layer
 from overload_sched.errors import InputError
+from overload_sched.problem.model.bending import Effort, Split, StatedEffort, StatedSplit
 from overload_sched.problem.model.calendar import Calendar
 from overload_sched.problem.model.choice import StatedChoice, first_team
 from overload_sched.problem.model.consistency import check_consistency
@@ -109,10 +110,12 @@ class Mode:
 
     duration: Natural
     demand: ByName[Demand] = field(default_factory=dict)
+    _: KW_ONLY
+    spends: ByName[Amount] = field(default_factory=dict)
 
     if TYPE_CHECKING:
 
-        def __init__(self, duration: Whole, demand: Demands = ...) -> None: ...
+        def __init__(self, duration: Whole, demand: Demands = ..., *, spends: Mapping[str, Number] = ...) -> None: ...
 
     def __post_init__(self) -> None:
         _check_steps(self.duration, self.demand)
@@ -128,7 +131,7 @@ def _check_steps(duration: int, demand: Mapping[str, Demand]) -> None:
 @held_by("activities")
 @validated
 class Activity:
-    """Work that runs for `duration` of its worked slots, or in one of its `modes`."""
+    """Work that runs for `duration` of its worked slots, or in one of its `modes`, or that is an `effort`."""
 
     name: Name
     duration: Natural | None = None
@@ -147,6 +150,10 @@ class Activity:
     start_times: Name | None = None
     choices: Many[StatedChoice] = ()
     skip_cost: Amount | None = None
+    effort: StatedEffort | None = None
+    split: StatedSplit | None = None
+    spends: ByName[Amount] = field(default_factory=dict)
+    not_with: Many[Name] = ()
 
     if TYPE_CHECKING:
 
@@ -169,10 +176,18 @@ class Activity:
             start_times: str | None = ...,
             choices: Iterable[StatedChoice | Mapping[str, Any]] = ...,
             skip_cost: Number | None = ...,
+            effort: Effort | Mapping[str, Any] | None = ...,
+            split: Split | Mapping[str, Any] | None = ...,
+            spends: Mapping[str, Number] = ...,
+            not_with: Iterable[str] = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        if self.modes is None and self.duration is None:
+        if self.effort is not None:
+            for name in ("duration", "demand", "modes", "choices", "split"):
+                if getattr(self, name) not in (None, {}, ()):
+                    raise InputError(f'"effort" stands in place of "{name}": give one or the other')
+        elif self.modes is None and self.duration is None:
             raise InputError('needs a "duration", or "modes"')
         if self.modes is not None and (self.duration is not None or self.demand):
             raise InputError('"modes" stands in place of "duration" and "demand": give one or the other')
@@ -181,18 +196,25 @@ class Activity:
         _check_steps(self.duration or 0, self.demand)
 
     def ways(self) -> list[tuple[int, Mapping[str, Demand]]]:
-        """The duration and demand of each mode. An activity without modes has one way."""
+        """The duration and demand of each mode. An activity without modes has one way, and an effort its shortest."""
         if self.modes is None:
-            return [(self.duration or 0, self.demand)]
+            return [(self.effort.shortest if self.effort else self.duration or 0, self.demand)]
         return [(mode.duration, mode.demand) for mode in self.modes]
 
     def resources(self) -> set[str]:
         """The names of those that it may use."""
         demanded = {name for _, demand in self.ways() for name, amount in demand.items() if height(amount)}
-        return demanded.union(*(choice.among for choice in self.choices))
+        return demanded.union(*(choice.among for choice in self.choices), self.effort.among if self.effort else ())
+
+    def spent(self, mode: int = 0) -> dict[str, Exact]:
+        """What it takes from each budget."""
+        own = self.modes[mode].spends if self.modes else {}
+        return {name: exact(self.spends.get(name, 0)) + exact(own.get(name, 0)) for name in {**self.spends, **own}}
 
     def work(self, resource: str) -> list[Exact]:
         """The units times slots that it demands of a resource, in each mode."""
+        if self.effort:
+            return [exact(self.effort.amount) * (self.effort.among == (resource,))]
         steps = (steps_of(demand.get(resource, 0), duration) for duration, demand in self.ways())
         return [sum(length * exact(units) for length, units in each) for each in steps]
 
@@ -251,6 +273,7 @@ class Problem:
     working_times: ByName[WorkingTime] = field(default_factory=dict)
     parts: Positive = 1  # so many units of load are one person or machine. It changes no cost
     max_moves: Natural | None = None  # of the activities with a planned start, so many may leave it or be left out
+    budgets: ByName[Amount] = field(default_factory=dict)
     goal: Goal = field(default="overload", compare=False, repr=False)  # only for the words: see `goals.with_goal`
     available: Any = field(default=None, compare=False, repr=False)  # by resource, the ideal that a goal set aside
     origin: Annotated[Origin | None, PlainValidator(_origin), WithJsonSchema({})] = field(
@@ -274,6 +297,7 @@ class Problem:
             working_times: Mapping[str, WorkingTime | Mapping[str, Any]] = ...,
             parts: Whole = ...,
             max_moves: Whole | None = ...,
+            budgets: Mapping[str, Number] = ...,
             goal: Goal = ...,
             available: Any = ...,
             origin: Origin | None = ...,
@@ -304,6 +328,8 @@ class Problem:
         is_newest = (
             self.parts > 1
             or self.max_moves is not None
+            or bool(self.budgets)
+            or any(each.not_with for each in self.activities)
             or any(each.tiers for each in self.resources)
             or any(isinstance(rule, MaxTotal) and (rule.edges or rule.total % 1) for rule in self.rules)
         )
@@ -312,6 +338,8 @@ class Problem:
     @cached_property
     def result_format(self) -> int:
         """And the oldest that holds its results."""
+        if self.bends:
+            return 3
         is_newer = (
             bool(self.working_times)
             or max([self.scales.cost, *self.scales.units.values()]) > 1
@@ -331,15 +359,29 @@ class Problem:
         return 2 if is_newer else 1
 
     @cached_property
+    def bends(self) -> bool:
+        """Whether a schedule may need more than starts, modes and teams."""
+        return any(each.effort or each.split for each in self.activities)
+
+    @cached_property
     def scales(self) -> Scales:
         return Scales.of(self)
 
     def end(self, activity: Activity, start: int, mode: int = 0) -> int:
-        """When an activity ends, with the breaks in its working time."""
-        duration = activity.ways()[mode][0]
+        """When an activity ends, with the breaks in its working time, but no pause and at full pace."""
+        return self.end_after(activity, start, activity.ways()[mode][0])
+
+    def end_after(self, activity: Activity, start: int, duration: int) -> int:
         if activity.working_time is None:
             return start + duration
         return self.working_times[activity.working_time].timetable.end(start, duration)
+
+    def worked(self, activity: Activity, first: int, end: int) -> int:
+        """How many of these slots lie in an activity's working time."""
+        if activity.working_time is None:
+            return end - first
+        before = self.working_times[activity.working_time].timetable.before
+        return before(end) - before(first)
 
     def rules_on(self, resource: Resource) -> list[Rule]:
         return [rule for rule in self.rules if rule.resource in (None, resource.name)]

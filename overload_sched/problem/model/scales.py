@@ -35,7 +35,11 @@ class Scales(NamedTuple):
             for choice in activity.choices:
                 for name in choice.among:
                     amounts[name].add(choice.units)
+            for name in activity.effort.among if activity.effort else ():
+                amounts[name].add(activity.effort.step if activity.effort else 1)
         units = {name: lcm(*(exact(amount).denominator for amount in each)) for name, each in amounts.items()}
+        peers = {name for k in problem.activities if k.effort and k.effort.among[1:] for name in k.effort.among}
+        units |= dict.fromkeys(peers, lcm(*map(units.__getitem__, peers)))  # so that work can flow between them
         return cls(units, lcm(*(price.denominator for price in _prices(problem, units))))
 
     def weight(self, resource: Resource, weight: Figure, price: Exact = 1) -> int:
@@ -56,4 +60,15 @@ def _prices(problem: Problem, units: dict[str, int]) -> Iterator[Exact]:
     costs = {problem.late_cost, *(link.cost for link in problem.precedences)}
     for each in problem.activities:
         costs.update((each.late_cost, each.move_cost, each.change_cost, each.skip_cost))
+        costs.add(each.split.cost if each.split else None)
     yield from (exact(cost) for cost in costs if cost)
+
+
+def budget_scales(problem: Problem) -> dict[str, tuple[int, int]]:
+    """For each budget, how many integers stand for one, and the most of them that could be spent."""
+    spent = [[each.spent(mode) for mode in range(len(each.ways()))] for each in problem.activities if problem.budgets]
+    scales = {}
+    for name in problem.budgets:
+        scale = lcm(*(way.get(name, 0).denominator for ways in spent for way in ways))
+        scales[name] = scale, int(sum(max(way.get(name, 0) for way in ways) for ways in spent) * scale)
+    return scales

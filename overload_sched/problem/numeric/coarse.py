@@ -36,7 +36,7 @@ class Coarse(NamedTuple):
 def coarsened(problem: Problem) -> Coarse | None:
     """In the longest slots that keep every edge of a calendar or a capacity, and lengthen the work only a little."""
     durations = [duration for each in problem.activities for duration, _ in each.ways() if duration]
-    if not durations or sum(durations) < _FINE * len(durations) or problem.rules:
+    if not durations or sum(durations) < _FINE * len(durations) or problem.rules or problem.bends:
         return None
     whole = 0
     for edge in _edges(problem):
@@ -97,6 +97,7 @@ class _Coarsening:
             late_cost=self.dearer(problem.late_cost),
             working_times={name: self.working_time(each) for name, each in problem.working_times.items()},
             max_moves=problem.max_moves,
+            budgets=problem.budgets,
         )
         # The cost is linear between the starts at which two edges meet, so some best schedule has only coarse starts.
         # Within a period it is not linear, and across a break not continuous.
@@ -135,7 +136,9 @@ class _Coarsening:
             Mode(self.up(duration), {name: self.demand(it) for name, it in demand.items()})
             for duration, demand in activity.ways()
         ]
-        fields: dict[str, Any] = {"modes": ways} if activity.modes else vars(ways[0]).copy()
+        fields: dict[str, Any] = {"duration": ways[0].duration, "demand": ways[0].demand}
+        if activity.modes:
+            fields = {"modes": [replace(way, spends=k.spends) for way, k in zip(ways, activity.modes, strict=True)]}
         fields |= {name: self.up(getattr(activity, name)) for name in ("release", "start", "planned")}
         fields |= {name: self.dearer(getattr(activity, name)) for name in ("late_cost", "move_cost")}
         return replace(activity, **fields, due=self.down(activity.due))

@@ -1,6 +1,7 @@
 """Activities and links as the engines read them: the starts that are allowed, `end(start)`, load, and cost."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from overload_sched.problem.model.fields import Demand, steps_of
@@ -24,6 +25,7 @@ class Mode(NamedTuple):
     duration: int
     uses: tuple[tuple[int, int], ...]
     steps: tuple[Step, ...] = ()
+    spends: tuple[tuple[int, int], ...] = ()  # a budget, and how much of it
 
     def pieces(self) -> list[Step]:
         """All its demands, as steps."""
@@ -43,11 +45,42 @@ class Choice(NamedTuple):
         yield from ((member, band, dict(self.uses)[member]) for member, band in self.bands)
 
 
+class Split(NamedTuple):
+    pauses: int
+    least: int
+    step: int
+    cost: int
+
+
+class Effort(NamedTuple):
+    """So many `steps`, at `most` so many in a slot. `who` is a choice of one, with the load of a step."""
+
+    steps: int
+    most: int
+    who: Choice
+
+
+class Shape(NamedTuple):
+    """A task that bends, in each worked slot from its start: the steps that a `resource` gives, or 0 in a pause."""
+
+    loads: tuple[int, ...]
+    resource: int = -1
+
+    def runs(self) -> Iterator[tuple[int, int, int]]:
+        """The first slot, the end and the load of each run that has any."""
+        first = 0
+        for load, run in groupby(self.loads):
+            end = first + sum(1 for _ in run)
+            if load:
+                yield first, end, load
+            first = end
+
+
 class Task(NamedTuple):
     """An activity. A mode may run from a start in `earliest … latest` that its times allow, if it ends by `latest_end`.
 
     The window holds the release, the pin, a hard due date and the horizon. It may be empty. If the task may be
-    skipped, the window binds only when it is not.
+    skipped, the window binds only when it is not. A task that bends may end later than its mode does.
     """
 
     modes: tuple[Mode, ...]
@@ -64,6 +97,30 @@ class Task(NamedTuple):
     choices: tuple[Choice, ...] = ()
     skip_cost: int | None = None
     priority: int = 0
+    split: Split | None = None
+    effort: Effort | None = None
+
+    @property
+    def bends(self) -> bool:
+        return bool(self.split or self.effort)
+
+    def as_done(self, mode: Mode, team: Sequence[Sequence[int]] = (), shape: Shape | None = None) -> Mode:
+        """One mode that has all of its load, with its team's and in its shape."""
+        if self.effort and shape:
+            loads = [(k, amount) for member, k, amount in self.effort.who.loads() if member == shape.resource]
+            steps = [Step(k, first, end, count * amount) for k, amount in loads for first, end, count in shape.runs()]
+            return Mode(len(shape.loads), (), tuple(steps), mode.spends)
+        teams = zip(self.choices, team, strict=True) if mode.duration and team else ()
+        served = [Step(k, 0, mode.duration, n) for own, members in teams for by, k, n in own.loads() if by in members]
+        if shape is None:
+            return mode._replace(steps=(*mode.steps, *served)) if served else mode
+        steps, done = [], 0
+        for first, end, _ in shape.runs():
+            for step in (*mode.pieces(), *served):
+                if (low := max(step.first, done)) < (high := min(step.end, done + end - first)):
+                    steps.append(step._replace(first=low + first - done, end=high + first - done))
+            done += end - first
+        return Mode(len(shape.loads), (), tuple(steps), mode.spends)
 
     def end(self, mode: Mode, start: int) -> int:
         return self.time.end(start, mode.duration) if self.time else start + mode.duration
@@ -118,6 +175,8 @@ class Task(NamedTuple):
         most = dict(own)
         for _, resource, amount in (load for choice in self.choices for load in choice.loads()):
             most[resource] = max(most.get(resource, 0), own.get(resource, 0) + amount)
+        if self.effort:
+            most |= {resource: amount * self.effort.most for _, resource, amount in self.effort.who.loads()}
         return most
 
     def time_cost(self, start: int, end: int) -> int:
@@ -159,13 +218,15 @@ def with_bands(task: Task, bands: Mapping[int, Sequence[int]]) -> Task:
     def banded(mode: Mode) -> Mode:
         uses = [(band, amount) for resource, amount in mode.uses for band in bands.get(resource, ())]
         steps = [step._replace(resource=band) for step in mode.steps for band in bands.get(step.resource, ())]
-        return Mode(mode.duration, (*mode.uses, *uses), (*mode.steps, *sorted(steps)))
+        return mode._replace(uses=(*mode.uses, *uses), steps=(*mode.steps, *sorted(steps)))
 
-    choices = [
-        choice._replace(bands=tuple((member, band) for member, _ in choice.uses for band in bands.get(member, ())))
-        for choice in task.choices
-    ]
-    return task._replace(modes=tuple(map(banded, task.modes)), choices=tuple(choices))
+    def wider(choice: Choice) -> Choice:
+        return choice._replace(
+            bands=tuple((member, band) for member, _ in choice.uses for band in bands.get(member, ()))
+        )
+
+    effort = task.effort and task.effort._replace(who=wider(task.effort.who))
+    return task._replace(modes=tuple(map(banded, task.modes)), choices=tuple(map(wider, task.choices)), effort=effort)
 
 
 Times = Callable[[str | None], Timetable | None]
@@ -248,6 +309,11 @@ def _task(activity: Activity, resources: Mapping[str, tuple[int, int]], times: T
         None if activity.skip_cost is None else scaled(activity.skip_cost, scale),
         activity.priority,
     )
+    if (split := activity.split) and split.pauses and max(mode.duration for mode in modes) >= 2 * split.least:
+        task = task._replace(split=Split(split.pauses, split.least, split.step, scaled(split.cost, scale)))
+    elif effort := activity.effort:
+        who = Choice(1, tuple((resources[name][0], scaled(effort.step, resources[name][1])) for name in effort.among))
+        task = task._replace(effort=Effort(effort.steps, effort.most_steps, who))
     if (task.time or task.start_times) and horizon < NEVER:
         first, last = min(map(task.first_start, modes)), max(map(task.last_start, modes))
         task = task._replace(earliest=min(first, max(earliest, latest + 1)), latest=last)

@@ -9,7 +9,7 @@ from overload_sched.problem.model import limits
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.model.working_time import NEVER
 from overload_sched.problem.numeric.indexed import CALENDARS, Indexed
-from overload_sched.problem.numeric.tasks import Link, Task, tasks_and_links
+from overload_sched.problem.numeric.tasks import Link, Mode, Task, tasks_and_links
 
 Blocks = list[list[int]]  # the tasks in groups that lie on common cycles, each group before those that it leads to
 
@@ -86,7 +86,7 @@ def earliest_spans(problem: Problem) -> list[tuple[int, int]]:
         )
         for activity, task in zip(problem.activities, lowered, strict=True)
     ]
-    hard = [link for link in links if link.cost is None]
+    hard = [link for link in links if link.cost is None and not (link.to_end and tasks[link.after].bends)]
     try:
         starts = longest_paths([task.earliest for task in tasks], _arcs(tasks, hard))
     except PositiveCycleError as cycle:
@@ -118,6 +118,15 @@ def serial_finish(problem: Problem, start: int, rounds: int = 1) -> int:
             if link.cost is None and link.lag > 0 and (later := link.earliest(at)) < NEVER:
                 at = later
         for task in tasks:
+            if task.effort:  # at a pace that one whole unit, or its own least, can keep
+                pace = max(
+                    1,
+                    min(
+                        task.effort.most,
+                        problem.parts * min(problem.scales.units.values()) // task.effort.who.uses[0][1],
+                    ),
+                )
+                task = task._replace(modes=(Mode(-(-task.effort.steps // pace), ()),))
             free = task._replace(earliest=0, latest=at + wait, latest_end=NEVER)
             starts = [(mode, free.first_start(mode, at)) for mode in task.modes]
             ends = [end for mode, first in starts if first <= free.latest and (end := free.end(mode, first)) < NEVER]
@@ -134,9 +143,10 @@ def _longest_wait(problem: Problem) -> int:
 
 
 def binding_links(indexed: Indexed) -> list[Link]:
-    """The hard links between two tasks, neither of which may be skipped."""
+    """The hard links between two tasks, neither of which may be skipped. The end of one that bends binds no start."""
     tasks = indexed.tasks
     hard = [link for link in indexed.links if link.cost is None and link.before != link.after]
+    hard = [link for link in hard if not (link.to_end and tasks[link.after].bends)]
     return [link for link in hard if tasks[link.before].skip_cost is None and tasks[link.after].skip_cost is None]
 
 

@@ -201,6 +201,7 @@ class Drawing:
         problem, day = self.facts.problem, self.facts.timeline.per_day
         pauses: list[tuple[float, float, int]] = []
         for bar, lane in self.placed if self.named else ():
+            pauses += [(first, end - first, lane) for first, end in bar.pauses]
             if bar.activities and bar.state != "finished" and (name := bar.activities[0].working_time):
                 before = problem.working_times[name].timetable.before
                 days = range(math.ceil(max(0, bar.start) / day) * day, int(bar.end) - day + 1, day)

@@ -1,15 +1,17 @@
 """The schedule's rows: one for each activity or, where there are dates, for each of the planner's tasks."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from overload_sched.errors import plural
 from overload_sched.plans.answers.headline import working_days
 from overload_sched.plans.answers.outcome import Outcome
 from overload_sched.plans.answers.rows import Row
 from overload_sched.problem.check.change import Change
-from overload_sched.problem.model.fields import steps_of
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.demands import Steps, demands_of
 from overload_sched.problem.model.figures import Figure
 from overload_sched.problem.model.problem import Activity
 from overload_sched.problem.result import Result
@@ -37,6 +39,8 @@ class Bar:
     mode: str | None
     late: str
     state: str
+    pauses: tuple[tuple[int, int], ...] = ()  # the slots within it in which it could work and does not
+    pace: tuple[tuple[int, float], ...] = ()  # of an effort: each loaded slot, with its share of the highest load
 
     @property
     def title(self) -> str:
@@ -63,23 +67,38 @@ class Bar:
         remarks = {
             "milestone": self.begins == self.ends and not self.duration and not self.size,
             self.state: self.state,
-            f"mode {self.mode}": self.mode is not None,
+            f"{'mode ' * (not str(self.mode).startswith('crew of'))}{self.mode}": self.mode is not None,
+            "at its own pace": self.pace,
+            plural(len(self.pauses), "pause"): self.pauses and not self.pace,
             f"{self.late} late": self.late,
         }
         return [words for words, holds in remarks.items() if holds]
 
 
-def steps_by_resource(activity: Activity, result: Result) -> Iterator[tuple[str, list[tuple[int, Figure]]]]:
-    """What an activity asks of each resource in its chosen mode and team, as steps. Idle ones are left out."""
-    duration, demand = activity.ways()[result.modes.get(activity.name, 0)]
-    team = zip(activity.choices, result.chosen.get(activity.name, ()), strict=False)
-    for name, amount in [*demand.items(), *((name, choice.units) for choice, names in team for name in names)]:
-        if any(length and units for length, units in steps_of(amount, duration)):
-            yield name, list(steps_of(amount, duration))
+def steps_by_resource(activity: Activity, result: Result) -> Iterable[tuple[str, Steps]]:
+    return demands_of(result.problem, Placement.of(result), activity).items()
+
+
+def _pauses(activities: tuple[Activity, ...], result: Result) -> tuple[tuple[int, int], ...]:
+    if not any(each.name in result.pieces or each.name in result.efforts for each in activities):
+        return ()
+    if pieces := result.pieces.get(activities[0].name):
+        return tuple((one[1], other[0]) for one, other in pairwise(pieces))
+    busy = sorted({slot for slot, _ in _pace(activities, result)})
+    return tuple((a + 1, b) for a, b in pairwise(busy) if result.problem.worked(activities[0], a + 1, b))
+
+
+def _pace(activities: tuple[Activity, ...], result: Result) -> tuple[tuple[int, float], ...]:
+    loads: Counter[int] = Counter()
+    for each in (each for each in activities if each.name in result.efforts):
+        loads.update(dict(enumerate(result.efforts[each.name]["load"], result.starts[each.name])))
+    most = max(loads.values(), default=0)
+    return tuple((slot, load / most) for slot, load in sorted(loads.items()) if load)
 
 
 def _chosen(activities: tuple[Activity, ...], result: Result) -> tuple[str, ...]:
-    return tuple(name for each in activities for names in result.chosen.get(each.name, ()) for name in names)
+    teams = [name for each in activities for names in result.chosen.get(each.name, ()) for name in names]
+    return (*teams, *(result.efforts[k.name]["resource"] for k in activities if k.effort and k.effort.among[1:]))
 
 
 def _peaks(activities: tuple[Activity, ...], result: Result) -> dict[str, tuple[Figure, bool]]:
@@ -95,7 +114,7 @@ def _peaks(activities: tuple[Activity, ...], result: Result) -> dict[str, tuple[
 
 
 def _lateness(activity: Activity, result: Result) -> int:
-    end = result.problem.end(activity, result.starts[activity.name], result.modes.get(activity.name, 0))
+    end = Placement.of(result).end(result.problem, activity)
     return 0 if activity.due is None else max(0, end - activity.due)
 
 
@@ -105,7 +124,7 @@ def of_activities(result: Result, change: Change | None) -> Iterator[Bar]:
         if (start := result.starts.get(activity.name)) is None:
             continue
         mode, moved = result.modes.get(activity.name), change.moves.get(activity.name, 0) if change else 0
-        end, late = problem.end(activity, start, mode or 0), _lateness(activity, result)
+        end, late = Placement.of(result).end(problem, activity), _lateness(activity, result)
         peaks = _peaks((activity,), result)
         yield Bar(
             name=activity.name,
@@ -114,15 +133,17 @@ def of_activities(result: Result, change: Change | None) -> Iterator[Bar]:
             end=end,
             begins=str(start),
             ends=str(end),
-            was=(start - moved, problem.end(activity, start - moved)) if moved else None,
+            was=(start - moved, change.placement.end(problem, activity)) if change and moved else None,
             moved=moved,
             move=shift(moved),
-            size=activity.ways()[mode or 0][0],
+            size=end - start if activity.effort else activity.ways()[mode or 0][0],
             demand={name: f"{'up to ' * varies}{most:,}" for name, (most, varies) in peaks.items()},
             chosen=_chosen((activity,), result),
             mode=None if mode is None else words.mode(activity.name, mode),
             late=plural(late, "slot") if late else "",
             state="" if activity.start is None else "pinned",
+            pauses=_pauses((activity,), result),
+            pace=_pace((activity,), result),
         )
 
 
@@ -150,7 +171,7 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         end=timeline.place(row.finish),
         begins=words.calendar.label(row.start),
         ends=words.calendar.label(row.finish),
-        was=(timeline.place(row.was.start), timeline.place(row.was.finish)) if row.was and row.moved else None,
+        was=(timeline.place(row.was.start), timeline.place(row.was.finish)) if row.was and row.is_changed else None,
         moved=row.moved,
         move=f"{working_days(row.moved)} {'later' if row.moved > 0 else 'earlier'}" if row.moved else "",
         size=round(words.in_hours(sum(length * units for length, units in steps)), 2),
@@ -159,4 +180,6 @@ def _of_task(row: Row, activities: tuple[Activity, ...], result: Result, timelin
         mode=Outcome.of(result).mode(row),
         late=words.shift(0, late) if late else "",
         state="" if row.state == "free" else row.state,
+        pauses=_pauses(activities, result),
+        pace=_pace(activities, result),
     )

@@ -133,9 +133,21 @@ def move_load(s: Search, number: int, sign: int) -> None:
 
 
 @kernel
+def respend(s: Search, old: int, new: int, sign: int) -> None:
+    """What lies past a budget counts like load past a ceiling."""
+    count = s.now.budget_count
+    for budget in range(count):
+        before = s.overspent[budget]
+        s.overspent[budget] += sign * (s.spends[new * count + budget] - s.spends[old * count + budget])
+        s.now.over_ceiling += max(0, s.overspent[budget]) - max(0, before)
+
+
+@kernel
 def move_loads(s: Search, sign: int) -> None:
     for k in range(s.now.moved_count):
         task = s.tasks[s.moved[k]]
+        if task.mode != task.new_mode:
+            respend(s, task.mode, task.new_mode, sign)
         if not task.plain:
             move_load(s, s.moved[k], sign)
             continue

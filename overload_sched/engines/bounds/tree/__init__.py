@@ -3,4 +3,4 @@
 from overload_sched.problem.numeric.indexed import Features
 
 HANDLES: Features = frozenset({"quadratic", "late_cost", "move_cost"})
-RELAXES: Features = frozenset({"modes", "rules", "finish", "soft_links", "change_cost", "floor", "peak"})
+RELAXES: Features = frozenset({"modes", "rules", "finish", "soft_links", "change_cost", "floor", "peak", "budgets"})

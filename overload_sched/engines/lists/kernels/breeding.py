@@ -5,7 +5,8 @@ It is then justified: placed as late as it can be in the order of its ends, and 
 """
 
 from overload_sched.engines.compiled.jit import kernel
-from overload_sched.engines.lists.kernels.placing import below, place_all
+from overload_sched.engines.lists.kernels.placing import place_all
+from overload_sched.engines.lists.kernels.spending import below, repair
 from overload_sched.engines.lists.layout import FINE, LARGEST_POPULATION, NONE, Lists
 
 
@@ -46,6 +47,7 @@ def make_random(s: Lists) -> None:
     for number in range(now.hire_count):
         best = s.levels[LARGEST_POPULATION * now.hire_count + number]
         hire(s, number, best + below(s, 3 + best // 4) - 1 - best // 8)
+    repair(s)
     place_all(s, False, 0, 0)
     justify(s)
 
@@ -93,6 +95,7 @@ def make_child(s: Lists) -> None:
     for number in range(now.hire_count):
         hire(s, number, s.levels[one * now.hire_count + number])
     mutate(s, finish)
+    repair(s)
     if back:
         slack = finish // 8
         place_all(s, True, finish + slack, s.members[one].overrun + slack)

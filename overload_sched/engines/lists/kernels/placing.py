@@ -3,13 +3,8 @@
 from overload_sched.engines.compiled.jit import kernel
 from overload_sched.engines.compiled.timing import earliest_point, end_of, first_start, last_start, latest_point
 from overload_sched.engines.lists.kernels.fitting import fit, fit_plain, take, take_plain
-from overload_sched.engines.lists.layout import LOADED, MISFIT, NONE, UNPLACED, Lists
-
-
-@kernel
-def below(s: Lists, count: int) -> int:
-    s.now.random = s.now.random * 6364136223846793005 + 1442695040888963407
-    return (((s.now.random >> 32) & (2**32 - 1)) * count) >> 32
+from overload_sched.engines.lists.kernels.spending import below, change_mode, excess_with, thrift
+from overload_sched.engines.lists.layout import LOADED, MISFIT, NONE, UNPLACED, WORST, Lists
 
 
 @kernel
@@ -41,9 +36,37 @@ def sort_by_key(s: Lists) -> None:
 
 
 @kernel
+def reach(s: Lists, number: int, back: bool) -> int:
+    """How far a plain task's far end would lie, in the direction of the pass."""
+    task = s.tasks[number]
+    mode = s.modes[task.mode]
+    if back:
+        start = fit_plain(s, number, last_start(s.ticks, mode, task.start_limit, task.end_limit), True)
+        return WORST if start < task.earliest else -start
+    start = fit_plain(s, number, first_start(s.ticks, mode, task.start_limit, task.end_limit), False)
+    return WORST if start == NONE else start + mode.duration
+
+
+@kernel
+def reconsider(s: Lists, number: int, back: bool) -> None:
+    """Takes another mode if the budgets allow it and it ends sooner, or as soon and spends less."""
+    task = s.tasks[number]
+    old, new = task.mode, task.first_mode + below(s, task.end_mode - task.first_mode - 1)
+    new += new >= old
+    if excess_with(s, old, new) <= excess_with(s, old, old):
+        was, task.mode = reach(s, number, back), new
+        gain, task.mode = was - reach(s, number, back), old
+        if gain > 0 or (gain == 0 and thrift(s, old, new) > 0):
+            change_mode(s, number, new)
+    s.now.work += 20
+
+
+@kernel
 def place(s: Lists, number: int, back: bool) -> None:
     """Places a task within its limits."""
     now, task = s.now, s.tasks[number]
+    if now.choosy and task.plain and task.end_mode - task.first_mode > 1 and below(s, 100) < now.choosy:
+        reconsider(s, number, back)
     mode = s.modes[task.mode]
     if back:
         limit = last_start(s.ticks, mode, task.start_limit, task.end_limit)
@@ -154,4 +177,4 @@ def place_all(s: Lists, back: bool, finish: int, slack: int) -> None:
             now.work += 12 + 2 * (task.end_out - task.first_out)
             if now.has_cycles:
                 bulldoze(s, number, back)
-    now.overrun += now.misfits * (1 + now.span // 16)
+    now.overrun += now.misfits * (1 + now.span // 16) + min(now.span, excess_with(s, 0, 0))

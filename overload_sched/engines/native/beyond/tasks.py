@@ -1,10 +1,10 @@
-"""When an activity may start and how long it then lasts, who is in its team, and how many may move."""
+"""When an activity may start and for how long, who is in its team, how many may move, and what they spend."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
 from overload_sched.engines.native.activities import Variables
-from overload_sched.engines.native.conflicts import TooManyMovesError
+from overload_sched.engines.native.conflicts import OverBudgetError, TooManyMovesError
 from overload_sched.engines.native.kernel import ConflictError, Propagator, Store, WipeOutError
 from overload_sched.problem.numeric.indexed import Task
 
@@ -104,3 +104,24 @@ class FewMoves(Propagator):
         for own, at in may_stay if moved == self.most else ():
             store.set_max(own.mode, own.skip - 1)
             store.restrict(own.start, at, at)
+
+
+class Budget(Propagator):
+    """No mode spends more than the others, in their cheapest, leave."""
+
+    def __init__(
+        self, store: Store, tasks: Sequence[Task], variables: Sequence[Variables], budget: int, most: int
+    ) -> None:
+        self.store, self.budget, self.most = store, budget, most
+        spends = ([*(dict(mode.spends).get(budget, 0) for mode in task.modes), 0] for task in tasks)
+        self.spends = [(own.mode, amounts) for own, amounts in zip(variables, spends, strict=True) if any(amounts)]
+        store.post(self, (mode for mode, _ in self.spends))
+
+    def propagate(self) -> None:
+        store = self.store
+        cheapest = [min(amounts[k] for k in store.values(mode)) for mode, amounts in store.timed(self.spends)]
+        if (left := self.most - sum(cheapest)) < 0:
+            raise OverBudgetError(self.budget)
+        for (mode, amounts), least in zip(self.spends, cheapest, strict=True):
+            for k in [k for k in store.values(mode) if amounts[k] > least + left]:
+                store.remove(mode, k, k)

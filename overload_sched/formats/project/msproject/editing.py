@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from overload_sched.formats.project.marks import Mark, stamp
-from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject import mspdi, shaping
 from overload_sched.formats.project.msproject.marking import Marks
 from overload_sched.plans.answers.amendments import Amendment, NewCrew, NewDate, NewLag
 from overload_sched.plans.answers.rescheduling import Move, Rescheduling
@@ -12,7 +12,7 @@ from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.plan import Plan
 
 _RECALCULATED = ("LateStart", "LateFinish", "FreeSlack", "TotalSlack", "StartSlack", "FinishSlack")
-_REMAINING_WORK, _HOURS, _ELAPSED_DAYS = 1, 5, 8
+_HOURS, _ELAPSED_DAYS = 5, 8
 
 
 def reschedule(root: Element, new: Rescheduling, notes: Remarks) -> None:
@@ -91,6 +91,8 @@ def _move(element: Element, move: Move) -> None:
         length = mspdi.duration(move.shape.calendar.between(start, finish) if whole is None else whole)
         mspdi.update(element, Duration=length, ManualDuration=length)
         mspdi.scale(element, move.growth, "RemainingDuration")
+    if move.bent:
+        shaping.reshape_task(element, move)
     mspdi.remove(element, *_RECALCULATED)
 
 
@@ -119,8 +121,12 @@ def _keep(element: Element, move: Move, notes: Remarks) -> None:
 
 def _move_assignment(element: Element, move: Move) -> None:
     """The tool spreads even work again by itself. Work that is split or shaped moves with its task."""
+    if move.bent and shaping.reshape_assignment(element, move):
+        return
     resource = mspdi.number(element, "ResourceUID") or 0
-    pieces = [each for each in element.findall("TimephasedData") if mspdi.number(each, "Type") == _REMAINING_WORK]
+    pieces = [
+        each for each in element.findall("TimephasedData") if mspdi.number(each, "Type") == shaping.REMAINING_WORK
+    ]
     shaped = move.growth == 1 and move.job.is_shaped(resource)
     for piece in pieces:
         start, finish = move.shifted(mspdi.moment(piece, "Start"), mspdi.moment(piece, "Finish"), resource)

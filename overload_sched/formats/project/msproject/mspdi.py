@@ -43,6 +43,7 @@ _ASSIGNMENT_FIELDS = """
     Hyperlink HyperlinkAddress HyperlinkSubAddress WorkVariance HasFixedRateUnits FixedMaterial LevelingDelay
     LevelingDelayFormat LinkedFields Milestone Notes Overallocated OvertimeCost OvertimeWork PeakUnits RegularWork
     RemainingCost RemainingOvertimeCost RemainingOvertimeWork RemainingWork ResponsePending Start Stop Resume
+    StartVariance Summary Units UpdateNeeded VAC Work WorkContour
 """
 _RESOURCE_FIELDS = """
     UID GUID ID Name Type IsNull Initials Phonetics NTAccount MaterialLabel Code Group WorkGroup EmailAddress Hyperlink
@@ -70,6 +71,15 @@ def barred(content: bytes) -> set[int]:
     """The resources that are marked as not to be levelled."""
     resources = parse(content).findall("Resources/Resource")
     marked = (number(each, "UID") for each in resources if (each.findtext("CanLevel") or "").strip() in ("0", "false"))
+    return {uid for uid in marked if uid is not None}
+
+
+def unsplittable(content: bytes) -> set[int]:
+    """The tasks that levelling may not split."""
+    if b"LevelingCanSplit" not in content.replace(b"\0", b""):
+        return set()
+    tasks = parse(content).findall("Tasks/Task")
+    marked = (number(k, "UID") for k in tasks if (k.findtext("LevelingCanSplit") or "").strip() in ("0", "false"))
     return {uid for uid in marked if uid is not None}
 
 

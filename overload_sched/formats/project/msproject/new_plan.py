@@ -7,21 +7,22 @@ from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
 from overload_sched.formats.project.marks import LOWER_BOUNDS, Mark, stamp
-from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject import mspdi, shaping
 from overload_sched.formats.project.msproject.marking import Marks
 from overload_sched.plans.lowering.grid import Grid
 from overload_sched.plans.model.calendars import Hours, WorkCalendar, midnight
+from overload_sched.plans.model.plan import Stretch
 from overload_sched.plans.remaining.jobs import Span
+from overload_sched.problem.check.placement import Placement
+from overload_sched.problem.demands import Steps, demands_of, length_of
 from overload_sched.problem.model import limits
-from overload_sched.problem.model.choice import first_team
-from overload_sched.problem.model.fields import steps_of
 from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource, per_slot
 from overload_sched.problem.numeric.indexed import Indexed
 from overload_sched.problem.numeric.timing import link_windows
 from overload_sched.problem.result import Result
 
 _HOURS, _DAYS = 5, 7  # the unit in which a duration or a lag is shown
-_FIXED_DURATION, _WORK_RESOURCE, _CONTOURED, _REMAINING_WORK, _BY_DAY = 1, 1, 8, 1, 2
+_FIXED_DURATION, _WORK_RESOURCE = 1, 1
 _NO_BEGINNING, _NO_END = datetime(1984, 1, 1), datetime(2049, 12, 31, 23, 59)
 
 
@@ -31,8 +32,8 @@ class NewPlan:
         self.problem = problem = what.problem if isinstance(what, Result) else what
         assert problem.calendar is not None
         self.grid, self.parts = Grid(problem.calendar), problem.parts
-        self.starts, self.modes = (what.starts, what.modes) if isinstance(what, Result) else (_present(problem), {})
-        self.chosen = what.chosen if isinstance(what, Result) else {}
+        self.placement = Placement.of(what) if isinstance(what, Result) else Placement.usual(problem, _present(problem))
+        self.starts = self.placement.starts
         self.activities = {activity.name: activity for activity in problem.activities}
         self.uids = {name: uid for uid, name in enumerate(self.activities, 1)}
         used = dict.fromkeys(filter(None, (each.working_time for each in problem.activities)))
@@ -92,6 +93,8 @@ class NewPlan:
             ),
             "the limit on the moves": problem.max_moves is not None,
             "the period over which load is summed": any(each.period > 1 for each in resources),
+            "budgets": bool(problem.budgets),
+            "which tasks may not overlap": any(each.not_with for each in activities),
             "other modes": any(each.modes for each in activities),
             "who else could do a task": any(each.choices for each in activities),
             "the times at which a task may start": any(each.start_times for each in activities),
@@ -112,8 +115,7 @@ class NewPlan:
         return Span(self.grid.moment(start) if start < end else finish, finish)
 
     def _point(self, name: str, side: str) -> int:
-        start = self.starts[name]
-        return self.problem.end(self.activities[name], start, self.modes.get(name, 0)) if side == "F" else start
+        return self.placement.end(self.problem, self.activities[name]) if side == "F" else self.starts[name]
 
     def _gap(self, link: Precedence, working_time: str | None) -> int:
         source, target = self._point(link.before, link.type[0]), self._point(link.after, link.type[1])
@@ -156,7 +158,7 @@ class NewPlan:
 
     def _add_task(self, tasks: Element, activity: Activity) -> None:
         name, uid, shown = activity.name, self.uids[activity.name], _DAYS if self.grid.per_day == 1 else _HOURS
-        slots = activity.ways()[self.modes.get(name, 0)][0]
+        slots = length_of(self.problem, self.placement, activity)
         dates = self._between(self._point(name, "S"), self._point(name, "F")) if name in self.starts else (None, None)
         length = mspdi.duration(slots * self.grid.minutes)
         kind, when = self._constraint(activity, dates[0]) if dates[0] else (mspdi.AS_SOON_AS_POSSIBLE, None)
@@ -205,25 +207,11 @@ class NewPlan:
         free = self.starts[activity.name] > 0 and (activity.release or not driven)
         return (mspdi.START_NO_EARLIER_THAN, start) if free else (mspdi.AS_SOON_AS_POSSIBLE, None)
 
-    def _loads(self, activity: Activity) -> dict[str, list[tuple[int, float]]]:
-        """By resource: so many slots at so many units."""
-        slots, demand = activity.ways()[self.modes.get(activity.name, 0)]
-        loads = {name: list(steps_of(given, slots)) for name, given in demand.items()}
-        teams = self.chosen.get(activity.name) or first_team(activity.choices, [])
-        for choice, team in zip(activity.choices, teams, strict=True):
-            for name in team:
-                steps = loads.get(name, [])
-                steps = [*steps, (slots - sum(length for length, _ in steps), 0)]
-                loads[name] = [(length, units + choice.units) for length, units in steps if length or not slots]
-        return loads
-
     def _add_assignments(self, assignments: Element, activity: Activity, resources: Mapping[str, int]) -> None:
-        slots, calendar = activity.ways()[self.modes.get(activity.name, 0)][0], self.calendars[activity.working_time]
+        calendar = self.calendars[activity.working_time]
         start, finish = self._between(self._point(activity.name, "S"), self._point(activity.name, "F"))
-        for name, steps in self._loads(activity).items():
-            if not any(units for _, units in steps):
-                continue
-            uid, even = len(assignments) + 1, len(steps) == 1 and steps[0][0] == slots
+        for name, steps in demands_of(self.problem, self.placement, activity).items():
+            uid = len(assignments) + 1
             work = mspdi.duration(sum(length * units for length, units in steps) * self.grid.minutes / self.parts)
             element = mspdi.add(
                 assignments,
@@ -236,26 +224,14 @@ class NewPlan:
                 Start=start,
                 Units=self._units(max(units for _, units in steps)),
                 Work=work,
-                WorkContour=None if even else _CONTOURED,
             )
-            for first, last, minutes in () if even else self._stretches(steps, calendar, start):
-                mspdi.add(
-                    element,
-                    "TimephasedData",
-                    Type=_REMAINING_WORK,
-                    UID=uid,
-                    Start=first,
-                    Finish=last,
-                    Unit=_BY_DAY,
-                    Value=mspdi.duration(minutes),
-                )
+            if len(steps) > 1:
+                shaping.shape(element, list(self._stretches(steps, calendar, start)))
 
-    def _stretches(
-        self, steps: list[tuple[int, float]], calendar: WorkCalendar, start: datetime
-    ) -> Iterator[tuple[datetime, datetime, float]]:
+    def _stretches(self, steps: Steps, calendar: WorkCalendar, start: datetime) -> Iterator[Stretch]:
         for length, units in steps:
             finish = calendar.advance(start, length * self.grid.minutes)
-            yield calendar.next_start(start), finish, length * self.grid.minutes * units / self.parts
+            yield Stretch(calendar.next_start(start), finish, length * self.grid.minutes * units / self.parts)
             start = finish
 
 
@@ -278,7 +254,12 @@ def _present(problem: Problem) -> dict[str, int]:
         timing = Problem(
             limits.HORIZON,
             [],
-            [replace(k, demand={}, choices=(), modes=None, duration=k.ways()[0][0]) for k in loose],
+            [
+                replace(
+                    k, demand={}, choices=(), modes=None, duration=k.ways()[0][0], effort=None, spends={}, not_with=()
+                )
+                for k in loose
+            ],
             links,
             working_times=problem.working_times,
         )

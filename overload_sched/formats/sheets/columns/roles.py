@@ -89,7 +89,7 @@ class Columns:
 
     @property
     def of_load(self) -> list[int]:
-        return [*self.header.every("resources"), *self.demands.values()]
+        return [*self.header.every("resources"), *self.header.every("skill"), *self.demands.values()]
 
     @property
     def finishes_are_due(self) -> bool:

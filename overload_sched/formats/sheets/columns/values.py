@@ -89,7 +89,7 @@ class Column:
         if role in DATED:
             timed = role in ("start", "finish") and self.mostly(is_clock)
             return self.is_dated or timed or (usual and role != "actual_finish" and self.mostly(is_number))
-        if role in ("duration", "work", "remaining", "lag", "daily_work", "weekly_work"):
+        if role in ("duration", "work", "remaining", "lag", "daily_work", "weekly_work", "most_daily"):
             return "%" not in self.heading and self.mostly(lambda text: reads_as(length, text))
         if role in ("summary", "active", "milestone"):
             named = role == "milestone" and any(folded(text) in WORDS["milestone"] for text in self.distinct)
@@ -102,6 +102,9 @@ class Column:
             "units": lambda: (
                 self.is_numeric and (TASKS.role(self.heading) == "units" or "%" in self.heading + self.texts[0])
             ),
+            "pace": lambda: self.mostly(lambda text: folded(text) in WORDS["flexible"] | WORDS["rigid"]),
+            "split": lambda: self.mostly(lambda text: is_truth(text) or text.isdecimal() or text[0] == "{"),
+            "spends": lambda: self.mostly(lambda text: text[0] == "{"),
             "mode": lambda: self.is_numeric,
             "shares": lambda: self.mostly(lambda text: re.match(r"[^:]+:[\d.,]+(;|$)", text)),
             "link_type": lambda: self.mostly(lambda text: folded(text) in LINK_TYPES),

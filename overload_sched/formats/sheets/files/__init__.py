@@ -52,7 +52,7 @@ def save(sheets: Sequence[Sheet], path: Path) -> None:
 
 
 def save_edited(
-    source: Path, tables: Sequence[Table], edits: Sequence[Edits], added: Sheet, path: Path, options: Question
+    source: Path, tables: Sequence[Table], edits: Sequence[Edits], added: Sequence[Sheet], path: Path, options: Question
 ) -> list[str]:
     """The source with some cells changed. In another format it keeps only its values, and a note says so.
 
@@ -70,7 +70,7 @@ def save_edited(
     cells = {each.sheet: each.cells for each in edits}
     others = (each for each in tables if each is not table and each.lines)
     sheets = [_as_sheet(each, cells.get(each.name, {})) for each in (table, *others)]
-    save([*sheets, added], path)
+    save([*sheets, *added], path)
     return [f"{quoted(path.name)} has the list's rows and columns, but not its formulas or formatting."] * is_workbook(
         source
     )

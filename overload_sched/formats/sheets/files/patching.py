@@ -33,7 +33,7 @@ def _spelled(address: Address) -> str:
     return f"{get_column_letter(address[1] + 1)}{address[0]}"
 
 
-def save(content: bytes, epoch: date, edits: Sequence[Edits], added: Sheet, path: Path) -> None:
+def save(content: bytes, epoch: date, edits: Sequence[Edits], added: Sequence[Sheet], path: Path) -> None:
     archive = opened(content)
     if any(name.startswith("_xmlsignatures/") or "vbaProject" in name for name in archive.namelist()):
         raise Unkeepable("saving would lose the workbook's macros or its signature")
@@ -41,7 +41,8 @@ def save(content: bytes, epoch: date, edits: Sequence[Edits], added: Sheet, path
     try:
         for each in edits:
             patch.edit(each)
-        patch.add(added)
+        for sheet in added:
+            patch.add(sheet)
     except (KeyError, StopIteration, TypeError, UnicodeError):
         raise Unkeepable("the workbook is not laid out as spreadsheets save one") from None
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as copy:

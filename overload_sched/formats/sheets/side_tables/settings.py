@@ -8,6 +8,7 @@ from overload_sched.formats.json_text import take_format
 from overload_sched.formats.sheets.cells import cost, integer, is_number
 from overload_sched.formats.sheets.dates import Dates
 from overload_sched.formats.sheets.table import Table, unguarded
+from overload_sched.formats.sheets.tasks.people import stated_json
 from overload_sched.formats.sheets.words import Vocabulary
 from overload_sched.plans.model.question import CALENDAR_FIELDS, Question
 from overload_sched.plans.model.values import listed
@@ -19,6 +20,7 @@ _NAMES = (
     "deadline",
     "late_cost",
     "parts",
+    "budgets",
     "move_cost",
     "change_cost",
     "max_moves",
@@ -38,7 +40,7 @@ def read_settings(table: Table, options: Question) -> tuple[Question, dict[str, 
     for name, (place, text) in _stated(table).items():
         try:
             value: Any = _value(name, text, options) if text and name != "name" else text
-            if name == "name" or (text and name in ("deadline", "late_cost", "parts")):
+            if name == "name" or (text and name in ("deadline", "late_cost", "parts", "budgets")):
                 terms[name] = value
             elif text and name == "format":
                 take_format({"format": value})
@@ -91,6 +93,8 @@ def _stated(table: Table) -> dict[str, tuple[str, str]]:
 def _value(name: str, text: str, options: Question) -> Any:
     if name == "deadline" and not is_number(text):
         raise InputError(f'the soft deadline is a slot, not {quoted(text)}. For the last day allowed, set "Horizon"')
+    if name == "budgets":
+        return stated_json(text)
     if name.endswith("_cost"):
         return cost(text)
     if name in ("format", "deadline", "parts", "max_moves") or (name == "horizon" and is_number(text)):

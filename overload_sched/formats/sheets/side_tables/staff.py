@@ -70,11 +70,15 @@ class Staff:
         named = [
             h
             for h in self._others
-            if any(r.text("name") and spelling_key(r.text("name")) in known for r in h.rows()[:200])
+            if any(key in known for r in h.rows()[:200] for key in (spelling_key(r.text("name")), *_skills(r)) if key)
         ]
         others = [row for header in named for row in self._beside.take(header) if row.text("name")]
         people.team = [row.text("name") for row in others]
         self._own += others
+        people.described = [row.text("name") for row in self._own]
+        for row in self._own:
+            for skill in _skills(row):
+                people.skills.setdefault(skill, []).append(row.text("name"))
         people.ids = {row.text("id"): row.text("name") for row in self._own if row.text("id")}
 
     def read(self, people: People, options: Question, order: str) -> None:
@@ -225,6 +229,10 @@ class Staff:
             if role not in entry.usual and (role == "max" or (role == "ideal" and name not in self._people.named)):
                 row.fault(f"{quoted(name)} needs its usual {role} in the resources sheet", role)
             entry.runs.setdefault(role, []).append((first, last, figure))
+
+
+def _skills(row: Row) -> list[str]:
+    return list(filter(None, map(spelling_key, re.split(r"[,;\n|]", row.text("skills")))))
 
 
 def _from_to(first: date, last: date) -> list[date]:

@@ -104,6 +104,18 @@ class Links:
                     yield row, column, "".join([*pieces[:k], piece.replace(piece.strip(), new), *pieces[k + 1 :]])
                     break
 
+    def apart(self, items: Sequence[Item]) -> dict[Item, list[Item]]:
+        """For each task, those that it may not overlap. A summary stands for the tasks under it."""
+        found: dict[Item, list[Item]] = {}
+        for item in (each for each in items if each.row.text("not_with")):
+            named = item.row.parsed("not_with", partial(self._named, item)) or []
+            for task in item.tasks():
+                found.setdefault(task, []).extend(k for other in named for k in other.tasks() if k is not task)
+        return found
+
+    def _named(self, item: Item, text: str) -> list[Item]:
+        return [each.item for each in self._references(text, item, "not_with")]
+
     def _choose_numbering(self) -> str:
         """Another way to count is taken only where it alone fits the dates."""
         directory, usual = self._directory, self._directory.numbering
@@ -173,7 +185,7 @@ class Links:
                 if all(spaced):
                     yield from filter(None, spaced)
                 elif is_set(text) and folded(text) not in ("", "0", "start", *WORDS["no"]):
-                    verb = "follows" if role == "predecessors" else "precedes"
+                    verb = {"predecessors": "follows", "successors": "precedes"}.get(role, "is kept apart from")
                     raise InputError(f"{quoted(item.name)} {verb} {self._directory.missing(_without_link(piece))}")
             first += 2
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.cells import amount, is_number, is_set, unlisted
+from overload_sched.formats.sheets.cells import amount, integer_in, is_number, is_set, unlisted
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import names_trade
 from overload_sched.formats.sheets.table import Row, is_unknown, unknown_cause
@@ -29,6 +29,7 @@ _COUNTED = [
     )
 ]
 _NUMBERED = re.compile(r"(\d{1,3}) ([^\W\d_].*)")  # "2 fitters"
+_RANGE = re.compile(r"(\d{1,4}) ?(?:-|–|\.\.|to) ?(\d{1,4})")
 _FULL_NAMES = re.compile(r"(?:[^\W\d_]{2}[\w.'’-]* [^\W\d_]{2}[\w.'’-]*(?:[&/](?=.)|$)){2,}")  # "Ann Lee/Bo Ray"
 _ADDRESS = re.compile(r" ?[<(][^<>()@ ]+@[^<>() ]+[>)]$")
 
@@ -40,6 +41,8 @@ class Share(NamedTuple):
     units: Fraction | None = None
     steps: str | None = None  # in JSON, as the instance file has them
     is_group: bool = False  # its name is a word for everyone, or for anyone
+    wanted: int = 1  # of the names
+    most: int | None = None  # of a range of crews, whose least is `units`
 
 
 @lru_cache(maxsize=4096)
@@ -59,6 +62,8 @@ class People:
         self.named: set[str] = set()  # in a cell, or by a column of crosses
         self.ids: Mapping[str, str] = {}  # the names that a table of people gives to IDs
         self.team: list[str] = []  # those whom only such a table names
+        self.described: list[str] = []  # all in the tables of people, and those whose capacity an option gives
+        self.skills: dict[str, list[str]] = {}  # by the key of each: those who have it
         self._spellings = {spelling_key(name): name for name in reversed(self.names)}
         self._whole = set(map(spelling_key, [*declared, *self.names]))
         self._by_column = {}
@@ -123,10 +128,14 @@ class People:
         named = [share for column in row.header.every("resources") for share in row.parsed(column, self._listed) or ()]
         if row.text("resources") in ('"', "″", "〃") or folded(row.text("resources")) in WORDS["ditto"]:
             named = self._above
+        elif not named and row.text("skill"):
+            named = row.parsed("skill", self._listed) or []
         elif self._fills_down and not row.text("resources"):
             named = self._above
             self._notes.inexact.task("Nobody is named, so the name above counts, as in a merged cell", row.text("name"))
         self._above = named
+        if row.text("min_crew") or row.text("max_crew"):
+            named = _with_range(row, named)
         if units and not named and self._columns.is_usual("resources") and not row.faulty:
             row.fault(f"names no resource for the demand of {float(units):g}", "resources")
         by_name = row.measured("shares", self._percentages) or {}
@@ -159,6 +168,9 @@ class People:
 
     def note_lookalikes(self) -> None:
         """Names that count as they stand, and may be meant otherwise."""
+        known = set(map(spelling_key, self.described))
+        for name in (k for k in self.names if known and k in self.named and spelling_key(k) not in known):
+            self._notes.inexact.resource("In no table of people, so each counts as one more full-time person", name)
         firsts = Counter(name.split(" ")[0] for name in self.named if " " in name)
         for name in (name for name in self.names if name in self.named and spelling_key(name) not in self._whole):
             if len(parts := re.split("[&/+]", name)) > 1 and self.named.issuperset(parts):
@@ -174,7 +186,7 @@ class People:
         return self._read[text]
 
     def _shares(self, text: str) -> Iterator[Share]:
-        if spelling_key(text) in self._whole:
+        if spelling_key(text) in self._whole or spelling_key(text) in self.skills:
             yield self._share([text])
             return
         for part in re.split(r"[;\n](?![^\[]{0,60}\])", unlisted(text)):
@@ -211,12 +223,23 @@ class People:
         return self._trades.get(spelling_key(name), name), figure
 
     def _share(self, options: list[str]) -> Share:
-        names, units = [], None
+        names, units, count, most = list[str](), None, 1, None
         for option in options:
             name, figure = self._name_and_figure(option)
             word = "" if spelling_key(name) in self._whole else folded(name)
             loose = WORDS["team"] if self._of_people else ()
-            if figure and not is_number(figure.removesuffix("%")):
+            if crews := _RANGE.fullmatch(figure):
+                figure, most = crews[1], int(crews[2])
+            if word and (able := self.skills.get(spelling_key(name))):
+                names += map(self.resource, able)
+                units = amount(figure, ".") if figure else units
+                if most or (units or 0) > len(able):
+                    cause = (
+                        f"asks for more than the {len(able)} who have" if not most else "is a range, not allowed for"
+                    )
+                    raise InputError(f"{quoted(option)} {cause} that skill")
+                count, units = (int(units), Fraction(1)) if units and units % 1 == 0 else (count, units)
+            elif figure and not is_number(figure.removesuffix("%")):
                 self._notes.resource("Materials and costs are no load, and were ignored", option)
             elif word and "[" in name:
                 raise InputError(f'{quoted(option)} must be a resource such as "Fitter" or "Fitter[200%]"')
@@ -230,7 +253,7 @@ class People:
                 names.append(self.resource(_ADDRESS.sub("", name) if word else name))
                 units = amount(figure, ".") if figure else units
         self.named.update(names)
-        return Share(tuple(dict.fromkeys(names)), units)
+        return Share(tuple(dict.fromkeys(names)), units, wanted=count, most=most)
 
     def _percentages(self, text: str, mark: str) -> dict[str, Fraction]:
         """From "0:100.00;1:50.00", where each ID is in a table of people."""
@@ -269,6 +292,14 @@ class People:
                 f"A name such as {quoted(', '.join(min(pairs)))} is one person. For two, write & between them."
             )
         return found
+
+
+def _with_range(row: Row, named: list[Share]) -> list[Share]:
+    """It is that of the first who is named."""
+    least, most = integer_in(row, "min_crew", 1), integer_in(row, "max_crew", 1)
+    if not row.faulty and (most is None or not named):
+        row.fault("a range of crews needs its largest, and a resource", "max_crew" if most else "min_crew")
+    return [named[0]._replace(units=Fraction(least or 1), most=most), *named[1:]] if named else named
 
 
 def _connectors(kind: str, languages: Sequence[str]) -> str:

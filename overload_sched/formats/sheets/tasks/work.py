@@ -71,5 +71,9 @@ def spread(task: Item, work: Mapping[Row, Minutes], shares: dict[Row, list[Share
         if all(each.units is None and each.steps is None for each in shares[row]):
             units = Fraction(work[row], minutes * len(shares[row]))
             shares[row] = [each._replace(units=units) for each in shares[row]]
-        elif task.heads and abs(float(task.heads * minutes / work[row]) - 1) > 0.02:
+        elif (
+            task.heads
+            and not any(each.most for each in shares[row])
+            and abs(float(task.heads * minutes / work[row]) - 1) > 0.02
+        ):
             notes.task("Their work is not their units times their duration, and the units count", task.name)

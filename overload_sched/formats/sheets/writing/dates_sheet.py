@@ -46,6 +46,8 @@ def dates_sheet(name: str, outcome: Outcome, rows: Sequence[plan_rows.Row]) -> S
             "Start before": shown(row.was and row.was.start),
             "Finish before": shown(row.was and row.was.finish),
             "Working days moved": round(row.moved, 2) if row.was else None,
+            "Crew": row.crew,
+            "Pieces": "; ".join(f"{shown(each.start)} to {shown(each.finish)}" for each in row.pieces) or None,
         }
         | dict(zip(("Float before", "Float after"), outcome.float_days(row), strict=True))
         for row in rows
@@ -121,7 +123,8 @@ class Edited:
         """Any other edit is refused."""
         start, finish = (self._times.point(row, role) for role in ("start", "finish"))
         has_choices = any(
-            self._tasks.activities[name].choices or self._tasks.activities[name].modes for name in task.activities
+            each.choices or each.modes or each.effort
+            for each in map(self._tasks.activities.__getitem__, task.activities)
         )
         if "who" in self._header.columns and tidy(row.text("who")) != tidy("; ".join(task.resources)):
             if has_choices:  # the other sheet may have been edited

@@ -16,6 +16,7 @@ from overload_sched.formats.sheets.table import Sheet, Value, few, sheet_of
 from overload_sched.plans.model.question import CALENDAR_FIELDS
 from overload_sched.problem.model.consistency import BY_SLOT
 from overload_sched.problem.model.fields import as_data, height
+from overload_sched.problem.model.figures import figure
 from overload_sched.problem.model.problem import Precedence, Problem
 from overload_sched.problem.model.rules import paper
 from overload_sched.problem.wording import Words
@@ -36,6 +37,8 @@ _SHARED = {
     "working_time": "Working time name",
     "start_times": "Start times name",
     "choices": "Choices",
+    "effort": "Effort as JSON",
+    "split": "Split",
 }
 _LINKS_IN_A_CELL = 500
 _SPANS_IN_A_CELL = 1_000
@@ -85,6 +88,7 @@ def _sheets(problem: Problem) -> Iterator[Sheet]:
     settings: dict[str, Value] = {"format": problem.format, "name": problem.name or None, "horizon": problem.horizon}
     settings |= {"parts": problem.parts} if problem.parts > 1 else {}
     settings |= {} if problem.max_moves is None else {"max_moves": problem.max_moves}
+    settings |= {"budgets": _cell(dict(problem.budgets))} if problem.budgets else {}
     settings |= {"deadline": problem.deadline, "late_cost": problem.late_cost, **_calendar_options(problem)}
     yield Sheet("Settings", ["Setting", "Value"], [(_title(name), value) for name, value in settings.items()])
 
@@ -101,7 +105,7 @@ def _working_times(problem: Problem) -> Iterator[list[Value]]:
 
 def _cell(value: Any) -> Any:
     """Steps and choices are written as in JSON."""
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple) else value
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple | dict) else value
 
 
 def _title(field: str) -> str:
@@ -119,11 +123,13 @@ def _tasks(problem: Problem, *, with_links: bool, in_percent: bool = False) -> S
         stated = as_data(activity)
         shared = {heading: _cell(stated.get(name)) for name, heading in _SHARED.items()}
         shared["Predecessors"] = "; ".join(predecessors.get(activity.name, ())) or None
+        shared["Not with"] = "; ".join(str(ids[name]) for name in activity.not_with) or None
         for mode, (duration, demand) in enumerate(activity.ways()):
             own: Record = {
                 "ID": ids[activity.name],
                 "Task": activity.name,
                 "Mode": _mode(words.mode(activity.name, mode)) if activity.modes else None,
+                "Spends": _cell({name: figure(amount) for name, amount in activity.spent(mode).items()} or None),
             }
             demands = {
                 f"Demand: {name}": f"{_people(100 * height(amount), problem)}%" if in_percent else _cell(amount)
@@ -131,7 +137,7 @@ def _tasks(problem: Problem, *, with_links: bool, in_percent: bool = False) -> S
             }
             records.append({**own, "Duration": duration, **demands, **(shared if mode == 0 else {})})
     resources = [f"Demand: {resource.name}" for resource in problem.resources]
-    headings = ["ID", "Task", "Mode", "Duration", "Predecessors", *resources, *_SHARED.values()]
+    headings = ["ID", "Task", "Mode", "Duration", "Predecessors", *resources, *_SHARED.values(), "Spends", "Not with"]
     return sheet_of("Tasks", headings, records, ["ID", "Task", "Duration", *resources])
 
 
@@ -153,9 +159,9 @@ def _link_suffix(link: Precedence) -> str:
     return suffix if link.cost is None else f"{suffix} (cost {Decimal(repr(link.cost)):f})"
 
 
-def _usual(name: str, figure: Any) -> Any:
+def _usual(name: str, given: Any) -> Any:
     """The last of a list, which is also what a longer horizon continues with."""
-    return figure[-1] if isinstance(figure, tuple) and name in BY_SLOT else _cell(figure)
+    return given[-1] if isinstance(given, tuple) and name in BY_SLOT else _cell(given)
 
 
 def _runs(problem: Problem) -> Iterator[Record]:
@@ -189,12 +195,14 @@ def _beyond_text(problem: Problem) -> Iterator[str]:
             if isinstance(getattr(resource, name), Sequence):
                 yield f"the {name} of {quoted(resource.name)}, which varies by slot"
         for name, usual in {"weight": 1, "bucket": 1, **_NEWER}.items():
-            if (figure := getattr(resource, name)) != usual and not (name in BY_SLOT and isinstance(figure, Sequence)):
+            if (own := getattr(resource, name)) != usual and not (name in BY_SLOT and isinstance(own, Sequence)):
                 yield f"the {name.replace('_', ' ')} of {quoted(resource.name)}"
     if len({resource.penalty for resource in problem.resources}) > 1:
         yield "a penalty that differs by resource"
     if problem.deadline is not None:
         yield "a soft deadline"
+    if problem.budgets or any(each.effort for each in problem.activities):
+        yield "budgets" if problem.budgets else "efforts"
     if problem.working_times:
         yield "working times"
     demands = (amount for each in problem.activities for _, demand in each.ways() for amount in demand.values())
@@ -209,7 +217,7 @@ def _options(problem: Problem) -> Iterator[str]:
     for name in ("ideal", "max"):
         figures = {resource.name: _people(getattr(resource, name), problem) for resource in problem.resources}
         if len(set(figures.values())) == 1:
-            yield from (f"--{name} {figure}" for figure in set(figures.values()) - {None})
+            yield from (f"--{name} {each}" for each in set(figures.values()) - {None})
         else:
             yield from (f"--{name} {shlex.quote(f'{key}={each}')}" for key, each in figures.items() if each is not None)
     if problem.max_moves is not None:

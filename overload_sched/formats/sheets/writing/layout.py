@@ -19,6 +19,7 @@ from overload_sched.formats.sheets.tasks.rows import Item, Point
 from overload_sched.formats.sheets.words import TASKS
 from overload_sched.formats.sheets.writing.amending import Amending
 from overload_sched.formats.sheets.writing.dates_sheet import dates_sheet
+from overload_sched.formats.sheets.writing.hours_sheet import hours_sheet
 from overload_sched.formats.sheets.writing.relisted import lowered_list
 from overload_sched.formats.sheets.writing.respelling import Speller
 from overload_sched.plans.answers import outcome, rows
@@ -38,7 +39,10 @@ def write(result: Result, path: Path) -> list[str]:
         raise Unkeepable("the problem was not read from a task list's file")
     if result.cost is None:
         raise Unkeepable("there is no schedule")
-    if result.modes or result.skipped or (problem.calendar and not lowered_of(problem)):
+    if problem.bends and not (files.is_workbook(path) and problem.calendar):
+        raise Unkeepable("pauses and paces need a sheet of hours by day, which only a workbook with dates can have")
+    has_modes = any(not lowered.jobs[name].task.modes[mode].crew for name, mode in result.modes.items())
+    if has_modes or result.skipped or (problem.calendar and not lowered_of(problem)):
         raise Unkeepable("its rows have no place for modes, for tasks that are left out, or for other working times")
     source, options = problem.origin.path, lowered.source.options
     if digest_of(source) != lowered.source.digest:
@@ -48,7 +52,14 @@ def write(result: Result, path: Path) -> list[str]:
     amending = Amending(moves.list, moves.edits, moves.spelled)
     amendments = list(filter(amending.concerns, amendments_of(problem, lowered)))
     written = list(filter(amending.amend, amendments))
-    notes = files.save_edited(source, tables, list(amending.edits.values()), moves.changes(), path, options)
+    added = [moves.changes(), *([hours_sheet(Outcome.of(result))] if problem.bends else ())]
+    notes = files.save_edited(source, tables, list(amending.edits.values()), added, path, options)
+    if result.efforts:
+        notes.append(
+            "Flexible tasks keep their dates, which are their limits. The sheet Hours says when the work is done."
+        )
+    if result.pieces:
+        notes.append("The dates of a task that pauses span its pauses. The sheet Hours says when the work is done.")
     return [*notes, *notes_on(written, (each for each in amendments if each not in written))]
 
 
@@ -76,6 +87,7 @@ class _Moves:
         self.speller = Speller(listed.times.dates, texts)
         self.models = {side: next(filter(None, (task.row.text(side) for task in tasks)), "") for side in _SIDES}
         self.changed: dict[Item, rows.Row] = {}
+        self._efforts = {each.name: each.effort for each in result.problem.activities}
         self._move_all()
 
     def spelled(self, old: str, moment: datetime, closes: bool) -> Edit:
@@ -101,7 +113,15 @@ class _Moves:
         by_name = {row.activities[0]: row for row in found.tasks} if found else {}
         for task in (each for each in self.list.tasks if each.row.number in jobs):
             job = jobs[task.row.number]
-            slot, [placed] = self.result.starts[job.name], self.lowered.placed[job]
+            slot, row = self.result.starts[job.name], by_name.get(job.name)
+            if job.is_flexible and row:
+                spans[task] = row.was or (row.start, row.finish)
+                self.changed |= {task: row} if row.is_changed else {}
+                able = ((name, self._efforts.get(name)) for name in row.activities)
+                self._name_chosen(
+                    task, [[self.result.efforts[name]["resource"]] for name, k in able if k and k.among[1:]]
+                )
+                continue
             self.edits.watched += [
                 (row.number, k) for row in (task.row, *task.more) for k in self.columns.values() if k is not None
             ]
@@ -109,14 +129,19 @@ class _Moves:
             stays = job.state == "finished" or (
                 stays and job.task.start is not None and job.task.pin in (None, job.task.start)
             )
-            if row := by_name.get(job.name):
+            if row:
+                stays &= not row.is_reshaped
                 spans[task] = row.start, row.finish
                 if not stays or job.name in self.result.chosen:
                     was = job.span(job.stored) if job.task.start else None
                     days = self.lowered.grid.work.between(was.finish, row.finish) / self.list.scale.day if was else 0
                     self.changed[task] = replace(row, was=was, moved=days)
             if not stays or self.added or (self.all_timed and row and not self.in_slots):
-                points = (slot, slot + placed.duration) if self.in_slots or not row else self._points(*spans[task])
+                points = (
+                    (slot, slot + self.lowered.placed[job][0].duration)
+                    if self.in_slots or not row
+                    else self._points(*spans[task])
+                )
                 self._move(task, *points, keeps_start=job.state == "under way" and not self.added)
             self._name_chosen(task, self.result.chosen.get(job.name))
         for item in (each for each in self.list.items if each.children and not self.in_slots):

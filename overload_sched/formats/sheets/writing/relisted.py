@@ -12,6 +12,7 @@ from overload_sched.formats.sheets.tasks.rows import Item, Point
 from overload_sched.plans.lowering import grid
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.origin import source_of
+from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.problem import Activity, Problem
 
 
@@ -43,7 +44,9 @@ def entries(tables: Sequence[Table], problem: Problem) -> list[Entry] | None:
     if not any(task.start is not None for task in listed.tasks):
         raise InputError('the list has no starts. Add a column "Start", or write one with --keep-layout')
     names = listed.names()
-    return list(_entries({names[task.row.number]: task for task in listed.tasks}, listed, problem, lowered))
+    found = list(_entries({names[task.row.number]: task for task in listed.tasks}, listed, problem, lowered))
+    efforts = Placement.usual(problem, {each.name: each.start for each in found if each.start is not None}).efforts
+    return [replace(each, effort=efforts.get(each.name)) for each in found]
 
 
 def _entries(tasks: Mapping[str, Item], listed: TaskList, problem: Problem, lowered: Lowered) -> Iterator[Entry]:
@@ -71,7 +74,10 @@ def _entries(tasks: Mapping[str, Item], listed: TaskList, problem: Problem, lowe
         named = [share.names[0] for row in (task.row, *task.more) for share in listed.shares[row]]
         wanted = [name for name in named if name not in activity.demand] or named
         team = activity.team([wanted] * len(activity.choices)) if activity.choices else None
-        yield Entry(job.name, task.row.place(), starts[job.name], chosen=team)
+        crews = [each.crew for each in job.task.modes]
+        mode = crews.index(own[0].size) if (own := listed.crews.get(task)) and own[0].size in crews else None
+        for name in (each.name for each in lowered.placed[job]):
+            yield Entry(name, task.row.place(), starts[job.name], mode, chosen=team)
     if lowered.present.question.project is None:
         yield from (Entry(name, task.row.place()) for name, task in tasks.items() if name not in activities)
 

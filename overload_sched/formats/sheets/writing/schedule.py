@@ -23,6 +23,7 @@ from overload_sched.formats.sheets.tasks.times import Times
 from overload_sched.formats.sheets.words import Vocabulary, folded
 from overload_sched.formats.sheets.writing import layout, relisted
 from overload_sched.formats.sheets.writing.dates_sheet import Edited, dates_sheet
+from overload_sched.formats.sheets.writing.hours_sheet import hours_sheet
 from overload_sched.plans.answers.count import full_period, rounded
 from overload_sched.plans.answers.outcome import Outcome, outcome_of
 from overload_sched.plans.model.notes import Notes
@@ -49,6 +50,8 @@ _HEADINGS = (
     "moved",
     "chosen",
     "id",
+    "pieces",
+    "effort",
 )
 _LOAD_ROWS = 100_000
 SCHEDULE = Vocabulary(
@@ -60,6 +63,8 @@ SCHEDULE = Vocabulary(
         "finish_date": ["finish date", "end date", "finish"],
         "mode": ["mode"],
         "chosen": ["chosen"],
+        "pieces": ["pieces"],
+        "effort": ["effort"],
         "mode_name": ["mode name"],
         "planned": ["planned"],
         "moved": ["moved"],
@@ -79,6 +84,8 @@ def write(result: Result, path: Path, *, keep_layout: bool = False) -> list[str]
         outcome = outcome_of(result)
         if outcome and outcome.lowered and outcome.tasks:
             sheets.append(dates_sheet("Dates", outcome, outcome.tasks))
+        if outcome and outcome.tasks and result.problem.bends:
+            sheets.append(hours_sheet(outcome))
         sheets += [_load(result, outcome), Sheet("Summary", ["item", "value"], list(_summary(result, outcome)))]
         if outcome and outcome.moves.all:
             from overload_sched.formats.sheets.writing.moves_sheet import moves_sheet
@@ -104,6 +111,7 @@ def _schedule(result: Result) -> Sheet:
             record |= {"planned": activity.planned, "moved": record["start"] - activity.planned}
         if (mode := record.get("mode")) is not None and (called := words.mode(activity.name, mode)) != str(mode):
             record["mode_name"] = called
+        record |= {key: json.dumps(record[key], ensure_ascii=False) for key in ("pieces", "effort") if record.get(key)}
         records.append(record | {"chosen": _team_text(record.get("chosen")), "id": ids.get(activity.name)})
     return sheet_of("Schedule", _HEADINGS, records, _HEADINGS[:4])
 
@@ -194,6 +202,8 @@ def _summary(result: Result, outcome: Outcome | None) -> Iterator[tuple[str, Val
 def read_entries(path: Path, problem: Problem, options: Question, notes: list[str], trust: Trust) -> list[Entry]:
     tables = files.load(path, options, notes)
     if (entries := relisted.entries(tables, problem)) is not None:
+        if problem.bends:
+            notes.append("A list has no pauses, and its work is spread evenly. To check those, give the result file.")
         return entries
     header, remarks = _header(tables), Notes()
     rows = [row for row in header.rows() if any(map(row.text, header.columns))]
@@ -240,7 +250,7 @@ def _as_written(problem: Problem, entries: dict[str, Entry], starts: dict[str, i
         if (entry := entries.get(activity.name)) is None or modes.get(entry.name, 0) >= len(activity.ways()):
             return None
         if entry.name not in starts and entry.end is not None:
-            end_of = partial(problem.end, activity, mode=modes.get(entry.name, 0))
+            end_of = partial(entry.end_from, problem, activity)
             is_whole = entry.start is not None and end_of(entry.start) == entry.end
             starts[entry.name] = (
                 entry.start if is_whole else bisect_right(range(entry.end + 1), entry.end, key=end_of) - 1
@@ -248,7 +258,15 @@ def _as_written(problem: Problem, entries: dict[str, Entry], starts: dict[str, i
         elif entry.name not in starts:
             return None
     chosen = {name: each.chosen for name, each in entries.items() if each.chosen}
-    return Result(problem=problem, status="feasible", cost=0, starts=starts, modes=modes, chosen=chosen)
+    placed = [
+        entries[each.name].at(starts[each.name], each) for each in problem.activities if each.effort or each.split
+    ]
+    shapes: dict[str, Any] = {
+        key: dict(item for each in placed for item in getattr(each, key).items()) for key in ("pieces", "efforts")
+    }
+    if any(each.effort and each.name not in shapes["efforts"] for each in problem.activities):
+        return None
+    return Result(problem=problem, status="feasible", cost=0, starts=starts, modes=modes, chosen=chosen, **shapes)
 
 
 def _is_edited(entry: Entry, written: Result) -> bool:
@@ -281,4 +299,8 @@ def _entry(name: str, row: Row, times: Times) -> Entry:
     finish = times.point(row, "finish_date") if start is not None and dated else None
     end = integer_in(row, "end", -limits.MAGNITUDE) if is_number(row.text("end")) else None
     mode, team = integer_in(row, "mode"), row.parsed("chosen", _team)
-    return Entry(name, row.place(), start, mode, dated, end, finish if isinstance(finish, date) else None, team)
+    entry = Entry(name, row.place(), start, mode, dated, end, finish if isinstance(finish, date) else None, team)
+    pieces, effort = (
+        row.parsed(key, stated_json) if row.text(key)[:1] in "[{" else None for key in ("pieces", "effort")
+    )
+    return replace(entry, pieces=pieces, effort=effort)

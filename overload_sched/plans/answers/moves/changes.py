@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from overload_sched.problem.check.placement import Placement
-from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Link, Schedule, Step, Task, Team
+from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Link, Schedule, Shape, Step, Task, Team
 
 if TYPE_CHECKING:
     from overload_sched.plans.answers.outcome import Outcome
@@ -22,6 +22,7 @@ class Place(NamedTuple):
     end: int
     mode: int
     team: Team
+    shape: Shape | None
 
 
 class Changes:
@@ -35,6 +36,7 @@ class Changes:
         self.outcome, self.problem = outcome, outcome.problem
         self.indexed = indexed = Indexed.of(self.problem)
         self.names = [each.name for each in self.problem.activities]
+        self._numbers = {name: k for k, name in enumerate(self.names)}
         lowered, self.present = outcome.lowered, outcome.before.given_placement
         self.spanning = {placed.name for placed in lowered.spanners.values()} if lowered else set()
         self.answer = Placement.of(outcome.result)
@@ -45,12 +47,20 @@ class Changes:
         for link in indexed.links:
             if link.before in self.needs or link.after in self.needs:
                 self._weigh(link)
+        for budget in self.problem.budgets:
+            self._afford(budget)
         for runs in lowered.placed.values() if lowered else ():
             self._tie([placed.name for placed in runs] * (len(runs) > 1))
 
     def _places(self, schedule: Schedule, placement: Placement) -> list[Place | None]:
         return [
-            Place(start, task.end(task.modes[mode], start), mode, tuple(map(_sorted, schedule.teams.get(k, ()))))
+            Place(
+                start,
+                task.end(schedule.mode_of(k, task) if k in schedule.shapes else task.modes[mode], start),
+                mode,
+                tuple(map(_sorted, schedule.teams.get(k, ()))),
+                schedule.shapes.get(k),
+            )
             if mode != SKIPPED and self.names[k] in placement.starts
             else None
             for k, (task, start, mode) in enumerate(
@@ -72,21 +82,25 @@ class Changes:
             if shortfall(link, self.old[before], self.new[after]) > max(was, now):
                 self.needs[after].add(before)
 
+    def _afford(self, budget: str) -> None:
+        """What spends more needs all that spends less."""
+
+        def spent(k: int, place: Place | None) -> Any:
+            return self.problem.activities[k].spent(place.mode).get(budget, 0) if place else 0
+
+        rises = {k: spent(k, self.new[k]) - spent(k, self.old[k]) for k in self.all}
+        for k in (k for k in self.all if rises[k] > 0):
+            self.needs[k] |= {other for other in self.all if rises[other] < 0}
+
     def _tie(self, names: list[str]) -> None:
         """The activities of one task."""
-        own = {k for k in map(self.names.index, names) if k in self.needs}
+        own = {k for k in map(self._numbers.__getitem__, names) if k in self.needs}
         for k in own:
             self.needs[k] |= own - {k}
 
     def placement(self, taken: Iterable[int]) -> Placement:
         """The present plan with some of the changes."""
-        old, new = self.present, self.answer
-        starts, modes, chosen = dict(old.starts), dict(old.modes), dict(old.chosen)
-        for name in map(self.names.__getitem__, taken):
-            for own, theirs in zip((starts, modes, chosen), new, strict=False):
-                own.pop(name, None)  # type: ignore[attr-defined]
-                own.update({name: theirs[name]} if name in theirs else {})  # type: ignore[attr-defined,index,operator]
-        return Placement(starts, modes, chosen, [name for name in new.skipped or () if name not in starts])
+        return self.present.with_those_of(self.answer, {self.names[k] for k in taken})
 
 
 def _sorted(members: Iterable[int]) -> tuple[int, ...]:
@@ -103,12 +117,7 @@ def shortfall(link: Link, before: Place | None, after: Place | None) -> int:
 
 def steps_at(task: Task, place: Place | None) -> list[Step]:
     """All that it demands there, its team's work included."""
-    if place is None:
-        return []
-    mode = task.modes[place.mode]
-    teams = zip(task.choices, place.team, strict=True) if mode.duration else ()
-    served = ((k, amount) for choice, members in teams for member, k, amount in choice.loads() if member in members)
-    return [*mode.pieces(), *(Step(resource, 0, mode.duration, amount) for resource, amount in served)]
+    return list(task.as_done(task.modes[place.mode], place.team, place.shape).pieces()) if place else []
 
 
 def summed(parts: Iterable[Loads]) -> Loads:

@@ -47,7 +47,9 @@ class Ledger:
             self._column(indexed, name) for name in ("ideal", "ceiling", "weight")
         )
         self._floor, self._power = self._column(indexed, "floor"), np.array([1 + k.quadratic for k in resources])
-        self._is_capped = any(each.max is not None or each.min for each in problem.resources)
+        self._is_capped = any(each.max is not None or each.min for each in problem.resources) or any(
+            each.not_with for each in problem.activities
+        )
         self.available = self._column(Indexed.of(with_capacities(wide)), "ideal") if problem.available else self.ideal
         in_hours = [outcome.words.in_hours(1) / k.scale * (n < len(problem.resources)) for n, k in enumerate(resources)]
         self._hours = np.array(in_hours)
@@ -110,7 +112,8 @@ class Ledger:
             return task.skip_cost is None, task.skip_cost or 0
         mode = task.modes[place.mode]
         is_allowed = task.first_start(mode, place.start) == place.start <= task.last_start(mode)
-        return not is_allowed, task.time_cost(place.start, place.end)
+        pauses = task.split.cost * (len(list(place.shape.runs())) - 1) if task.split and place.shape else 0
+        return not is_allowed or place.end > task.latest_end, task.time_cost(place.start, place.end) + pauses
 
     def _find_posts(self) -> None:
         lowered, self._number = self.changes.outcome.lowered, {name: k for k, name in enumerate(self.changes.names)}

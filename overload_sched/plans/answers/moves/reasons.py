@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 
 import numpy as np
 
 from overload_sched.plans.answers.headline import some
 from overload_sched.plans.answers.moves.changes import steps_at
 from overload_sched.plans.answers.moves.ledger import Effect, Ledger
+from overload_sched.problem.wording import listed
 
 
 class Reasons:
@@ -55,6 +57,8 @@ class Reasons:
         has = "has no time for it then" if rival is None else f"has {self.labels[rival[0]]}"
         if joined := sorted(set().union(*new.team) - set().union(*old.team)):
             return f"{name} goes to {some([self.resources[k].name for k in joined])}, as {who} {has}."
+        if new.shape and new.shape != old.shape:
+            return f"{name} {self._bend(number)}, as {who} {has}."
         if new.start == old.start:
             return f"{name} is done another way, as {who} {has}."
         if rival is None:
@@ -63,13 +67,26 @@ class Reasons:
             return f"{name} waits for {who}, who {has} until {words.end(rival[2])[:10]}."
         return f"{name} comes forward to {day}, as {who} {has} from {words.start(rival[1])[:10]}."
 
+    def _bend(self, number: int) -> str:
+        """Of one that takes a new shape."""
+        name, answer, words = self.changes.names[number], self.changes.answer, self.words
+        if pieces := answer.pieces.get(name):
+            pauses = [f"from {words.start(a[1])[:10]} until {words.start(b[0])[:10]}" for a, b in pairwise(pieces)]
+            return f"pauses {listed(pauses)}"
+        if (who := answer.efforts[name]["resource"]) != self.changes.present.efforts[name]["resource"]:
+            return f"goes to {who}"
+        end = answer.end(self.changes.problem, self.changes.problem.activities[number])
+        return f"goes at another pace, from {words.start(answer.starts[name])[:10]} to {words.end(end)[:10]}"
+
     def _rival(self, number: int, resource: int) -> tuple[int, int, int] | None:
         """The task, with its start and end, that has the resource in the time that this one has given up."""
         old, new = self.changes.old[number], self.changes.new[number]
         if old is None or new is None or resource not in self._users:
             return None
         others, starts, ends = self._users[resource]
-        if new.start > old.start:
+        if new.shape:
+            is_rival, distance = (starts < old.end) & (ends > old.start), ends - starts
+        elif new.start > old.start:
             is_rival, distance = (starts < new.start) & (ends > old.start), abs(ends - new.start)
         else:
             is_rival, distance = (ends > min(new.end, old.start)) & (starts < old.end), abs(starts - new.end)

@@ -1,0 +1,1 @@
+"""The search and the bound for efforts and for tasks that pause."""
