@@ -118,4 +118,4 @@ def shortage(sign: BaseException | str) -> str | None:
     if _NO_MEMORY.search(text) or isinstance(sign, MemoryError):
         return f"the machine is short of memory. {cure or 'Close other programs, or use a machine with more'}"
     cause = None if isinstance(sign, str) else sign.__cause__ or sign.__context__
-    return cause and shortage(cause)
+    return shortage(cause) if cause else None

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _SHEETS = (".csv", ".tsv", ".xlsx")
 _READ_ONLY = (".xlsm", ".xls", ".ods", ".txt")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
-_PROJECTS = (".mpp", ".mpx", ".xml", ".xer", ".pmxml", ".gan")
+_PROJECTS = (".mpp", ".mpx", ".xml", ".xer", ".pmxml", ".gan", ".pod", ".planner")
 _READERS = {
     ".json": "formats.instance_json",
     **dict.fromkeys((*_SHEETS, *_READ_ONLY), "formats.sheets.reading"),

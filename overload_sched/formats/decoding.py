@@ -41,6 +41,9 @@ def decoded(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str
             raise InputError(f"this is not text but {kind}. Give the file its true extension")
     if content.startswith(codecs.BOM_UTF8):
         encoding = None
+    elif encoding and _is_code_page(encoding) and not content.isascii() and is_utf8(content):
+        notes.append(f"The file is UTF-8, and was read as that, not as {encoding}.")
+        encoding = None
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _unmarked_utf16(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -53,6 +56,15 @@ def decoded(content: bytes, encoding: str | None, notes: list[str]) -> tuple[str
     if not text.strip():
         raise InputError("the file is empty")
     return text, found
+
+
+def is_utf8(content: bytes) -> bool:
+    return content.decode(errors="ignore").encode() == content
+
+
+def _is_code_page(encoding: str) -> bool:
+    """With one byte to a letter. Text in such a one is next to never valid as UTF-8."""
+    return bool(re.match("cp(125|437|8)|iso8859|koi8|mac", codecs.lookup(encoding).name))
 
 
 def lines_of(text: str) -> list[str]:

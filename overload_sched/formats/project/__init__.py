@@ -1,4 +1,4 @@
-"""Files of MS Project, Primavera and GanttProject in, and the same plan with new dates out.
+"""Files of planning tools in, and the same plan with new dates out.
 
 A child process has MPXJ read the file into a `Plan`, and turn one format into another. The new dates are put into the
 file's own text in Python, so that nothing else in it changes.

@@ -1,12 +1,14 @@
 """The schedule in a project file, as the starts of a problem's activities."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.edited import Entry, Trust
 from overload_sched.formats.files import read_bytes
 from overload_sched.formats.project.mpxj.java import read_plan
+from overload_sched.formats.project.msproject import naming
+from overload_sched.formats.project.primavera.xer import LONGEST_NAME
 from overload_sched.formats.project.sniffing import Source, sniff
 from overload_sched.plans.answers.dates import slots_at
 from overload_sched.plans.lowering.grid import Grid, nearest
@@ -25,7 +27,10 @@ from overload_sched.problem.model.problem import Activity, Problem
 def read_entries(path: Path, problem: Problem, options: Question, notes: list[str], trust: Trust) -> list[Entry]:
     if problem.calendar is None:
         raise InputError("its starts are dates, and the problem has none. Give its first day with --start-date")
-    network, lowered = Network(Outline(read_plan(sniff(read_bytes(path)))), Notes()), lowered_of(problem)
+    network, lowered = (
+        Network(Outline(read_plan(sniff(read_bytes(path), options.encoding))), Notes()),
+        lowered_of(problem),
+    )
     try:
         if lowered and isinstance(lowered.source, Source):
             return list(_of_the_same_plan(network, lowered, problem, notes))
@@ -39,6 +44,7 @@ def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, note
     uids = network.outline.counterparts(ours.outline)
     theirs = {job: network.jobs[uids[uid]] for uid, job in ours.jobs.items() if uids.get(uid) in network.jobs}
     starts, modes = slots_at(lowered, {job.task.uid: twin.stored for job, twin in theirs.items() if twin.stored})
+    names = _resource_names(network, problem)
     twins = {job.name: twin for job, twin in theirs.items()}
     for job, twin in theirs.items():
         if job.state != "finished" and abs(twin.shape.minutes - job.shape.minutes) > 1 == len(job.shape.runs):
@@ -49,14 +55,15 @@ def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, note
     notes += remarks.sentences()
     for activity in problem.activities:
         if (name := activity.name) in starts:
-            team = _team(activity, network, twins.get(name))
+            team = _team(activity, names, twins.get(name))
             yield Entry(name, f"task {quoted(name)}", starts[name], modes.get(name), chosen=team)
 
 
 def _by_name(network: Network, grid: Grid, problem: Problem) -> Iterator[Entry]:
     """A plan that was built from the problem has a task for each activity."""
-    activities = {" ".join(each.name.split()): each for each in problem.activities}
-    parts, names = problem.parts, network.outline.resource_names()
+    activities = {" ".join(each.name[:LONGEST_NAME].split()): each for each in problem.activities}  # in an XER
+    activities |= {" ".join(each.name.split()): each for each in problem.activities}
+    parts, names = problem.parts, _resource_names(network, problem)
     for job in network.jobs.values():
         activity, start = activities.get(" ".join(job.task.name.split())), job.task.start
         if activity is None:
@@ -75,13 +82,19 @@ def _by_name(network: Network, grid: Grid, problem: Problem) -> Iterator[Entry]:
 
             mode = min(range(len(activity.ways())), key=misfit) if activity.modes else None
             slot = nearest(grid.position(start))
-            yield Entry(activity.name, f"task {quoted(job.name)}", slot, mode, chosen=_team(activity, network, job))
+            yield Entry(activity.name, f"task {quoted(job.name)}", slot, mode, chosen=_team(activity, names, job))
 
 
-def _team(activity: Activity, network: Network, job: Job | None) -> list[list[str]] | None:
+def _resource_names(network: Network, problem: Problem) -> dict[int, str]:
+    """As the problem spells them, where MS Project needed another spelling."""
+    ours = {naming.allowed(each.name).strip(): each.name for each in problem.resources}
+    ours |= {each.name: each.name for each in problem.resources}
+    return {uid: ours.get(name, name) for uid, name in network.outline.resource_names().items()}
+
+
+def _team(activity: Activity, names: Mapping[int, str], job: Job | None) -> list[list[str]] | None:
     if not activity.choices or job is None:
         return None
-    names = network.outline.resource_names()
     assigned = [names[each.resource] for each in job.task.assignments if each.resource in names]
     fixed = [name for name in assigned if name not in activity.demand or assigned.count(name) > 1]
     return first_team(activity.choices, [fixed or assigned] * len(activity.choices))

@@ -9,10 +9,11 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.files import replacing
 from overload_sched.formats.project.mpxj import java
 from overload_sched.formats.project.msproject import editing as msproject
-from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject import mspdi, naming
 from overload_sched.formats.project.msproject.new_plan import NewPlan
 from overload_sched.formats.project.primavera import editing as primavera
 from overload_sched.formats.project.primavera import xer
+from overload_sched.formats.project.primavera.encoding import encoded
 from overload_sched.formats.project.sniffing import Kind, Source
 from overload_sched.plans.answers.amendments import (
     Amendment,
@@ -30,7 +31,7 @@ from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.outline import Outline
 from overload_sched.plans.model.plan import Plan
-from overload_sched.plans.origin import lowered_of, source_of
+from overload_sched.plans.origin import lowered_of, question_of, source_of
 from overload_sched.plans.remaining.jobs import Span
 from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.problem import Problem
@@ -55,6 +56,10 @@ def write(what: Problem | Result, path: Path) -> list[str]:
     if isinstance(what, Result) and what.cost is None:
         raise InputError(f"the result is {what.status}, so there is no schedule to write", file=str(path))
     content, notes = _rewritten(what, kind, lowered) if lowered else _built(what, kind)
+    if kind == "xer":
+        is_new = lowered is None or lowered.source.kind != kind
+        content, remarks = encoded(content, question_of(problem).encoding, is_new=is_new)
+        notes += remarks
     with replacing(path) as scratch:
         scratch.write_bytes(content)
     return notes
@@ -83,10 +88,11 @@ def _vetted(problem: Problem, path: Path) -> tuple[Kind, Lowered | None]:
 
 def _built(what: Problem | Result, kind: Kind) -> tuple[bytes, list[str]]:
     building = NewPlan(what)
-    content, notes = mspdi.serialise(building.project()), building.notes()
+    root, notes = building.project(), building.notes()
     if kind == "mspdi":
-        return content, notes
-    converted = java.converted(Source("mspdi", content), kind)
+        notes += naming.rename_resources(root)
+        return mspdi.serialise(root), notes
+    converted = java.converted(Source("mspdi", mspdi.serialise(root)), kind)
     return converted.content, [*notes, *converted.notes]
 
 
@@ -163,7 +169,10 @@ def _renumbered(amendment: Amendment, uids: Mapping[int, int], plan: Plan) -> Am
             return amendment._replace(task=replace(task, uid=uids[task.uid]))
         case NewLag(link=link) if {link.before, link.after} <= uids.keys():
             return amendment._replace(link=replace(link, before=uids[link.before], after=uids[link.after]))
-        case NewCrew(resource=ours) if len(twins := [k for k in plan.resources.values() if k.name == ours.name]) == 1:
+        case NewCrew(resource=ours) if (
+            len(twins := [k for k in plan.resources.values() if naming.allowed(k.name) == naming.allowed(ours.name)])
+            == 1
+        ):
             return amendment._replace(resource=twins[0])
     return amendment if isinstance(amendment, NewDeadline) else Other(amendment.said)
 
@@ -193,7 +202,7 @@ def _matched_shapes(lowered: Lowered, plan: Plan, shapes: Mapping[int, Reshaping
     by_name: dict[str, list[int]] = {}
     for uid, each in plan.resources.items() if shapes else ():
         by_name.setdefault(each.name, []).append(uid)
-    theirs = {uid: by_name[each.name].pop(0) for uid, each in resources.items() if by_name.get(each.name)}
+    theirs = {uid: own.pop(0) for uid, each in resources.items() if (own := by_name.get(naming.allowed(each.name)))}
     return {
         uids[uid]: each._replace(stretches={theirs[k]: own for k, own in each.stretches.items() if k in theirs})
         for uid, each in shapes.items()

@@ -9,6 +9,8 @@ from overload_sched.plans.remaining.jobs import Job
 from overload_sched.plans.remaining.network import Bound
 from overload_sched.plans.remaining.present import Present
 
+BROKEN = "Broken by the present plan, and kept"
+
 
 @dataclass(eq=False)
 class Placed:
@@ -96,7 +98,7 @@ class Activities:
             if earliest and not edge.holds(present.starts):
                 if self.placed[job][0].overrides_links:
                     continue
-                self.notes.link("Broken by the present plan, and kept", edge.before.name, job.name)
+                self.notes.link(BROKEN, edge.before.name, job.name)
             if earliest:
                 self._not_before(job, earliest)
 

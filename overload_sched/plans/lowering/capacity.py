@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
 from overload_sched.plans.lowering.grid import Grid
 from overload_sched.plans.model.calendars import Hours, WorkCalendar, minutes_in, overlap
-from overload_sched.plans.model.plan import Resource
+from overload_sched.plans.model.plan import Resource, mean_units
 from overload_sched.plans.model.question import Period
 
 
@@ -35,6 +35,11 @@ class Capacity:
         moments = np.array(days, "datetime64[D]")[:, None] + middles
         for begin, end, figure in resource.availability:
             units[(moments >= np.datetime64(begin, "m")) & (moments < np.datetime64(end, "m"))] = max(0.0, figure)
+        for begin, group in groupby(resource.shifts, lambda shift: shift.begin):
+            shifts, usual = list(group), calendar.usual_hours
+            spans = [usual] if self.grid.per_day == 1 else [(span,) for span in self.grid.calendar.spans]
+            means = [mean_units(shifts, overlap(hours, usual) or hours) for hours in spans]
+            units = np.where(moments >= np.datetime64(begin, "m"), means, units)
         return self._spread(units, calendar, days, horizon, usual_day=False)
 
     def full_time(self, calendar: WorkCalendar, horizon: int, *, ceiling: bool = False) -> Any:

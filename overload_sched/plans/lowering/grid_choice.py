@@ -16,6 +16,7 @@ from overload_sched.plans.model.calendars import (
     merged,
     minutes_by,
     minutes_in,
+    overlap,
     spelled,
 )
 from overload_sched.plans.remaining.calendar_options import main_calendar
@@ -26,6 +27,7 @@ from overload_sched.problem.model.calendar import WEEKDAYS, Calendar
 # A finer grid than these is too slow to search, so the plan is rounded to a coarser one.
 MOST_HOURS = 60_000
 MOST_SHORT_SLOTS = 20_000
+MOST_STARTS = 5_000_000  # slots times tasks, within which more short slots may spare a plan from rounding
 MOST_CELLS = 4_000_000  # slots times resources
 
 
@@ -49,6 +51,8 @@ class GridChoice:
         network, self.resources = present.network, len(levelled)
         self.jobs = [job for job in network.order if job.state != "finished"]
         self.lags = [edge for edge in network.edges if edge.minutes and not edge.anchor]
+        shifts = (shift for uid in levelled for shift in present.plan.resources[uid].shifts)
+        self.shift_changes = {begin for shift in shifts for begin, _ in shift.hours}
         self.main = main_calendar(network)
         self.first = self._first_day()
         self.last = self._last_day()
@@ -126,6 +130,7 @@ class GridChoice:
         edges = [edge for kind in self.kinds_of_day for period in kind for edge in period]
         figures = [sum(min(edge, end) - begin for begin, end in hours if begin < edge) for edge in edges]
         figures = figures if len(self.kinds_of_day) > 1 else [minutes_in(hours)]
+        figures += [minutes_in(overlap(hours, ((0, edge),))) for edge in self.shift_changes]
         figures += [edge.minutes for edge in self.lags if edge.calendar not in self.folded]
         for job in self.jobs:
             if not is_pinned(job, present) and not (present.plan.whole_days and job.state == "under way"):
@@ -143,9 +148,9 @@ class GridChoice:
         work = ((self.last - self.first).days + 1) * len(self._weekdays()) / 7 * minutes_in(self.hours)
 
         def is_affordable(minutes: int) -> bool:
-            return work / minutes <= min(
-                MOST_HOURS if minutes == 60 else MOST_SHORT_SLOTS, MOST_CELLS / max(1, self.resources)
-            )
+            short = max(MOST_SHORT_SLOTS, MOST_STARTS / max(1, len(self.jobs)) if step % minutes == 0 else 0)
+            most = MOST_HOURS if minutes == 60 else min(MOST_HOURS, short)
+            return work / minutes <= min(most, MOST_CELLS / max(1, self.resources))
 
         return longest_slot(self.hours, [step], is_affordable) or "day"
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from itertools import product
 from typing import NamedTuple
 
-from overload_sched.plans.lowering.activities import Activities, Placed
+from overload_sched.plans.lowering.activities import BROKEN, Activities, Placed
 from overload_sched.plans.lowering.grid import Track, nearest
 from overload_sched.plans.remaining.jobs import Job
 from overload_sched.plans.remaining.network import Edge
@@ -61,9 +61,10 @@ class Links:
         if not holds and targets[0].pinned and not edge.after.task.pin:
             self.notes.link("Left out, as work that is kept in place breaks them", *names)
             return
-        if not holds and not targets[0].overrides_links and not edge.is_soft:
-            self.notes.link("Broken by the present plan, and kept", *names)
+        is_broken = not holds and not targets[0].overrides_links and not edge.is_soft
         if self.network.plan.policies.links_as_stated:
+            if is_broken:
+                self.notes.link(BROKEN, *names)
             for before, after in product(sources, targets if edge.type[1] == "S" else targets[:1]):
                 self.lags[Tie(before, after, edge.type, None, len(self.listed))] = edge.minutes // self.grid.minutes
                 self.listed.append(edge)
@@ -75,26 +76,33 @@ class Links:
         if edge.minutes < 0 and not {edge.calendar} >= {run.calendar for run in edge.after.shape.runs}:
             cause = "Leads on another calendar than the successor's, which the tool may start later after a day off"
             self.notes.inexact.link(cause, *names)
-        for before in sources if edge.type[0] == "F" else [min(sources, key=lambda each: each.planned or 0)]:
-            for after in targets if edge.type[1] == "S" else targets[:1]:
-                self._tie(edge, before, after, fit=holds or after.overrides_links)
+        befores = sources if edge.type[0] == "F" else [min(sources, key=lambda each: each.planned or 0)]
+        kept = [
+            self._tie(edge, before, after, fit=holds or after.overrides_links)
+            for before, after in product(befores, targets if edge.type[1] == "S" else targets[:1])
+        ]
+        if is_broken:
+            self.notes.link("Missed by less than a step, which moves no task" if all(kept) else BROKEN, *names)
 
-    def _tie(self, edge: Edge, before: Placed, after: Placed, *, fit: bool) -> None:
-        """With `fit`, the lag is no longer than the present plan has it."""
+    def _tie(self, edge: Edge, before: Placed, after: Placed, *, fit: bool) -> bool:
+        """Whether the present slots keep it. With `fit`, the lag is no longer than they have it."""
         kind, lag = edge.type, nearest(self.grid.length(edge.calendar, edge.minutes))
         track = self.grid.track(edge.calendar) if lag else None
         crosses = after.duration and not after.track.is_whole and before.track != after.track
         if kind[1] == "F" and not lag and crosses and not edge.after.is_flexible:
             kind, lag, track = kind[0] + "S", -after.duration, after.track  # its finish need not cross its own days off
-        if fit and before.planned is not None and after.planned is not None:
+        is_kept = True
+        if before.planned is not None and after.planned is not None:
             source, target = before.point(kind[0], before.planned), after.point(kind[1], after.planned)
             gap = track.count(target) - track.count(source) if track else target - source
-            if gap < lag:
+            is_kept = fit or gap >= lag
+            if fit and gap < lag:
                 lag, track = (gap, track) if gap else (min(0, target - source), None)
                 if not edge.holds(self.starts):
                     cause = "Lags shortened to fit the present plan, for a date constraint that overrides them"
                     self.notes.link(cause, edge.before.name, edge.after.name)
         self.add(before, after, kind, lag, track)
+        return is_kept
 
     def _start_together(self, runs: list[Placed]) -> None:
         """No run lets a worked slot of its own pass after another has begun."""

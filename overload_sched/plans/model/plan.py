@@ -1,12 +1,12 @@
 """A plan as its tool holds it: dates, working minutes and units, and no slots yet. Nothing here is worked out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
-from overload_sched.plans.model.calendars import WorkCalendar
+from overload_sched.plans.model.calendars import Hours, WorkCalendar, minutes_in, overlap
 from overload_sched.problem.model.calendar import Calendar
 
 Terms = Mapping[str, Any]  # fields in the problem's own terms, such as costs, which are passed on as they are
@@ -16,6 +16,18 @@ class Availability(NamedTuple):
     begin: datetime
     end: datetime
     units: float  # 1 is one person full time
+
+
+class Shift(NamedTuple):
+    """From a moment on, so many units in these hours of each day."""
+
+    begin: datetime
+    hours: Hours
+    units: float
+
+
+def mean_units(shifts: Iterable[Shift], hours: Hours) -> float:
+    return sum(each.units * minutes_in(overlap(each.hours, hours)) for each in shifts) / minutes_in(hours)
 
 
 class Figure(NamedTuple):
@@ -32,6 +44,7 @@ class Resource:
     kind: Literal["work", "role", "material", "cost"] = "work"  # work: a person or a machine
     calendar: WorkCalendar | None = None  # None: the plan's
     availability: tuple[Availability, ...] = ()  # nothing outside these; with none, one unit. A later one overrides
+    shifts: tuple[Shift, ...] = ()  # in order of time. `availability` then has their mean
     can_level: bool = True
     members: tuple[int, ...] = ()  # of a role: the resources that have it
     figures: Mapping[str, Figure] = field(default_factory=dict)  # in a list, these stand for its availability

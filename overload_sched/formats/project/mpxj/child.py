@@ -9,14 +9,17 @@ from typing import Any
 import jpype
 
 from overload_sched.errors import InputError, address_space, plural, printable, shortage
-from overload_sched.formats.project import ganttproject
+from overload_sched.formats.decoding import is_utf8
+from overload_sched.formats.project import ganttproject, planner
+from overload_sched.formats.project.mpxj import mpx_letters
 from overload_sched.formats.project.mpxj.conversion import Conversion
 from overload_sched.formats.project.mpxj.extraction import Extraction
 from overload_sched.formats.project.mpxj.java import Converted, Request, java_cure
 from overload_sched.formats.project.msproject import converting as to_msproject
 from overload_sched.formats.project.msproject import mpx, mspdi
 from overload_sched.formats.project.primavera import converting as to_primavera
-from overload_sched.formats.project.primavera import xer
+from overload_sched.formats.project.primavera.editing import DOCUMENTS
+from overload_sched.formats.project.primavera.resources import part_roles, with_shifts
 from overload_sched.formats.project.sniffing import Kind, Source
 from overload_sched.plans.model.plan import Plan
 
@@ -47,7 +50,10 @@ _READERS = {
     "pmxml": ("primavera.PrimaveraPMFileReader", "Primavera XML"),
     "xer": ("primavera.PrimaveraXERFileReader", "a Primavera XER file"),
     "gan": ("ganttproject.GanttProjectReader", "a GanttProject file"),
+    "planner": ("planner.PlannerReader", "a Planner file"),
 }
+# Each mends its file for MPXJ, and completes the project that MPXJ makes of it.
+_COMPLETED: dict[str, Any] = {"gan": ganttproject.Document, "planner": planner.Document, "mpx": mpx_letters.Document}
 
 
 def main() -> None:
@@ -103,28 +109,27 @@ def _innermost(error: Any) -> Any:
 def _reason(error: Any) -> str:
     """The innermost message, without Java's class names."""
     if not isinstance(error, jpype.JException):
-        return printable(str(error))[:200]
+        return "bad data"
     message = _innermost(error).getMessage() or ""
     return printable(message)[:200] if message and "java." not in message and "org." not in message else "bad data"
 
 
-def _projects(source: Source) -> list[Any]:
+def _projects(source: Source, content: bytes) -> tuple[list[Any], list[str]]:
+    """And notes on what had to be assumed."""
     reader = jpype.JClass(f"org.mpxj.{_READERS[source.kind][0]}")()
-    if source.kind == "gan":
-        document = ganttproject.Document(source.content)
-        return [document.completed(reader.read(_stream(document.for_mpxj())))]
+    if source.kind in _COMPLETED and (source.kind != "mpx" or source.encoding):
+        document = _COMPLETED[source.kind](content)
+        return [document.completed(reader.read(_stream(document.for_mpxj())))], document.notes
     if source.kind == "mpp":
         reader.setReadPresentationData(False)
-    if source.kind == "xer" and xer.is_utf8(
-        source.content
-    ):  # otherwise MPXJ takes it for Windows-1252, as P6 writes it
+    if source.kind == "xer" and is_utf8(content):  # otherwise MPXJ takes it for Windows-1252, as P6 writes it
         reader.setCharset(jpype.JClass("java.nio.charset.StandardCharsets").UTF_8)
-    if source.kind in ("xer", "pmxml"):
+    if source.kind in DOCUMENTS:
         reader.setLinkCrossProjectRelations(True)
-    projects = [project for project in reader.readAll(_stream(source.content)) if project is not None]
+    projects = [project for project in reader.readAll(_stream(content)) if project is not None]
     if not projects:
         raise InputError("the file holds no project")
-    return projects
+    return projects, []
 
 
 def _stream(content: bytes) -> Any:
@@ -133,11 +138,14 @@ def _stream(content: bytes) -> Any:
 
 def _extracted(source: Source) -> tuple[Extraction, Plan]:
     """A baseline is a copy of a project, and no further work."""
-    projects = _projects(source)
+    document = DOCUMENTS[source.kind](source.content) if source.kind in DOCUMENTS else None
+    projects, notes = _projects(source, document.serialise() if document and part_roles(document) else source.content)
     current = [each for each in projects if not each.getProjectProperties().getProjectIsBaseline()]
-    barred = {"xer": lambda: xer.Document(source.content).barred(), "mspdi": lambda: mspdi.barred(source.content)}
-    extraction = Extraction(current or projects, source.kind, barred.get(source.kind, set)())
+    barred = document.barred() if document else mspdi.barred(source.content) if source.kind == "mspdi" else ()
+    extraction = Extraction(current or projects, source.kind, barred)
     plan = mpx.with_times(extraction.plan()) if source.kind == "mpx" else extraction.plan()
+    plan = with_shifts(plan, document) if document else plan
+    plan.notes.extend(notes)
     if baselines := len(projects) - len(extraction.projects):
         plan.notes.append(f"Not levelled: {plural(baselines, 'baseline')}.")
     elif (lost := source.links - len(plan.links)) > 0:

@@ -4,11 +4,13 @@ MPXJ copies fields. Each tool's `converting.py` first changes what would mean so
 """
 
 from collections.abc import Callable, Iterator
+from datetime import timedelta
 from typing import Any
 
 from jpype import JClass, JDouble
 
 from overload_sched.formats.project.mpxj.extraction import Extraction
+from overload_sched.formats.project.mpxj.objects import NO_END, java_moment, resource_number
 from overload_sched.plans.model.calendars import ALWAYS
 from overload_sched.plans.model.notes import Notes, Remarks
 from overload_sched.plans.model.outline import Outline
@@ -41,6 +43,16 @@ class Conversion:
         stream = JClass("java.io.ByteArrayOutputStream")()
         writer.write(what, stream)
         return bytes(stream.toByteArray())
+
+    def average_shifts(self) -> None:
+        """MPXJ writes one limit for a date."""
+        for resource in (each for each in self.project.getResources() if each.getUniqueID() is not None):
+            if (ours := self.plan.resources.get(resource_number(resource))) and ours.shifts:
+                resource.getAvailability().clear()
+                for begin, end, units in ours.availability:
+                    last = java_moment(min(end, NO_END) - timedelta(minutes=1))
+                    entry = mpxj("Availability")(java_moment(begin), last, JClass("java.lang.Double")(100 * units))
+                    resource.getAvailability().add(entry)
 
     def unlink(self, link: Link) -> Iterator[Any]:
         """Takes a link off, and gives MPXJ's object for it."""

@@ -1,6 +1,7 @@
 """From MPXJ's projects to a `Plan`. It runs in the child process."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -118,12 +119,13 @@ class Extraction:
         if self.primavera:  # where MPXJ's deadline is only the anticipated finish of a WBS
             expected = self._properties.getUseExpectedFinishDates() and task.getExpectedFinish()
             others = {"START_NO_EARLIER_THAN": task.getExternalEarlyStart(), "DEADLINE": task.getExternalLateFinish()}
+            others = {} if self._properties.getIgnoreRelationshipsToAndFromOtherProjects() else others
             constraints += [each for each in {**others, "FINISH_ON": expected}.items() if each[1]]
         elif task.getDeadline() is not None:
             constraints.append(("DEADLINE", task.getDeadline()))
         rank = _USUAL_PRIORITY if priority is None else int(priority.getValue())
         assignments = tuple(self._assignments(task))
-        return Task(
+        ours = Task(
             uid=uid,
             name=task.getName() or "",
             id=(task.getActivityID() or "") * (not is_wbs) if self.primavera else str(uid - (self.kind == "gan")),
@@ -147,6 +149,14 @@ class Extraction:
             assignments=assignments,
             **self._progress(task, assignments),
         )
+        return self._by_duration(task, ours) if kind == "TASK_DEPENDENT" and not ours.started else ours
+
+    def _by_duration(self, task: Any, ours: Task) -> Task:
+        """Primavera works out a finish from the duration. One that its scheduler did not give may be out of date."""
+        early, left = moment(task.getEarlyFinish()), round(self._minutes(task.getRemainingDuration()))
+        if not (self.primavera and ours.start and ours.calendar and left) or early in (None, ours.finish):
+            return ours
+        return replace(ours, finish=ours.calendar.advance(ours.start, left))
 
     def _timed_by(self, task: Any, kind: str) -> str:
         if self.primavera or self.kind == "gan":

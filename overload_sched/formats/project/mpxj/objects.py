@@ -11,6 +11,8 @@ from overload_sched.plans.model.plan import Availability, Resource
 
 YEARS_AHEAD = 10  # how far past the plan's finish a calendar's exceptions are read
 
+NO_END = datetime(2050, 1, 1)
+
 # MS Project and MPXJ write "no limit" as the first and last dates that MS Project once allowed.
 _EARLIEST, _LATEST = datetime(1984, 1, 2), datetime(2049, 12, 31)
 _KINDS = {"MATERIAL": "material", "COST": "cost"}

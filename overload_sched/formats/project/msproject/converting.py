@@ -7,13 +7,18 @@ from jpype import JClass
 from overload_sched.formats.project.mpxj.conversion import Conversion, hours, mpxj
 from overload_sched.formats.project.mpxj.extraction import FORMER_ID
 from overload_sched.formats.project.mpxj.objects import java_moment, moment, resource_number
-from overload_sched.formats.project.msproject import mspdi
+from overload_sched.formats.project.msproject import mspdi, naming
 from overload_sched.plans.remaining.jobs import Job
 
 
 def convert(c: Conversion) -> bytes:
     for resource in c.project.getResources():
         resource.setCanLevel(resource.getUniqueID() is None or resource_number(resource) not in c.extraction.barred)
+        if naming.allowed(name := resource.getName() or "") != name:
+            c.notes.resource(naming.RENAMED, name)
+    c.average_shifts()
+    for each in (each for each in c.plan.resources.values() if each.shifts):
+        c.notes.resource("MS Project has no limits by shift, so these get the mean of their working day", each.name)
     if c.extraction.kind not in ("mpp", "mpx"):
         c.project.getCustomFields().getOrCreate(mpxj("TaskField").TEXT1).setAlias(FORMER_ID)
         for ours in c.plan.tasks:
@@ -34,7 +39,7 @@ def convert(c: Conversion) -> bytes:
     writer.setGenerateMissingTimephasedData(False)
     root = mspdi.parse(c.written(writer, c.project))
     for assignment in root.findall("Assignments/Assignment"):  # MPXJ leaves out a zero, which then reads as unknown
-        absent = [tag for tag in ("ActualWork", "RemainingWork") if assignment.find(tag) is None]
+        absent = [tag for tag in ("ActualWork", "RemainingWork", "Work") if assignment.find(tag) is None]
         done = assignment.findtext("ActualWork") == assignment.findtext("Work")
         mspdi.put(assignment, **{tag: mspdi.duration(0) for tag in absent if tag == "ActualWork" or done})
     return mspdi.serialise(root)

@@ -43,6 +43,7 @@ _ASSIGNMENT_FIELDS = """
     Hyperlink HyperlinkAddress HyperlinkSubAddress WorkVariance HasFixedRateUnits FixedMaterial LevelingDelay
     LevelingDelayFormat LinkedFields Milestone Notes Overallocated OvertimeCost OvertimeWork PeakUnits RegularWork
     RemainingCost RemainingOvertimeCost RemainingOvertimeWork RemainingWork ResponsePending Start Stop Resume
+    StartVariance Summary SV Units UpdateNeeded VAC Work
     StartVariance Summary Units UpdateNeeded VAC Work WorkContour
 """
 _RESOURCE_FIELDS = """

@@ -1,32 +1,46 @@
 """A plan as a Primavera file that means the same there. It runs in the child process."""
 
+import re
 from datetime import datetime, timedelta
+from itertools import count
 from typing import Any
 
 from jpype import JClass
 
+from overload_sched.errors import quoted
 from overload_sched.formats.project.mpxj.conversion import Conversion, hours, mpxj
 from overload_sched.formats.project.mpxj.objects import java_moment
-from overload_sched.formats.project.primavera import xer
+from overload_sched.formats.project.primavera import pmxml, xer
+from overload_sched.formats.project.primavera.resources import put_shifts
 from overload_sched.plans.model.calendars import ALWAYS, WorkCalendar, minutes_in
+from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.plan import Resource, Task
 from overload_sched.plans.remaining.jobs import Job
 
 _NO_BEGINNING = datetime(1984, 1, 1)
+_LONGEST_ID = 20
+_LONGEST = {("TASK", "task_name"): xer.LONGEST_NAME, ("PROJWBS", "wbs_name"): 100, ("RSRC", "rsrc_name"): 100}
 
 
 def convert(c: Conversion, kind: str) -> bytes:
     jobs = {} if c.extraction.primavera else _prepare(c)
+    c.average_shifts()
     projects = JClass("java.util.ArrayList")(c.projects)
     if kind == "pmxml":
-        return c.written(mpxj("primavera.PrimaveraPMFileWriter")(), projects)
+        xml = pmxml.Document(c.written(mpxj("primavera.PrimaveraPMFileWriter")(), projects))
+        put_shifts(xml, c.plan)
+        return xml.serialise()
     writer = mpxj("primavera.PrimaveraXERFileWriter")()
-    names = [*(task.name for task in c.plan.tasks), *(each.name for each in c.plan.resources.values())]
-    if any(name.encode("cp1252", "ignore").decode("cp1252") != name for name in names):
-        writer.setCharset(JClass("java.nio.charset.StandardCharsets").UTF_8)
+    writer.setCharset(JClass("java.nio.charset.StandardCharsets").UTF_8)
     document = xer.Document(c.written(writer, projects))
     for row in document.rows("RSRC"):  # MPXJ does not write which resources are levelled
         row.set_cell("level_flag", "N" if int(row.cell("rsrc_id")) in c.extraction.barred else "Y")
+    for row in document.rows("SCHEDOPTIONS") if c.extraction.barred else ():
+        row.set_cell("level_all_rsrc_flag", "N")
+    if not c.extraction.primavera:
+        _identify_resources(document)
+    put_shifts(document, c.plan)
+    _shorten_names(document, c.notes)
     if jobs:
         _add_availability(document, c.plan.resources)
         _add_contours(document, jobs)
@@ -84,8 +98,9 @@ def _activity(c: Conversion, task: Any, job: Job) -> None:
         task.setActivityType(types.FINISH_MILESTONE if c.network.into[job] else types.START_MILESTONE)
     _date(task, job)
     if (deadline := task.getDeadline()) is not None:
-        task.setSecondaryConstraintType(mpxj("ConstraintType").FINISH_NO_LATER_THAN)
-        task.setSecondaryConstraintDate(deadline)
+        which = "" if str(task.getConstraintType()) in ("None", "AS_SOON_AS_POSSIBLE") else "Secondary"
+        getattr(task, f"set{which}ConstraintType")(mpxj("ConstraintType").FINISH_NO_LATER_THAN)
+        getattr(task, f"set{which}ConstraintDate")(deadline)
 
 
 def _weekly(calendar: WorkCalendar | None) -> int:
@@ -162,6 +177,25 @@ def _round_the_clock(project: Any) -> Any:
             calendar.setWorkingDay(day, True)
             calendar.addCalendarHours(day).add(mpxj("LocalTimeRange")(midnight, midnight))
     return calendar
+
+
+def _identify_resources(document: xer.Document) -> None:
+    """An import matches resources by their IDs, so numbered ones would be taken for those of another plan."""
+    taken: set[str] = set()
+    for row in document.rows("RSRC"):
+        stem = "-".join(re.findall(r"\w+", row.cell("rsrc_name"))) or "Resource"
+        endings = (f"-{k}" * (k > 1) for k in count(1))
+        own = next(each for end in endings if (each := stem[: _LONGEST_ID - len(end)] + end).casefold() not in taken)
+        taken.add(own.casefold())
+        row.set_cell("rsrc_short_name", own)
+
+
+def _shorten_names(document: xer.Document, notes: Remarks) -> None:
+    for (table, column), most in _LONGEST.items():
+        for row in document.rows(table):
+            if len(name := row.cell(column).replace('""', '"')) > most:
+                notes.say_of(f"Cut to the {most} characters that Primavera takes", "name", quoted(name))
+                row.set_cell(column, name[:most].rstrip().replace('"', '""'))
 
 
 def _add_availability(document: xer.Document, resources: dict[int, Resource]) -> None:

@@ -10,10 +10,10 @@ from overload_sched.formats.project.primavera.records import (
     Record,
     moment_in,
     number_in,
-    put_number,
     scale,
     update,
 )
+from overload_sched.formats.project.primavera.resources import role_offset
 from overload_sched.plans.answers.amendments import Amendment, NewCrew, NewDate, NewDeadline, NewLag
 from overload_sched.plans.answers.rescheduling import Move, Rescheduling
 from overload_sched.plans.model.notes import Remarks
@@ -98,7 +98,7 @@ def amend(document: Document, plan: Plan, amendment: Amendment) -> bool:
             return _set_lag(document, plan, amendment.link, amendment.minutes)
         case NewCrew(field="ideal") if records := document.limits(amendment.resource.uid):
             for record in records:
-                put_number(record, "MaxUnitsPerTime", amendment.people)
+                record.put("MaxUnitsPerTime", amendment.people)
             return True
         case NewDeadline():
             for record in document.projects().values():
@@ -124,16 +124,17 @@ def _set_lag(document: Document, plan: Plan, link: Link, minutes: int) -> bool:
     wanted = [_key(plan, link.before), _key(plan, link.after), link.type]
     records = [record for *ends, record in document.links() if ends == wanted]
     for record in records:
-        put_number(record, "Lag", minutes / 60)
+        record.put("Lag", minutes / 60)
     return bool(records)
 
 
 def staff(document: Document, teams: Mapping[tuple[str, str], Sequence[tuple[int, Sequence[int]]]]) -> None:
     """Gives assignments of a role to those who were chosen. `teams` has each role's number with their unique IDs."""
+    offset = role_offset(document)
     for project, code, _, assignments in list(document.activities()):
         waiting = [each for each in assignments if not each.get("ResourceObjectId")]
         for role, team in teams.get((project, code), ()):
-            if assignment := next((each for each in waiting if each.get("RoleObjectId") == str(role)), None):
+            if assignment := next((each for each in waiting if each.get("RoleObjectId") == str(role - offset)), None):
                 waiting.remove(assignment)
                 scale(assignment, 1 / len(team), *_AMOUNTS, "PlannedUnitsPerTime", "RemainingUnitsPerTime")
                 twins = [document.copy(assignment) for _ in team[1:]]
@@ -157,7 +158,7 @@ def _move(activity: Record, move: Move) -> None:
     if move.growth != 1:
         scale(activity, move.growth, "RemainingDuration", *([] if move.task.started else ["PlannedDuration"]))
     elif (slack := number_in(activity, "TotalFloat")) is not None:
-        put_number(activity, "TotalFloat", slack - move.minutes / 60)
+        activity.put("TotalFloat", slack - move.minutes / 60)
 
 
 def _move_assignment(assignment: Record, move: Move) -> None:

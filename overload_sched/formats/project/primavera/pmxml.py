@@ -7,7 +7,7 @@ from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement
 
 from overload_sched.formats.project import markup
-from overload_sched.formats.project.primavera.records import Value
+from overload_sched.formats.project.primavera.records import Value, spelled
 
 _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 
@@ -28,7 +28,7 @@ class Fields:
         if (child := self.element.find(name)) is None:
             later = (k for k, each in enumerate(self.element) if each.tag > name or len(each))
             self.element.insert(next(later, len(self.element)), child := Element(name))
-        child.text = value.isoformat(timespec="seconds") if isinstance(value, datetime) else str(value)
+        child.text = value.isoformat(timespec="seconds") if isinstance(value, datetime) else spelled(value)
         child.attrib.pop(_NIL, None)
         if not child.text:
             self.element.remove(child)
@@ -66,6 +66,25 @@ class Document:
     def limits(self, resource: int) -> list[Fields]:
         rates = (Fields(each, self.root) for each in self.root.findall("ResourceRate"))
         return [each for each in rates if each.get("ResourceObjectId") == str(resource)]
+
+    def shifts(self) -> Iterator[dict[str, str]]:
+        for shift in self.root.iterfind("Shift"):
+            periods = (Fields(each, shift) for each in shift.iterfind("ShiftPeriod"))
+            yield {each.get("ObjectId"): each.get("StartHour") for each in periods}
+
+    def barred(self) -> set[int]:
+        return set()
+
+    def numbers(self) -> tuple[set[int], set[int]]:
+        resources, roles = (
+            {int(each.text or 0) for each in self.root.iterfind(f"{tag}/ObjectId")} for tag in ("Resource", "Role")
+        )
+        return resources, roles
+
+    def renumber_roles(self, offset: int) -> None:
+        for path in ("Role/ObjectId", "Role/ParentObjectId", ".//RoleObjectId", ".//PrimaryRoleObjectId"):
+            for each in self.root.iterfind(path):
+                each.text = each.text and str(int(each.text) + offset)
 
     def copy(self, assignment: Fields) -> Fields:
         twin = Fields(deepcopy(assignment.element), assignment.parent)

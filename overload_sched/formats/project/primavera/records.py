@@ -30,6 +30,17 @@ class Document(Protocol):
     def limits(self, resource: int) -> Sequence[Record]:
         """Those that say how much of a resource there is, each from some date on."""
 
+    def shifts(self) -> Iterable[Mapping[str, str]]:
+        """For each pattern of shifts: the hour at which each of its periods starts, by that period's number."""
+
+    def barred(self) -> set[int]:
+        """The resources that are marked as not to be levelled."""
+
+    def numbers(self) -> tuple[set[int], set[int]]:
+        """Those of the resources, and those of the roles."""
+
+    def renumber_roles(self, offset: int) -> None: ...
+
     def copy(self, assignment: Any) -> Record:
         """Adds an assignment like this one."""
 
@@ -64,12 +75,10 @@ def update(record: Record, **fields: Value) -> None:
 
 
 def scale(record: Record, factor: float, *names: str) -> None:
-    """In the file's own way with decimals."""
     for name in names:
         if (value := number_in(record, name)) is not None:
-            put_number(record, name, value * factor)
+            record.put(name, value * factor)
 
 
-def put_number(record: Record, name: str, value: float) -> None:
-    text = f"{value:.6f}".rstrip("0").rstrip(".")
-    record.put(name, text.replace(".", ",") if "," in record.get(name) else text)
+def spelled(value: str | float, mark: str = ".") -> str:
+    return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", mark) if isinstance(value, float) else str(value)

@@ -1,10 +1,13 @@
 """An XER file as tables whose cells can be changed. Every other byte stays as it is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from overload_sched.formats.project.primavera.records import Value
+from overload_sched.formats.decoding import is_utf8
+from overload_sched.formats.project.primavera.records import Value, spelled
+
+LONGEST_NAME = 120  # of an activity
 
 # What `editing.py` calls a field, and the columns that hold it.
 _COLUMNS = {
@@ -38,6 +41,8 @@ _COLUMNS = {
     "RemainingCost": "remain_cost",
     "Lag": "lag_hr_cnt",
     "MaxUnitsPerTime": "max_qty_per_hr",
+    "EffectiveDate": "start_date",
+    "ShiftPeriodObjectId": "shift_period_id",
     "MustFinishByDate": "plan_end_date",
 }
 _CONSTRAINTS = {
@@ -57,6 +62,7 @@ _SPELLED = {code: words for words, code in _CONSTRAINTS.items()}
 @dataclass(eq=False)
 class Table:
     heading: list[str]  # its %F line
+    mark: str = "."  # the file's decimal mark
     rows: list["Row"] = field(default_factory=list)
 
 
@@ -87,7 +93,7 @@ class Row:
         return _SPELLED.get(text, text)
 
     def put(self, name: str, value: Value) -> None:
-        text = f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else str(value)
+        text = f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else spelled(value, self.table.mark)
         if name in _COLUMNS:
             self.set_cell(_COLUMNS[name], _CONSTRAINTS.get(text, text))
 
@@ -109,6 +115,16 @@ class Document:
             else:
                 name, table = ("".join(cells[1:2]).strip().upper(), None) if cells[0] == "%T" else (name, table)
                 self._lines.append(cells)
+        self._mark = self._decimal_mark()
+        for each in self.tables.values():
+            each.mark = self._mark
+
+    def _decimal_mark(self) -> str:
+        """That of the currency which the first line names."""
+        named = self._lines[0][8:9] if isinstance(self._lines[0], list) else []
+        own = (row for row in self.rows("CURRTYPE") if [row.cell("curr_short_name")] == [k.strip() for k in named])
+        mark = next((row.cell("decimal_symbol") for row in own), ".")
+        return "," if mark in (",", "ds_Comma") else "."
 
     def rows(self, table: str) -> list[Row]:
         return self.tables[table].rows if table in self.tables else []
@@ -116,7 +132,7 @@ class Document:
     def table(self, name: str, after: str) -> Table:
         """If the file lacks it, an empty one is put behind another table."""
         if name not in self.tables:
-            self.tables[name], place = Table(["%F"]), self._lines.index(self.tables[after]) + 1
+            self.tables[name], place = Table(["%F"], self._mark), self._lines.index(self.tables[after]) + 1
             self._lines[place:place] = [["%T", name], self.tables[name]]
         return self.tables[name]
 
@@ -201,10 +217,30 @@ class Document:
     def _last_table(self) -> Table:
         return next(each for each in reversed(self._lines) if isinstance(each, Table))
 
+    def shifts(self) -> Iterable[dict[str, str]]:
+        found: dict[str, dict[str, str]] = {}
+        for row in self.rows("SHIFTPER"):
+            found.setdefault(row.cell("shift_id"), {})[row.cell("shift_period_id")] = row.cell("shift_start_hr_num")
+        return found.values()
+
     def barred(self) -> set[int]:
-        """The resources that are marked as not to be levelled."""
+        if any(row.cell("level_all_rsrc_flag") == "Y" for row in self.rows("SCHEDOPTIONS")):
+            return set()
         marked = (row.cell("rsrc_id") for row in self.rows("RSRC") if row.cell("level_flag") == "N")
         return {int(uid) for uid in marked if uid.isdecimal()}
+
+    def numbers(self) -> tuple[set[int], set[int]]:
+        resources, roles = (
+            {int(uid) for row in self.rows(table) if (uid := row.cell(column)).isdecimal()}
+            for table, column in (("RSRC", "rsrc_id"), ("ROLES", "role_id"))
+        )
+        return resources, roles
+
+    def renumber_roles(self, offset: int) -> None:
+        for table in self.tables.values():
+            for column in {"role_id", "parent_role_id"}.intersection(table.heading):
+                for row in (each for each in table.rows if each.cell(column).isdecimal()):
+                    row.set_cell(column, str(int(row.cell(column)) + offset))
 
     def join(self, kept: Mapping[tuple[str, str], str]) -> None:
         """Makes one project of those that have these activities, each with its new ID. MS Project holds only one."""
@@ -225,7 +261,3 @@ class Document:
                 for column in ("proj_id", "pred_proj_id"):
                     if row.cell(column) in numbers:
                         row.set_cell(column, numbers[0])
-
-
-def is_utf8(content: bytes) -> bool:
-    return content.decode(errors="ignore").encode() == content

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from importlib import import_module
 from pathlib import Path
 
-from overload_sched.errors import InputError, quoted
+from overload_sched.errors import InputError, quoted, shortage
 from overload_sched.formats.files import read_bytes
 from overload_sched.formats.sheets.files import delimited
 from overload_sched.formats.sheets.files.edits import Address, Edit, Edits
@@ -38,6 +38,8 @@ def load(path: Path, options: Question, notes: list[str]) -> list[Table]:
     except InputError:
         raise
     except Exception as error:  # a damaged part raises whatever its parser happens to meet
+        if cause := shortage(error):
+            raise InputError(cause) from None
         raise InputError(f"the workbook is damaged or cut short: {quoted(str(error) or repr(error))}") from None
 
 
