@@ -84,10 +84,9 @@ def large_plan(shape: str, tasks: int, seed: int) -> Problem:
 
 
 def large_finishes() -> Iterator[Case]:
-    """The earliest finish of portfolios, wide networks and networks with maximum lags, with the best published one."""
+    """The earliest finish of portfolios, wide networks, maximum lags and budgets, with the best published one."""
     for row in _rows("large-finish.csv"):
-        if not row["file"].endswith(".mm"):  # whose budgets are not read
-            yield Case(row["file"], large_finish(row["file"]), int(row["best"]))
+        yield Case(row["file"], large_finish(row["file"]), int(row["best"]))
 
 
 def large_finish(file: str) -> Problem:

@@ -1,10 +1,10 @@
-"""Generated cases with working times and with choices."""
+"""Generated cases with working times, with choices and with efforts."""
 
 import random
 from dataclasses import replace
 
 from benchmarks.cases import Case
-from overload_sched import Activity, Precedence, Problem, Resource
+from overload_sched import Activity, Effort, Precedence, Problem, Resource
 from overload_sched.problem.model.working_time import WorkingTime
 
 # Days a week, first hour and hours a day.
@@ -82,3 +82,30 @@ def skilled_team(seed: int = 0, size: int = 300, people: int = 30, skills: int =
     horizon = max(*ends, round(work / people * draw.uniform(0.98, 1.06)))
     problem = Problem(horizon, [Resource(name, 1) for name in names], activities, links, name=f"team-{seed}")
     return Case(problem.name, problem)
+
+
+def office(seed: int = 0, size: int = 2_000, *, linked: bool = False) -> Case:
+    """Efforts of 50 a person over 130 working days of 8 hours, which they fill to 98%, in windows of days or weeks.
+
+    If `linked`, they are chains of up to five whose windows overlap, and half can go to one or two colleagues.
+    """
+    draw, days, people = random.Random(seed), 130, [f"person {k}" for k in range(max(3, size // 50))]
+    hours = [draw.choice([2, 4, 4, 8, 8, 12, 16, 24, 40, 60]) for _ in range(size)]
+    scale = 0.98 * 8 * days * len(people) / sum(hours)
+    activities, links = list[Activity](), list[Precedence]()
+    while len(activities) < size:
+        lengths = [
+            min(200, max(1, round(k * scale))) for k in hours[len(activities) :][: draw.randint(1, 5) if linked else 1]
+        ]
+        windows = [-(-work // 8) + draw.randint(1, 8) for work in lengths]
+        opens = draw.randint(0, max(0, days - sum(windows)))
+        for k, (work, window) in enumerate(zip(lengths, windows, strict=True)):
+            name, first = f"t{len(activities)}", draw.randrange(len(people))
+            others = draw.choice([0, 0, 1, 2]) if linked else 0
+            among = [people[(first + step) % len(people)] for step in range(1 + others)]
+            dates = {"release": max(0, opens - 3 * bool(k)), "due": min(days, opens + window + 3 * linked)}
+            activities.append(Activity(name, effort=Effort(among, work, 8), **dates))
+            links += [Precedence(activities[-2].name, name)] if k else []
+            opens += window
+    name = f"office-{size}{'-linked' * linked}-{seed}"
+    return Case(name, Problem(days, [Resource(each, 8) for each in people], activities, links, name=name))

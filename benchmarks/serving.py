@@ -25,13 +25,14 @@ PEERS = {
 DROP_INS = {"drop-in": False, "drop-in with hints": True}  # engines of the product, and whether each is hinted
 RELEASES = {"release-0.1": ("release", {"commit": "4adec50"}), "release-0.2": ("release", {"commit": "f9ed622"})}
 PLAN_PEERS = {"cp-sat-starts": ("starts", dict[str, str]())}
+EFFORT_PEERS = {f"{backend}-efforts": ("efforts", {"backend": backend}) for backend in ("cp-sat", "highs")}
 GOAL_PEERS = {"cp-sat-intervals": ("intervals", {}), "pyjobshop": ("jobshop", {})}
 if find_spec("docplex"):
     GOAL_PEERS["cp-optimizer"] = ("optimizer", {})
 
 
 def peer(name: str) -> Callable[[Problem, float, int], Claim]:
-    module, options = (PEERS | GOAL_PEERS | PLAN_PEERS | RELEASES)[name]
+    module, options = (PEERS | GOAL_PEERS | PLAN_PEERS | EFFORT_PEERS | RELEASES)[name]
     return partial(import_module(f"benchmarks.peers.{module}").solve, **options)
 
 
@@ -73,4 +74,5 @@ def _product(
 
     result = solve(problem, limit, workers, engine=engine, on_improvement=note)
     starts = None if result.cost is None else result.starts
-    return Claim(starts, result.lower_bound or 0, result.status == "infeasible", result.chosen)
+    rest = result.chosen, result.modes, result.pieces, result.efforts
+    return Claim(starts, result.lower_bound or 0, result.status == "infeasible", *rest)

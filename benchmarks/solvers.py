@@ -8,13 +8,14 @@ from multiprocessing.process import BaseProcess
 from typing import Any, Self
 
 from benchmarks.cases import Case, project
+from benchmarks.generated import office
 from benchmarks.peers.plain import Claim
 from benchmarks.runs import PRODUCT, Run
-from benchmarks.serving import GOAL_PEERS, PEERS, PLAN_PEERS, RELEASES, serve
+from benchmarks.serving import EFFORT_PEERS, GOAL_PEERS, PEERS, PLAN_PEERS, RELEASES, serve
 from overload_sched import check, generate
 from overload_sched.problem.goals import with_goal
 
-SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS, *PLAN_PEERS, *RELEASES)
+SOLVERS = (PRODUCT, *PEERS, *GOAL_PEERS, *PLAN_PEERS, *EFFORT_PEERS, *RELEASES)
 GRACE_SECONDS = 5  # past one and a half times the limit
 
 
@@ -51,6 +52,8 @@ class Solver:
 
     def _start(self, workers: int) -> tuple[BaseProcess, Connection]:
         warm_up = [] if self._cold else [generate(seed=1), project("j30/j30_13_1.rcp", 50, "linear").problem]
+        if self.name in EFFORT_PEERS:
+            warm_up = [office(size=20).problem]
         if self.name in GOAL_PEERS:
             warm_up = [with_goal(problem, "finish")[0] for problem in warm_up]
         context = multiprocessing.get_context("spawn")
@@ -80,7 +83,7 @@ def judged(case: Case, claim: Claim) -> dict[str, Any]:
     known = [case.reference] if isinstance(case.reference, int) else []
     cost = None
     if claim.starts is not None:
-        verdict = check(case.problem, claim.starts, chosen=claim.chosen)
+        verdict = check(case.problem, claim.starts, claim.modes, claim.chosen, None, claim.pieces, claim.efforts)
         if verdict.breaches or verdict.cost is None:
             return {"status": "wrong"}
         cost = verdict.cost

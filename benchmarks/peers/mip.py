@@ -21,11 +21,11 @@ def solve(problem: Problem, time_limit: float, workers: int, backend: Literal["s
     model = mathopt.Model()
     pulses = [{start: model.add_binary_variable() for start in window} for window in plain.windows]
     for choices in pulses:
-        _add_row(model, dict.fromkeys(choices.values(), 1), 1, 1)
+        add_row(model, dict.fromkeys(choices.values(), 1), 1, 1)
     for before, after in plain.links:
         gap = {pulse: start for start, pulse in pulses[after].items()}
         gap |= {pulse: -start for start, pulse in pulses[before].items()}
-        _add_row(model, gap, least=plain.durations[before])
+        add_row(model, gap, least=plain.durations[before])
     for crew in plain.crews:
         overloads = [_overload(model, plain, crew, pulses, slot) for slot in range(plain.horizon)]
         for overload in overloads:
@@ -54,7 +54,7 @@ def _claim(plain: Plain, pulses: Pulses, result: mathopt.SolveResult) -> Claim:
     return Claim(dict(zip(plain.names, starts, strict=True)), bound)
 
 
-def _add_row(
+def add_row(
     model: mathopt.Model, terms: dict[mathopt.Variable, int], least: float = -math.inf, most: float = math.inf
 ) -> None:
     # Far quicker than building an expression, which matters as building counts in the limit.
@@ -66,7 +66,7 @@ def _add_row(
 def _overload(model: mathopt.Model, plain: Plain, crew: Crew, pulses: Pulses, slot: int) -> mathopt.Variable:
     overload = model.add_integer_variable(lb=0, ub=crew.max - crew.ideal)
     load = {pulses[k][start]: amount for k, amount in crew.demands.items() for start in plain.covering(k, slot)}
-    _add_row(model, load | {overload: -1}, most=crew.ideal)
+    add_row(model, load | {overload: -1}, most=crew.ideal)
     return overload
 
 
@@ -74,17 +74,17 @@ def _squared(model: mathopt.Model, crew: Crew, overload: mathopt.Variable) -> ma
     """The chords between neighbouring squares are exact at whole numbers."""
     square = model.add_variable(lb=0)
     for level in range(crew.max - crew.ideal):
-        _add_row(model, {overload: 2 * level + 1, square: -1}, most=level * (level + 1))
+        add_row(model, {overload: 2 * level + 1, square: -1}, most=level * (level + 1))
     return square
 
 
 def _add_rules(model: mathopt.Model, plain: Plain, crew: Crew, overloads: list[mathopt.Variable]) -> None:
     above = {level: [model.add_binary_variable() for _ in overloads] for level in DAILY_LIMITS}
     for overload, some, much in zip(overloads, above[0], above[1], strict=True):
-        _add_row(model, {overload: 1, some: -1, much: -max(0, crew.max - crew.ideal - 1)}, most=0)
-        _add_row(model, {much: 1, some: -1}, most=0)
+        add_row(model, {overload: 1, some: -1, much: -max(0, crew.max - crew.ideal - 1)}, most=0)
+        add_row(model, {much: 1, some: -1}, most=0)
     for level, most in DAILY_LIMITS.items():
         for day in plain.days():
-            _add_row(model, dict.fromkeys(above[level][day], 1), most=most)
+            add_row(model, dict.fromkeys(above[level][day], 1), most=most)
     for pair in plain.boundaries():
-        _add_row(model, dict.fromkeys(above[0][pair], 1), most=1)
+        add_row(model, dict.fromkeys(above[0][pair], 1), most=1)

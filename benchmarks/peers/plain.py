@@ -1,7 +1,7 @@
 """The benchmark's kinds of problem as plain numbers, and what a solver claims about one."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from overload_sched import Problem, rules
 from overload_sched.problem.numeric.timing import longest_paths
@@ -18,6 +18,9 @@ class Claim:
     bound: int = 0
     infeasible: bool = False
     chosen: dict[str, list[list[str]]] = field(default_factory=dict)
+    modes: dict[str, int] = field(default_factory=dict)
+    pieces: dict[str, Any] = field(default_factory=dict)
+    efforts: dict[str, Any] = field(default_factory=dict)
 
 
 class Crew(NamedTuple):

@@ -3,6 +3,7 @@
 SUITES = (
     "large",
     "answers",
+    "bending",
     "networks",
     "weeks",
     "projects",
@@ -26,6 +27,7 @@ PRODUCT = "overload-sched"
 # The peers that can state each suite's problems.
 RIVALS = {
     "large": ("release-0.2", "cp-sat-starts"),
+    "bending": ("cp-sat-efforts", "highs-efforts"),
     "networks": ("release-0.2", "cp-sat-intervals"),
     "weeks": ("cp-sat", "scip", "highs", "choco"),
     "projects": ("cp-sat", "scip", "highs", "choco"),

@@ -1,4 +1,4 @@
-"""The earliest finish of large networks: portfolios, wide networks, and networks with maximum lags."""
+"""The earliest finish of large networks: portfolios, wide ones, those with maximum lags and those with budgets."""
 
 from collections.abc import Iterator
 
@@ -10,15 +10,16 @@ from benchmarks.runs import PRODUCT, Run
 from benchmarks.solvers import Solver
 from benchmarks.suite import Report, Settings, Target
 
-MOST = {"mplib": 0, "rg300": 0.007, "ubo": 0.02}
+MOST = {"mplib": 0, "rg300": 0.007, "ubo": 0.02, "mmlib": 0.015}
 PEERS_STEP = 3
 
 
 def measure(settings: Settings) -> Iterator[Run]:
     chosen = list(settings.sample(cases.large_finishes(), 9))
+    plain = [case for case in chosen if not case.problem.budgets]  # which no peer here can state
     for name in settings.solvers:
         with Solver(name) as solver:
-            for case in chosen if name == PRODUCT or settings.quick else chosen[::PEERS_STEP]:
+            for case in chosen if name == PRODUCT else plain[:: 1 if settings.quick else PEERS_STEP]:
                 yield solver.run("networks", case, settings.limit, settings.workers)
 
 

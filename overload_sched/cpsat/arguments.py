@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import groupby
 from typing import Any, NamedTuple, cast
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, LinearExpr
@@ -60,6 +61,42 @@ def _checked_demand(model: CpModel, demand: Expression) -> Expression:
     return low if low == high else demand
 
 
+class Capacity:
+    """An ideal or a maximum: one figure, or one for each slot. Any of them may be an expression of the model."""
+
+    def __init__(self, model: CpModel, given: Any, place: str) -> None:
+        is_list = isinstance(given, Iterable) and not isinstance(given, str | dict | set)
+        self.given = list(given) if is_list else given
+        self._terms: list[Any] = self.given if is_list else [given]
+        for slot, term in enumerate(self._terms):
+            if isinstance(term, LinearExpr):
+                with placed(f"{place}[{slot}]" if is_list else place):
+                    self._terms[slot] = _checked_demand(model, term)
+        self.varies = any(isinstance(term, LinearExpr) for term in self._terms)
+        self._is_list = is_list
+
+    def extreme(self, side: int) -> Any:
+        """Its least figures, with 0, or its greatest, with 1. What is no expression stays as it was given."""
+        figures = [bounds(term)[side] if isinstance(term, LinearExpr) else term for term in self._terms]
+        return figures if self._is_list else figures[0]
+
+    def at(self, slot: int) -> Expression:
+        term = self._terms[slot if self._is_list else 0]
+        return term if isinstance(term, LinearExpr) else int(term)
+
+    def shortfalls(self, model: CpModel, horizon: int, top: int | None = None) -> list[Job]:
+        """Fixed intervals that take up what it lacks of `top`, or of its own greatest figures."""
+        jobs = []
+        for _, run in groupby(
+            range(horizon), lambda slot: id(k) if isinstance(k := self.at(slot), LinearExpr) else (k,)
+        ):
+            first, *rest = run
+            lack = (bounds(self.at(first))[1] if top is None else top) - self.at(first)
+            if bounds(lack)[1]:
+                jobs.append(Job(model.new_fixed_size_interval_var(first, 1 + len(rest), ""), lack))
+        return jobs
+
+
 def stand_in(jobs: list[Job], horizon: int | None, **fields: Any) -> Problem:
     """A problem with this one resource and the same peak load, so that it is held to the same checks and limits."""
     with placed():
@@ -73,5 +110,7 @@ def stand_in(jobs: list[Job], horizon: int | None, **fields: Any) -> Problem:
             horizon = (
                 lists[0] if lists else max([1, *(bounds(cast(Expression, job.interval.end_expr()))[1] for job in jobs)])
             )
-        activities = [Activity(str(k), 1, {resource.name: bounds(job.demand)[1]}) for k, job in enumerate(jobs)]
+        activities = [
+            Activity(str(k), resource.period, {resource.name: bounds(job.demand)[1]}) for k, job in enumerate(jobs)
+        ]
         return from_mapping(Problem, {"horizon": horizon, "resources": [resource], "activities": activities})

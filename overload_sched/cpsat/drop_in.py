@@ -4,23 +4,23 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from typing import Any, Literal, cast
 from weakref import WeakKeyDictionary
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
-from overload_sched.cpsat.arguments import Job, checked_jobs, placed, stand_in
+from overload_sched.cpsat.arguments import Capacity, Job, checked_jobs, placed, stand_in
 from overload_sched.cpsat.expressions import Condition, Expression, as_variable, both, bounds, if_true, total
 from overload_sched.cpsat.overload import Overload
 from overload_sched.cpsat.profile import Profile
 from overload_sched.cpsat.sizing import LONGEST_PULSE
 from overload_sched.cpsat.spans import Span
-from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.model.rule import Rule
 from overload_sched.problem.numeric.indexed import Indexed, Resource
 
 PerSlot = int | Sequence[int]
+Figures = Expression | Sequence[Expression]
 
 # In pairs of an interval and a slot in its reach.
 _FEW_PAIRS, _MOST_PAIRS, _MOST_COUNTED_PAIRS = 1_200, 40_000, 100_000
@@ -48,19 +48,59 @@ class _BySlot(Sequence[Expression]):
 
 
 class SoftCumulative:
-    """`overload[t]` equals `max(0, load[t] - ideal)` in every solution, and `cost_vars` holds its sums by bucket."""
+    """`overload[t]` equals `max(0, load[t] - ideal)` in every solution, and `cost_vars` holds its sums by bucket.
 
-    def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
-        self._model, self._jobs, self._problem = model, jobs, problem
-        self._rules: list[Rule] = []
+    With a period, `t` counts periods. An ideal that varies is its greatest figure, less work that takes up the rest.
+    """
+
+    def __init__(
+        self,
+        model: CpModel,
+        jobs: list[Job],
+        ideal: Figures,
+        maximum: Figures | None,
+        horizon: int | None,
+        **fields: Any,
+    ) -> None:
+        self._ideal, self._maximum = Capacity(model, ideal, "ideal"), Capacity(model, maximum, "maximum")
+        self._varies = self._ideal.varies or self._maximum.varies
+        highest = {"ideal": self._ideal.extreme(1), "max": self._maximum.extreme(1)}
+        if self._varies:  # either may be the greater
+            zeros = [0] * len(highest["ideal"]) if isinstance(highest["ideal"], list) else 0
+            horizon = stand_in(jobs, horizon, **fields, ideal=zeros, max=highest.pop("max")).horizon
+        self._problem = problem = stand_in(jobs, horizon, **fields, **highest)
+        self._model, self._jobs, self._rules = model, jobs, list[Rule]()
         self._added: list[range] = []  # the numbers of the model's constraints that are ours
-        [resource] = Indexed.of(problem).resources
         with self._adding():
-            profile = _profile(model, jobs, problem.horizon, resource)
-            self._overload = Overload(model, resource, profile, exact=True)
+            if lacking := self._ideal.shortfalls(model, problem.horizon):
+                problem = stand_in([*jobs, *lacking], problem.horizon, **fields, **highest)
+            [resource] = Indexed.of(problem).resources
+            self._profile = _profile(model, [*jobs, *lacking], problem.horizon, resource)
+            self._overload = Overload(model, resource, self._profile, exact=True)
             self.overload, self.cost_vars = self._overload.variables(problem.resources[0].name)
-        load = partial(_load_of_intervals, model, profile) if profile.intervals else self._overload.load
-        self.load = _BySlot(problem.horizon, load)
+            self.load = _BySlot(len(self.overload), self._load)
+            if self._varies and maximum is not None:
+                self._keep_within_maximum()
+
+    def _slots(self, index: int) -> range:
+        period = self._problem.resources[0].period
+        return range(index * period, min(self._problem.horizon, (index + 1) * period))
+
+    def _load(self, index: int) -> Expression:
+        profile = self._profile
+        load = _load_of_intervals(self._model, profile, index) if profile.intervals else self._overload.load(index)
+        ideals = map(self._ideal.at, self._slots(index) if self._ideal.varies else ())
+        return total([load, *(ideal - bounds(ideal)[1] for ideal in ideals)])
+
+    def _keep_within_maximum(self) -> None:
+        model, maximum, horizon = self._model, self._maximum, self._problem.horizon
+        if self._problem.resources[0].period > 1:
+            for index, load in enumerate(self.load):
+                model.add(load <= total(list(map(maximum.at, self._slots(index)))))
+            return
+        top = max(bounds(maximum.at(slot))[1] for slot in range(horizon))
+        jobs = [*self._jobs, *maximum.shortfalls(model, horizon, top)]
+        model.add_cumulative([k.interval for k in jobs], [as_variable(model, k.demand) for k in jobs], top)
 
     @contextmanager
     def _adding(self) -> Iterator[None]:
@@ -81,21 +121,22 @@ class SoftCumulative:
 class SoftCumulativeSum(SoftCumulative):
     """A soft cumulative whose `cost` equals the sum of `weight[t] * penalty(overload[t])`."""
 
-    def __init__(self, model: CpModel, jobs: Sequence[Job], problem: Problem) -> None:
-        super().__init__(model, jobs, problem)
+    def __init__(self, model: CpModel, *arguments: Any, **fields: Any) -> None:
+        super().__init__(model, *arguments, **fields)
         with self._adding():
-            self.cost = as_variable(model, total(self._overload.price()), f"{problem.resources[0].name} cost")
+            self.cost = as_variable(model, total(self._overload.price()), f"{fields['name']} cost")
 
 
 def add_soft_cumulative(
     model: CpModel,
     intervals: Iterable[IntervalVar],
     demands: Iterable[Expression],
-    ideal: PerSlot,
-    maximum: PerSlot | None = None,
+    ideal: Figures,
+    maximum: Figures | None = None,
     horizon: int | None = None,
     *,
     bucket: int = 1,
+    period: int = 1,
     name: str = "resource",
 ) -> SoftCumulative:
     """Keeps the load within `maximum`, and gives variables for what it has above `ideal`.
@@ -104,28 +145,27 @@ def add_soft_cumulative(
     list, or else to the latest end that the intervals' domains allow.
     """
     jobs = checked_jobs(model, intervals, demands)
-    return SoftCumulative(model, jobs, stand_in(jobs, horizon, name=name, ideal=ideal, max=maximum, bucket=bucket))
+    return SoftCumulative(model, jobs, ideal, maximum, horizon, name=name, bucket=bucket, period=period)
 
 
 def add_soft_cumulative_sum(
     model: CpModel,
     intervals: Iterable[IntervalVar],
     demands: Iterable[Expression],
-    ideal: PerSlot,
-    maximum: PerSlot | None = None,
+    ideal: Figures,
+    maximum: Figures | None = None,
     horizon: int | None = None,
     *,
     bucket: int = 1,
+    period: int = 1,
     weight: PerSlot = 1,
     penalty: Literal["linear", "quadratic"] = "linear",
     name: str = "resource",
 ) -> SoftCumulativeSum:
     """`add_soft_cumulative`, with a variable for the cost of the overload. The model's objective is left to you."""
     jobs = checked_jobs(model, intervals, demands)
-    problem = stand_in(
-        jobs, horizon, name=name, ideal=ideal, max=maximum, bucket=bucket, weight=weight, penalty=penalty
-    )
-    return SoftCumulativeSum(model, jobs, problem)
+    fields = {"name": name, "bucket": bucket, "period": period, "weight": weight, "penalty": penalty}
+    return SoftCumulativeSum(model, jobs, ideal, maximum, horizon, **fields)
 
 
 def _encoding(spans: Sequence[tuple[Span, Job]]) -> Literal["counts", "runs", "filler"]:
@@ -143,6 +183,8 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, resource: Resour
     spans = [(_span(model, job.interval, horizon), job) for job in jobs]
     spans = [(span, job) for span, job in spans if span.reach and span.duration != 0 and bounds(job.demand)[1]]
     encoding = _encoding(spans)
+    if encoding == "filler" and resource.period > 1:
+        return _overlaps(spans, horizon, resource.period)
     shapes: defaultdict[tuple[int, int], list[Span]] = defaultdict(list)
     for span, (interval, demand) in spans:
         if span.present is True and span.duration is not None and isinstance(demand, int):
@@ -161,11 +203,31 @@ def _profile(model: CpModel, jobs: Sequence[Job], horizon: int, resource: Resour
             profile.add_loads((slot, if_true(model, span.runs_in(slot), demand)) for slot in span.reach)
     for (duration, demand), alike in shapes.items():
         profile.add_starts(_counts(model, alike), duration, demand)
+    if resource.period > 1:
+        return profile.by_period(resource.period)
     # Booleans prune little by themselves. But under a roomy ceiling a cumulative prunes no more, and slows the search.
     ceiling, ideal = max(resource.ceiling), max(resource.ideal)
     is_roomy = encoding == "runs" and ceiling > ideal > 0 and ceiling - ideal >= ideal // 2
     if encoding != "filler" and not is_roomy and sum(map(len, shapes.values())) < len(spans):
         model.add_cumulative([job.interval for _, job in spans], [job.demand for _, job in spans], ceiling)
+    return profile
+
+
+def _overlaps(spans: Sequence[tuple[Span, Job]], horizon: int, period: int) -> Profile:
+    """Each interval's load in each period, from the time that the two share."""
+    profile = Profile(-(-horizon // period))
+    for span, (_, demand) in spans:
+        model, reach = span.model, range(span.reach.start // period, (span.reach.stop - 1) // period + 1)
+        profile.add_movable(reach, bounds(demand)[1] * period, _energy(span, demand))
+        last, first_end = bounds(span.start)[1], bounds(span.end)[0]
+        for index in reach:
+            opens, closes = index * period, (index + 1) * period
+            shared = model.new_int_var(min(0, first_end - max(last, opens), closes - last), period, "")
+            model.add_min_equality(shared, period, span.end - span.start, span.end - opens, closes - span.start)
+            slots, load = model.new_int_var(0, period, ""), model.new_int_var(0, bounds(demand)[1] * period, "")
+            model.add_max_equality(slots, 0, shared)
+            model.add_multiplication_equality(load, slots, if_true(model, span.present, demand))
+            profile.add_loads([(index, load)])
     return profile
 
 

@@ -1,6 +1,6 @@
 """A model's variables as points in time: which move together, and which must lie so far apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from overload_sched.problem.model import limits
@@ -36,6 +36,12 @@ class Points:
             elif before.root != after.root:
                 both = [(before, after, low), (after, before, -high)]
                 self.differences += [each for each in both if abs(each[2]) < limits.MAGNITUDE // 4]
+
+    def equalities(self, constraints: Iterable[Any]) -> Iterator[tuple[Point, Point]]:
+        """The pairs of points that further constraints make the same."""
+        for before, after, low, high in (each for constraint in constraints for each in self._ranges(constraint)):
+            if low == high:
+                yield self._rooted(before._replace(offset=before.offset + low)), self._rooted(after)
 
     def _ranges(self, constraint: Any) -> Iterator[tuple[Point, Point, int, int]]:
         """Each `low <= after - before <= high` that it states."""

@@ -36,6 +36,15 @@ class Profile:
         """Whether the coefficients of a row might sum to more than 32 bits hold."""
         return sum(self.spare) >= 2**30
 
+    def by_period(self, period: int) -> "Profile":
+        """Of one that has no intervals."""
+        folded = Profile(-(-len(self.spare) // period))
+        folded.energy = self.energy
+        for slot, spare in enumerate(self.spare):
+            folded.add_reach(range(slot // period, slot // period + 1), spare)
+            folded.add_loads((slot // period, term) for term in self.terms.get(slot, ()))
+        return folded
+
     def add_fixed(self, start: int, end: int, demand: int) -> None:
         self._base_changes[start] += demand
         self._base_changes[end] -= demand

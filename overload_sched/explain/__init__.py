@@ -25,7 +25,7 @@ def explain(board: Board, workers: int, search: Search) -> tuple[list[str], list
         return board.reasons or [_NO_TIME], []
     is_large = len(problem.activities) > _LARGE
     fallback = flattening(problem, oracle) if is_large and board.overfull else []
-    if board.overfull:
+    if max(board.overfull, default=0) < len(problem.resources) and board.overfull:
         conflict, sentences = crowded_resources(problem, board.overfull), board.reasons
         if len(problem.activities) > _FEW_ACTIVITIES:
             # The smallest change leaves a plan on the very edge, which is far harder than the proof was.

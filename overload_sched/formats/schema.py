@@ -22,7 +22,7 @@ def _schema_of(cls: type) -> dict[str, Any]:
     schema = TypeAdapter(cls).json_schema(schema_generator=_WithoutFieldTitles)
     keys = {field.name: field.metadata.get("key", field.name) for field in fields(cls) if field.compare}
     schema["properties"] = {key: schema["properties"][name] for name, key in keys.items()}
-    schema["required"] = [keys[name] for name in schema["required"]]
+    schema["required"] = [keys[name] for name in schema.get("required", ())]
     return schema
 
 

@@ -163,3 +163,49 @@ def test_a_rule_that_does_not_fit_is_refused(rule, message):
     soft = add_soft_cumulative(model, fixed_size_intervals(model, [1], 4), [1], ideal=2, name="crew")
     with pytest.raises(InputError, match=message):
         soft.add_rules(rule)
+
+
+class Solutions(cp_model.CpSolverSolutionCallback):
+    def __init__(self, *groups):
+        super().__init__()
+        self.groups, self.found = groups, set()
+
+    def on_solution_callback(self):
+        self.found.add(tuple(tuple(map(self.value, group)) for group in self.groups))
+
+
+@pytest.mark.parametrize("encoding", ["counts", "runs", "filler"])
+@pytest.mark.parametrize("seed", range(8))
+def test_capacities_that_vary_and_periods_have_the_solutions_of_the_definition(seed, encoding, monkeypatch):
+    monkeypatch.setattr(drop_in, "_encoding", lambda _: encoding)
+    draw, model, horizon = random.Random(seed), cp_model.CpModel(), 5
+    period, sizes, demands = 1 + seed % 3, [draw.randint(1, 3) for _ in "ab"], [draw.randint(1, 3) for _ in "ab"]
+    starts = [model.new_int_var(0, horizon - size, "") for size in sizes]
+    hired, is_there = model.new_int_var(0, 2, ""), model.new_bool_var("")
+    intervals = [
+        model.new_fixed_size_interval_var(starts[0], sizes[0], ""),
+        model.new_optional_fixed_size_interval_var(starts[1], sizes[1], is_there, ""),
+    ]
+
+    def capacities(hired):
+        ideal = [hired, hired, 1, 2 * hired, 2 - hired] if seed % 2 else hired + 1
+        return ideal, [None, 3, hired + 2, [hired + 1, 4, 4, hired + 3, 3]][seed // 2]
+
+    soft = add_soft_cumulative_sum(model, intervals, demands, *capacities(hired), horizon, period=period)
+    solutions = Solutions([*starts, hired, is_there], soft.load[:], soft.overload, [soft.cost])
+    solver_of(enumerate_all_solutions=True).solve(model, solutions)
+
+    def summed(figures):
+        figures = figures if isinstance(figures, list) else [99 if figures is None else figures] * horizon
+        return [sum(figures[first : first + period]) for first in range(0, horizon, period)]
+
+    wanted = set()
+    for a, b, count, there in product(*(range(horizon - size + 1) for size in sizes), range(3), range(2)):
+        by_slot = [
+            demands[0] * (a <= t < a + sizes[0]) + there * demands[1] * (b <= t < b + sizes[1]) for t in range(5)
+        ]
+        load, ideal, most = map(summed, (by_slot, *capacities(count)))
+        over = tuple(max(0, k - n) for k, n in zip(load, ideal, strict=True))
+        if all(k <= n for k, n in zip(load, most, strict=True)):
+            wanted.add(((a, b, count, there), tuple(load), over, (sum(over),)))
+    assert solutions.found == wanted != set()

@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from ortools.sat.python import cp_model
 
@@ -47,10 +49,12 @@ def test_what_it_does_not_understand_is_completed_by_cp_sat_or_left_open():
     soft = add_soft_cumulative(model, [a, b, spare], [2, 2, 1], ideal=2, maximum=4)
     assert add_hints(model, soft, workers=1)
     model.add(2 * a.start_expr() == b.start_expr())
-    assert not add_hints(model, soft, workers=1)
+    with pytest.warns(UserWarning, match="1 interval that may be absent.*1 constraint of a kind"):
+        assert not add_hints(model, soft, workers=1)
     assert sorted(model.proto.solution_hint.values) == [0, 4]
     model.add(a.end_expr() <= 3)
-    assert not add_hints(model, soft, workers=1)
+    with pytest.warns(UserWarning, match="has no schedule"):
+        assert not add_hints(model, soft, workers=1)
 
 
 def test_a_constraint_of_another_model_is_refused():
@@ -58,3 +62,46 @@ def test_a_constraint_of_another_model_is_refused():
     soft = add_soft_cumulative(model, jobs(model, [2]), [1], ideal=1)
     with pytest.raises(InputError, match="constraints: must be what"):
         add_hints(cp_model.CpModel(), soft)
+
+
+@pytest.mark.parametrize("style", ["one start", "own starts", "one literal"])
+def test_an_operation_on_either_of_two_machines_is_understood(style):
+    model, machines, horizon = cp_model.CpModel(), ([], []), 16
+    for job in range(3):
+        reached = 0
+        for sizes in [(2 + job, 3), (3, 2 + job % 2)]:
+            start, size, end = (model.new_int_var(0, horizon, "") for _ in range(3))
+            first = model.new_bool_var("")
+            literals = [first, ~first if style == "one literal" else model.new_bool_var("")]
+            if style != "one literal":
+                model.add_exactly_one(literals) if job else model.add(sum(literals) == 1)
+            if style == "own starts":
+                model.new_interval_var(start, size, end, "")
+            for machine, length, literal in zip(machines, sizes, literals, strict=True):
+                if style == "own starts":
+                    own = model.new_int_var(0, horizon, "")
+                    model.add(start == own).only_enforce_if(literal)
+                    model.add(size == length).only_enforce_if(literal)
+                    machine.append(model.new_optional_fixed_size_interval_var(own, length, literal, ""))
+                else:
+                    machine.append(model.new_optional_interval_var(start, length, end, literal, ""))
+            model.add(start >= reached)
+            reached = end
+    for machine in machines:
+        model.add_no_overlap(machine)
+    power = add_soft_cumulative_sum(model, [*machines[0], *machines[1]], [3] * 6 + [4] * 6, ideal=3, horizon=horizon)
+    model.minimize(power.cost)
+    assert add_hints(model, power, time_limit=30, workers=1)
+    assert objective(model, fix_variables_to_their_hinted_value=True) == objective(model) > 0
+
+
+def test_a_crew_that_the_model_chooses_is_hinted_and_ctrl_c_still_raises():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # any other solver of CP-SAT takes it away
+    model = cp_model.CpModel()
+    crew = model.new_int_var(1, 9, "")
+    soft = add_soft_cumulative_sum(model, jobs(model, [4] * 6), [2] * 6, ideal=crew, maximum=crew + 1, horizon=12)
+    model.minimize(5 * crew + soft.cost)
+    assert add_hints(model, soft, time_limit=30, workers=1)
+    with pytest.raises(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
+    assert objective(model, fix_variables_to_their_hinted_value=True, catch_sigint_signal=False) == 20

@@ -22,11 +22,11 @@ def test_patterson_capacities_are_ideal_and_the_horizon_is_the_critical_path():
     assert "critical path" in problem.notes[0]
 
 
-def test_modes_are_kept_and_budgets_are_reported():
+def test_modes_and_budgets_are_kept():
     problem = read(SAMPLES / "shed.mm", horizon=6)
-    assert problem.activities[1].modes == (Mode(3, {"R1": 2}), Mode(6, {"R1": 1}))
+    assert problem.activities[1].modes == (Mode(3, {"R1": 2}, spends={"N1": 5}), Mode(6, {"R1": 1}, spends={"N1": 2}))
     assert problem.resources == (Resource("R1", 2),)
-    assert "1 non-renewable resource" in problem.notes[0]
+    assert list(problem.budgets) == ["N1"]
 
 
 def test_time_lags_run_from_start_to_start():

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from overload_sched.plans.model.calendars import ALWAYS
@@ -87,7 +88,7 @@ class Rescheduling:
         today: datetime | None,
         *,
         conversion: bool,
-        shapes: Mapping[int, Reshaping],
+        shapes: Mapping[int, Reshaping] = MappingProxyType({}),
         afresh: bool = False,
     ) -> None:
         self.plan, self.tool, self.today, self.afresh = plan, tool, today, afresh
