@@ -58,6 +58,8 @@ class BentTiming(Timing):
         }
         for person, gives in self.who.items():
             model.add(total([*shares[person], 0]) == effort.steps * gives)
+            for share in shares[person] if people[1:] else ():
+                model.add(share <= effort.most * gives)
         if people[1:]:
             model.add(total([*self.who.values()]) == 1 * self.runs)
             for amount, *parts in zip(self.amounts, *shares.values(), strict=True):

@@ -24,10 +24,10 @@ def _affordable(compilation: Compilation, workers: int) -> int:
 
 
 def descending(compilation: Compilation, workers: int) -> dict[str, Any]:
-    """For ever better schedules. Counts live on their LP; steps and fillers are searched faster without one."""
+    """For ever better schedules. Counts and efforts need their LP; steps and fillers are faster without one."""
     workers = _affordable(compilation, workers)
     settings: dict[str, Any] = {"num_workers": workers}
-    if compilation.encoding == "counts":
+    if compilation.encoding == "counts" or "effort" in compilation.indexed.features:
         return settings if len(compilation.model.proto.variables) <= _FEW_VARIABLES else settings | _LIGHT_PRESOLVE
     return settings | _LIGHT_PRESOLVE | ({"extra_subsolvers": ["no_lp"]} if workers > 1 else {"linearization_level": 0})
 

@@ -60,6 +60,7 @@ class Board:
         self.hint: Schedule | None = None  # a schedule to start from, which may break constraints
         self.is_refining = False  # the hint is the outcome of a long search, and needs only small changes
         self.draft: Draft | None = None
+        self.promising_modes: dict[int, int] = {}  # by task
         self.best: Incumbent | None = None
         self.bound = 0
         self.infeasible = False

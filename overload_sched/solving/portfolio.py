@@ -5,7 +5,7 @@ from contextlib import suppress
 from overload_sched.engines.annealing.engine import Annealer
 from overload_sched.engines.bending.engine import Flows, Reshaper
 from overload_sched.engines.board import Board
-from overload_sched.engines.bounds.engine import Forest, Prices, Tree, Work
+from overload_sched.engines.bounds.engine import Forest, Modes, Prices, Tree, Work
 from overload_sched.engines.cpsat.engine import (
     ByDates,
     CpSat,
@@ -26,7 +26,7 @@ from overload_sched.solving.scheduler import Scheduler
 Stage = tuple[type[Engine], ...]  # engines that share the cores
 
 _SEARCHES: Stage = (Annealer, Lists, Replicas, Reshaper)
-_PROOFS: Stage = (StandIn, Forest, Prices, Tree, ByDates, Glance, NoOverload, FromBelow, FromAbove, Team)
+_PROOFS: Stage = (StandIn, Modes, Forest, Prices, Tree, ByDates, Glance, NoOverload, FromBelow, FromAbove, Team)
 
 # A stage starts when the engines of the one before have ended, or have failed.
 PORTFOLIOS: dict[str, list[Stage]] = {

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from overload_sched.engines.bounds.work import Overfull
 
 _PRICED: Features = CALENDARS | {"steps", "period", "quadratic", "late_cost", "move_cost", "change_cost"}
+_MIXES: Features = frozenset({"modes", "budgets", "finish"})
+_MIXED = range(16, 2_000)  # tasks
+_MIX_EFFORT = 0.1
 _REASONS = 5  # resources that are named
 _FOREST_PART = 0.12  # of all the cores' time, which it takes early
 _FOREST_SECONDS = 4e-4  # for each task
@@ -61,6 +64,36 @@ class Work(Engine):
         needed, allowed = figure(overfull.needed, scale), figure(overfull.allowed, scale)
         where = None if len(slots) == indexed.horizon else slots
         return Words(indexed.problem).too_much_work(stated, needed, allowed, "its max allows", where)
+
+
+class Modes(Engine):
+    """For the finish: the best mix of modes is a bound, and tells the list search where to begin."""
+
+    name, proves = "The mix of modes", True
+    handles, relaxes = _MIXES, RIGID - _MIXES
+
+    @classmethod
+    def copies(cls, situation: Situation) -> int:
+        indexed = situation.board.indexed
+        return "modes" in indexed.features and indexed.late_cost > 0 and len(indexed.tasks) in _MIXED
+
+    def is_open(self) -> bool:
+        return self.situation.has_passed(_MIX_EFFORT)
+
+    def share(self) -> float:
+        return 10
+
+    def steps(self) -> Steps:
+        from overload_sched.engines.bounds.mixing import Mix
+
+        board, indexed, mix = self.board, self.board.indexed, Mix(self.board.indexed)
+        if (finish := mix.least_finish(board, _MIX_EFFORT)) > indexed.horizon:
+            board.prove_infeasible()
+            return
+        board.raise_bound(indexed.late_cost * max(0, finish - indexed.deadline))
+        yield _MIX_EFFORT
+        board.promising_modes = mix.modes(board, _MIX_EFFORT)
+        yield _MIX_EFFORT
 
 
 class Forest(Engine):

@@ -4,6 +4,7 @@ It knows the hard links, the windows, the budgets, the last end and the peaks. R
 the checker and the annealer.
 """
 
+from collections.abc import Mapping
 from math import gcd
 from typing import Any
 
@@ -55,6 +56,12 @@ class Encoding:
             if task.choices
         }
         return Schedule(starts, modes, teams)
+
+    def favour(self, modes: Mapping[int, int]) -> None:
+        pairs = zip(map(modes.get, self.kept), self._modes, strict=True)
+        places = [numbers.index(mode) if mode in numbers else 0 for mode, numbers in pairs]
+        self.arrays.tasks["favourite"] = self.arrays.tasks["first_mode"] + places
+        self.arrays.now["has_favourites"] = 1
 
     @staticmethod
     def _fitting(task: Task) -> list[int]:

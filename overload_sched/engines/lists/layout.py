@@ -18,7 +18,8 @@ UNPLACED, LOADED, MISFIT = range(3)
 # Its `patience` is how many tasks may be placed again for the sake of its links.
 TASK = record(
     "start end mode key start_limit end_limit waiting passed placed plain twice patience leads follows "
-    "first_out end_out first_in end_in earliest latest latest_end first_mode end_mode first_assignment end_assignment"
+    "first_out end_out first_in end_in earliest latest latest_end first_mode end_mode first_assignment end_assignment "
+    "favourite"
 )
 
 # Several resources of one period share a word: each has a field of bits for its free capacity, under a guard bit that
@@ -40,7 +41,7 @@ MEMBER = record("score finish overrun")
 CONTROL = record(
     "task_count assignment_count word_count hire_count budget_count span stop has_cycles pushed_count misfits "
     "random work work_limit target "
-    "size filled finish overrun dirty has_modes children choosy overrun_cost finish_cost",
+    "size filled finish overrun dirty has_modes has_favourites children choosy overrun_cost finish_cost",
     "crowding",
 )
 

@@ -22,7 +22,7 @@ class Settings(NamedTuple):
         0.03  # how far starts must differ on average, as a share of the finish, for two schedules to be kept
     )
     size: float = 0.3  # of a population, times the root of its children
-    choosy: int = 30  # per cent of the tasks that try another mode as they are placed
+    choosy: int = 5  # per cent of the tasks that try another mode as they are placed
     overrun: float = 2.0  # what finishing 1% late is worth, in per cent of the hires' cost
 
 
@@ -68,6 +68,8 @@ class ListSearch:
         now, children, each = self.now, float(SETTINGS.first_cycle), 100.0 * self.now["task_count"]
         while True:
             self._aim()
+            if self.board.promising_modes and not now["has_favourites"]:
+                self.encoding.favour(self.board.promising_modes)
             left = self.pace.work_left() / each
             if 0 < left < (1 + SETTINGS.growth / 2) * children:
                 children = max(left, SETTINGS.first_cycle)

@@ -44,6 +44,8 @@ def make_random(s: Lists) -> None:
         task = s.tasks[number]
         task.key = FINE * task.latest + below(s, noise)
         task.mode = task.first_mode + below(s, task.end_mode - task.first_mode) * (now.filled % 2)
+        if now.has_favourites and below(s, 8 * (1 + now.filled % 4)):
+            task.mode = task.favourite
     for number in range(now.hire_count):
         best = s.levels[LARGEST_POPULATION * now.hire_count + number]
         hire(s, number, best + below(s, 3 + best // 4) - 1 - best // 8)
@@ -70,6 +72,8 @@ def mutate(s: Lists, finish: int) -> None:
     for _ in range(below(s, 3) if now.has_modes else 0):
         task = s.tasks[below(s, now.task_count)]
         task.mode = task.first_mode + below(s, task.end_mode - task.first_mode)
+        if now.has_favourites and below(s, 2):
+            task.mode = task.favourite
     for change in range(-1, below(s, 5) - 2 if now.hire_count else -1):
         number = below(s, now.hire_count)
         size = 1 + below(s, 1 + below(s, 2 + s.hires[number].level // 8))
