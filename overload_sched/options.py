@@ -61,7 +61,7 @@ _TABLE = (
            "Give a Primavera role's work to those who have the role.", True),
     Option("sheet", "--sheet", "one", "NAME", "Which sheet of a workbook holds the tasks."),
     Option("columns", "--column", "named", "HEADING=ROLE", "What a column holds: name, duration, ignore, ..."),
-    Option("date_order", "--date-order", "one", "[dmy|mdy]", "How to read 03/04/2027."),
+    Option("date_order", "--date-order", "one", "[dmy|mdy|ymd]", "How to read 03/04/2027."),
     Option("encoding", "--encoding", "one", "NAME", "The encoding of a text file, such as cp1252."),
 )
 # These two stand for the others, and are no part of a question.

@@ -10,7 +10,7 @@ from overload_sched.options import OPTIONS, QUESTION_FILES
 _KEYWORDS = {each.flag.removeprefix("--"): each.name for each in (*OPTIONS.values(), *QUESTION_FILES)}
 _KEYWORDS |= {"trust": "trust", "keep-layout": "keep_layout"}
 _SWITCHES = ("keep_layout", *(each.name for each in OPTIONS.values() if each.form == "switch"))
-_VALUES = r"dmy|mdy|day|hour|week|slots|dates|cp\d+"
+_VALUES = r"dmy|mdy|ymd|day|hour|week|slots|dates|cp\d+"
 # A user's own text, in quotes, is matched first so that it stays as it is.
 _FLAG = re.compile(rf'"[^"]*"|--(?P<flag>[a-z-]+)(?: "(?P<heading>[^"]*)=(?P<role>\w+)"| (?P<value>{_VALUES})\b)?')
 _command = threading.Event()  # for all threads, as a command may serve a page or run a batch

@@ -137,8 +137,10 @@ def _in_plain_figures(text: str) -> str:
 
 
 def unlisted(text: str) -> str:
-    """A list as a program prints it, "['a', 'b']" or "[Ann,Bo]", as a person would type it."""
+    """A list as a program prints it, "['a', 'b']", "[Ann,Bo]" or "{'fitter': 2}", as a person would type it."""
     if text[:1] + text[-1:] not in ("[]", "{}", "()") or text[0] in text[1:]:
         return text
+    if counted := re.findall(r"['\"]([^'\"]+)['\"] ?: ?([\d.]+)", text):
+        return "; ".join(f"{name}[{count}]" for name, count in counted)
     in_quotes = re.findall(r"'([^']*)'|\"([^\"]*)\"", text)
     return "; ".join(map("".join, in_quotes)) if in_quotes else text[1:-1].strip()

@@ -1,20 +1,23 @@
-"""Dates in any usual spelling. Whether the day or the month comes first is settled for all of them together."""
+"""Dates in any usual spelling. The order of day, month and year is settled for all of them together."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from overload_sched.errors import InputError, quoted
+from overload_sched.formats.sheets.evidence import weigh
 from overload_sched.formats.sheets.table import EPOCH
-from overload_sched.formats.sheets.words import FILES, LANGUAGES, WORDS, folded, spellings
+from overload_sched.formats.sheets.words import FILES, LANGUAGES, UNITS, WORDS, folded, spellings
 
 MONTHS, WEEKDAYS = (
     {code: spellings(FILES[code]["words"][key]) for code in LANGUAGES} for key in ("months", "weekdays")
 )
-ORDERS = {"dmy": "day", "mdy": "month"}
+ORDERS = {"dmy": "day", "mdy": "month", "ymd": "year"}
+LEAP_YEAR = 2028
+_LONG_AGO = 2015
 
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)|(?= ?[ap]\.? ?m\b| ?uhr))(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.? ?m\.?)?(?: ?uhr)?"
 TIME = re.compile(rf"(?:[ ,]+|t){_CLOCK} ?(?:z|[a-z]{{2,4}}t|utc|gmt)?(?:[-+]\d\d?(?::?\d\d)?)?$")
@@ -22,6 +25,8 @@ _WEEKDAY = re.compile(r"([^\W\d_]{2,10})(?:-feira)?\.?,? (?=\d+[-/.]|\d+\w{0,2} 
 _RANGE = re.compile(r" ?(?:[–—→]|->|\.\.) ?| (?:-|[^\W\d_]{1,7}|t/m) | ?- ?")
 _LAST_WORD = re.compile(r",? \(?([^\W\d_]{2,10})\.?\)?$")
 _YEARLESS = re.compile(r"(?:[^\W\d_]{2,10}\.?,? )?\d\d?(/\d\d?|\.\d\d?\.)")
+_DAYS_OF_MONTH = re.compile(r"[^\W\d_]\.? \d+\w* ?[-–—] ?\d|\d\w*\.? ?[-–—] ?\d+\w*\.? [^\W\d_]")  # "Mar 15-17"
+_PERIOD = re.compile(r"([^\W\d_]{1,15})\.? ?#?([0-9]{1,4})")
 _SERIALS = range(32_874, 73_051)  # the years 1990 to 2099, as spreadsheets number their days
 _UNIX = datetime(1970, 1, 1)
 
@@ -43,7 +48,8 @@ _WEEKDAYS = _by_beginning(WEEKDAYS, 2)
 class Dates:
     """Reads the dates of one table. `texts` has the place of each cell's text.
 
-    Where no date settles the order, the first of `tests` that only one order passes does.
+    The order is the one with most votes: those of the dates that exist and have their weekday, and the table's own
+    `votes`. If they leave it open, it is the `usual` one.
     """
 
     def __init__(
@@ -51,10 +57,11 @@ class Dates:
         texts: Mapping[str, str],
         order: str | None,
         epoch: date = EPOCH,
-        tests: Sequence[Callable[[str], bool]] = (),
+        votes: Callable[[str], Iterable[int]] = lambda _: (),
+        usual: str = "",
     ) -> None:
-        self.epoch, self.inferred, self.is_settled = epoch, False, True
-        self.order = order or self._order_of(texts, tests)
+        self.epoch, self.inferred, self.is_settled, self.is_close = epoch, False, True, False
+        self.order = order or self._order_of(texts, votes, usual)
 
     def read(self, text: str) -> date:
         """A datetime where a time of day is given, else a plain date."""
@@ -65,28 +72,72 @@ class Dates:
             raise InputError(f"{quoted(text)} is not a date with the {ORDERS[self.order]} first. See --date-order")
         return found[self.order]
 
-    def _order_of(self, texts: Mapping[str, str], tests: Sequence[Callable[[str], bool]]) -> str:
-        proofs: dict[str, str] = {}
-        for text, place in texts.items():
-            if len(found := readings(text)) == 1:
-                proofs.setdefault(next(iter(found)), text)
-                if len(proofs) > 1:
-                    cause = f"{quoted(proofs['dmy'])} has the day first and {quoted(proofs['mdy'])} the month"
-                    raise InputError(f"{cause}. Write all dates one way", place)
-        if proofs or not (doubt := next(filter(is_ambiguous, texts), None)):
-            self.is_settled = bool(proofs)
-            return next(iter(proofs), "dmy")
-        for test in tests:
-            if len(passed := list(filter(test, ORDERS))) == 1:
-                self.inferred = True
-                return passed[0]
-        found = readings(doubt)
-        cause = f"the date {quoted(doubt)} is ambiguous. Pass --date-order dmy for {found['dmy']:%Y-%m-%d}"
-        raise InputError(f"{cause}, or --date-order mdy for {found['mdy']:%Y-%m-%d}", texts[doubt])
+    def _order_of(self, texts: Mapping[str, str], votes: Callable[[str], Iterable[int]], usual: str) -> str:
+        found = {text: readings(in_any_year(text)) for text in texts}
+        found = {text: each for text, each in found.items() if len(set(map(each.get, ORDERS))) > 1}
+        years = {order: {day.year for each in found.values() if (day := each.get(order))} for order in ORDERS}
+        # Most dates with a year of two digits could have it first, but they would then lie decades apart.
+        last = years["dmy"] | years["mdy"]
+        year_first = min(years["ymd"], default=0) > _LONG_AGO and (len(years["ymd"]) < len(last) or not last)
+        orders = list(ORDERS)[: 2 + year_first]
+
+        def shown(order: str) -> Iterator[int]:
+            return (order in each and 2 - is_off_weekday(text, each[order]) for text, each in found.items())
+
+        verdict = weigh(orders, shown)
+        self.is_settled = not verdict.rivals
+        if all(len({each.get(order) for order in orders}) == 1 for each in found.values()):
+            return verdict.best
+        verdict = weigh(orders, lambda order: (*shown(order), *votes(order)))
+        if not verdict.rivals:
+            self.inferred, self.is_close = not self.is_settled, verdict.is_close and not self.is_settled
+            return verdict.best
+        first, second = tied = verdict.best, verdict.rivals[0]
+        if usual in tied:
+            return usual
+        one_way = [text for text, each in found.items() if (first in each) != (second in each)]
+        lone = [next((text for text in one_way if order in found[text]), "") for order in tied]
+        if all(lone):
+            cause = f"{quoted(lone[0])} has the {ORDERS[first]} first and {quoted(lone[1])} the {ORDERS[second]}"
+            raise InputError(f"{cause}. Write all dates one way", texts[lone[1]])
+        doubts = (text for text, each in found.items() if each.get(first, first) != each.get(second, first))
+        if not (doubt := next((text for text in doubts if not _has_points(text) and second in found[text]), None)):
+            return first
+        cure = ", or ".join(f"--date-order {k} for {found[doubt][k]:%Y-%m-%d}" for k in tied if k in found[doubt])
+        raise InputError(f"the date {quoted(doubt)} is ambiguous. Pass {cure}", texts[doubt])
 
 
 def is_ambiguous(text: str) -> bool:
-    return len(set(readings(text).values())) > 1 and not re.search(r"\d\. ?\d+\.", text)  # points put the day first
+    """Whether it may have the day or the month first."""
+    return len(set(_year_last(text).values())) > 1 and not _has_points(text)
+
+
+def _has_points(text: str) -> bool:
+    """They put the day first."""
+    return bool(re.search(r"\d\. ?\d+\.", text))
+
+
+def _year_last(text: str) -> dict[str, date]:
+    return {order: day for order, day in readings(text).items() if order != "ymd"}
+
+
+@lru_cache(maxsize=1 << 16)
+def weekdays_in(text: str) -> set[int]:
+    """Those that the word beside a date with a year may stand for. The "Mar" of "Mar 15" is no Tuesday."""
+    return _parsed(text)[1]
+
+
+def is_off_weekday(text: str, day: date) -> bool:
+    return bool(named := weekdays_in(text)) and day.weekday() not in named
+
+
+@lru_cache(maxsize=4096)
+def period_in(text: str) -> tuple[int, str] | None:
+    """The number and the unit of "Day 3", "KW 12" and "M2"."""
+    if not (match := _PERIOD.fullmatch(text)) or is_month(match[1]):
+        return None
+    unit = "month" if folded(match[1]) == "m" else UNITS.get(folded(match[1]))
+    return (int(match[2]), unit) if unit in ("slot", "day", "week", "month") else None
 
 
 def is_clock(text: str) -> bool:
@@ -118,6 +169,9 @@ def ends_of(text: str) -> tuple[str, str]:
 
 def _completed(first: str, last: str) -> tuple[str, str] | None:
     """The ends of "15-17 March 2027", "Mar 15 - 17, 2027" and "15.03.-17.03.2027" lend each other what they lack."""
+    if period_in(first):
+        last = re.sub("[0-9]+", last, first) if last.isdecimal() else last
+        return (first, last) if period_in(last) else None
     word, _, rest = first.partition(" ")
     first = rest if folded(word) in WORDS["from"] else first
     if all(readings(each) or lacks_year(each) for each in (first, last)) and not (lacks_year(first) and readings(last)):
@@ -126,7 +180,7 @@ def _completed(first: str, last: str) -> tuple[str, str] | None:
         last = f"{word} {last}"
     elif (day := re.fullmatch(r"(\d\d?)(st|nd|rd|th|er|\.)?", first)) and (own := re.match(r"\d\d?(?!\d|[-/])", last)):
         first = day[1] + re.sub(r"^(st|nd|rd|th)", "", last[own.end() :])
-    if lacks_year(first) and (ends := readings(last)):
+    if lacks_year(first) and (ends := _year_last(last)):
         year = min(ends.values()).year
         turns = all(
             day > ends[order] for order, day in readings(dated(first, year)).items() if type(ends.get(order)) is date
@@ -135,10 +189,15 @@ def _completed(first: str, last: str) -> tuple[str, str] | None:
     return (first, last) if (readings(first) and readings(last)) or (lacks_year(first) and lacks_year(last)) else None
 
 
+@lru_cache(maxsize=1 << 16)
 def lacks_year(text: str) -> bool:
     """As "15 Mar", "3/15" and "15.03." do."""
     likely = re.search(r"[^\W\d]", text) or _YEARLESS.fullmatch(text)
-    return bool(likely and not readings(text) and readings(dated(text, 2028)))
+    return bool(likely and not readings(text) and not period_in(text) and readings(dated(text, LEAP_YEAR)))
+
+
+def in_any_year(text: str) -> str:
+    return dated(text, LEAP_YEAR) if lacks_year(text) else text
 
 
 def dated(text: str, year: int) -> str:
@@ -163,8 +222,10 @@ def numbered_day(text: str, epoch: date = EPOCH) -> date | None:
 @lru_cache(maxsize=1 << 16)
 def readings(text: str, epoch: date = EPOCH) -> Mapping[str, date]:
     """The date under each order in which it exists."""
-    if numbered := numbered_day(text, epoch):
-        return dict.fromkeys(ORDERS, numbered)
+    return dict.fromkeys(ORDERS, numbered) if (numbered := numbered_day(text, epoch)) else _parsed(text)[0]
+
+
+def _parsed(text: str) -> tuple[dict[str, date], set[int]]:
     text = re.sub(r"(\*| a)$", "", unicodedata.normalize("NFKC", text[:80]).lower())  # Primavera's marks
     clock = TIME.search(text)
     text = text[: clock.start()] if clock else text
@@ -177,9 +238,8 @@ def readings(text: str, epoch: date = EPOCH) -> Mapping[str, date]:
                 if 1900 < (year := year + 2000 * (year < 100)) < date.max.year:
                     found[order] = _timed(date(year, month, day), clock)
         if found:
-            named = _WEEKDAYS.get(folded(weekday[1]), ()) if weekday else ()
-            return {order: day for order, day in found.items() if day.weekday() in named} or found
-    return {}
+            return found, _WEEKDAYS.get(folded(weekday[1]), set()) if weekday and rest != text else set()
+    return {}, set()
 
 
 def _fields(text: str) -> dict[str, tuple[int, int, int]]:
@@ -190,14 +250,19 @@ def _fields(text: str) -> dict[str, tuple[int, int, int]]:
         return {}
     values = list(map(int, numbers))
     if len(numbers) == 2:
+        if 4 not in map(len, numbers) and _DAYS_OF_MONTH.search(text):
+            return {}
         name = folded(next(word for word in words if not word.isdecimal()))
         day, year = values[::-1] if len(numbers[0]) == 4 else values
-        return dict.fromkeys(ORDERS, (year, _MONTHS.get(name, 0), day))
+        fields = dict.fromkeys(ORDERS, (year, _MONTHS.get(name, 0), day))
+        is_short = words[0].isdecimal() and set(map(len, numbers)) == {2}  # as "27-Mar-01" is
+        return fields | {"ymd": (day, _MONTHS.get(name, 0), year)} if is_short else fields
     if len(numbers[0]) == 4:
         return dict.fromkeys(ORDERS, (values[0], values[1], values[2]))
     if len(numbers[2]) == 1:
         return {}
-    return {"dmy": (values[2], values[1], values[0]), "mdy": (values[2], values[0], values[1])}
+    fields = {"dmy": (values[2], values[1], values[0]), "mdy": (values[2], values[0], values[1])}
+    return fields | {"ymd": (values[0], values[1], values[2])} if set(map(len, numbers)) == {2} else fields
 
 
 def _timed(day: date, clock: re.Match[str] | None) -> date:

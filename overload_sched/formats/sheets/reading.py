@@ -29,6 +29,7 @@ class Source:
     options: Question
     title_row: list[str]
     date_order: Any  # None if no date settled it
+    periods: tuple[str | None, int]  # the unit and the origin of starts that are counted
     digest: bytes = b""
 
 
@@ -66,10 +67,10 @@ def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draf
     draft = Draft.of(made, replace(layout.options, work_days=None, work_hours=None, holidays=None))
     draft.notes[:0] = notes
     draft.places |= layout.places
-    dates = listed.times.dates
+    dates, periods = listed.times.dates, listed.times.periods
     titles = texts_at(layout.header.table, layout.header.index)
     assert draft.plan is not None
-    draft.plan.source = Source(given, titles, dates.order if dates.is_settled else None)
+    draft.plan.source = Source(given, titles, dates.order if dates.is_settled else None, (periods.unit, periods.origin))
     return draft
 
 
@@ -78,7 +79,8 @@ def _vet(listed: TaskList, made: plan.Plan) -> str:
     options, header, tasks = listed.options, listed.layout.header, listed.tasks
     if listed.first_day is None and (options.holidays or isinstance(options.horizon, date)):
         flag = "--holidays" if options.holidays else "--horizon"
-        raise InputError("a date needs a calendar. Give its first day with --start-date", flag)
+        doubts = (each for each in listed.layout.columns.inexact() if '=start"' in each)
+        raise InputError(". ".join(["a date needs a calendar. Give its first day with --start-date", *doubts]), flag)
     if options.move_projects and not any(task.start for task in made.tasks):
         raise InputError('the other projects cannot stay put, as the list has no column "Start"', "--move-project")
     if listed.layout.columns.is_exported:

@@ -115,6 +115,7 @@ class Header:
     columns: dict[str, int] = field(default_factory=dict)  # by role
     further: dict[str, list[int]] = field(default_factory=dict)  # of a role that several columns share
     units: dict[int, str] = field(default_factory=dict)  # by column, from a row of units
+    chart: set[int] = field(default_factory=set)  # the columns whose days are named in rows below it
     _marks: dict[int, str] = field(default_factory=dict)
 
     @property

@@ -16,7 +16,7 @@ from overload_sched.formats.sheets.dates import plain
 from overload_sched.formats.sheets.side_tables import companions
 from overload_sched.formats.sheets.side_tables.settings import is_settings, read_settings
 from overload_sched.formats.sheets.side_tables.staff import Staff
-from overload_sched.formats.sheets.table import Faults, Row, Table, few
+from overload_sched.formats.sheets.table import Faults, Row, Table, few, too_long
 from overload_sched.formats.sheets.tasks.bending import crews_of
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.lengths import Lengths
@@ -27,9 +27,10 @@ from overload_sched.formats.sheets.tasks.progress import read_states, settle_rem
 from overload_sched.formats.sheets.tasks.rows import Item, Sorting, body_of
 from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.tasks.times import Times
-from overload_sched.formats.sheets.tasks.work import pace, spread
+from overload_sched.formats.sheets.tasks.work import has_spent, pace, spread
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
+from overload_sched.problem.model import limits
 
 _BY_MODE = (
     "name",
@@ -71,15 +72,16 @@ class Layout:
 
 
 class TaskList:
-    """`first_day` is None if the list has no dates."""
+    """`first_day` is None if the list has no dates. `periods` are those of an earlier reading of it."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, periods: tuple[str | None, int] | None = None) -> None:
         self.layout, self.options, self.notes = layout, layout.options, layout.notes
         header, columns, notes = layout.header, layout.columns, layout.notes
         _ensure_enough(columns, self.options)
         self.items = items = Sorting(columns, notes).items
-        self.directory = Directory(items)
         self.times = Times(header, [item.row for item in items], DATED, self.options, notes)
+        if periods:
+            self.times.periods.unit, self.times.periods.origin = periods
         for item in items:
             item.start = self.times.point(item.row, "start")
             if item.start is not None and item.row.text("finish").startswith("=") and item.row.text("duration"):
@@ -87,7 +89,10 @@ class TaskList:
             else:
                 item.finish = self.times.point(item.row, "finish")
         read_states(items, columns, self.times, self.options, notes)
+        self.directory = Directory(items)
         nest(items, columns, self.directory, notes)
+        if len(items) > limits.ACTIVITIES and (beyond := self.tasks[limits.ACTIVITIES :]):
+            raise too_long(beyond[0].row.place())
         dated = self._first_day() is not None or any(isinstance(item.finish, date) for item in items)
         self._leave_out_undated_history(dated)
         self._read_people()
@@ -95,10 +100,12 @@ class TaskList:
         self.lengths = Lengths(self.tasks, columns, self.times, self.options, notes, dated=dated)
         self.scale = self.lengths.scale
         pace(self.shares, columns, self.scale)
-        for task in self.tasks if self.lengths.work else ():
+        for task in (each for each in self.tasks if self.lengths.work and not has_spent(each)):
             spread(task, self.lengths.work, self.shares, notes)
         self.crews = crews_of(self.tasks, self.shares, self.lengths.work, self.scale)
         settle_remaining(self.tasks, self.scale, self.options, notes, dated=dated)
+        for task in filter(has_spent, self.tasks if self.lengths.work else ()):
+            spread(task, self.lengths.work, self.shares, notes)
         self.link_cells = Links(items, self.directory, self.scale, notes)
         self.links = self.link_cells.read()
         self.links += companions.links(layout.beside, self.directory, self.scale)
@@ -241,13 +248,11 @@ class TaskList:
         for heading in columns.doubted:
             cause = "Taken for no load, as no capacity suits their numbers (--ideal NAME=N gives one)"
             notes.inexact.say_of(cause, "column", quoted(heading))
-        for column in columns.guessed:
-            if column in (*columns.header.every("resources"), *columns.header.every("predecessors")):
-                role = "people" if column in columns.header.every("resources") else "links"
-                heading = quoted(columns.all[column].heading or f"#{column + 1}")
-                notes.inexact.say(
-                    f"The column {heading} was taken for {role} by its values alone. Confirm it with --column."
-                )
+        if unit := self.times.periods.unit:
+            period = "period" if unit == "slot" else unit
+            notes.say(f"Starts and finishes count {period}s, and a task includes the {period} of its finish.")
+        for sentence in columns.inexact():
+            notes.inexact.say(sentence)
 
 
 def _ensure_enough(columns: Columns, options: Question) -> None:
@@ -257,9 +262,9 @@ def _ensure_enough(columns: Columns, options: Question) -> None:
     if not columns.rows:
         if options.horizon is None or not columns.is_exported:
             raise InputError("the list has no tasks: there is nothing below its headings", header.place)
-    elif not (roles & {"duration", "work", "dates"} or {"start", "finish"} <= roles):
-        also = {"start": ', or a "Finish"', "finish": ', or a "Start"', "due": ', or a "Start"'}
-        cure = f'Add a column "Duration"{next((text for role, text in also.items() if role in roles), "")}'
+    elif not (roles & {"duration", "work", "dates", "finish"}):
+        also = ', or a "Finish"' * ("start" in roles)
+        cure = f'Add a column "Duration"{also}'
         raise InputError(
             f'no column holds the duration among {shown}. {cure}, or name it with --column "HEADING=duration"',
             header.place,

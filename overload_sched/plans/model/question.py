@@ -73,7 +73,7 @@ class Question:
     open_roles: bool | None = None
     sheet: str | None = None
     columns: Mapping[str, str] | None = None  # a heading, and what its column holds
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     encoding: str | None = None
     # Names that only a saved question states. It may be older than the file, so they may have gone.
     saved: frozenset[str] = field(default=frozenset(), compare=False)
@@ -219,7 +219,7 @@ class ReadArguments(TypedDict, total=False):
     open_roles: bool | None
     sheet: str | None
     columns: Mapping[str, str] | None
-    date_order: Literal["dmy", "mdy"] | None
+    date_order: Literal["dmy", "mdy", "ymd"] | None
     encoding: str | None
     question: str | PathLike[str] | Mapping[str, Any] | None
     save_question: str | PathLike[str] | None

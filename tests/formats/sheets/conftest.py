@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 import pytest
 
@@ -31,3 +33,14 @@ def book(tmp_path):
         return tmp_path / "plan.xlsx"
 
     return save
+
+
+@pytest.fixture
+def plain(listed):
+    """Reads rows that are parted by " // ", with no option. D1 to D31 are the days of March 2027, from a Monday."""
+
+    def read_rows(rows, **options):
+        content = re.sub(r"\bD(\d+)\b", lambda day: f"2027-03-{int(day[1]):02}", rows).replace(" // ", "\n") + "\n"
+        return listed(content, **{"horizon": None, "ideal": None, **options})
+
+    return read_rows

@@ -3,6 +3,7 @@
 import csv
 import io
 import random
+import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -72,7 +73,28 @@ def some_plan(draw):
     return tasks
 
 
-def rows_of(tasks, draw, *, typed):
+class Flaw(NamedTuple):
+    """`slip` is the role whose cell is off in the row of task `at`, and `unknown` one whose heading nobody knows."""
+
+    slip: str = ""
+    at: int = -1
+    unknown: str = ""
+    idle: bool = False
+
+
+IDLE = {
+    "Remarks": lambda draw: draw.choice(["", "ask first", "see the drawing, page 2"]),
+    "Priority": lambda draw: draw.randint(1, 3),
+    "Created": lambda draw: f"2027-01-{draw.randint(13, 28)}",
+    "Category": lambda draw: draw.choice(["Civil", "Electrical"]),
+    "Cost (EUR)": lambda draw: draw.randrange(0, 101, 50),
+    "Reviewer": lambda draw: draw.choice(PEOPLE),
+    "Xyzzy": lambda draw: "",
+    "Plugh": lambda draw: f"R-{draw.randrange(900)}",
+}
+
+
+def rows_of(tasks, draw, flaw, *, typed):
     words = dict(zip(ROLES, (each.split("/") for each in draw.choice(LANGUAGES).split(";")), strict=True))
     spelling = draw.choice(SPELLINGS[: None if typed else -1])
     times = draw.choice(
@@ -84,7 +106,9 @@ def rows_of(tasks, draw, *, typed):
             ["start", "finish", "duration"],
         ]
     )
+    times = ["start", "finish", "duration"] if flaw.slip else times  # else nothing could show it
     roles = ["name", "people", "links", *times, *draw.sample(["id", "noise"], draw.randint(0, 2))]
+    roles += ["progress"] * (flaw.unknown == "progress") + draw.sample(sorted(IDLE), draw.randint(1, 4) * flaw.idle)
     draw.shuffle(roles)
     unit = draw.choice(["", "days", "heading", *["hours", "calendar"] * (len(times) == 3)])
     joint = draw.choice([", ", "; ", " & ", " / ", f" {words['and'][0]} ", "rows"])
@@ -96,7 +120,9 @@ def rows_of(tasks, draw, *, typed):
         serial = (moment - date(1899, 12, 30)).days
         return moment if spelling == "typed" else moment.strftime(spelling.format(**parts, serial=serial))
 
-    def cells(k, task, people):
+    def cells(k, task):
+        off = {flaw.slip: draw.choice([1, 3, 7])} if k == flaw.at else {}
+        task = task._replace(days=task.days + off.get("duration", 0))
         last = task.start + task.days - 1
         lengths = {
             "days": f"{task.days} {words['days'][0]}",
@@ -104,10 +130,12 @@ def rows_of(tasks, draw, *, typed):
             "calendar": (DAYS[last] - DAYS[task.start]).days + 1,
         }
         return {
-            **{"name": f"Job {k + 1}", "id": refer.format(k + 1), "people": people, "noise": draw.randint(1, 900)},
+            **{"name": f"Job {k + 1}", "id": refer.format(k + 1), "noise": draw.randint(1, 900)},
             **{
-                "start": day(task.start),
-                "finish": day(last),
+                "start": day(task.start + off.get("start", 0)),
+                "finish": day(last - off.get("duration", 0) + off.get("finish", 0)),
+                "progress": 0 if k else 100,
+                **{heading: cell(draw) for heading, cell in IDLE.items()},
                 "due": day(last),
                 "duration": lengths.get(unit, task.days),
             },
@@ -115,7 +143,8 @@ def rows_of(tasks, draw, *, typed):
         }
 
     case = draw.choice([str, str, str.upper, str.lower])
-    headings = {role: case(draw.choice(words[role])) for role in roles}
+    headings = {role: case(draw.choice(words.get(role, [role]))) for role in roles}
+    headings |= {flaw.unknown: draw.choice(["Sarake", "Hasábok", "X7"])} if flaw.unknown in roles else {}
     if unit == "heading" and "duration" in roles:
         headings["duration"] += f" ({words['days'][0]})"
     rows = [
@@ -125,21 +154,21 @@ def rows_of(tasks, draw, *, typed):
     for k, task in enumerate(tasks):
         if draw.random() < 0.15:
             rows += [[""] * len(roles), [f"Part {k}" if role == "name" else "" for role in roles]]
+        stated = cells(k, task)
         for people in task.people if joint == "rows" else [joint.join(task.people)]:
-            stated = cells(k, task, people)
-            rows.append([stated[role] for role in roles])
+            rows.append([people if role == "people" else stated[role] for role in roles])
     return rows
 
 
-def saved(tasks, draw, folder):
+def saved(tasks, draw, folder, flaw):
     if draw.random() < 0.2:
         book = openpyxl.Workbook()
-        for row in rows_of(tasks, draw, typed=True):
+        for row in rows_of(tasks, draw, flaw, typed=True):
             book.active.append([None if cell == "" else cell for cell in row])
         book.save(folder / "plan.xlsx")
         return folder / "plan.xlsx"
     text = io.StringIO()
-    csv.writer(text, delimiter=draw.choice(",;\t|")).writerows(rows_of(tasks, draw, typed=False))
+    csv.writer(text, delimiter=draw.choice(",;\t|")).writerows(rows_of(tasks, draw, flaw, typed=False))
     (folder / "plan.csv").write_bytes(text.getvalue().encode(draw.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
     return folder / "plan.csv"
 
@@ -169,14 +198,14 @@ def folder(tmp_path_factory):
 @given(st.integers(0, 10**9))
 def test_a_plan_in_any_layout_reads_back_and_takes_its_new_dates(folder, seed):
     draw = random.Random(seed)
-    path = saved(tasks := some_plan(draw), draw, folder)
+    path = saved(tasks := some_plan(draw), draw, folder, Flaw(idle=draw.random() < 0.5))
     try:
         problem = read(path, horizon="2027-05-21")
     except InputError as error:
         assert "is ambiguous. Pass --date-order" in error.cause
         return
     assert tasks_in(problem) == tasks
-    assert not problem.origin.plan.inexact
+    assert all(re.search("as the list shows|one row alone", doubt) for doubt in problem.origin.plan.inexact)
 
     shifts = [draw.choice([0, 1, 3]) for _ in tasks]
     starts = {each.name: each.planned + shift for each, shift in zip(problem.activities, shifts, strict=True)}
@@ -186,3 +215,36 @@ def test_a_plan_in_any_layout_reads_back_and_takes_its_new_dates(folder, seed):
     assert read_schedule(kept, problem).starts == starts
     moved = tasks_in(read(kept, horizon="2027-05-21", date_order=problem.origin.plan.source.date_order))
     assert [task[1:] for task in moved] == [task[1:] for task in tasks]
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**9), st.sampled_from(["start", "finish", "duration"]))
+def test_a_slip_in_one_row_is_named_and_changes_no_other(folder, seed, role):
+    draw = random.Random(seed)
+    tasks = some_plan(draw)
+    flaw = Flaw(role, draw.randrange(len(tasks)), idle=draw.random() < 0.5)
+    try:
+        problem = read(saved(tasks, draw, folder, flaw), horizon="2027-05-21")
+    except InputError as error:
+        assert "is ambiguous. Pass --date-order" in error.cause
+        return
+    doubts = " ".join(problem.origin.plan.inexact)
+    if "as the list shows" not in doubts:
+        changed = [k for k, task in enumerate(tasks_in(problem)) if task != tasks[k]]
+        assert not changed or "Job" in doubts
+        assert len(tasks) < 4 or (changed in ([], [flaw.at]) and (not changed or f"Job {flaw.at + 1}," in doubts))
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**9), st.sampled_from(["people", "links", "progress", "start", "finish", "due", "duration"]))
+def test_a_telling_column_under_an_unknown_heading_is_used_or_named(folder, seed, role):
+    draw = random.Random(seed)
+    path = saved(tasks := some_plan(draw), draw, folder, Flaw(unknown=role, idle=draw.random() < 0.5))
+    try:
+        problem = read(path, horizon="2027-05-21")
+    except InputError as error:
+        assert re.search("--(column|date-order|ideal)|duplicate", error.cause)
+        return
+    if not any(re.search("--column|one day|as the list shows", doubt) for doubt in problem.origin.plan.inexact):
+        assert role != "progress"
+        assert tasks_in(problem) == tasks

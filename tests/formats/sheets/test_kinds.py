@@ -22,17 +22,6 @@ def spelled(problem):
     return " ".join([*tasks, *(f"{link.before}>{link.after}" for link in problem.precedences)])
 
 
-@pytest.fixture
-def plain(listed):
-    """Reads rows that are parted by " // ", with no option. D1 to D31 are the days of March 2027, from a Monday."""
-
-    def read_rows(rows, **options):
-        content = re.sub(r"\bD(\d+)\b", lambda day: f"2027-03-{int(day[1]):02}", rows).replace(" // ", "\n") + "\n"
-        return listed(content, **{"horizon": None, "ideal": None, **options})
-
-    return read_rows
-
-
 def inexact(problem):
     return " ".join(problem.origin.plan.inexact)
 
@@ -189,10 +178,9 @@ def test_what_is_guessed_or_left_out_makes_the_plan_inexact(plain, rows, expecte
     [
         ("Task,Owner,Start,End", "the list has no tasks"),
         ("Task,Owner,Start,End // Phase 1,,,", "the list has no tasks"),
-        ("Task,Owner,Due // a,Ann,D1", 'Add a column "Duration", or a "Start"'),
+        ("Task,Owner,Start // a,Ann,D1", 'Add a column "Duration", or a "Finish"'),
         ("Task,Owner,Duration // a,Ann,1", "horizon="),
         ("a,Ann,D1,D2 // b,Ann,D1,D2", "no row has headings"),
-        ("Task,Owner,Start,End // a,Ann,15 Mar,17 Mar", "has no year"),
         ("Task,Owner,Date // a,=B1,D1", "has no saved value"),
         ("Task,Owner,Date,Progress // a,Ann,D1,140%", "up to 100%"),
         ("Task,Owner,Start,End // " + " // ".join(f"t{k},Ann,D2,D1" for k in range(30)), "\n  and 10 more"),

@@ -97,7 +97,7 @@ def test_another_script_in_a_code_page_needs_its_encoding_named(listed):
         ("Task,Duration,Crew\na,1,1\na,2,1\n", "duplicate name: row 2"),
         ("ID,Task,Duration,Crew\n1,a,1,1\n1,b,2,1\n", "duplicate ID"),
         ("Task,Duration,Crew,Crew\na,1,1,2\n", "duplicate heading"),
-        ("Task,Duration,Duration,Crew\na,1,1,2\n", "duplicate heading"),
+        ("Task,Duration,Duration,Crew\na,1,3,2\n", "duplicate heading"),
         ("Task,Duration,Relase,Crew\na,1,1,2\n", 'Did you mean "release"?'),
         ("Task,Effort,Crew\na,1,1\n", "no column holds the duration"),
         ("Task,Duration\na,1\n", "no column holds a demand"),

@@ -73,11 +73,15 @@ def _by_headings(table: Table, mapped: Mapping[str, str], faults: Faults) -> Hea
             return False
         if roles & {"name", "id"}:
             return sum(map(bool, headings)) > 1
-        chart = painted(headings)
-        worded = is_worded([each for k, each in enumerate(headings) if k not in chart or len(chart) < 3])
-        return worded and ("duration" in roles or len(roles & {"start", "finish", "due"}) > 1)
+        return _may_be_headings(headings) and ("duration" in roles or len(roles & {"start", "finish", "due"}) > 1)
 
     return find_header(table, TASKS, fits, faults)
+
+
+def _may_be_headings(texts: Sequence[str]) -> bool:
+    """Words, but for the days or weeks of a chart."""
+    chart = painted(texts)
+    return is_worded([each for k, each in enumerate(texts) if k not in chart or len(chart) < 3])
 
 
 def _by_shape(table: Table, faults: Faults) -> Header:
@@ -88,7 +92,7 @@ def _by_shape(table: Table, faults: Faults) -> Header:
     widest = max(sum(map(bool, texts)) for texts in rows)
     for index, texts in enumerate(rows):
         if 2 * sum(map(bool, texts)) > widest:
-            if is_worded(texts) or widest == 1:
+            if _may_be_headings(texts) or widest == 1:
                 return Header(table, index, texts, faults)
             if sum(map(bool, texts)) == widest:
                 break

@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from overload_sched.errors import InputError, UnknownName, did_you_mean, quoted
 from overload_sched.formats.sheets.cells import is_number, is_truth, number
 from overload_sched.formats.sheets.columns import guessing
-from overload_sched.formats.sheets.columns.headings import refuse_twins
+from overload_sched.formats.sheets.columns.looks import Looks
 from overload_sched.formats.sheets.columns.values import DATED, Column, names_load, names_trade, painted, state_of
 from overload_sched.formats.sheets.dates import is_clock
 from overload_sched.formats.sheets.table import Header, Row, few, tidy
@@ -30,14 +31,22 @@ _NEEDED = {  # with the roles that do in the place of each
     "resources": (),
     "name": (),
 }
+_TELLING = {  # what a column of each role is said to look like
+    **dict.fromkeys(("predecessors", "successors"), "links"),
+    **dict.fromkeys(("level", "wbs", "parent"), "the outline"),
+    **dict.fromkeys(("progress", "status"), "progress"),
+    "resources": "people",
+    "work": "hours of work",
+}
 _DEMAND = re.compile(r"demand ?[:._] ?(.+)", re.IGNORECASE | re.DOTALL)
 _MOST_SHOWN = 30
+_MOST_JUDGED = 300
 
 
 class ColumnRole(NamedTuple):
     """How a column was read. `role` is one of `ROLES`, any of which `--column HEADING=ROLE` can give it."""
 
-    heading: str
+    heading: str  # with its number, as in "Notes #5", where it has a twin
     role: str
     by: str  # "option", "heading" or "values". Empty if it is ignored for want of a role
     examples: tuple[str, ...]
@@ -61,11 +70,13 @@ class Columns:
         self.demands: dict[str, int] = {}  # the column of each resource
         self.doubted: list[str] = []  # the headings of numbers that could be a load, and are taken for none
         self.guessed: list[int] = []
+        self.doubts: dict[int, str] = {}  # the role that a column may have, and has not
+        self._labels = _labels(header.headings)
         # As `convert` writes it, so that no row is anything but a task.
         self.is_exported = any(map(_DEMAND.fullmatch, header.headings)) or (
             not rows and header.headings == ["ID", "Task", "Duration"]
         )
-        self._chosen, self._painted = _chosen(header, mapped), painted(header.headings)
+        self._chosen, self._painted = _chosen(self.all, mapped), painted(header.headings) | header.chart
         self._ranks: dict[int, int] = {}
         self._was_due = False
         self._inferred: set[int] = set()
@@ -77,10 +88,13 @@ class Columns:
                 self.give(column, role)
         self._by_headings()
         self._by_words()
+        self._by_baseline()
         self._reconsider()
         self._choose_load(crew)
-        guessing.complete(self)
-        refuse_twins(header)
+        guessing.complete(self, crew)
+        if self["due"] and not any(self[role] for role in ("duration", "work", "start", "finish", "dates")):
+            self.recast("due", "finish")
+        self._refuse_twins()
 
     def __getitem__(self, role: str) -> Column | None:
         """The column that has a role, if any of its cells is filled."""
@@ -102,6 +116,11 @@ class Columns:
         taken = {*roles, *self._chosen, *self.demands.values(), *self._painted}
         return [column for column in self.all if column.index not in taken and column.texts]
 
+    def spare(self) -> list[Column]:
+        """Those that may yet get a role by their cells."""
+        inferred = [self.all[k] for k in self.demands.values() if self.is_inferred(k)]
+        return [each for each in (*self.free(), *inferred) if each.texts and not each.is_aside]
+
     def is_usual(self, role: str) -> bool:
         """Whether the column has the role by the user's word, or by one of its usual headings."""
         return self._ranks.get(self.header.columns.get(role, -1), 0) < WEAKER
@@ -116,6 +135,11 @@ class Columns:
     def give(self, column: int, role: str) -> None:
         if self.header.columns.setdefault(role, column) != column:
             self.header.further.setdefault(role, []).append(column)
+
+    def guess(self, column: int, role: str) -> None:
+        self.demands = {name: k for name, k in self.demands.items() if k != column}
+        self.header.columns[role] = column
+        self.guessed.append(column)
 
     def drop(self, role: str) -> None:
         if not self.is_chosen(role):
@@ -139,8 +163,20 @@ class Columns:
 
     def _add_demand(self, name: str, column: int) -> None:
         if self.demands.setdefault(name, column) != column:
-            cause = f"duplicate heading: two columns are called {quoted(name)}. Rename one"
-            raise InputError(cause, self.header.place)
+            raise self._twin(column)
+
+    def _refuse_twins(self) -> None:
+        """Where two columns under one heading could have its role, and differ."""
+        for role, k in self.header.columns.items():
+            for twin in (each for each in self.free() if each.heading.casefold() == self.all[k].heading.casefold()):
+                differs = twin.texts != self.all[k].texts and twin.suits(role, usual=False)
+                if twin.heading and differs and role in _FIRM and k not in self._chosen:
+                    raise self._twin(twin.index)
+
+    def _twin(self, column: int) -> InputError:
+        cause = f"duplicate heading: two columns are called {quoted(self.all[column].heading)}"
+        cure = f"Rename one, or skip it, as --column {quoted(f'#{column + 1}=ignore')} does the second"
+        return InputError(f"{cause}. {cure}", self.header.place)
 
     def _by_headings(self) -> None:
         """A filled column beats an empty one, and a usual heading a weaker one."""
@@ -151,10 +187,12 @@ class Columns:
                     role = "id"
                 if role == "subtask" or (role in ("duration", "work") and "%" in column.heading):
                     continue
-                suits = not column.texts or column.suits(role, usual=rank < WEAKER)
+                counted = role in ("start", "finish") and (rank % LOOSE < WEAKER or unit_in(column.heading))
+                suits = not column.texts or column.suits(role, usual=rank < WEAKER or bool(counted))
                 if role == "due" and column.is_numeric and "duration" in dict(TASKS.meanings(column.heading)):
                     continue  # "Prazo (dias)"
-                if (suits and (column.texts or rank % LOOSE < WEAKER)) or (rank < WEAKER and role in _FIRM):
+                counts = column.texts or rank % LOOSE < WEAKER or role == "resources"
+                if (suits and counts) or (rank < WEAKER and role in _FIRM):
                     doubtful = not suits or (role in DATED and (column.leaves_order_open or _has_clocks(column)))
                     numbered = role in DATED and column.is_numeric
                     bids.append((not column.texts, rank // WEAKER, doubtful, numbered, rank, column.index, role))
@@ -170,13 +208,23 @@ class Columns:
         hints = {each: roles_within(each.heading) for each in self.free() if not TASKS.meanings(each.heading)}
         hints = {each: roles for each, roles in hints.items() if not (each.may_be_load and names_trade(each.heading))}
         for role, stand_ins in _NEEDED.items():
-            if not any(self[each] for each in (role, *stand_ins)):
+            is_empty = role == "resources" and role in self.header.columns  # so nobody is assigned yet
+            if not (is_empty or any(self[each] for each in (role, *stand_ins))):
                 suited = (each for each, roles in hints.items() if role in roles and each.suits(role, usual=False))
                 for column in sorted(suited, key=lambda each: hints[each][role])[:1]:
                     self.drop(role)
                     self.give(column.index, role)
                     self._ranks[column.index] = LOOSE + WEAKER
                     del hints[column]
+
+    def _by_baseline(self) -> None:
+        """The baseline is the plan of a list that has no other dates."""
+        if any(self[role] for role in ("start", "finish", "dates")):
+            return
+        for column in (each for each in self.free() if each.has_word("baseline")):
+            role = TASKS.role(" ".join(word for word in words_of(column.heading) if word not in WORDS["baseline"]))
+            if role in ("start", "finish", "duration") and not self[role] and column.suits(role, usual=False):
+                self.header.columns[role] = column.index
 
     def _joins(self, index: int, role: str) -> bool:
         """Whether a further column adds to the first that has a role."""
@@ -191,7 +239,8 @@ class Columns:
         """Some roles depend on the other columns."""
         roles = self.header.columns
         duration, start, finish, pinned = map(self.__getitem__, ("duration", "start", "finish", "pinned"))
-        if finish and not finish.is_dated and duration and finish.is_numeric and len(duration.texts) == len(self.rows):
+        in_slots = finish and not finish.is_dated and finish.is_numeric and not (start and start.is_numeric)
+        if in_slots and duration and len(duration.texts) == len(self.rows):
             self.drop("finish")  # slots serve only to work out a duration
         if "constraint" not in roles:
             self.drop("constraint_date")
@@ -212,6 +261,9 @@ class Columns:
             hours = (each for each in self.free() if unit_in(each.heading) == "hour")
             for column in [each for each in hours if TASKS.role(each.heading) == "duration" and each.is_numeric][:1]:
                 self.give(column.index, "work")
+        if not self["work"]:
+            self.drop("spent")
+            self.drop("remaining_work")
         keys = {
             folded(text) for role in ("name", "id") for k in self.header.every(role) for text in self.all[k].distinct
         }
@@ -268,7 +320,7 @@ class Columns:
             return
         if numbers or self.demands:
             self.drop("units")
-            if named:
+            if named or not self.is_usual("resources"):
                 self.drop("resources")
         numbers = [each for each in numbers if each.index not in roles.values()]
         sure = bool(self.demands) or any(names_trade(each.heading) for each in numbers)
@@ -297,10 +349,23 @@ class Columns:
             | dict.fromkeys(self._chosen, "option")
         )
         return [
-            ColumnRole(each.heading or f"#{k + 1}", roles.get(k, "ignore"), told.get(k, ""), tuple(each.texts[:3]))
+            ColumnRole(self._labels[k], roles.get(k, "ignore"), told.get(k, ""), tuple(each.texts[:3]))
             for k, each in enumerate(self.all)
             if each.heading or (k not in self._painted and each.texts)
         ]
+
+    def inexact(self) -> Iterator[str]:
+        """Each column that is read by its values alone, and each that is ignored though it may tell something."""
+        roles = {k: role for role, k in self.header.columns.items()}
+        for k in (k for k in self.guessed if roles.get(k) in _TELLING):
+            cause = f"The column {quoted(self._labels[k])} was taken for {_TELLING[roles[k]]} by its values alone"
+            yield f"{cause}. To confirm it, pass --column {quoted(f'{self._labels[k]}={roles[k]}')}."
+        looks, free = Looks(self), [] if self.is_exported else self.free()[:_MOST_JUDGED]
+        for column in (*free, *(self.all[k] for k in self.demands.values() if k in self.doubts)):
+            if role := self.doubts.get(column.index) or looks.role(column):
+                label, taken = self._labels[column.index], "ignored" if column in free else "read as a resource"
+                cause = f"The column {quoted(label)} is {taken}, and may hold {_TELLING.get(role, 'dates')}"
+                yield f"{cause}. If so, pass --column {quoted(f'{label}={role}')}."
 
     def notes(self) -> list[str]:
         account = self.account()
@@ -349,7 +414,20 @@ def _has_clocks(column: Column) -> bool:
     return bool(column.sample) and column.mostly(is_clock)
 
 
-def _chosen(header: Header, mapped: Mapping[str, str]) -> dict[int, str]:
+def _labels(headings: Sequence[str]) -> list[str]:
+    """What tells each column from the others."""
+    counts = Counter(map(_plain, headings))
+    return [
+        each if each and counts[_plain(each)] == 1 else f"{each} #{k}".strip() for k, each in enumerate(headings, 1)
+    ]
+
+
+def _plain(heading: str) -> str:
+    return " ".join(tidy(heading).casefold().split())
+
+
+def _chosen(columns: Sequence[Column], mapped: Mapping[str, str]) -> dict[int, str]:
+    """Of twins under the heading that is given, those whose cells suit the role."""
     chosen: dict[int, str] = {}
     for heading, role in mapped.items():
         if role not in ROLES:
@@ -357,14 +435,15 @@ def _chosen(header: Header, mapped: Mapping[str, str]) -> dict[int, str]:
             raise InputError(f"there is no role {quoted(role)}.{cure}", "--column")
         if role in chosen.values() and role not in ("resource", "ignore", *_SHARED):
             raise InputError(f"two columns are given the role {quoted(role)}", "--column")
-        wanted = " ".join(tidy(heading).casefold().split())
-        alike = [k for k, each in enumerate(header.headings) if " ".join(each.casefold().split()) == wanted]
-        if not alike and heading[:1] == "#" and is_number(heading[1:]) and heading[1:].isdecimal():
-            alike = [int(heading[1:]) - 1] * (
-                0 < int(heading[1:]) <= max(len(cells) for _, cells in header.table.lines)
-            )
+        alike = [each for each in columns if _plain(each.heading) == _plain(heading)] or [
+            each for k, each in enumerate(columns, 1) if _plain(heading) in (f"#{k}", _plain(f"{each.heading} #{k}"))
+        ]
         if not alike:
-            cure = did_you_mean(heading, header.headings)
+            cure = did_you_mean(heading, [each.heading for each in columns])
             raise UnknownName.of(heading, f"there is no column {quoted(heading)}.{cure}", "--column")
-        chosen |= dict.fromkeys(alike, role)
+        alike = [each for each in alike if each.texts and each.suits(role, usual=False) and role != "ignore"] or alike
+        if alike[1:] and role not in ("ignore", *_SHARED):
+            either = " or ".join(quoted(f"#{each.index + 1}={role}") for each in alike[:2])
+            raise InputError(f"two columns are called {quoted(heading)}. Say which, with {either}", "--column")
+        chosen |= {each.index: role for each in alike}
     return chosen

@@ -12,17 +12,31 @@ from overload_sched.formats.sheets.dates import (
     is_clock,
     is_month,
     lacks_year,
+    period_in,
     readings,
     weekday_of,
 )
+from overload_sched.formats.sheets.evidence import sample
 from overload_sched.formats.sheets.table import Row, is_unknown
-from overload_sched.formats.sheets.words import TASKS, WORDS, folded, lookup, words_of
+from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, lookup, words_of
 
 STATES = lookup("states")
 LINK_TYPES = lookup("link_types")
 DATED = ("start", "finish", "release", "due", "pinned_start", "actual_start", "actual_finish", "constraint_date")
 
-_SAMPLE = 400
+_LENGTHS = (
+    "duration",
+    "work",
+    "spent",
+    "remaining_work",
+    "remaining",
+    "lag",
+    "daily_work",
+    "weekly_work",
+    "most_daily",
+)
+_ASIDE = frozenset().union(*(WORDS[key] for key in ("aside", "other", "never_load", "ends_no_load", "never_people")))
+_ASIDE -= {*TASKS.known, *UNITS, *WORDS["filler"], *WORDS["vague"]}
 _ZERO = re.compile(r"0+([.,]0+)? ?\D{0,10}|0?0:00(:00)?|.*\b(1899|1900)\b.*|0?[01][./]0?[01][./]00")
 _MONEY = re.compile(r"[$€£¥₹]|\b(EUR|USD|GBP|CHF)\b")
 
@@ -45,8 +59,16 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Without errors and formulas, which may stand in a column of any role."""
-        texts = self.texts[:: 1 + len(self.texts) // _SAMPLE]
-        return [text for text in texts if not _is_broken(text) and folded(text) not in WORDS["nobody"]]
+        return [text for text in sample(self.texts) if not _is_broken(text) and folded(text) not in WORDS["nobody"]]
+
+    def has_word(self, *kinds: str) -> bool:
+        return any(WORDS[kind].intersection(words_of(self.heading)) for kind in kinds)
+
+    @cached_property
+    def is_aside(self) -> bool:
+        """Whether its heading is about something that no schedule depends on, such as a cost or a baseline."""
+        is_known = TASKS.meanings(self.heading)
+        return not (is_known or (_ASIDE.isdisjoint(words_of(self.heading)) and not _MONEY.search(self.heading)))
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """So that one mistyped cell is refused, and does not hide its whole column."""
@@ -61,12 +83,13 @@ class Column:
     @cached_property
     def is_dated(self) -> bool:
         firsts = (ends_of(text)[0] for text in self.sample if not is_zero(text))
-        dated = [bool(readings(first)) or (lacks_year(first) and self._names_dates) for first in firsts]
+        dated = [bool(readings(first) or self._may_be_day(first)) for first in firsts]
         return bool(dated) and 2 * sum(dated) >= len(dated)
 
-    @property
-    def _names_dates(self) -> bool:
-        return TASKS.role(self.heading) in (*DATED, "dates")
+    def _may_be_day(self, text: str) -> bool:
+        """As "15 Mar" may anywhere, and "3/15" and "Day 3" under a heading for dates."""
+        is_meant = TASKS.role(self.heading) in (*DATED, "dates") or folded(self.heading) in UNITS
+        return (lacks_year(text) and (is_meant or any(map(str.isalpha, text)))) or (is_meant and bool(period_in(text)))
 
     @property
     def has_ranges(self) -> bool:
@@ -82,14 +105,16 @@ class Column:
 
     @property
     def leaves_order_open(self) -> bool:
-        return any(map(is_ambiguous, self.sample)) and not any(len(readings(text)) == 1 for text in self.sample)
+        return any(map(is_ambiguous, self.sample)) and not any(
+            len(readings(text).keys() - {"ymd"}) == 1 for text in self.sample
+        )
 
     def suits(self, role: str, *, usual: bool) -> bool:
         """Whether it may have a role. Under a heading that is not the `usual` one, the cells must say more."""
         if role in DATED:
             timed = role in ("start", "finish") and self.mostly(is_clock)
             return self.is_dated or timed or (usual and role != "actual_finish" and self.mostly(is_number))
-        if role in ("duration", "work", "remaining", "lag", "daily_work", "weekly_work", "most_daily"):
+        if role in _LENGTHS:
             return "%" not in self.heading and self.mostly(lambda text: reads_as(length, text))
         if role in ("summary", "active", "milestone"):
             named = role == "milestone" and any(folded(text) in WORDS["milestone"] for text in self.distinct)

@@ -1,17 +1,19 @@
 """How a list counts from a start to a finish: the unit and the calendar under which its durations fit its dates."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
 from overload_sched.formats.sheets.cells import Length
+from overload_sched.formats.sheets.evidence import sample, weigh
 from overload_sched.formats.sheets.tasks.scale import Scale
+from overload_sched.plans.model.question import Question
 from overload_sched.problem.model.calendar import WEEKDAYS
 
 DAY = timedelta(days=1)
-_OTHER_WEEKS = {(5,): WEEKDAYS[:6], (6,): ("sun", *WEEKDAYS[:4])}  # by the weekend days on which tasks begin or end
+_OTHER_WEEKS = {5: WEEKDAYS[:6], 6: ("sun", *WEEKDAYS[:4])}  # by a weekend day on which tasks begin or end
 
 
 class Span(NamedTuple):
@@ -43,35 +45,34 @@ class Counting(NamedTuple):
         days = (end - first).days if self.every_day else scale.days(first, end)
         if not minutes:
             return scale.days(first + DAY * self.inclusive, end) <= 0
+        if self.every_day and not scale.days(first, end):
+            return False
         if isinstance(span.finish, datetime) and scale.between(span.start, span.finish) == minutes:
             return True
-        if self.unit == "week":
+        if self.unit == "minute" != scale.bare and minutes % 5:
+            return False
+        if self.unit == "week" or (self.unit != "day" and not self.inclusive):
             return minutes == days * scale.day
         return days - self.loose <= ceil(Fraction(minutes, scale.day)) <= days
 
 
-def usual_counting(spans: Collection[Span], scale: Scale, *, slot_given: bool) -> Counting:
-    """As the list says: in working time, with the day of the finish."""
-    unit = "day" if scale.bare == "calendar_day" or (scale.bare == "slot" and not slot_given) else scale.bare
-    loose = any(scale.minutes(span.duration, unit) % scale.day for span in spans)
-    return Counting(unit, scale.week.days, every_day=scale.bare == "calendar_day", loose=loose)
+def likeliest(spans: Sequence[Span], scale: Scale, options: Question) -> tuple[Counting, Counting | None]:
+    """The usual one, in working time and with the day of the finish, and the one that explains most of the rows."""
+    unit = "day" if scale.bare == "calendar_day" or (scale.bare == "slot" and not options.slot) else scale.bare
+    loose = any(scale.minutes(duration, unit) % scale.day for duration in {span.duration for span in spans})
+    usual = Counting(unit, scale.week.days, every_day=scale.bare == "calendar_day", loose=loose)
+    spans = sample(spans)
+    countings = (usual, *_others(spans, scale, usual, options.work_days is not None))
+    verdict = weigh(countings, lambda each: (each.explains(span, scale) for span in spans))
+    return usual, verdict.best if 2 * verdict.score > len(spans) or not spans else None
 
 
-def explaining(spans: Collection[Span], scale: Scale, usual: Counting, *, week_given: bool) -> Counting | None:
-    """The likeliest counting that explains every row."""
-    countings = (usual, *_others(spans, scale, usual, week_given))
-    return next((each for each in countings if all(each.explains(span, scale) for span in spans)), None)
-
-
-def _others(spans: Collection[Span], scale: Scale, usual: Counting, week_given: bool) -> Iterator[Counting]:
+def _others(spans: Sequence[Span], scale: Scale, usual: Counting, week_given: bool) -> Iterator[Counting]:
     """Another week is tried only where tasks begin or end on its days."""
     units = ["day", "hour", "week", "minute"] if scale.bare == "slot" else [usual.unit]
-    weeks = [usual.week]
-    if not week_given:
-        weekend = tuple(sorted({scale.day_of(moment).weekday() for span in spans for moment in span[1:]} & {5, 6}))
-        weeks += [_OTHER_WEEKS[weekend]] if weekend in _OTHER_WEEKS else []
-        days = ((scale.day_of(span.start), scale.day_of(span.finish) + DAY) for span in spans)
-        weeks += [WEEKDAYS] * any(first < end and not scale.days(first, end) for first, end in days)
+    used = set() if week_given else {scale.day_of(moment).weekday() for span in spans for moment in span[1:]}
+    weeks = [usual.week, *(week for day, week in _OTHER_WEEKS.items() if day in used)]
     for inclusive in (True, False):
         yield from (Counting(unit, week, False, inclusive) for unit in units for week in weeks)
         yield from (Counting(unit, usual.week, True, inclusive) for unit in units if unit == "day")
+        yield from (Counting(unit, WEEKDAYS, False, inclusive) for unit in units if weeks[1:])

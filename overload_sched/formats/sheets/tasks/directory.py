@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -85,16 +85,25 @@ class Directory:
     def has(self, text: str) -> bool:
         return _key(text) in self._ids or _key(text) in self._loose
 
-    def other_numberings(self, *, rarer: bool) -> Iterator[tuple[str, Mapping[int, Item]]]:
-        """Each with what it counts."""
-        header = self._items[0].row.header
+    def numberings(self) -> dict[str, Mapping[int, Item]]:
+        """By what each counts, the likeliest first. MS Project gives the number 0 to the whole project's summary."""
+        items, header = self._items, self._items[0].row.header
         above = header.table.lines[header.index + bool(header.units)][0]
-        yield "the rows under the header, empty ones too", {item.row.number - above: item for item in self._items}
-        if rarer:
-            yield "the sheet's own rows", {item.row.number: item for item in self._items}
-        yield "the tasks, without headings", dict(enumerate((item for item in self._items if not item.is_heading), 1))
+        from_zero = {"the tasks from the top, from 0": dict(enumerate(items))}
+        return {
+            **(from_zero if "0" in map(items[0].row.text, ("wbs", "level")) and _sums_all(items) else {}),
+            "the tasks from the top, from 1": dict(enumerate(items, 1)),
+            "the rows under the header, empty ones too, from 1": {item.row.number - above: item for item in items},
+            "the tasks, without headings, from 1": dict(enumerate((k for k in items if not k.is_heading), 1)),
+            "the sheet's own rows, from 1": {item.row.number: item for item in items},
+            **from_zero,
+        }
 
     def missing(self, text: str) -> str:
         self._suggested += 1
         cure = did_you_mean(text, self._names) if self._suggested * len(self._names) < _SUGGESTIONS * 2_000 else ""
         return f"{quoted(text)}, which is not in the file.{cure}"
+
+
+def _sums_all(items: Sequence[Item]) -> bool:
+    return bool(items[0].children) and all(item.parent for item in items[1:])

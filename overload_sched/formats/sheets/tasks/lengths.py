@@ -1,17 +1,19 @@
 """How long each task takes: from any two of its start, its finish and its duration, or else from its work."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from itertools import islice
 from math import ceil
 
 from overload_sched.errors import quoted
 from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import is_milestone
+from overload_sched.formats.sheets.evidence import weigh
 from overload_sched.formats.sheets.table import Row
-from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, explaining, usual_counting
+from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, likeliest
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes, Point
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
@@ -28,13 +30,14 @@ class Lengths:
         self, tasks: Sequence[Item], columns: Columns, times: Times, options: Question, notes: Notes, *, dated: bool
     ) -> None:
         self._tasks, self._columns, self._options, self._notes = tasks, columns, options, notes
+        self._times = times
         self._header = header = columns.header
         self._stated = {
             row: found for task in tasks for row in task.rows if (found := row.measured("duration", length))
         }
         self.scale = Scale(options, header.unit("duration") or "slot")
         self._take_hours_for_work()
-        self._take_due_for_finish(times)
+        self._take_due_for_finish()
         self._drop_times_of_day()
         self.counting = self._reconcile()
         work = read_work(tasks, columns, self.scale, notes)
@@ -42,7 +45,7 @@ class Lengths:
         self.units = {unit or self.scale.bare for found in timing.values() for count, unit in found if count}
         self.scale = self._final_scale(dated)
         self.work = {row: self.scale.minutes(found) for row, found in work.items()}
-        self._count_weeks()
+        self._check_periods()
         self._checked: dict[Length, Minutes] = {}
         for task in tasks:
             task.minutes = [self._minutes(task, row) for row in task.rows]
@@ -82,11 +85,6 @@ class Lengths:
             if task.row in self._stated and len(task.rows) == 1
         }
 
-    def _countings(self, spans: Collection[Span]) -> tuple[Counting, Counting | None]:
-        """The usual one, and the one that explains every row."""
-        usual = usual_counting(spans, self.scale, slot_given=self._options.slot is not None)
-        return usual, explaining(spans, self.scale, usual, week_given=self._options.work_days is not None)
-
     def _take_hours_for_work(self) -> None:
         """A column called "Hours" is the work, if that does not fill the time from the start to the finish."""
         scale, columns, words = self.scale, self._columns, words_of(self._header.heading("duration"))
@@ -97,52 +95,80 @@ class Lengths:
                 columns.recast("duration", "work")
                 self._stated, self.scale = {}, Scale(self._options, "slot")
 
-    def _take_due_for_finish(self, times: Times) -> None:
-        """Due dates that no task could keep are finishes, if each duration was worked out from them."""
-        columns, scale = self._columns, self.scale
+    def _take_due_for_finish(self) -> None:
+        """Due dates that tasks could not keep are finishes, if the durations were worked out from them."""
+        columns, scale, times = self._columns, self.scale, self._times
         if not columns["due"] or columns["finish"] or columns.is_chosen("due"):
             return
-        spans = self._spans([(task, times.point(task.row, "due")) for task in self._tasks])
-        usual, found = self._countings(distinct := set(spans.values()))
+        for task in self._tasks:
+            if task.start is not None and task.row not in self._stated and not task.row.text("work"):
+                task.finish = task.finish or times.point(task.row, "due")
+        spans = list(self._spans([(task, times.point(task.row, "due")) for task in self._tasks]).values())
+        usual, found = likeliest(spans, scale, self._options)
         if len(spans) < 2 or found is None:
             return
-        if any(scale.minutes(each.duration, usual.unit) > scale.between(each.start, each.finish) for each in distinct):
+        fitting = [each for each in set(spans) if found.explains(each, scale)]
+        if any(scale.minutes(each.duration, usual.unit) > scale.between(each.start, each.finish) for each in fitting):
             for task in self._tasks:
                 task.finish = task.finish or times.point(task.row, "due")
             columns.recast("due", "finish")
-        elif found == usual:
+        elif found == usual and len(fitting) == len(set(spans)):
             flag = quoted(self._header.heading("due") + "=finish")
             self._notes.say(
                 f"Each task ends on its due date, so none can be later. To free them, pass --column {flag}."
             )
 
     def _reconcile(self) -> Counting:
-        spans = self._spans()
-        usual, found = self._countings(set(spans.values()))
+        spans, heading = self._spans(), self._header.heading("duration")
+        usual, found = likeliest(list(spans.values()), self.scale, self._options)
         if found not in (None, usual):
-            self._notes.say(f"{quoted(self._header.heading('duration'))} counts {found}, as every row's dates show.")
-        cause = "The duration is not the time from the start to the finish, and the duration counts"
-        for task, span in spans.items() if found is None else ():
-            if not usual.explains(span, self.scale):
-                self._notes.inexact.task(cause, f"{task.name}, row {task.row.number}")
+            shown = [task for task, span in islice(spans.items(), 1_000) if not usual.explains(span, self.scale)]
+            if len(shown) == 1 < len(spans):
+                self._notes.inexact.task(f"{quoted(heading)} counts {found}, as one row alone shows", shown[0].name)
+            else:
+                self._notes.say(f"{quoted(heading)} counts {found}, as the dates show.")
+        odd = {span for span in set(spans.values()) if not (found or usual).explains(span, self.scale)}
+        self._name_odd([task for task, span in spans.items() if span in odd])
         return found or usual
+
+    def _name_odd(self, tasks: Iterable[Item]) -> None:
+        flag = quoted(self._header.heading("duration") + "=ignore")
+        cause = f"The duration is not the time from the start to the finish, and counts unless you pass --column {flag}"
+        for task in tasks:
+            self._notes.inexact.task(cause, f"{task.name}, row {task.row.number}")
 
     def _final_scale(self, dated: bool) -> Scale:
         """Unless the user says, a slot is a day, or an hour where every length is written in hours or less."""
         options, bare, unit = self._options, self.scale.bare, self.counting.unit
         short = self.units and self.units <= {"hour", "minute", "second", "millisecond"}
-        slot = options.slot or ("hour" if short else "day")
+        slot = options.slot or ("hour" if short and not self._times.periods.unit else "day")
         if bare == "slot" and (unit != "day" or options.slot or (dated and slot == "day")):
             bare = unit
         return Scale(replace(options, slot=slot, work_days=self.counting.week), bare)
 
-    def _count_weeks(self) -> None:
-        """A start or a finish may be the number of a week, from 1."""
-        week = self.scale.minutes(((Fraction(1), "week"),)) // self.scale.week.slot_minutes
-        for side in ("start", "finish"):
-            for task in self._tasks if self._header.unit(side) == "week" else ():
-                if isinstance(point := getattr(task, side), int):
-                    setattr(task, side, max(0, point - (side == "start")) * week)
+    def _check_periods(self) -> None:
+        """Beside "Week 3", a bare duration counts weeks, unless the finishes show that it counts days."""
+        unit, slot = self._times.periods.unit, self.scale.week.slot_minutes
+        spans = {
+            task: (task.finish - task.start) * slot
+            for task in self._tasks
+            if isinstance(task.start, int) and isinstance(task.finish, int) and self._stated.get(task.row)
+            if len(task.rows) == 1
+        }
+
+        def votes(bare: str) -> Iterator[bool]:
+            """A task may end within its last period."""
+            period = self.scale.minutes(((1, unit or "slot"),))
+            return (0 <= span - self.scale.minutes(self._stated[k.row], bare) < period for k, span in spans.items())
+
+        has_bare = any(found[0][1] is None for found in self._stated.values())
+        if unit and unit != "slot" and has_bare and not self._header.unit("duration"):
+            verdict = weigh(dict.fromkeys((unit, "day")), votes)
+            self.scale = Scale(replace(self._options, slot=self.scale.week.slot), verdict.best)
+            if verdict.rivals:
+                heading = quoted(self._header.heading("duration"))
+                self._notes.inexact.say(f'{heading} is read as {unit}s, like the starts. For days, add "(days)" to it.')
+        self._name_odd(k for k, fits in zip(spans, votes(self.scale.bare), strict=True) if not fits)
 
     def _minutes(self, task: Item, row: Row) -> Minutes:
         scale, start, finish = self.scale, task.start, task.finish
@@ -164,7 +190,8 @@ class Lengths:
             minutes = Fraction(work) / (task.heads or 1)
             return ceil(minutes / scale.day) * scale.day if by_dates else minutes
         if task.state == "finished" or (by_dates and (finish is not None or start is not None)):
-            remarks = self._notes if task.state == "finished" or start is None else self._notes.inexact
+            is_usual = task.state == "finished" or (start is None and self._columns["start"])
+            remarks = self._notes if is_usual else self._notes.inexact
             remarks.task(f"Only the {'finish' if start is None else 'start'} is given, so they take one day", task.name)
             return scale.day
         if by_dates:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import cost, is_set, length, number, unlisted
 from overload_sched.formats.sheets.columns.values import LINK_TYPES
+from overload_sched.formats.sheets.evidence import sample, weigh
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
@@ -85,7 +86,7 @@ class Links:
             links[role] += [link for link in found if row is item.row or link not in seen]
             seen.update(found if item.more else ())
         if self._directory.counted:
-            self._notes.say(f'There is no "ID" column, so a number in a link counts {counts}, from 1.')
+            self._notes.say(f'There is no "ID" column, so a number in a link counts {counts}.')
         stated = set(links["predecessors"])
         return links["predecessors"] + [link for link in links["successors"] if link not in stated]
 
@@ -117,31 +118,41 @@ class Links:
         return [each.item for each in self._references(text, item, "not_with")]
 
     def _choose_numbering(self) -> str:
-        """Another way to count is taken only where it alone fits the dates."""
-        directory, usual = self._directory, self._directory.numbering
-        own = self._under(usual)
-        possible = own is not None and all(link.before is not link.after for link in own)
-        if own is None or not all(map(self._is_kept, own)):
-            others = {what: each for what, each in directory.other_numberings(rarer=not possible) if each != usual}
-            found = {what: self._under(others[what]) for what in reversed(others)}
-            fitting = {links: what for what, links in found.items() if links and all(map(self._is_kept, links))}
-            if len(fitting) == 1:
-                directory.numbering = others[what := fitting.popitem()[1]]
-                return what
-            if own and others and any(isinstance(link.after.start, date) for link in own):
-                self._notes.inexact.say('The numbers in links may count empty rows or not. Add a column "ID".')
-        directory.numbering = usual
-        return "the tasks from the top"
+        """The way to count under which most links exist, are kept by the dates, and explain a start."""
+        numberings = self._directory.numberings()
+        ways: dict[tuple[Link | None, ...], str] = {}  # those that differ
+        for what, numbering in numberings.items():
+            ways.setdefault(self._under(numbering), what)
+        usual, *others = ways
+        sound = [links for links in others if all(link and link.before is not link.after for link in links)]
 
-    def _under(self, numbering: Mapping[int, Item]) -> tuple[Link, ...] | None:
-        """The links under a numbering, or None if some number is no row of it."""
+        def votes(links: Sequence[Link | None]) -> list[int]:
+            slacks = (self._slack(link) if link and link.before is not link.after else -1 for link in links)
+            return [-1 if slack < 0 else 1 + (not slack) for slack in slacks if slack is not None]
+
+        verdict = weigh([usual, *sound], votes)
+        is_kept, lead = min(votes(usual), default=1) > 0, verdict.score - sum(votes(usual))
+        best = verdict.best if verdict.score > 0 and not verdict.rivals and lead > 2 * is_kept else usual
+        rivals = (links for links in (usual, *sound) if links != best)
+        if (lead or not is_kept) and any(sum(votes(links)) + 3 > sum(votes(best)) for links in rivals):
+            self._notes.inexact.say(f'The numbers in links may not count {ways[best]}. Add a column "ID".')
+        self._directory.numbering = numberings[ways[best]]
+        return ways[best]
+
+    def _under(self, numbering: Mapping[int, Item]) -> tuple[Link | None, ...]:
+        """The links under a numbering, with None for a cell in which some number is no row of it."""
         self._directory.numbering = numbering
-        try:
-            return tuple(link for cell in self._cells for link in self._in_cell(*cell, cell[1].text(cell[3])))
-        except InputError:
-            return None
+        links: list[Link | None] = []
+        for cell in sample(self._cells):
+            try:
+                links += self._in_cell(*cell, cell[1].text(cell[3]))
+            except InputError:
+                links.append(None)
+        return tuple(links)
 
-    def _is_kept(self, link: Link) -> bool:
+    def _slack(self, link: Link) -> Minutes | None:
+        """Negative where the dates break a link, and None without dates."""
+
         def edge(item: Item, side: str) -> Minutes | None:
             dated = [(each, each.start) for each in item.tasks() if isinstance(each.start, date)]
             points = [
@@ -152,7 +163,10 @@ class Links:
         before, after = edge(link.before, link.type[0]), edge(link.after, link.type[1])
         whole_days = link.after.minutes and link.after.minutes[0] and not link.after.minutes[0] % self._scale.day
         leeway = 0 if whole_days or link.after.children else self._scale.day  # its date does not say when in the day
-        return before is not None and after is not None and before + link.minutes <= after + leeway
+        if before is None or after is None:
+            return None
+        slack = after - before - link.minutes
+        return 0 if -leeway <= slack < 0 else slack
 
     def _in_cell(self, item: Item, row: Row, role: str, column: int, text: str) -> list[Link]:
         links = []

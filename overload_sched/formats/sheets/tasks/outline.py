@@ -1,29 +1,41 @@
 """Which rows stand under which: by a column, by indents, or under headings and rows that sum others up."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from itertools import chain
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.cells import integer_in, is_set, truth
+from overload_sched.formats.sheets.cells import integer_in, is_set, length, reads_as, truth
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.dates import day_of
+from overload_sched.formats.sheets.evidence import weigh
 from overload_sched.formats.sheets.tasks.directory import Directory
 from overload_sched.formats.sheets.tasks.rows import Item
 from overload_sched.plans.model.notes import Notes
 
+Parents = Mapping[Item, Item]
+
 _DEEPEST = 100
+_SURE, _LIKELY, _UNLIKELY = 2, 1, -2  # a row's vote on being a summary
+
+
+class _Outline(NamedTuple):
+    parents: Parents
+    votes: Mapping[Item, int]  # of each row that has others under it
+    column: tuple[int, str] | None = None  # that has no role yet, and the role that this would give it
 
 
 def nest(items: Sequence[Item], columns: Columns, directory: Directory, notes: Notes) -> None:
     """Sets each item's parent and children, and whether it is active."""
     if columns["level"]:
-        _nest_by_level(items, [_level(item) for item in items])
+        parents = _by_level(items, [_level(item) for item in items])
     elif columns["parent"]:
-        for item in items:
-            item.parent = _parent(item, directory, notes)
-    elif not (_nest_by_code(items, "wbs") or _nest_by_numbers(items)):
-        _nest_by_level(items, _indents(items, columns) or _sections(items, columns))
+        parents = {item: parent for item in items if (parent := _parent(item, directory, notes))}
+    else:
+        parents = _likeliest(items, columns, notes) or _by_level(items, _sections(items, columns))
+    for item, parent in parents.items():
+        item.parent = parent
     for item in (each for each in items if each.parent and each.parent.parent):
         if any(depth > _DEEPEST for depth, _ in enumerate(item.lineage())):
             raise InputError(f"the outline runs in a circle, or is over {_DEEPEST} levels deep", item.row.place())
@@ -55,32 +67,111 @@ def _parent(item: Item, directory: Directory, notes: Notes) -> Item | None:
     return parent
 
 
-def _nest_by_code(items: Sequence[Item], role: str) -> bool:
-    if not items or role not in items[0].row.header.columns:
-        return False
-    codes = [(item, item.row.text(role).removesuffix(".0").removesuffix(".")) for item in items]
-    by_code = {(item.project, code): item for item, code in codes if code}
-    for item, code in codes:
-        item.parent = by_code.get((item.project, code.rpartition(".")[0]))
-    return any(item.parent for item in items)
+def _likeliest(items: Sequence[Item], columns: Columns, notes: Notes) -> Parents:
+    """The outline whose summaries best sum up their rows. One that does not at all stays a task."""
+    outlines = [each for each in _outlines(items, columns) if each.parents]
+    proven = (each for each in outlines if not each.column or _is_proven(each))
+    best = weigh([_Outline({}, {}), *proven], lambda each: each.votes.values()).best
+    for outline in outlines:
+        if outline.column and outline.parents != best.parents and sum(outline.votes.values()) > 0:
+            columns.doubts[outline.column[0]] = outline.column[1]
+    if best.column:
+        columns.guess(*best.column)
+    for head in (head for head, vote in best.votes.items() if vote != _SURE):
+        taken = "summaries" if best.votes[head] == _LIKELY else "tasks"
+        notes.inexact.say_of(f"Taken for {taken}, and not the sum of the rows under them", "row", quoted(head.name))
+    above = {item: (each for each in _above(item, best.parents) if best.votes[each] > 0) for item in best.parents}
+    return {item: parent for item, heads in above.items() if (parent := next(heads, None))}
 
 
-def _nest_by_numbers(items: Sequence[Item]) -> bool:
-    """IDs such as 1.2 are an outline if each row above others has no times of its own, or sums theirs up."""
-    under: dict[Item, list[Item]] = {}
-    for item in items if _nest_by_code(items, "id") else ():
-        if item.parent:
-            under.setdefault(item.parent, []).append(item)
-    return bool(under) and all(not _is_timed(head) or _sums_up(head, rows) for head, rows in under.items())
+def _outlines(items: Sequence[Item], columns: Columns) -> Iterator[_Outline]:
+    def judged(parents: Parents, column: tuple[int, str] | None = None, *, loose: bool = False) -> _Outline:
+        """In a `loose` one, it is enough that a row has no load."""
+        under: dict[Item, list[Item]] = {}
+        for item in parents:
+            for head in _above(item, parents):
+                under.setdefault(head, []).append(item)
+        idle = {head for head in under if loose and not _has_load(head, columns)}
+        return _Outline(parents, {k: _SURE if k in idle else _vote(k, rows) for k, rows in under.items()}, column)
+
+    def codes(column: int | str) -> list[str]:
+        return [item.row.text(column).removesuffix(".0").removesuffix(".") for item in items]
+
+    def stated(parents: Parents) -> _Outline:
+        return _Outline(parents, dict.fromkeys(parents.values(), _SURE))
+
+    if columns["wbs"]:
+        yield stated(_by_code(items, codes("wbs")))
+    for role in (role for role in ("id", "wbs") if any("." in code for code in codes(role))):
+        dotted = codes(role)
+        yield judged(_by_code(items, dotted))
+        if set((run_on := judged(_by_code(items, dotted, run_on=True))).votes.values()) == {_SURE}:
+            yield run_on
+    if not columns["subtask"]:
+        indents = [(len(name := item.row.raw("name")) - len(name.lstrip())) // 2 for item in items]
+        yield judged(_by_level(items, indents) if any(indents) else {}, loose=True)
+    elif not any(item.row.text("name") and item.row.text("subtask") for item in items):
+        yield stated(_by_level(items, [int(bool(item.row.text("subtask"))) for item in items]))
+    if grouped := columns.header.table.levels:
+        yield judged(_by_level(items, [grouped.get(item.row.number, 0) for item in items]))
+    for column in columns.spare():
+        if len(column.distinct) < 10 and all(len(text) == 1 and text.isdecimal() for text in column.distinct):
+            levels = [int(text) if (text := item.row.text(column.index)).isdecimal() else 0 for item in items]
+            if len(column.distinct) < len(column.texts) and all(b <= a + 1 for a, b in pairwise(levels)):
+                yield judged(_by_level(items, levels), (column.index, "level"))
+        elif column.mostly(lambda text: text[0].isdecimal()) and len(column.distinct) == len(column.texts):
+            yield judged(_by_code(items, codes(column.index)), (column.index, "wbs"))
 
 
-def _nest_by_level(items: Sequence[Item], levels: Sequence[int]) -> None:
+def _is_proven(outline: _Outline) -> bool:
+    """Under a heading that is not known, one row with the dates of the next may be chance."""
+    sure = {head for head, vote in outline.votes.items() if vote == _SURE}
+    return sum(head in sure for head in outline.parents.values()) > 1
+
+
+def _vote(head: Item, under: Sequence[Item]) -> int:
+    if not _is_timed(head) or _sums_up(head, under):
+        return _SURE
+    own, spans = _days(head), list(filter(None, map(_days, under)))
+    if own and spans:
+        outside = sum(not own[0] <= first <= last <= own[1] for first, last in spans)
+        shares_end = own[0] == min(first for first, _ in spans) or own[1] == max(last for _, last in spans)
+        return _LIKELY if spans[1:] and shares_end and outside < 2 else _UNLIKELY
+    texts = [item.row.text("duration") for item in (head, *under)]
+    whole, *parts = [length(text, ".")[0][0] if reads_as(length, text) else 0 for text in texts]
+    return _LIKELY if parts[1:] and whole == sum(parts) > 0 else _UNLIKELY
+
+
+def _above(item: Item, parents: Parents) -> Iterator[Item]:
+    for _ in range(_DEEPEST):
+        if item not in parents:
+            return
+        yield (item := parents[item])
+
+
+def _by_code(items: Sequence[Item], codes: Sequence[str], *, run_on: bool = False) -> Parents:
+    """1.2 is under 1, and where codes `run_on`, 1.21 is under 1.2. A first row of 0 is the whole project."""
+    known = {(item.project, code): item for item, code in zip(items, codes, strict=True) if code}
+    parents = {}
+    for item, code in zip(items, codes, strict=True):
+        shorter = known.get((item.project, code[:-1])) if run_on and "." in code else None
+        if parent := shorter or known.get((item.project, code.rpartition(".")[0])):
+            parents[item] = parent
+    if codes[:1] == ["0"] and _sums_up(items[0], items[1:]):
+        return dict.fromkeys(items[1:], items[0]) | parents
+    return parents
+
+
+def _by_level(items: Sequence[Item], levels: Sequence[int]) -> Parents:
     above: list[tuple[int, Item]] = []
+    parents = {}
     for level, item in zip(levels, items, strict=True):
         while above and (above[-1][0] >= level or above[-1][1].project not in ("", item.project)):
             above.pop()
-        item.parent = above[-1][1] if above else None
+        if above:
+            parents[item] = above[-1][1]
         above.append((level, item))
+    return parents
 
 
 def _has_load(item: Item, columns: Columns) -> bool:
@@ -89,26 +180,6 @@ def _has_load(item: Item, columns: Columns) -> bool:
 
 def _is_timed(item: Item) -> bool:
     return item.start is not None or item.finish is not None or any(map(item.row.text, ("duration", "work")))
-
-
-def _indents(items: Sequence[Item], columns: Columns) -> list[int]:
-    """Spaces under a row that has a load are only stray ones, unless its dates sum up those of the rows."""
-    indents = [(len(name := item.row.raw("name")) - len(name.lstrip())) // 2 for item in items]
-    if columns["subtask"]:
-        indents = [int(bool(item.row.text("subtask"))) for item in items]
-        return indents if not any(item.row.text("name") and item.row.text("subtask") for item in items) else []
-    if not any(indents) and (levels := columns.header.table.levels):
-        indents = [levels.get(item.row.number, 0) for item in items]
-        heads = [k for k in range(len(items) - 1) if indents[k + 1] > indents[k]]
-        # Rows may be grouped for any reason.
-        return indents if all(_heads(items, indents, k) for k in heads if _is_timed(items[k])) else []
-    heads = [k for k in range(len(items) - 1) if indents[k + 1] > indents[k]]
-    return indents if heads and all(_heads(items, indents, k) for k in heads if _has_load(items[k], columns)) else []
-
-
-def _heads(items: Sequence[Item], levels: Sequence[int], head: int) -> bool:
-    end = next((k for k in range(head + 1, len(items)) if levels[k] <= levels[head]), len(items))
-    return _sums_up(items[head], items[head + 1 : end])
 
 
 def _sections(items: Sequence[Item], columns: Columns) -> list[int]:

@@ -58,7 +58,7 @@ def read_states(items: Sequence[Item], columns: Columns, times: Times, options: 
             item.start = item.start if began is None else began
             item.finish = ended or item.finish
     if unknown:
-        notes.say(f"These states are not known, and count as not started: {few(list(unknown), 6)}.")
+        notes.inexact.say(f"These states are not known, and count as not started: {few(list(unknown), 6)}.")
 
 
 def _share(text: str, mark: str, whole: int) -> Fraction:

@@ -10,8 +10,8 @@ from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import is_number, is_set
 from overload_sched.formats.sheets.columns.headings import is_worded, texts_at
 from overload_sched.formats.sheets.columns.roles import Columns
-from overload_sched.formats.sheets.columns.values import DATED, is_milestone, is_zero, state_of
-from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, unknown_cause
+from overload_sched.formats.sheets.columns.values import DATED, is_milestone, is_zero, painted, state_of
+from overload_sched.formats.sheets.table import Header, Row, Unknown, few, is_unknown, tidy, too_long, unknown_cause
 from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, words_of
 from overload_sched.plans.model.notes import Notes
 from overload_sched.problem.model import limits
@@ -70,10 +70,12 @@ def body_of(header: Header, notes: Notes) -> list[Row]:
     firsts = {titles[0], header.table.lines[max(0, header.index - 1)][1][0]}
     rows = [row for row in header.rows() if row.cells[0] not in firsts or list(map(tidy, row.cells)) not in repeated]
     if len(rows) > 2 * limits.ACTIVITIES:
-        raise InputError(f"there are {len(rows):,} rows, past the limit of {limits.ACTIVITIES:,} activities")
+        raise too_long(header.place)
     if len(rows) > 1 and _holds_units(rows[0]):
         notes.say(f"Row {rows[0].number} gives units, and is not a task.")
         header.units = {k: UNITS[folded(cell)] for k, cell in enumerate(rows.pop(0).cells) if folded(cell) in UNITS}
+    while rows and _holds_days(rows[0]):
+        header.chart |= {k for k, text in enumerate(rows.pop(0).texts) if text}
     rows = list(_realigned(rows, header))
     width = max(len(titles), len(header.headings))
     for row in rows if header.table.separator else ():
@@ -100,6 +102,12 @@ def _realigned(rows: Sequence[Row], header: Header) -> Iterator[Row]:
         else:
             moves = {}
             yield row
+
+
+def _holds_days(row: Row) -> bool:
+    """Whether it has nothing but the days of a chart, to the right of the list."""
+    filled = {k for k, text in enumerate(row.texts) if text}
+    return len(filled) > 4 and filled <= painted(row.texts) and not row.text("name") and min(filled) > 1
 
 
 def _holds_units(row: Row) -> bool:

@@ -1,32 +1,42 @@
-"""Cells that name a point in time, as a slot or as a date."""
+"""Cells that name a point in time, as a slot, a period or a date."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
-from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
 from overload_sched.formats.sheets.dates import (
+    LEAP_YEAR,
     ORDERS,
     TIME,
     Dates,
     dated,
     day_of,
     ends_of,
+    in_any_year,
     is_clock,
+    is_off_weekday,
     lacks_year,
     numbered_day,
     readings,
+    weekdays_in,
 )
+from overload_sched.formats.sheets.evidence import sample, weigh
 from overload_sched.formats.sheets.table import Header, Row
+from overload_sched.formats.sheets.tasks.periods import Periods
 from overload_sched.formats.sheets.tasks.rows import Point
-from overload_sched.formats.sheets.tasks.scale import week_of
+from overload_sched.formats.sheets.tasks.scale import Scale, week_of
 from overload_sched.formats.sheets.words import WORDS, folded
 from overload_sched.plans.model.calendars import midnight
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
+from overload_sched.problem.model.calendar import WEEKDAYS
 
 _SIDES = ("start", "finish", "start_date", "finish_date")
+_SHOWN_ORDER = re.compile(r"\b(?:(?P<dmy>(?:dd|jj|tt|gg)\W?mm\W?[yaj]{2})|(?P<mdy>mm\W?dd\W?yy)|(?P<ymd>yy\W?mm\W?dd))")
+_HALF_YEAR = timedelta(days=182)
+_SEASON = timedelta(days=120)
 _IN_DAYS: dict[str | None, list[float]] = {"hour": [1 / 8], "week": [5], None: [1, 1 / 8]}
 
 
@@ -49,7 +59,6 @@ class Times:
             for role in roles
             if role in header.columns or (self._ranged and role in ("start", "finish")) or role == "last"
         }
-        self._near = options.start_date or options.today
         self._days: dict[str, date] = {}  # by the text of a cell that needs no other
         self._serial: set[str] = set()
         places: dict[str, str] = {}
@@ -61,21 +70,26 @@ class Times:
             if numbers and not in_slots and all(numbered_day(text, header.table.epoch) for text in numbers):
                 self._serial.add(role)
             places |= {text: row.place(role) for text, row in sorted(firsts.items(), key=lambda pair: pair[1].number)}
-        if isinstance(near := self._near, date):
-            places = {dated(text, near.year) if lacks_year(text) else text: place for text, place in places.items()}
         if self._serial:
             notes.say('Numbers such as 46447 were read as dates. If they are slots, add "(slot)" to the heading.')
-        tests = [self._runs_forward, self._lasts_as_stated, usual_order.__eq__]
-        shown = re.search(r"\b(?:(dd|jj|tt|gg)\W?mm|mm\W?dd)\W?[yaj]{2}", " ".join(header.headings).lower())
-        tests[:0] = [("dmy" if shown[1] else "mdy").__eq__] if shown else []
-        self.dates = Dates(places, options.date_order, header.table.epoch, tests)
+        if shown := _SHOWN_ORDER.search(" ".join(header.headings).lower()):
+            usual_order = shown.lastgroup or ""
+        self.dates = Dates(places, options.date_order, header.table.epoch, self._votes, usual_order)
         self._week = week_of(options)
+        self._since = self._find_year(places, options, notes) if any(map(lacks_year, places)) else date.min
+        self.periods = Periods(header, rows, self.text, Scale(options, "slot"))
+        if options.start_date:
+            self.periods.origin = min(0, self.periods.origin)
+        for text, place in places.items():
+            if (day := readings(whole := self._with_year(text)).get(self.dates.order)) and is_off_weekday(whole, day):
+                notes.inexact.say_of("The weekday is not that of the date, and the date counts", "cell", place)
         self._has_midnights = bool(self._week.turn) and any(
             TIME.search(text.lower()) or any(type(k) is datetime for k in readings(text, header.table.epoch).values())
             for text in places
         )
         if self.dates.inferred and not usual_order:
-            notes.say(f"Dates have the {ORDERS[self.dates.order]} first, as the list shows. See --date-order.")
+            remarks = notes.inexact if self.dates.is_close else notes
+            remarks.say(f"Dates have the {ORDERS[self.dates.order]} first, as the list shows. See --date-order.")
 
     def text(self, row: Row, role: str) -> str:
         """Empty if the cell is not set. A time of day in a column of its own is joined to its date."""
@@ -98,6 +112,8 @@ class Times:
         if not (text := self.text(row, role)):
             return None
         column = role if row.raw(role) else "first" if role == "last" else "dates"
+        if self.periods.counts(text, role):
+            return row.parsed(column, lambda _: self.periods.slot(text, role))
         if role in self._serial or not is_number(text):
             moment = row.parsed(column, lambda _: self.dates.read(self._with_year(text)))
             moment = self._at_night(moment, text, row, role) if moment and self._has_midnights else moment
@@ -115,33 +131,59 @@ class Times:
             moment += timedelta(days=1)  # the row's one date is that of the shift
         return moment
 
-    def _with_year(self, text: str) -> str:
-        """ "15 Mar" is the first such day from the half year before the day that an option gives."""
+    def _with_year(self, text: str, since: date | None = None) -> str:
+        """ "15 Mar" is the first such day from a day on."""
         if not lacks_year(text):
             return text
-        if not isinstance(self._near, date):
-            raise InputError(f"{quoted(text)} has no year. Write one, or pass --start-date")
-        texts = (dated(text, self._near.year + step) for step in (-1, 0, 1))
-        soon = self._near.toordinal() - 182
+        since = since or self._since
+        texts = [dated(text, since.year + step) for step in (0, 1)]
         days = ((each, readings(each).get(self.dates.order)) for each in texts)
-        return next((each for each, day in days if day and day.toordinal() >= soon), text)
+        return next((each for each, day in days if day and day_of(day) >= since), texts[0])
 
-    def _spans(self, order: str) -> Iterator[tuple[Row, date, date]]:
-        for row in self._rows:
-            start, finish = (readings(self.text(row, role)).get(order) for role in ("start", "finish"))
+    def _find_year(self, texts: Iterable[str], options: Question, notes: Notes) -> date:
+        """From an option, the other dates or a title. Or else it is the nearest year whose weekdays fit."""
+        order, table = self.dates.order, self._header.table
+        stated = sorted(day_of(day) for text in texts if (day := readings(text, table.epoch).get(order)))
+        if isinstance(near := options.start_date or options.today or (stated and stated[len(stated) // 2]), date):
+            return day_of(near) - _HALF_YEAR
+        bare = [text for text in texts if lacks_year(text)]
+        found = (readings(in_any_year(text)).get(order) for text in bare)
+        days = [day_of(day) for day in found if day] or [date(LEAP_YEAR, 1, 1)]
+        # A list that runs over the new year begins after a long gap, or with its first row.
+        long = max(_SEASON, timedelta(days=366) - (max(days) - min(days)))
+        openings = [*(b for a, b in pairwise(sorted(days)) if b - a > long), min(days), days[0]]
+        above = " ".join([table.name, *(cell for _, cells in table.lines[: self._header.index + 1] for cell in cells)])
+        titled, today = re.findall(r"\b20\d\d\b", above)[:1], date.today()
+        years = list(map(int, titled)) or range(today.year - 6, today.year + 3)
+
+        def votes(since: date) -> Iterator[int]:
+            for whole in (self._with_year(text, since) for text in sample(bare)):
+                if day := readings(whole).get(order):
+                    yield 3 * (not is_off_weekday(whole, day)) + (WEEKDAYS[day.weekday()] in self._week.days)
+            yield from (9 * (start <= finish) for _, start, finish in self._spans(order, since))
+
+        def firsts(day: date) -> list[date]:
+            return sorted((date(year, day.month, 1) for year in years), key=lambda first: abs(first - today))
+
+        since = weigh([first for day in openings for first in firsts(day)], votes).best
+        is_shown = titled or any(weekdays_in(in_any_year(text)) for text in bare)
+        (notes if is_shown else notes.inexact).say(
+            f"The dates have no year, and are taken to begin in {since.year}. See --start-date."
+        )
+        return since
+
+    def _spans(self, order: str, since: date | None = None) -> Iterator[tuple[Row, date, date]]:
+        for row in sample(self._rows):
+            texts = (self.text(row, role) for role in ("start", "finish"))
+            start, finish = (readings(self._with_year(k, since) if since else in_any_year(k)).get(order) for k in texts)
             if start and finish:
                 yield row, day_of(start), day_of(finish)
 
-    def _runs_forward(self, order: str) -> bool:
-        return all(start <= finish for _, start, finish in self._spans(order))
-
-    def _lasts_as_stated(self, order: str) -> bool:
-        """Whether every duration, in days or in hours, is about the time from the start to the finish."""
-
-        def fits(text: str, days: int) -> bool:
-            count, unit = length(text, ".")[0]
-            scales = _IN_DAYS.get(unit or self._header.unit("duration"), [1.0])
-            return any(count * scale - 1 <= days + 1 <= count * scale * 7 / 5 + 4 for scale in scales)
-
-        spans = ((row.text("duration"), (finish - start).days) for row, start, finish in self._spans(order))
-        return all(fits(text, days) for text, days in spans if reads_as(length, text))
+    def _votes(self, order: str) -> Iterator[bool]:
+        """Of each row: that it runs forward, and that its duration is about the time from its start to its finish."""
+        for row, start, finish in self._spans(order):
+            yield start <= finish
+            if reads_as(length, text := row.text("duration")):
+                (count, unit), days = length(text, ".")[0], (finish - start).days + 1
+                scales = _IN_DAYS.get(unit or self._header.unit("duration"), [1.0])
+                yield any(count * scale - 1 <= days <= count * scale * 7 / 5 + 4 for scale in scales)

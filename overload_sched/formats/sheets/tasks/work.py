@@ -32,7 +32,23 @@ def read_work(tasks: Sequence[Item], columns: Columns, scale: Scale, notes: Note
             )
             return {}
         notes.say(f"{heading} is read as {unit}s of work, as it names no unit.")
-    return {row: tuple((count, own or unit) for count, own in found) for row, found in stated.items()}
+    work: dict[Row, Length] = {
+        row: tuple((count, own or unit) for count, own in found) for row, found in stated.items()
+    }
+    for task in (each for each in tasks if has_spent(each) and each.row in work):
+        role = "remaining_work" if task.row.text("remaining_work") else "spent"
+        sign, usual = -1 if role == "spent" else 1, columns.header.unit(role) or unit or "hour"
+        left: Length = tuple((sign * count, own or usual) for count, own in task.row.measured(role, length) or ())
+        if scale.minutes(left := work[task.row] * (role == "spent" or not left) + left) > 0:
+            work[task.row] = left
+        else:
+            notes.inexact.task("Their estimate is spent and they are not finished, so all of it counts", task.name)
+    return work
+
+
+def has_spent(task: Item) -> bool:
+    """Whether hours, spent or remaining, tell what remains of it. A percentage says that better."""
+    return task.done is None and task.state != "finished" and any(map(task.row.text, ("spent", "remaining_work")))
 
 
 def _unit_of(bare: Mapping[Row, int | Fraction], tasks: Sequence[Item], columns: Columns, scale: Scale) -> str | None:
@@ -66,7 +82,8 @@ def pace(shares: dict[Row, list[Share]], columns: Columns, scale: Scale) -> None
 
 def spread(task: Item, work: Mapping[Row, Minutes], shares: dict[Row, list[Share]], notes: Notes) -> None:
     """Evenly over the task and its people, unless their units are given."""
-    rows = [*zip(task.rows, task.minutes, strict=True), *((row, task.minutes[0]) for row in task.more)]
+    lengths = [task.remaining] if task.remaining and task.state == "started" and has_spent(task) else task.minutes
+    rows = [*zip(task.rows, lengths, strict=True), *((row, task.minutes[0]) for row in task.more)]
     for row, minutes in ((row, minutes) for row, minutes in rows if minutes and row in work and shares[row]):
         if all(each.units is None and each.steps is None for each in shares[row]):
             units = Fraction(work[row], minutes * len(shares[row]))

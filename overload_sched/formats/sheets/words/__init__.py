@@ -179,6 +179,7 @@ def roles_within(heading: str) -> dict[str, int]:
     words, roles = words_of(heading), dict[str, int]()
     if WORDS["other"].isdisjoint(words) and WORDS["aside"].isdisjoint(words):
         for phrase in ("".join(words[k : k + count]) for k in range(len(words)) for count in (1, 2, 3)):
-            for role, rank in TASKS.known.get(phrase, {}).items() if len(phrase) > 2 else ():
+            known = TASKS.known.get(phrase) or TASKS.known.get(phrase.removesuffix("s"), {})
+            for role, rank in known.items() if len(phrase) > 2 else ():
                 roles[role] = min(rank, roles.get(role, rank))
     return roles

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
+from typing import cast
 
 from overload_sched.errors import quoted
 from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.cells import is_number
-from overload_sched.formats.sheets.dates import day_of, ends_of, is_clock, readings
+from overload_sched.formats.sheets.dates import day_of, ends_of, in_any_year, is_clock, readings
 from overload_sched.formats.sheets.files.edits import Edit, Edits, Unkeepable
 from overload_sched.formats.sheets.reading import digest_of
 from overload_sched.formats.sheets.table import Row, Sheet
@@ -78,7 +79,7 @@ class _Moves:
         own_slots = lowered.grid.calendar == replace(
             listed.scale.week, start=listed.first_day or listed.scale.week.start
         )
-        if self.in_slots and self.columns["start"] is not None and (not own_slots or header.unit("start") == "week"):
+        if self.in_slots and self.columns["start"] is not None and not own_slots:
             raise Unkeepable("its starts are numbers in another unit than the schedule's")
         self.added = self.columns["start"] is None
         if self.added:
@@ -93,12 +94,17 @@ class _Moves:
     def spelled(self, old: str, moment: datetime, closes: bool) -> Edit:
         """A date limit, like the one in its cell."""
         dates, slot = self.list.times.dates, grid.nearest(self.lowered.grid.position(moment))
-        if not readings(old):
+        if not readings(in_any_year(old)):
             own = slot * self.lowered.grid.minutes // self.list.scale.week.slot_minutes
-            return Edit(str(own), own)
+            return self._counted(old, "due" if closes else "release", own)
         day = self.week.day_of(self.lowered.grid.start_of(slot - closes))
         text = self.speller.spell(old, moment if slot % self.week.slots_per_day else day)
         return Edit(text, float(text.replace(",", ".")) if is_number(text) else readings(text).get(dates.order))
+
+    def _counted(self, model: str, role: str, slot: int) -> Edit:
+        if (text := self.list.times.periods.spelled(model, role, slot)) is None:
+            raise Unkeepable(f"it counts whole periods, as in {quoted(model)}, and the schedule does not")
+        return Edit(text, int(text) if text.isdecimal() else None)
 
     def _add_columns(self) -> None:
         width = max(len(cells) for _, cells in self.header.table.lines)
@@ -176,6 +182,9 @@ class _Moves:
                 )
                 if column is not None and wanted and not (side == "start" and keeps_start):
                     self._put(row, side, column, point, optional=not item.is_task)
+            if item.is_task and item.finish is not None and self.columns["finish"] is None and not row.text("duration"):
+                lasts = item.minutes[0] / self.list.scale.day  # so far, its due date told its length
+                self.edits.cells[row.number, self.header.columns["duration"]] = Edit(f"{float(lasts):g} days")
             if self.list.lengths.counting.every_day and isinstance(start, date) and isinstance(finish, date):
                 days = (self.week.day_of(finish) - self.week.day_of(start)).days + self.list.lengths.counting.inclusive
                 if row.text("duration") and any(item.minutes or [1]):
@@ -185,7 +194,7 @@ class _Moves:
     def _put(self, row: Row, side: str, column: int, point: Point, *, optional: bool) -> None:
         cells, old = self.edits.cells, row.text(column)
         if isinstance(point, int):
-            cells[row.number, column] = Edit(str(point), point, optional)
+            cells[row.number, column] = self._counted(old or self.models[side], side, point)._replace(optional=optional)
             return
         if side in self.header.further or is_clock(old):
             self._put_apart(row, side, column, point)
@@ -238,9 +247,13 @@ class _Moves:
         """One cell holds both dates, or the start alone."""
         column, old = self.header.columns["dates"], row.text("dates")
         first, last = ends_of(old)
-        if not old or isinstance(start, int) or isinstance(finish, int):
+        if not old:
             return
-        if first == old and (row.text("duration") or day_of(start) == day_of(finish)):
+        if isinstance(start, int) or isinstance(finish, int):
+            ends = [(first, "start", start), (last, "finish", finish)][: 1 + (first != old or not row.text("duration"))]
+            texts = (self._counted(*cast("tuple[str, str, int]", end)).text for end in ends)
+            self.edits.cells[row.number, column] = Edit(" - ".join(dict.fromkeys(texts)))
+        elif first == old and (row.text("duration") or day_of(start) == day_of(finish)):
             self._put(row, "start", column, start, optional=False)
         else:
             spelled_out = old.startswith(first) and old.endswith(last)

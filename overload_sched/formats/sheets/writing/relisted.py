@@ -36,9 +36,8 @@ def entries(tables: Sequence[Table], problem: Problem) -> list[Entry] | None:
     tops = (list(filter(None, map(unguarded, cells))) for table in tables for _, cells in table.lines[:101])
     if not any(texts[: len(titles)] == titles for texts in tops):
         return None
-    listed = TaskList(
-        Layout(tables, replace(source.options, date_order=source.options.date_order or source.date_order))
-    )
+    options = replace(source.options, date_order=source.options.date_order or source.date_order)
+    listed = TaskList(Layout(tables, options), source.periods)
     if any(task.start is None and task.row.faulty for task in listed.tasks):
         listed.layout.faults.raise_any()
     if not any(task.start is not None for task in listed.tasks):

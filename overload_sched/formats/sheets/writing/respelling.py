@@ -4,7 +4,17 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 
-from overload_sched.formats.sheets.dates import MONTHS, TIME, WEEKDAYS, Dates, day_of, is_month, plain, readings
+from overload_sched.formats.sheets.dates import (
+    MONTHS,
+    TIME,
+    WEEKDAYS,
+    Dates,
+    day_of,
+    is_ambiguous,
+    is_month,
+    plain,
+    readings,
+)
 from overload_sched.formats.sheets.table import as_text
 from overload_sched.formats.sheets.words import folded
 
@@ -29,7 +39,7 @@ class Speller:
             return _standard(moment)
         text = _numbered(model, old, moment) if model[:5].isdecimal() else self._worded(model, old, moment)
         found = readings(text, dates.epoch)
-        doubtful = len(set(found.values())) > 1 and not dates.is_settled and "." not in text
+        doubtful = is_ambiguous(text) and not dates.is_settled
         back = found.get(dates.order)
         same = back is not None and (back == plain(moment) if isinstance(moment, datetime) else day_of(back) == moment)
         return text if same and not doubtful else _standard(moment)

@@ -1,0 +1,160 @@
+"""The reading that a list's own cells bear out, and the doubts that remain. Rows are spelled as in test_kinds."""
+
+import re
+
+import pytest
+
+from overload_sched import InputError, Result, write
+from overload_sched.formats import read_schedule
+from overload_sched.formats.sheets.reading import survey
+from overload_sched.plans.model.question import Question
+from overload_sched.problem.model import limits
+from tests.formats.sheets.test_kinds import inexact, spelled
+
+HEAD = "Task,Owner,Start,End"
+TWO = "a@0+3:Ann b@1+5:Ann"
+READ = {
+    "days by number": ("Tâche;Qui;Début;Fin // a;Ann;Jour 1;Jour 3 // b;Ann;Jour 2;Jour 6", TWO),
+    "day 0": ("Task,Owner,Start,Duration // a,Ann,Day 0,3 // b,Ann,Day 1,5", TWO),
+    "calendar weeks": (
+        "Aufgabe;Wer;Von;Bis;Dauer // a;Ann;KW 12;KW 13;2 // b;Ann;KW 13;KW 15;3",
+        "a@0+10:Ann b@5+15:Ann",
+    ),
+    "days beside weeks": (f"{HEAD},Duration // a,Ann,W1,W2,8 // b,Ann,W2,W2,5", "a@0+8:Ann b@5+5:Ann"),
+    "ranges of weeks": ("Task,Owner,Week // a,Ann,Week 1-2 // b,Ann,Week 3", "a@0+10:Ann b@10+5:Ann"),
+    "numbers from 1": (f"{HEAD},Duration // a,Ann,1,3,3 // b,Ann,2,6,5", TWO),
+    "slots from 0": (f"{HEAD},Duration // a,Ann,0,3,3 // b,Ann,1,6,5", TWO),
+    "start day": ("Task,Owner,Start day,End day // a,Ann,1,3 // b,Ann,2,6", TWO),
+    "weekdays give the year": (f"{HEAD} // a,Ann,Mon 3 Mar,Wed 5 Mar // b,Ann,Tue 4 Mar,Mon 10 Mar", TWO),
+    "a title gives the year": (
+        f"Plan 2024 // {HEAD} // a,Ann,Dec 23,Dec 25 // b,Ann,Dec 30,Jan 3",
+        "a@0+3:Ann b@5+5:Ann",
+    ),
+    "ranges without a year": ("Plan 2027 // Task,Owner,Dates // a,Ann,Mar 1 - 3 // b,Ann,2-8 March", TWO),
+    "other dates give the year": (f"{HEAD} // a,Ann,D1,3 Mar // b,Ann,2 Mar,8 Mar", TWO),
+    "the year first": (f"{HEAD},Days // a,Ann,27/03/01,27/03/03,3 // b,Ann,27/03/02,27/03/08,5", TWO),
+    "a baseline": ("Tarea;Responsable;Comienzo de línea base;Fin de línea base // a;Ann;D1;D3 // b;Ann;D2;D8", TWO),
+    "a baseline beside a plan": (f"{HEAD},Baseline start // a,Ann,D1,D3,D9 // b,Ann,D2,D8,D9", TWO),
+    "remaining work": (f"{HEAD},Work (h),Remaining work // a,Ann,D1,D5,40,10", "a@0+5:Ann*0.25"),
+    "rows from 0": (
+        f"{HEAD},After // P,,D1,D8, //   a,Ann,D1,D2, //   b,Bo,D3,D5,1 //   c,Bo,D8,D8,2",
+        "a@0+2:Ann b@2+3:Bo c@5+1:Bo a>b b>c",
+    ),
+    "a team for each person": (f"{HEAD},Team // a,Ann,D1,D3,Works // b,Ann,D2,D8,Works", TWO),
+    "twins that agree": (f"{HEAD},End // a,Ann,D1,D3,D3 // b,Ann,D2,D8,D8", TWO),
+}
+DOUBTED = {
+    "no year": (f"{HEAD} // a,Ann,1 Mar,1 Mar", "a@0+1:Ann", "no year"),
+    "due dates alone": ("Aufgabe;Wer;Fällig am // a;Ann;D1 // b;Ann;D2", "a@0+1:Ann b@1+1:Ann", "take one day"),
+    "a wrong weekday": (
+        f"{HEAD} // a,Ann,Mon 3/1/27,Wed 3/3/27 // b,Ann,Mon 3/2/27,Mon 3/8/27",
+        TWO,
+        'row 3, column "Start"',
+    ),
+    "a wrong count of days": (f"{HEAD},Days // a,Ann,Day 1,Day 3,3 // b,Ann,Day 2,Day 9,5", TWO, "b, row 3"),
+    "weeks or days": ("Task,Owner,Start,Duration // a,Ann,Week 1,2", "a@0+10:Ann", "read as weeks"),
+    "a summary with a slip": (
+        f"ID,{HEAD} // 1,s,Ann,D1,D5 // 1.1,a,Ann,D1,D3 // 1.2,b,Ann,D2,D8",
+        TWO,
+        'Taken for summaries, and not the sum of the rows under them: 1 row ("s")',
+    ),
+    "levels": (f"{HEAD},Taso // s,Ann,D1,D8,1 // a,Ann,D1,D3,2 // b,Ann,D2,D8,2", TWO, '"Taso=level"'),
+    "outline numbers": (f"{HEAD},Osa // s,Ann,D1,D8,1 // a,Ann,D1,D3,1.1 // b,Ann,D2,D8,1.2", TWO, '"Osa=wbs"'),
+    "successors": (
+        f"ID,{HEAD},Seuraa // 1,a,Ann,D1,D1,2;3 // 2,b,Ann,D2,D2, // 3,c,Bo,D3,D3,",
+        "a@0+1:Ann b@1+1:Ann c@2+1:Bo a>b a>c",
+        '"Seuraa=successors"',
+    ),
+    "a spent estimate": (f"{HEAD},Work (h),Time spent // a,Ann,D1,D5,20,30", "a@0+5:Ann*0.5", "estimate is spent"),
+}
+
+
+@pytest.mark.parametrize("kind", READ)
+def test_a_list_is_read_as_its_cells_show(plain, kind):
+    rows, expected = READ[kind]
+    problem = plain(rows)
+    assert (spelled(problem), inexact(problem)) == (expected, "")
+
+
+@pytest.mark.parametrize("kind", DOUBTED)
+def test_a_doubt_is_named(plain, kind):
+    rows, expected, doubt = DOUBTED[kind]
+    problem = plain(rows)
+    assert spelled(problem) == expected
+    assert doubt in inexact(problem)
+
+
+@pytest.mark.parametrize(
+    ("cells", "role"),
+    [
+        ("100,0,0", "progress"),
+        ("Done,To do,To do", "progress"),
+        ("x,,", "progress"),
+        ("12,3,8", "work"),
+        ("D5,D4,D9", "due"),
+        ("Bo,,Ann", "resources"),
+        (",,1", "predecessors"),
+    ],
+)
+def test_a_telling_column_is_named_with_the_flag_that_uses_it(plain, cells, role):
+    rows = f"{HEAD},Sarake // a,Ann,D1,D2,{{}} // b,Ann,D2,D3,{{}} // c,Bo,D4,D5,{{}}".format(*cells.split(","))
+    ignored, used = plain(rows), plain(rows, columns={"Sarake": role})
+    assert f'--column "Sarake={role}"' in inexact(ignored)
+    assert "Sarake" not in inexact(used) + inexact(plain(rows, columns={"Sarake": "ignore"}))
+    assert used != ignored
+
+
+def test_numbers_from_nothing_to_all_are_no_load(plain):
+    problem = plain("Task,Date,Crew,Valmis // a,D1,2,100 // b,D2,1,0", ideal=2)
+    assert (spelled(problem), "Valmis=progress" in inexact(problem)) == ("a@0+1:Crew*2 b@1+1:Crew", True)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (f"{HEAD} // a,Ann,27/03/01,27/03/03", 'date_order="ymd" for 2027-03-01'),
+        (
+            f"{HEAD},Days // a,Ann,3/1/27,3/3/27,3 // b,Ann,3/2/27,3/8/27,5 // c,Ann,3/9/27,3/10/27,2 // "
+            "d,Bo,3/11/27,15/3/27,3",
+            'row 5, column "End": "15/3/27" is not a date with the month first',
+        ),
+        (f"{HEAD},End // a,Ann,D1,D2,D3", '{"#5": "ignore"}'),
+    ],
+)
+def test_where_no_reading_wins_or_a_cell_fits_none_the_list_is_refused(plain, rows, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        plain(rows)
+
+
+@pytest.mark.parametrize("heading", ["Notes", "Notes #6", "#6"])
+def test_twins_are_two_columns(plain, tmp_path, heading):
+    problem = plain(f"{HEAD},Notes,Notes // a,Pat,D1,D3,x,Ann // b,Pat,D2,D8,x,Ann", columns={heading: "resources"})
+    assert spelled(problem) == TWO
+    assert [each.heading for each in survey(tmp_path / "plan.csv", Question())][4:] == ["Notes #5", "Notes #6"]
+
+
+@pytest.mark.parametrize(
+    ("old", "shift", "new"),
+    [
+        ("Start,End // a,Ann,Day 3,Day 4", 2, "a,Ann,Day 5,Day 6"),
+        ("Start,End,Days // a,Ann,1,2,2", 2, "a,Ann,3,4,2"),
+        ("Start week,End week // a,Ann,1,2", 5, "a,Ann,2,3"),
+        ("Timeline // a,Ann,Week 2-3", 5, "a,Ann,Week 3 - Week 4"),
+        ("Start,End // a,Ann,1 Mar 2027,2 Mar", 1, "a,Ann,2 Mar 2027,2027-03-03"),
+        ("Start,Due,Days // a,Ann,D2,D3, // b,Bo,D1,D5,1", -1, "a,Ann,2027-03-01,2027-03-03,2 days"),
+        ("Due // a,Ann,D1", 1, "a,Ann,2027-03-02,2027-03-02"),
+    ],
+)
+def test_new_starts_are_written_as_the_list_counts_them(plain, tmp_path, old, shift, new):
+    problem = plain(f"Task,Owner,{old}", horizon=30)
+    starts = {each.name: each.planned + shift * (each.name == "a") for each in problem.activities}
+    result = Result(problem=problem, status="feasible", cost=0, lower_bound=0, starts=starts)
+    assert write(result, kept := tmp_path / "new.csv", keep_layout=True) == []
+    assert kept.read_text().splitlines()[1] == new
+    assert read_schedule(kept, problem).starts == starts
+
+
+def test_one_task_past_the_limit_is_named(plain, monkeypatch):
+    monkeypatch.setattr(limits, "ACTIVITIES", 3)
+    with pytest.raises(InputError, match="row 5: the list is past the limit of 3 tasks"):
+        plain("Task,Owner,Days" + "".join(f" // {name},Ann,1" for name in "abcd"))
