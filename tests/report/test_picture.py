@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image, ImageColor
 
+from overload_sched import Activity, Effort, Resource, solve
 from overload_sched.errors import InputError
 from overload_sched.problem.model.problem import Problem
 from overload_sched.report import picture
@@ -45,3 +46,9 @@ def test_another_extension_is_refused_and_leaves_no_file(refit, tmp_path):
     with pytest.raises(InputError, match=r"\.png or \.svg"):
         picture.write(refit, tmp_path / "plan.gif")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_effort_is_drawn_at_its_pace(tmp_path):
+    activities = [Activity("write", effort=Effort(["Ann"], 12, most=8))]
+    result = solve(Problem(3, [Resource("Ann", [8, 0, 4])], activities))
+    assert {"Paused", "Slower"} <= set(texts(result, tmp_path))

@@ -15,7 +15,7 @@ from overload_sched.cpsat.sizing import is_fixed
 from overload_sched.engines.bending.layers import Layers, rank
 from overload_sched.engines.bounds.relaxing import lightest_mode
 from overload_sched.problem.numeric.indexed import Indexed, Schedule, Shape, Step, Task
-from overload_sched.problem.numeric.timing import binding_links
+from overload_sched.problem.numeric.timing import last_ends
 
 _GRID = 24  # straight parts under a square
 _EXACT = 2**52
@@ -31,16 +31,6 @@ class Work(NamedTuple):
     amount: int
     most: int
     grain: int  # which divides the load of a slot
-
-
-def last_ends(indexed: Indexed) -> list[int]:
-    """The windows must be as `link_windows` leaves them."""
-    tasks, ends = indexed.tasks, [task.latest_end for task in indexed.tasks]
-    for link in binding_links(indexed):
-        if link.from_end:
-            after = tasks[link.after]
-            ends[link.before] = min(ends[link.before], link.latest(after.latest_end if link.to_end else after.latest))
-    return ends
 
 
 class Flow:

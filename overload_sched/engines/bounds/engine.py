@@ -7,7 +7,7 @@ from overload_sched.engines.engine import Engine, Situation, Steps
 from overload_sched.engines.pace import LONGEST_PLAN, seconds_left
 from overload_sched.engines.shares import proof_shares
 from overload_sched.problem.model.figures import figure
-from overload_sched.problem.numeric.indexed import CALENDARS, FORMAT_1, RIGID, Features
+from overload_sched.problem.numeric.indexed import BENDING, CALENDARS, FORMAT_1, RIGID, Features
 from overload_sched.problem.wording import Words
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Work(Engine):
     """Work against capacity, at once."""
 
     name, proves = "The sum of the work", True
-    handles = CALENDARS | {"steps", "period"}
+    handles = CALENDARS | BENDING | {"steps", "period"}
     relaxes = RIGID - handles
 
     @classmethod
@@ -47,7 +47,7 @@ class Work(Engine):
             overfull += [found.overfull] if found.overfull else []
             if count % 50 == 0:
                 yield 0.02
-        if indexed.late_cost and not overfull:
+        if indexed.late_cost and not overfull and not indexed.features & BENDING:
             finish = max(finish, least_finish(indexed))
         if overfull or finish > indexed.horizon:
             named = [each for each in overfull if each.resource < len(indexed.problem.resources)]  # no crew, say

@@ -12,8 +12,9 @@ import numpy as np
 from overload_sched.engines.bounds.relaxing import lightest_mode, without_choices
 from overload_sched.engines.compiled.cells import use_table
 from overload_sched.engines.compiled.network import Clocks
-from overload_sched.problem.numeric.indexed import Indexed, Resource
-from overload_sched.problem.numeric.timing import hard_arcs, longest_paths
+from overload_sched.problem.numeric.indexed import BENDING, Indexed, Resource, Step
+from overload_sched.problem.numeric.tasks import Effort
+from overload_sched.problem.numeric.timing import hard_arcs, last_ends, longest_paths
 
 _MOST_EDGES = 64  # of the stretches of one resource
 _MOST_SUMS = 3_000_000  # uses times pairs of edges
@@ -48,30 +49,29 @@ class Findings(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """The uses of one resource. `soonest` and `last` are where each may begin, counted in its own worked slots."""
+    """The uses of one resource. Each lies from `soonest` to `end` in its own worked slots, in any pieces."""
 
     amount: Any
     length: Any
     clock: Any
     soonest: Any
-    last: Any
+    end: Any
     tail: Any  # the least time from its end to the last end
 
 
 def by_resource(indexed: Indexed) -> Iterator[Findings]:
     """The windows must be as `link_windows` leaves them."""
     indexed, clocks = without_choices(indexed), Clocks(indexed.horizon)
-    tasks = indexed.tasks
-    uses = use_table(
-        [(k, *step) for k, task in enumerate(tasks) if task.skip_cost is None for step in lightest_mode(task).pieces()]
-    )
+    tasks, is_about_finish = indexed.tasks, indexed.late_cost and "effort" not in indexed.features
+    steps = [
+        (k, *step)
+        for k, task in enumerate(tasks)
+        if task.skip_cost is None
+        for step in (_at_full_pace(task.effort) if task.effort else lightest_mode(task).pieces())
+    ]
+    uses = use_table(steps)
     uses = uses[np.argsort(uses["resource"], kind="stable")]
-    clock_of = {time: clocks.of(time) for time in {task.time for task in tasks}}
-    columns = np.array([(clock_of[task.time], task.earliest, task.latest) for task in tasks], np.int64)
-    clock, earliest, latest = columns[uses["task"]].T
-    soonest, last = (clocks.before(clock, start) + uses["first"] for start in (earliest, latest))
-    tails = _tails(indexed)[uses["task"]] - uses["end"] if indexed.late_cost else uses["end"]
-    work = _Work(uses["amount"].astype(float), uses["end"] - uses["first"], clock, soonest, last, np.maximum(0, tails))
+    work = _laid_out(indexed, uses, clocks)
     edges = max(4, min(_MOST_EDGES, math.isqrt(_MOST_SUMS // max(1, len(uses)))))
     firsts = np.searchsorted(uses["resource"], np.arange(len(indexed.resources) + 1))
     for number, resource in enumerate(indexed.resources):
@@ -80,13 +80,37 @@ def by_resource(indexed: Indexed) -> Iterator[Findings]:
             most = _most_load(own, resource, clocks)
             stretches, allowed = _stretches(own, number, resource, most, clocks, edges)
             overfull = _overfull(stretches, allowed, indexed.horizon)
-            finish = _finish(own, resource, most, clocks, edges) if indexed.late_cost else 0
+            finish = _finish(own, resource, most, clocks, edges) if is_about_finish else 0
             yield Findings(0 if overfull else _least_cost(stretches, resource, most), finish, overfull, stretches)
+
+
+def _at_full_pace(effort: Effort) -> list[Step]:
+    """Nothing, if it has a choice of people."""
+    loads = () if effort.who.uses[1:] else effort.who.loads()
+    return [Step(resource, 0, -(-effort.steps // effort.most), step * effort.most) for _, resource, step in loads]
+
+
+def _laid_out(indexed: Indexed, uses: Any, clocks: Clocks) -> _Work:
+    tasks = indexed.tasks
+    clock_of = {time: clocks.of(time) for time in {task.time for task in tasks}}
+    columns = np.array([(clock_of[task.time], task.earliest, task.latest) for task in tasks], np.int64)
+    clock, earliest, latest = columns[uses["task"]].T
+    soonest, end = clocks.before(clock, earliest) + uses["first"], clocks.before(clock, latest) + uses["end"]
+    length = uses["end"] - uses["first"]
+    if indexed.features & BENDING:
+        bends = np.array([task.bends for task in tasks])[uses["task"]]
+        shortest = np.array([min(mode.duration for mode in task.modes) for task in tasks])[uses["task"]]
+        last_end = clocks.before(clock, np.maximum(0, last_ends(indexed))[uses["task"]])
+        end = np.where(bends, np.maximum(end, last_end - shortest + uses["end"]), end)
+        unused = [-each.steps % each.most / each.most if (each := task.effort) else 0 for task in tasks]
+        length = length - np.array(unused)[uses["task"]]
+    tails = _tails(indexed)[uses["task"]] - uses["end"] if indexed.late_cost else uses["end"]
+    return _Work(uses["amount"].astype(float), length, clock, soonest, end, np.maximum(0, tails))
 
 
 def _tails(indexed: Indexed) -> Any:
     """From each task's start to the last end. Breaks stretch a task by an unknown time, so then there are none."""
-    if "time" in indexed.features:
+    if indexed.features & {"time", "split", "effort"}:
         return np.zeros(len(indexed.tasks), np.int64)
     durations = [min(mode.duration for mode in task.modes) for task in indexed.tasks]
     return np.array(longest_paths(durations, [(to, source, gap) for source, to, gap in hard_arcs(indexed)]), np.int64)
@@ -98,8 +122,7 @@ def _most_load(work: _Work, resource: Resource, clocks: Clocks) -> Any:
     for clock in set(work.clock.tolist()):
         slots, amounts = clocks.slots[clock] // resource.period, work.amount * (work.clock == clock)
         opened, closed = (
-            np.bincount(np.minimum(edge, len(slots)), amounts, len(slots) + 1)
-            for edge in (work.soonest, work.last + work.length)
+            np.bincount(np.minimum(edge, len(slots)), amounts, len(slots) + 1) for edge in (work.soonest, work.end)
         )
         most += np.bincount(slots, np.cumsum(opened - closed)[:-1], len(most))[: len(most)]
     return most
@@ -127,11 +150,11 @@ def _stretches(
 ) -> tuple[Stretches, Any]:
     """With the overload that the max allows in each."""
     period, periods = resource.period, len(most)
-    opens, closes = clocks.slot(work.clock, work.soonest), clocks.slot(work.clock, work.last + work.length - 1)
+    opens, closes = clocks.slot(work.clock, work.soonest), clocks.slot(work.clock, work.end - 1)
     edges = _some(np.minimum(periods, np.concatenate([opens // period, closes // period + 1])), count)
     edges = np.arange(periods + 1) if periods < count else edges
     worked = clocks.before(work.clock, period * edges[:, None])
-    forced = _inside(work, worked - work.soonest, work.last + work.length - worked)
+    forced = _inside(work, worked - work.soonest, work.end - worked)
     ideal, ceiling = (_summed(each, most)[edges] for each in (resource.ideal, resource.ceiling))
     margin = ceiling[-1] * (1 - _SHRUNK)
     needed = np.triu(np.maximum(0, np.ceil(forced - margin - (ideal - ideal[:, None]))), 1)

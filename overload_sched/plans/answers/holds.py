@@ -16,7 +16,7 @@ from overload_sched.plans.origin import Posed, question_of
 from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.figures import figure
 from overload_sched.problem.numeric.indexed import SKIPPED, Indexed, Link
-from overload_sched.problem.numeric.timing import binding_links, first_after, last_before, link_windows
+from overload_sched.problem.numeric.timing import binding_links, first_after, last_before, last_ends, link_windows
 from overload_sched.problem.wording import hours, listed, number
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ class Holds:
         self.stated = Indexed.of(self.problem)
         self.windows = link_windows(self.stated)
         self.narrow = self.stated.within(self.windows) if self.windows else self.stated
+        self._last_ends = last_ends(self.narrow)
         self._links: dict[tuple[int, bool], list[Link]] = defaultdict(list)  # by task, and whether they leave it
         for link in binding_links(self.stated):
             self._links[link.before, True].append(link)
@@ -95,14 +96,10 @@ class Holds:
 
     def _held(self, resource: int, first: int, end: int) -> str:
         """By the tasks that have most work there wherever they go."""
-        period, inside = self.stated.resources[resource].period, Counter[int]()
+        inside = Counter[int]()
         for k, task in enumerate(self.narrow.tasks):
-            if task.effort and [*task.resources()] == [resource] and first <= task.earliest < task.latest_end <= end:
-                inside[k] += task.effort.steps * task.effort.who.uses[0][1]
-            for step in task.modes[0].pieces() if task.latest < end and resource in task.resources() else ():
-                loads = (task.loads(step, start, period, end) for start in (task.earliest, task.latest))
-                least = min(sum(load for index, load in each if index * period >= first) for each in loads)
-                inside[k] += least * (step.resource == resource)
+            if resource in task.resources() and (task.bends or task.latest < end):
+                inside[k] = self._forced(k, resource, first, end)
         tasks, dates = [k for k, work in inside.most_common() if work], Counter[str]()
         for k in tasks[:_TRACED]:
             for is_late in (True, False):
@@ -111,6 +108,21 @@ class Holds:
         names = some([self.words.task(self.problem.activities[k].name) for k in tasks])
         held = listed([date for date, _ in dates.most_common(_DATES)])
         return f"That is {names}" + f", held there as {held}" * bool(held) + "."
+
+    def _forced(self, number: int, resource: int, first: int, end: int) -> int:
+        task, period, forced = self.narrow.tasks[number], self.stated.resources[resource].period, 0
+        if task.bends:
+            rank = task.time.before if task.time else int
+            outside = max(0, rank(first) - rank(task.earliest)) + max(0, rank(self._last_ends[number]) - rank(end))
+            if task.effort and not task.effort.who.uses[1:]:
+                return max(0, task.effort.steps - task.effort.most * outside) * task.effort.who.uses[0][1]
+        for step in (step for step in task.modes[0].pieces() if step.resource == resource):
+            if task.split:
+                forced += step.amount * max(0, step.end - step.first - outside)
+            else:
+                loads = (task.loads(step, start, period, end) for start in (task.earliest, task.latest))
+                forced += min(sum(load for index, load in each if index * period >= first) for each in loads)
+        return forced
 
     def _root_of(self, number: int, is_late: bool) -> int:
         """The task whose own date sets this one's last start, or its first."""
@@ -141,7 +153,8 @@ class Holds:
             return f"{name} must start on {words.start(activity.start)}"
         if not is_late:
             is_shared = not (job and lowered and lowered.present.network.bounds[job]) and lowered is not None
-            subject = "no such work can" if is_shared or own.release != activity.release else f"{name} cannot"
+            is_shared = (is_shared and not activity.effort) or own.release != activity.release
+            subject = "no such work can" if is_shared else f"{name} cannot"
             return f"{subject} start before {words.start(activity.release)}" * (activity.release > 0)
         if activity.due is None or activity.late_cost is not None or activity.due >= self.problem.horizon:
             return f"the deadline is {deadline(words, self.problem.horizon)}"

@@ -273,3 +273,13 @@ def strong_components(count: int, arcs: Iterable[tuple[int, int]]) -> Iterator[l
             for _, node in members:
                 members.extend((unplaced.pop(source), source) for source in leading[node] if source in unplaced)
             yield [node for _, node in sorted(members)]
+
+
+def last_ends(indexed: Indexed) -> list[int]:
+    """The windows must be as `link_windows` leaves them."""
+    tasks, ends = indexed.tasks, [task.latest_end for task in indexed.tasks]
+    for link in binding_links(indexed):
+        if link.from_end:
+            after = tasks[link.after]
+            ends[link.before] = min(ends[link.before], link.latest(after.latest_end if link.to_end else after.latest))
+    return ends

@@ -34,6 +34,7 @@ LEGEND = (
     "Activity",
     "Finished",
     "Paused",
+    "Slower",
     "Milestone",
     "Due",
     "Before",
@@ -210,6 +211,16 @@ class Drawing:
                     firsts = list(run)
                     pauses += [(firsts[0], len(firsts) * day, lane)] * idle
         return pauses if len(pauses) <= _MOST_PAUSES else []
+
+    @property
+    def slack_pace(self) -> list[tuple[float, float, int, float]]:
+        """The start, duration and lane of each run in which an effort goes below its top pace, and by what share."""
+        runs: list[tuple[float, float, int, float]] = []
+        for bar, lane in self.placed if self.named else ():
+            for (_, share), run in groupby(enumerate(bar.pace), lambda each: (each[1][0] - each[0], each[1][1])):
+                slots = [slot for _, (slot, _) in run]
+                runs += [(slots[0], len(slots), lane, 1 - share)] * (share < 1)
+        return runs if len(runs) <= _MOST_PAUSES else []
 
     @property
     def outline(self) -> float:

@@ -88,6 +88,14 @@ def _activities(drawing: Drawing) -> Iterator[Json]:
         **({} if drawing.named else labels),
     )
     yield _rows("Paused", drawing.pauses, width=0.5, marker=_filled(ink.PAUSE))
+    slower = drawing.slack_pace
+    yield _rows(
+        "Slower",
+        [run[:3] for run in slower],
+        width=[by / 2 for *_, by in slower],
+        offset=-0.25,
+        marker=_filled(ink.PAUSE),
+    )
     yield _markers(
         "", [(at, lane) for at, duration, lane in planned if not duration], "diamond", 9, "white", outline=ink.PLANNED
     )

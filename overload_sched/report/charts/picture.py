@@ -77,6 +77,8 @@ def _activities(axes: Axes, drawing: Drawing) -> None:
         _boxes(axes, mark, work, facecolor=colour, edgecolor="white", linewidth=drawing.outline * 0.7)
     paused = [(start, start + duration, lane - 0.25, lane + 0.25) for start, duration, lane in drawing.pauses]
     _boxes(axes, "Paused", paused, color=ink.PAUSE)
+    slower = [(at, at + length, lane - 0.25, lane - 0.25 + by / 2) for at, length, lane, by in drawing.slack_pace]
+    _boxes(axes, "Slower", slower, color=ink.PAUSE)
     _markers(axes, "", [(at, lane) for at, duration, lane in planned if not duration], "D", color=ink.PLANNED, mfc="w")
     _markers(axes, "Milestone", drawing.milestones, "D", markersize=drawing.milestone_size / 2)
     _markers(axes, "Due", drawing.dues, "<", mfc="w", markersize=5)

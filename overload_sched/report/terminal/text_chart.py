@@ -42,7 +42,11 @@ def gantt_row(bar: Bar, horizon: int, width: int, glyphs: Glyphs) -> str:
     width = min(width, horizon)
     first = max(0, min(int(bar.start * width // horizon), width - 1))
     mark = glyphs.bar * max(1, int(bar.end * width // horizon) - first) if bar.duration else glyphs.milestone
-    return (glyphs.blank * first + mark).ljust(width, glyphs.blank)
+    row = list((glyphs.blank * first + mark).ljust(width, glyphs.blank))
+    for start, end in bar.pauses:
+        for place in range(-(-start * width // horizon), min(width, end * width // horizon)):
+            row[place] = glyphs.level
+    return "".join(row)
 
 
 def with_gantt(columns: Table, bars: Sequence[Bar], length: int, screen: Screen, glyphs: Glyphs) -> Table:

@@ -12,7 +12,7 @@ from overload_sched.engines.engine import Situation
 from tests.brute_force import optimum
 from tests.engines.bounds.test_refuting import asking
 from tests.engines.large import narrowed
-from tests.strategies import mixed_problems, tiny_problems
+from tests.strategies import bent_problems, mixed_problems, tiny_problems
 
 PROBLEMS = st.one_of(tiny_problems(), mixed_problems(), mixed_problems(choices=True))
 
@@ -30,7 +30,11 @@ def under_a_max(problem):
     return asking("finish", replace(problem, resources=resources, rules=[]))
 
 
-@pytest.mark.parametrize("problems", [PROBLEMS, PROBLEMS.map(under_a_max)], ids=["cost", "finish"])
+@pytest.mark.parametrize(
+    "problems",
+    [PROBLEMS, PROBLEMS.map(under_a_max), bent_problems(), bent_problems().map(under_a_max)],
+    ids=["cost", "finish", "bent cost", "bent finish"],
+)
 def test_no_bound_exceeds_the_optimum_and_many_meet_it(problems):
     met = []
 
