@@ -56,8 +56,7 @@ def _report(name: str, settings: Settings, path: Path) -> None:
     report = import_module(f"benchmarks.suites.{name}").report(saved)
     print(f"\n{name}\n\n{markdown(report)}\n", flush=True)
     if not settings.quick:
-        measured_on = path.with_suffix(".txt").read_text(encoding="utf-8").strip()
-        publish(name, report, f"{measured_on} Command: `python -m benchmarks --only {name}`.")
+        publish(name, report, path.parent)
 
 
 def main() -> int:

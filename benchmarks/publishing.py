@@ -3,6 +3,8 @@
 import os
 import platform
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -34,19 +36,36 @@ def markdown(report: Report) -> str:
     return "\n\n".join(map(_table, [*targets, *report.tables]))
 
 
-def publish(suite: str, report: Report, footnote: str, page: Path = PAGE) -> None:
-    """Rewrites the suite's own block of the page, and its plot."""
-    opening, closing = f"<!-- {suite}: begin -->", f"<!-- {suite}: end -->"
-    before, _, rest = page.read_text(encoding="utf-8").partition(opening)
-    _, found, after = rest.partition(closing)
-    if not found:
-        raise ValueError(f"{page} has no block from {opening} to {closing}")
+def publish(suite: str, report: Report, results: Path, page: Path = PAGE) -> None:
+    """Rewrites the suite's own block of the page, its plot, and its table of cases among the `results`."""
     parts = [markdown(report)]
     if report.draw is not None:
         image = f"images/benchmark-{suite}.png"
         _plot(report, page.parent / image)
         parts.append(f"![{report.caption}]({image})")
-    page.write_text("\n\n".join([before + opening, *parts, footnote, closing + after]), encoding="utf-8")
+    if report.cases is not None:
+        (results / f"{suite}.md").write_text(_table(report.cases) + "\n", encoding="utf-8")
+        parts.append(f"[Each case](../benchmarks/results/{suite}.md).")
+    _fill(page, suite, parts)
+    _fill(page, "machine", _machines(results))
+
+
+def _machines(results: Path) -> list[str]:
+    """The usual conditions, and then those of the suites that were measured under others."""
+    suites = defaultdict(list)
+    for path in sorted(results.glob("*.txt")):
+        suites[path.read_text(encoding="utf-8").strip()].append(f"`{path.stem}`")
+    ranked = sorted(suites, key=lambda each: -len(suites[each]))
+    return [*ranked[:1], *(f"For {', '.join(suites[each])}: {each}" for each in ranked[1:])]
+
+
+def _fill(page: Path, block: str, parts: Sequence[str]) -> None:
+    opening, closing = f"<!-- {block}: begin -->", f"<!-- {block}: end -->"
+    before, _, rest = page.read_text(encoding="utf-8").partition(opening)
+    _, found, after = rest.partition(closing)
+    if not found:
+        raise ValueError(f"{page} has no block from {opening} to {closing}")
+    page.write_text("\n\n".join([before + opening, *parts, closing + after]), encoding="utf-8")
 
 
 def _table(frame: pd.DataFrame) -> str:

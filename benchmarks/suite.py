@@ -35,10 +35,13 @@ class Target(NamedTuple):
 
 
 class Report(NamedTuple):
+    """The manual gets the targets, the `tables` and the plot. The table of `cases` goes beside the raw rows."""
+
     targets: Sequence[Target]
     tables: Sequence[pd.DataFrame] = ()
     draw: "Callable[[Figure], None] | None" = None
     caption: str = ""
+    cases: pd.DataFrame | None = None
 
 
 def all_of(what: str, holds: "pd.Series[bool]") -> Target:

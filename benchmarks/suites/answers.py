@@ -59,4 +59,7 @@ def report(runs: pd.DataFrame) -> Report:
         ),
         Target("smooth: the mean gap", "at most 10%", f"{gap:.1%}", gap <= 0.1 and bool((even["bound"] > 0).all())),
     ]
-    return Report(targets, [runs[["experiment", "case", "cost", "bound", "reference", "seconds"]]])
+    table = runs[["experiment", "case", "cost", "bound", "reference", "seconds"]].rename(
+        columns={"cost": "cost, or for moves the per cent saved in small ones"}
+    )
+    return Report(targets, cases=table.round(2))

@@ -49,4 +49,5 @@ def report(runs: pd.DataFrame) -> Report:
         Target("two pauses: the mean saving on the projects", "", f"{saving[~is_large].mean():.1%}"),
         Target("two pauses: the mean saving on the large plans", "", f"{saving[is_large].mean():.1%}"),
     ]
-    return Report(targets, [side_by_side(pd.concat([named, linked]))])
+    pausing_rows = runs[runs["experiment"].isin(["whole", "pausing"])].assign(solver=runs["experiment"])
+    return Report(targets, [side_by_side(pd.concat([named, linked]))], cases=side_by_side(pausing_rows))

@@ -39,7 +39,7 @@ def report(runs: pd.DataFrame) -> Report:
     table = shown.pivot(index=["case", "workers"], columns="limit", values="both").rename(columns="{:g} s".format)
     table = table.reset_index().rename(columns={"case": "case: cost / bound"})
     return Report(
-        targets, [table], partial(_draw, runs), "Cost and bound against the time limit, for each number of workers"
+        targets, (), partial(_draw, runs), "Cost and bound against the time limit, for each number of workers", table
     )
 
 

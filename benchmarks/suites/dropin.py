@@ -33,4 +33,4 @@ def report(runs: pd.DataFrame) -> Report:
         rows = runs[(runs["experiment"] == engine) | (runs["solver"] != PRODUCT)]
         found = [all_of("a schedule", by_case(rows)[PRODUCT]["cost"].notna()), *never_dearer(rows)]
         targets += [each._replace(what=f"{engine}: {each.what}") for each in found]
-    return Report(targets, [side_by_side(runs.assign(solver=runs["experiment"]))])
+    return Report(targets, cases=side_by_side(runs.assign(solver=runs["experiment"])))

@@ -31,4 +31,4 @@ def report(runs: pd.DataFrame) -> Report:
         Target("mean bound, below the best known bound", "at most 3%", f"{below:.2%}", below <= 0.03),
         *never_dearer(runs),
     ]
-    return Report(targets, [totals, side_by_side(runs)])
+    return Report(targets, [totals], cases=side_by_side(runs))

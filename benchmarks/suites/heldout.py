@@ -41,4 +41,4 @@ def report(runs: pd.DataFrame) -> Report:
         "cost": projects["cost"].map(figure),
         "bound": projects["bound"].map(figure),
     }
-    return Report(targets, [pd.DataFrame(columns)])
+    return Report(targets, cases=pd.DataFrame(columns))

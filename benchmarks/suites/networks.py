@@ -34,4 +34,4 @@ def report(runs: pd.DataFrame) -> Report:
                 f"`{kind}`: mean bound against the best known bound", "at least -10%", f"{ratio:+.1%}", ratio >= -0.1
             ),
         ]
-    return Report([*targets, *never_dearer(runs)], [side_by_side(runs)])
+    return Report([*targets, *never_dearer(runs)], cases=side_by_side(runs))

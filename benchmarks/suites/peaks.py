@@ -16,4 +16,4 @@ def measure(settings: Settings) -> Iterator[Run]:
 
 def report(runs: pd.DataFrame) -> Report:
     excess = mean_excess("mean cost against the published", by_case(runs)[PRODUCT], 0.01)
-    return Report([excess, *never_dearer(runs)], [side_by_side(runs)])
+    return Report([excess, *never_dearer(runs)], cases=side_by_side(runs))

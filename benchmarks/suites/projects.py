@@ -43,7 +43,7 @@ def report(runs: pd.DataFrame) -> Report:
             targets.append(Target(f"cases where a peer has {what}", target, ", ".join(lost) or "none", met))
     totals = pd.DataFrame([_line(name, rows, ours) for name, rows in by_solver.items()])
     each = side_by_side(runs, "best known")
-    return Report(targets, [totals, each], partial(_draw, by_solver), "Each solver's cost over the best known cost")
+    return Report(targets, [totals], partial(_draw, by_solver), "Each solver's cost over the best known cost", each)
 
 
 def _leads(ours: pd.DataFrame, theirs: pd.DataFrame, column: str, sign: int) -> dict[str, int]:

@@ -70,4 +70,6 @@ def report(runs: pd.DataFrame) -> Report:
         for experiment in names[:4]
         for name, rows in runs[runs["experiment"] == experiment].groupby("solver", sort=False)
     )
-    return Report(targets, [totals, side_by_side(runs[runs["experiment"].isin(["overtime j120", "wet", "minutes"])])])
+    return Report(
+        targets, [totals], cases=side_by_side(runs[runs["experiment"].isin(["overtime j120", "wet", "minutes"])])
+    )

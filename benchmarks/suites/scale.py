@@ -42,7 +42,7 @@ def report(runs: pd.DataFrame) -> Report:
         "time": runs["seconds"].map(duration),
         "peak MB": runs["megabytes"].map(figure),
     }
-    return Report(targets, [pd.DataFrame(columns)])
+    return Report(targets, cases=pd.DataFrame(columns))
 
 
 def _memory(what: str, rows: pd.DataFrame, most: int) -> Target:

@@ -26,4 +26,4 @@ def measure(settings: Settings) -> Iterator[Run]:
 
 def report(runs: pd.DataFrame) -> Report:
     first = by_case(runs)[PRODUCT]["first_seconds"].max(skipna=False)
-    return Report([within("the first schedule, the slowest", first, 1), *never_dearer(runs)], [side_by_side(runs)])
+    return Report([within("the first schedule, the slowest", first, 1), *never_dearer(runs)], cases=side_by_side(runs))

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from benchmarks import runs
@@ -68,9 +69,12 @@ def test_each_suite_rewrites_its_own_block_alone(tmp_path):
     page = tmp_path / "benchmarks.md"
     page.write_bytes(PAGE.read_bytes())
     for suite in SUITES:
-        publish(suite, Report([Target(f"earlier {suite}", "", "")]), "", page)
-    publish("weeks", Report([Target("later weeks", "", "")], draw=lambda figure: figure.subplots()), "", page)
+        publish(suite, Report([Target(f"earlier {suite}", "", "")]), tmp_path, page)
+    (tmp_path / "weeks.txt").write_text("On an abacus.")
+    report = Report([Target("later weeks", "", "")], (), lambda figure: figure.subplots(), "", pd.DataFrame({"a": [7]}))
+    publish("weeks", report, tmp_path, page)
     text = page.read_text(encoding="utf-8")
     assert [suite for suite in SUITES if f"earlier {suite}" not in text] == ["weeks"]
-    assert "later weeks" in text
+    assert "later weeks" in text and text.count("On an abacus.") == 1
+    assert "| 7 " in (tmp_path / "weeks.md").read_text()
     assert (tmp_path / "images" / "benchmark-weeks.png").exists()
