@@ -13,6 +13,7 @@ from overload_sched.problem.result import Result
 Search = Callable[[Board, int], object]
 Edit = Callable[[], Problem]
 
+_FAIR_TRY = 0.05  # of a question's time, in counted work
 _PUTTING = 4  # times as long as indexing takes
 
 
@@ -55,8 +56,11 @@ class Oracle:
     def solve(self, edit: Edit, patience: float = 1) -> Answer:
         if (problem := self._edited(edit)) is None:
             return Answer()
-        board = self._board.sibling(problem, self._limit(patience))
-        self._search(board, self._workers)
+        for _ in range(2):  # loading an engine, or a busy machine, can take all of a short limit
+            board = self._board.sibling(problem, self._limit(patience))
+            self._search(board, self._workers)
+            if board.best or board.infeasible or board.searched >= _FAIR_TRY * board.time_limit or self.is_spent():
+                break
         if board.best is not None:
             return Answer(starts=dict(board.indexed.named(board.best.schedule).starts))
         self.unanswered += not board.infeasible
