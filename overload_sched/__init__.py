@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from overload_sched.studies.tradeoff import tradeoff
     from overload_sched.writing import write
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Activity",

@@ -255,6 +255,7 @@ class Curve:
             row
             | {"starts": result.starts, "modes": result.modes, "warnings": result.warnings}
             | ({"chosen": result.chosen, "skipped": result.skipped} if version > 1 else {})
+            | ({"pieces": result.pieces, "efforts": result.efforts} if version > 2 else {})
             for row, result in zip(self.rows(), self.results.values(), strict=True)
         ]
         resource = self.sweep.resource.name if self.sweep.resource else None

@@ -163,10 +163,11 @@ def test_format_2_is_written_whole_and_fits_the_schema(tmp_path_factory, problem
     assert written["format"] == 2
 
 
-def test_a_format_2_instance_and_result_always_open():
-    problem = read(SAMPLES / "format-2-instance.json")
-    verdict = check(problem, read_schedule(SAMPLES / "format-2-result.json", problem))
-    assert (verdict.breaches, verdict.cost) == ((), 41.5)
+@pytest.mark.parametrize(("version", "cost"), [(2, 41.5), (3, 7)])
+def test_an_instance_and_a_result_of_a_later_format_always_open(version, cost):
+    problem = read(SAMPLES / f"format-{version}-instance.json")
+    verdict = check(problem, read_schedule(SAMPLES / f"format-{version}-result.json", problem))
+    assert (verdict.breaches, verdict.cost) == ((), cost)
 
 
 def test_decimals_are_read_and_written_digit_for_digit(reading, tmp_path):

@@ -1,5 +1,7 @@
 """Work that bends, from a planner's list to what they are shown and handed."""
 
+import json
+
 import pytest
 
 from overload_sched import check, read, scenarios, solve, write
@@ -53,6 +55,7 @@ def test_scenarios_and_curves_take_work_that_bends(team):
     assert (overtime(results["Any pace"]), overtime(results["Alone"])) == (4, 0)
     curve = run("tradeoff", team, "--flexible").stdout
     assert "By 2027-03-12 the least overtime is 4 hours. One more day saves nothing." in curve
+    assert all(each["efforts"] for each in json.loads(run("tradeoff", team, "--flexible", "--json").stdout)["points"])
 
 
 def test_a_compiled_model_gives_the_pieces():
