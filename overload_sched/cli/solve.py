@@ -24,7 +24,7 @@ from overload_sched.errors import InputError, printable
     type=FILE,
     multiple=True,
     metavar="OUT",
-    help="Write the result: .json, .csv, .xlsx, .xml (MS Project), .xer, .pmxml, .png, .svg or .html. Repeatable.",
+    help="Write the result: .json, .csv, .xlsx, .xlsm, .xml (MS Project), .xer, .pmxml, .png, .svg, .html. Repeatable.",
 )
 @click.option("--keep-layout", is_flag=True, help="Write a task list back in its own rows and columns.")
 @click.option("--report", type=FILE, metavar="OUT.html", help="Write a report that opens in any browser, offline.")

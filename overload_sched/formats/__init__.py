@@ -44,7 +44,7 @@ PROBLEM_WRITERS = {
 }
 RESULT_WRITERS = {
     ".json": "formats.result_json",
-    **dict.fromkeys(_SHEETS, "formats.sheets.writing.schedule"),
+    **dict.fromkeys((*_SHEETS, ".xlsm"), "formats.sheets.writing.schedule"),
     **dict.fromkeys((".xml", ".xer", ".pmxml"), "formats.project"),
 }
 _SAVE_AS_XLSX = (".xlsb", ".numbers")

@@ -158,15 +158,6 @@ def test_a_workbook_keeps_its_styles_formulas_charts_and_sheets(workbook, tmp_pa
         assert patched.read("xl/charts/chart1.xml") == old.read("xl/charts/chart1.xml")
 
 
-def test_a_date_that_is_a_formula_gets_the_plain_schedule(workbook, tmp_path):
-    with zipfile.ZipFile(workbook) as old, zipfile.ZipFile(source := tmp_path / "formula.xlsx", "w") as new:
-        for name in old.namelist():
-            new.writestr(name, re.sub(rb'(<c r="D4"[^>]*>)', rb"\1<f>C4+1</f>", old.read(name)))
-    [note] = write(moved(source, {"Paint": 4}), tmp_path / "new.xlsx", keep_layout=True)
-    assert "the cell D4 is a formula" in note
-    assert openpyxl.load_workbook(tmp_path / "new.xlsx").sheetnames[0] == "Schedule"
-
-
 def test_a_list_that_has_changed_since_gets_the_plain_schedule(workbook, book, tmp_path):
     result = moved(workbook, {})
     book(Plan=ROWS[:-1])

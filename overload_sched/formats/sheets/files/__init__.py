@@ -67,8 +67,7 @@ def save_edited(
     if is_workbook(source) and is_workbook(path) and kind_of(content := read_bytes(source)) == "xlsx":
         from overload_sched.formats.sheets.files import patching
 
-        patching.save(content, table.epoch, edits, added, path)
-        return []
+        return patching.save(content, table.epoch, edits, added, path)
     cells = {each.sheet: each.cells for each in edits}
     others = (each for each in tables if each is not table and each.lines)
     sheets = [_as_sheet(each, cells.get(each.name, {})) for each in (table, *others)]

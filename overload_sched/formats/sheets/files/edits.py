@@ -14,7 +14,7 @@ class Unkeepable(Exception):
 class Edit(NamedTuple):
     text: str
     value: date | float | None = None  # for a cell that holds no text
-    optional: bool = False  # a formula in the cell may stay in its place
+    optional: bool = False  # a formula in the cell may give something else
 
 
 @dataclass
@@ -22,4 +22,7 @@ class Edits:
     sheet: str
     header_row: int = 0
     cells: dict[Address, Edit] = field(default_factory=dict)
-    watched: list[Address] = field(default_factory=list)  # dates, which would not stay right if they were formulas
+    dates: list[Address] = field(default_factory=list)  # of tasks. One without an edit must keep its value
+    read: set[int] = field(default_factory=set)  # the columns that the plan was read from
+    # For a cell that may hold a formula: an edit in another column of its row, to be made if the formula reads that.
+    if_read: dict[Address, tuple[int, Edit]] = field(default_factory=dict)

@@ -10,6 +10,7 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.xml.constants import XLSM, XLSX
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.files import replacing
@@ -25,11 +26,23 @@ def escaped(text: str) -> str:
     return _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
+def keeps_macros(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsm"
+
+
+def content_type(path: Path) -> str:
+    """Excel refuses a workbook whose type is not that of its extension."""
+    return XLSM if keeps_macros(path) else XLSX
+
+
 def save(sheets: Sequence[Sheet], path: Path) -> None:
+    class Book(openpyxl.Workbook):
+        mime_type: Any = content_type(path)
+
     for sheet in sheets:
         _ensure_fits(sheet)
     with replacing(path) as scratch:
-        book = openpyxl.Workbook(write_only=True)
+        book = Book(write_only=True)
         book.properties.creator = "overload-sched"
         for sheet in sheets:
             _fill(book.create_sheet(sheet.name), sheet)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import cast
 
@@ -11,7 +13,7 @@ from overload_sched.errors import quoted
 from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.cells import is_number
 from overload_sched.formats.sheets.dates import day_of, ends_of, in_any_year, is_clock, readings
-from overload_sched.formats.sheets.files.edits import Edit, Edits, Unkeepable
+from overload_sched.formats.sheets.files.edits import Address, Edit, Edits, Unkeepable
 from overload_sched.formats.sheets.reading import digest_of
 from overload_sched.formats.sheets.table import Row, Sheet
 from overload_sched.formats.sheets.task_list import Layout, TaskList
@@ -84,6 +86,9 @@ class _Moves:
         self.added = self.columns["start"] is None
         if self.added:
             self._add_columns()
+        self.edits.read = {k for role in header.columns for k in header.every(role)} | {*listed.layout.columns.of_load}
+        dated = {k for role in (*_SIDES, "dates") for k in header.every(role)}
+        self.edits.dates = [(row.number, k) for task in tasks for row in (task.row, *task.more) for k in dated]
         texts = [text for task in tasks[:500] for side in _SIDES if (text := listed.times.text(task.row, side))]
         self.speller = Speller(listed.times.dates, texts)
         self.models = {side: next(filter(None, (task.row.text(side) for task in tasks)), "") for side in _SIDES}
@@ -107,7 +112,12 @@ class _Moves:
         return Edit(text, int(text) if text.isdecimal() else None)
 
     def _add_columns(self) -> None:
-        width = max(len(cells) for _, cells in self.header.table.lines)
+        """In a workbook they stand in the first gap after the list, where its table can take them in."""
+        table = self.header.table
+        width = max(len(cells) for _, cells in table.lines)
+        if not table.separator:
+            used = {k for _, cells in table.lines for k, cell in enumerate(cells) if cell}
+            width = next(k for k in count(max(self.header.columns.values())) if used.isdisjoint(range(k, k + 3)))
         added = ["Start (slot)"] if self.in_slots else ["Start", "Finish"][: 1 + (self.columns["finish"] is None)]
         for k, (side, heading) in enumerate(zip(_SIDES, added, strict=False)):
             self.columns[side] = width + k
@@ -128,9 +138,6 @@ class _Moves:
                     task, [[self.result.efforts[name]["resource"]] for name, k in able if k and k.among[1:]]
                 )
                 continue
-            self.edits.watched += [
-                (row.number, k) for row in (task.row, *task.more) for k in self.columns.values() if k is not None
-            ]
             stays = job.stored is not None and slot == grid.floor(self.lowered.grid.position(job.stored))
             stays = job.state == "finished" or (
                 stays and job.task.start is not None and job.task.pin in (None, job.task.start)
@@ -181,24 +188,56 @@ class _Moves:
                     row.text(column) or (item.is_task and (new or (side == "start" and row.text("name"))))
                 )
                 if column is not None and wanted and not (side == "start" and keeps_start):
-                    self._put(row, side, column, point, optional=not item.is_task)
+                    self.edits.cells |= self._dated(row, side, column, point, optional=not item.is_task)
             if item.is_task and item.finish is not None and self.columns["finish"] is None and not row.text("duration"):
                 lasts = item.minutes[0] / self.list.scale.day  # so far, its due date told its length
                 self.edits.cells[row.number, self.header.columns["duration"]] = Edit(f"{float(lasts):g} days")
-            if self.list.lengths.counting.every_day and isinstance(start, date) and isinstance(finish, date):
-                days = (self.week.day_of(finish) - self.week.day_of(start)).days + self.list.lengths.counting.inclusive
-                if row.text("duration") and any(item.minutes or [1]):
-                    text = re.sub(r"[\d.,]+", str(days), row.text("duration"), count=1)
-                    self.edits.cells[row.number, self.header.columns["duration"]] = Edit(text, days, optional=True)
+            if (
+                isinstance(start, date)
+                and isinstance(finish, date)
+                and row.text("duration")
+                and any(item.minutes or [1])
+            ):
+                self._fit_duration(item, row, start, finish)
 
-    def _put(self, row: Row, side: str, column: int, point: Point, *, optional: bool) -> None:
-        cells, old = self.edits.cells, row.text(column)
+    def _fit_duration(self, item: Item, row: Row, start: date, finish: date) -> None:
+        """It changes if it counts calendar days. A formula may tie it to the finish, or to a due date in its place."""
+        columns, edits, days = self.header.columns, self.edits, self._calendar_days(start, finish)
+        text = re.sub(r"[\d.,]+", str(days), row.text("duration"), count=1)
+        edit = Edit(text, days, optional=True)
+        if self.list.lengths.counting.every_day:
+            edits.cells[row.number, columns["duration"]] = edit
+        elif "finish" in columns and text != row.text("duration") and self._may_count_every_day:
+            edits.if_read[row.number, columns["finish"]] = columns["duration"], edit
+        if self.columns["finish"] is None and item.is_task and self._ends_when_due(item):
+            due = self._dated(row, "finish", columns["due"], finish, optional=False)[row.number, columns["due"]]
+            edits.if_read[row.number, columns["duration"]] = columns["due"], due
+
+    def _calendar_days(self, start: date, finish: date) -> int:
+        return (self.week.day_of(finish) - self.week.day_of(start)).days + self.list.lengths.counting.inclusive
+
+    @cached_property
+    def _may_count_every_day(self) -> bool:
+        """As long as no task runs over a day off, its working days are its calendar days."""
+        return all(
+            task.minutes[0] in (0, self._calendar_days(task.start, task.finish) * self.list.scale.day)
+            for task in self.list.tasks
+            if isinstance(task.start, date) and isinstance(task.finish, date)
+        )
+
+    def _ends_when_due(self, task: Item) -> bool:
+        due = self.list.times.point(task.row, "due")
+        if not (isinstance(task.start, date) and isinstance(due, date)):
+            return False
+        return self.list.scale.between(task.start, due) == task.minutes[0]
+
+    def _dated(self, row: Row, side: str, column: int, point: Point, *, optional: bool) -> dict[Address, Edit]:
+        cells, old = dict[Address, Edit](), row.text(column)
         if isinstance(point, int):
-            cells[row.number, column] = self._counted(old or self.models[side], side, point)._replace(optional=optional)
-            return
+            edit = self._counted(old or self.models[side], side, point)
+            return {(row.number, column): edit._replace(optional=optional)}
         if side in self.header.further or is_clock(old):
-            self._put_apart(row, side, column, point)
-            return
+            return self._dated_apart(row, side, column, point)
         dates = self.list.times.dates
         if (
             (was := readings(old, dates.epoch).get(dates.order))
@@ -224,10 +263,11 @@ class _Moves:
             text = self.speller.spell(row.text(k) or self.models[side] or max(self.models.values()), point)
             value = float(text.replace(",", ".")) if is_number(text) else readings(text).get(dates.order)
             cells[row.number, k] = Edit(text, value, optional)
+        return cells
 
-    def _put_apart(self, row: Row, side: str, column: int, point: date) -> None:
+    def _dated_apart(self, row: Row, side: str, column: int, point: date) -> dict[Address, Edit]:
         """The time of day has a column of its own, and the start and the finish may share their date."""
-        work, cells = self.lowered.grid.work, self.edits.cells
+        work = self.lowered.grid.work
         moment = (
             work.next_start(self.week.opening(point)) if side == "start" else work.last_finish(self.week.closing(point))
         )
@@ -238,10 +278,12 @@ class _Moves:
         )
         on = moment.date() if side in self.header.further else self.week.day_of(moment)
         day = Edit(self.speller.spell(row.text(dated), on), on)
-        if cells.setdefault((row.number, dated), day) != day:
+        if self.edits.cells.get((row.number, dated), day) != day:
             raise Unkeepable(f"the task of row {row.number} now runs into another day, and has one date")
+        cells = {(row.number, dated): day}
         if self.week.slot != "day" or self.week.turn:
             cells[row.number, timed] = Edit(f"{moment:%H:%M}", (moment.hour * 60 + moment.minute) / (24 * 60))
+        return cells
 
     def _move_range(self, row: Row, start: Point, finish: Point) -> None:
         """One cell holds both dates, or the start alone."""
@@ -254,7 +296,7 @@ class _Moves:
             texts = (self._counted(*cast("tuple[str, str, int]", end)).text for end in ends)
             self.edits.cells[row.number, column] = Edit(" - ".join(dict.fromkeys(texts)))
         elif first == old and (row.text("duration") or day_of(start) == day_of(finish)):
-            self._put(row, "start", column, start, optional=False)
+            self.edits.cells |= self._dated(row, "start", column, start, optional=False)
         else:
             spelled_out = old.startswith(first) and old.endswith(last)
             between = (spelled_out and old[len(first) : len(old) - len(last)]) or " - "
