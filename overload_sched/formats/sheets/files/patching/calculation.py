@@ -4,6 +4,7 @@ A formula whose inputs are as they were keeps its saved value. Any other is calc
 calculation on the old inputs gives the saved value.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from math import isfinite
 
@@ -30,7 +31,8 @@ from overload_sched.formats.sheets.files.patching.functions import (
 )
 from overload_sched.formats.sheets.files.patching.workbook import Workbook
 
-_MOST_READS = 3_000_000  # of cells in areas. The spreadsheet is left to calculate the rest
+_MOST_READS = 1_000_000  # of cells in areas. After them, the spreadsheet is left to calculate large areas
+_FEW = 50
 _MOST_NAMES = 8  # that lead one to another
 
 
@@ -62,7 +64,12 @@ class Saved:
     def _parsed(self, cell: Cell) -> tuple[Parsed, Cell]:
         formula = self.book.formula(cell)
         assert formula is not None
-        return self.book.parsed(formula.text), cell if formula.fills_several else formula.origin
+        parsed, origin = self.book.parsed(formula)
+        if formula.fills_several:  # each of its cells reads the same ones
+            return parsed._replace(tree=Call("", ())), origin._replace(
+                row=origin.row + cell.row - formula.origin.row, column=cell.column
+            )
+        return parsed, origin
 
     def areas(self, cell: Cell) -> list[Area | None]:
         """Those that its formula reads. None stands for any."""
@@ -91,16 +98,19 @@ class Saved:
             sheet = self.book.sheets[area.sheet]
             rows = range(area.top, min(area.bottom, max(area.top, sheet.bottom) + 1) + 1)
             columns = range(area.left, min(area.right, max(area.left, sheet.right) + 2) + 1)
-            self._reads += len(rows) * len(columns)
-            if self._reads > _MOST_READS:
-                raise Unknowable
+            self._spend(len(rows) * len(columns))
             self._grids[area] = [[self.value(Cell(area.sheet, row, column)) for column in columns] for row in rows]
         return self._grids[area]
 
+    def _spend(self, reads: int) -> None:
+        self._reads += reads
+        if self._reads > _MOST_READS and reads > _FEW:
+            raise Unknowable
+
     def calculated(self, cell: Cell) -> Value:
-        (parsed, origin), formula = self._parsed(cell), self.book.formula(cell)
+        parsed, origin = self._parsed(cell)
         try:
-            value = Gap.UNKNOWN if formula and formula.fills_several else single(self._node(parsed.tree, origin, cell))
+            value = single(self._node(parsed.tree, origin, cell))
         except Failed:
             return Gap.ERROR
         except (Unknowable, ArithmeticError, LookupError, TypeError, ValueError, RecursionError):
@@ -139,6 +149,9 @@ class Changed(Saved):
         self._before, self._is_as_before = before, all(is_same(new, before.value(k)) for k, new in given.items())
         self._values |= given
         self._differs: dict[Area, bool] = {}
+        self._changeable: dict[str, dict[int, list[int]]] = {name: {} for name in self.book.sheets}  # rows, by column
+        for cell in sorted({*given, *self.book.formulas()}):
+            self._changeable[cell.sheet].setdefault(cell.column, []).append(cell.row)
 
     def give(self, cell: Cell, value: Value) -> None:
         """Formulas that were calculated already are not calculated again."""
@@ -161,8 +174,18 @@ class Changed(Saved):
     def _has_changed(self, area: Area | None) -> bool:
         if area is None:
             return True
-        if area.only_cell() or area not in self._differs:
-            rows = zip(self.grid(area), self._before.grid(area), strict=True)
-            pairs = (pair for row in rows for pair in zip(*row, strict=True))
-            self._differs[area] = any(new is Gap.STALE or not is_same(new, old) for new, old in pairs)
+        if cell := area.only_cell():
+            return self._is_new(cell)
+        if area not in self._differs:
+            self._differs[area] = any(map(self._is_new, self._changeable_in(area)))
         return self._differs[area]
+
+    def _is_new(self, cell: Cell) -> bool:
+        return (new := self.value(cell)) is Gap.STALE or not is_same(new, self._before.value(cell))
+
+    def _changeable_in(self, area: Area) -> Iterator[Cell]:
+        for column, rows in self._changeable[area.sheet].items():
+            if area.left <= column <= area.right:
+                within = rows[bisect_left(rows, area.top) : bisect_right(rows, area.bottom)]
+                self._spend(len(within))
+                yield from (Cell(area.sheet, row, column) for row in within)

@@ -23,6 +23,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _CORNER = re.compile(r"(\$?)([A-Za-z]*)(\$?)(\d*)")
+_ROW = re.compile(r"""("[^"]*"|'[^']*'|\[[^\]]*\])|(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!\[])|(\d:\$?\d)""")
 _BINDING = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _ANYWHERE = ("INDIRECT", "OFFSET", ":")  # these may read cells that the formula does not name
 
@@ -117,6 +118,11 @@ def parse(text: str) -> Parsed:
     except (ValueError, IndexError, RecursionError):
         rest = []
     return Parsed(tree if len(rest) == 1 else Call("", ()), places, anywhere)
+
+
+def filled_down(text: str, row: int) -> str:
+    """A key that is the same for the copies of a formula in one column."""
+    return _ROW.sub(lambda match: match[1] or f"{match[2] or match[4]}\0{int(match[3] or 0) - row}", text)
 
 
 def reference(text: str, sheet: str | None = None) -> Reference:

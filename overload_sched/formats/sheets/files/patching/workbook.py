@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from openpyxl.utils.datetime import from_ISO8601
 
 from overload_sched.formats.sheets.files import xlsx
-from overload_sched.formats.sheets.files.patching.formulas import Area, Cell, Name, Parsed, TableColumns, parse
+from overload_sched.formats.sheets.files.patching.formulas import Area, Cell, Name, Parsed, TableColumns, filled_down, parse
 from overload_sched.formats.sheets.files.patching.functions import Gap, Value
 from overload_sched.formats.sheets.files.patching.package import Package, child, children
 from overload_sched.formats.sheets.files.patching.worksheet import Formula, Worksheet, text_of
@@ -18,7 +18,9 @@ class Workbook:
         self.package = package = Package(content)
         self.epoch, self.root = epoch, package.root(package.book)
         self.sheets = {name: Worksheet(package, name, part) for name, part in xlsx.parts_of(package.archive)[0].items()}
-        self.parsed = cache(parse)
+        self._parse = cache(parse)
+        self._firsts: dict[tuple[str, int], Formula] = {}
+        self.parsed = cache(self._parsed)
         self.spellings = {name.casefold(): name for name in self.sheets}
         order = {str(k): each.get("name") for k, each in enumerate(children(self.root, "sheets", "sheet"))}
         self.names = {
@@ -43,6 +45,11 @@ class Workbook:
 
     def formula(self, cell: Cell) -> Formula | None:
         return self.sheets[cell.sheet].formulas.get(cell[1:])
+
+    def _parsed(self, formula: Formula) -> tuple[Parsed, Cell]:
+        """With the cell that it is written for. Parsing is slow, and most formulas are copies of the one above."""
+        first = self._firsts.setdefault((filled_down(formula.text, formula.origin.row), formula.origin.column), formula)
+        return self._parse(first.text), first.origin
 
     def serial(self, moment: date) -> float:
         moment = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
@@ -76,7 +83,7 @@ class Workbook:
         """A name's formula, which is written as for the cell A1."""
         scopes = (self.spellings.get(name.sheet.casefold()) if name.sheet else cell.sheet, None)
         found = (self.names.get((scope, name.name.casefold())) for scope in scopes)
-        return next((self.parsed(each.text or "") for each in found if each is not None), None)
+        return next((self._parse(each.text or "") for each in found if each is not None), None)
 
     def columns(self, wanted: TableColumns, cell: Cell) -> Area | None:
         for area, table in self._tables:
