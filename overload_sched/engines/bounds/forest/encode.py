@@ -41,7 +41,7 @@ def encode(indexed: Indexed, most_starts: float) -> tuple[Forest, Cells]:
     size = max(_make_room(starts, order) for starts in (exact, coarse))
     ties, ties_by_task, toll_count = _ties(tied, tasks, arcs, coarse)
     rates, weights, loads, own_excess = np.zeros((4, len(cells.ideal)))
-    uses["first_weight"], uses["quadratic"], uses["capped"], uses["rated"] = uses["first_cell"], 0, 0, 1
+    uses["first_weight"], uses["capped"], uses["rated"] = uses["first_cell"], 0, 1
     scratch = np.zeros((3, scratch_size(indexed.horizon)))
     pricing = Pricing(
         clocks.ticks(), modes, uses, arcs, -cells.ideal, cells.rooms, rates, weights, np.zeros(size), *scratch

@@ -193,7 +193,9 @@ def functions(epoch: date) -> dict[str, Callable[..., Any]]:
         "TODAY": lambda: serial(date.today()),
         "DATE": dated,
         "TIME": lambda hour, minute, second: (number(hour) / 24 + number(minute) / 1440 + number(second) / 86_400) % 1,
-        "EDATE": lambda when, months: min(month_end(when, int(number(months)) - 1) + day(when).day, month_end(when, months)),
+        "EDATE": lambda when, months: min(
+            month_end(when, int(number(months)) - 1) + day(when).day, month_end(when, months)
+        ),
         "EOMONTH": month_end,
         "YEAR": lambda when: day(when).year,
         "MONTH": lambda when: day(when).month,

@@ -7,7 +7,15 @@ from xml.etree.ElementTree import Element
 from openpyxl.utils.datetime import from_ISO8601
 
 from overload_sched.formats.sheets.files import xlsx
-from overload_sched.formats.sheets.files.patching.formulas import Area, Cell, Name, Parsed, TableColumns, filled_down, parse
+from overload_sched.formats.sheets.files.patching.formulas import (
+    Area,
+    Cell,
+    Name,
+    Parsed,
+    TableColumns,
+    filled_down,
+    parse,
+)
 from overload_sched.formats.sheets.files.patching.functions import Gap, Value
 from overload_sched.formats.sheets.files.patching.package import Package, child, children
 from overload_sched.formats.sheets.files.patching.worksheet import Formula, Worksheet, text_of
