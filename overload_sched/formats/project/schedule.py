@@ -1,5 +1,6 @@
 """The schedule in a project file, as the starts of a problem's activities."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -10,8 +11,9 @@ from overload_sched.formats.project.mpxj.java import read_plan
 from overload_sched.formats.project.msproject import naming
 from overload_sched.formats.project.primavera.xer import LONGEST_NAME
 from overload_sched.formats.project.sniffing import Source, sniff
+from overload_sched.formats.shapes import Work, shaped
 from overload_sched.plans.answers.dates import slots_at
-from overload_sched.plans.lowering.grid import Grid, nearest
+from overload_sched.plans.lowering.grid import Grid, ceil, floor, nearest
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.model.notes import Notes, Remarks
 from overload_sched.plans.model.outline import Outline
@@ -33,30 +35,50 @@ def read_entries(path: Path, problem: Problem, options: Question, notes: list[st
     )
     try:
         if lowered and isinstance(lowered.source, Source):
-            return list(_of_the_same_plan(network, lowered, problem, notes))
+            return _of_the_same_plan(network, lowered, problem, notes)
         return list(_by_name(network, Grid(problem.calendar), problem))
     except OverflowError:
         raise InputError("a date reaches outside the years 1 to 9999") from None
 
 
-def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, notes: list[str]) -> Iterator[Entry]:
+def _of_the_same_plan(network: Network, lowered: Lowered, problem: Problem, notes: list[str]) -> list[Entry]:
     ours, remarks = lowered.present.network, Remarks()
     uids = network.outline.counterparts(ours.outline)
     theirs = {job: network.jobs[uids[uid]] for uid, job in ours.jobs.items() if uids.get(uid) in network.jobs}
     starts, modes = slots_at(lowered, {job.task.uid: twin.stored for job, twin in theirs.items() if twin.stored})
     names = _resource_names(network, problem)
-    twins = {job.name: twin for job, twin in theirs.items()}
+    owners = {placed.name: job for job in theirs for placed in lowered.placed[job]}
+    entries = []
+    for activity in (each for each in problem.activities if each.name in starts):
+        name, job = activity.name, owners.get(activity.name)
+        twin = theirs[job] if job else None
+        entry = Entry(name, f"task {quoted(name)}", starts[name], modes.get(name), chosen=_team(activity, names, twin))
+        if job and twin and (activity.effort or activity.split):
+            entry = shaped(entry, activity, problem, _work(twin, lowered.grid, names, problem.parts))
+        entries.append(entry)
+    bent = {owners.get(each.name) for each in entries if each.pieces or each.effort}
     for job, twin in theirs.items():
-        if job.state != "finished" and abs(twin.shape.minutes - job.shape.minutes) > 1 == len(job.shape.runs):
+        other = abs(twin.shape.minutes - job.shape.minutes) > 1 == len(job.shape.runs)
+        if other and job.state != "finished" and job not in bent:
             remarks.task("Only starts are judged, so the other length in the schedule's file is not used", job.name)
     strangers = {job.task.uid for job in network.jobs.values()} - set(uids.values())
     for uid in sorted(strangers) if lowered.present.question.project is None else ():
         remarks.task("Not in the problem, and not judged", network.jobs[uid].name)
     notes += remarks.sentences()
-    for activity in problem.activities:
-        if (name := activity.name) in starts:
-            team = _team(activity, names, twins.get(name))
-            yield Entry(name, f"task {quoted(name)}", starts[name], modes.get(name), chosen=team)
+    return entries
+
+
+def _work(job: Job, grid: Grid, names: Mapping[int, str], parts: int) -> Work:
+    work: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for run, loads in zip(job.shape.runs, job.loads, strict=True):
+        calendar, origin = run.calendar, run.calendar.clock(job.stored or grid.moment(0))
+        for resource, first, last, units, _ in loads:
+            begins, ends = calendar.moment(origin + first, closing=False), calendar.moment(origin + last, closing=True)
+            for slot in range(floor(grid.position(begins, calendar)), ceil(grid.position(ends, calendar))):
+                opens, closes = grid.moment(slot, calendar), grid.moment(slot + 1, calendar, closing=True)
+                if units and (minutes := calendar.between(max(begins, opens), min(ends, closes))) > 0:
+                    work[names[resource]][slot] += units * minutes * parts / grid.minutes
+    return work
 
 
 def _by_name(network: Network, grid: Grid, problem: Problem) -> Iterator[Entry]:
@@ -82,7 +104,8 @@ def _by_name(network: Network, grid: Grid, problem: Problem) -> Iterator[Entry]:
 
             mode = min(range(len(activity.ways())), key=misfit) if activity.modes else None
             slot = nearest(grid.position(start))
-            yield Entry(activity.name, f"task {quoted(job.name)}", slot, mode, chosen=_team(activity, names, job))
+            entry = Entry(activity.name, f"task {quoted(job.name)}", slot, mode, chosen=_team(activity, names, job))
+            yield shaped(entry, activity, problem, _work(job, grid, names, parts) if problem.bends else {})
 
 
 def _resource_names(network: Network, problem: Problem) -> dict[int, str]:

@@ -32,7 +32,7 @@ from overload_sched.plans.model.notes import Remarks
 from overload_sched.plans.model.outline import Outline
 from overload_sched.plans.model.plan import Plan
 from overload_sched.plans.origin import lowered_of, question_of, source_of
-from overload_sched.plans.remaining.jobs import Span
+from overload_sched.plans.remaining.jobs import Job, Span
 from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
@@ -192,8 +192,17 @@ def _wanted(what: Problem | Result, lowered: Lowered) -> tuple[dict[int, Span], 
         for job in jobs
         if (start := dates.starts[job]) and (span := dates.span(job))
     }
-    bent = dates.reshaped if isinstance(what, Result) else ()
+    bent = set()
+    if isinstance(what, Result):  # an even pace is a new one too, where the file has a contour
+        paced = (lowered.jobs[name] for name in what.efforts if name in lowered.jobs)
+        bent = dates.reshaped | {job for job in paced if not _is_even(job)}
     return spans, {k.task.uid: Reshaping(dates.pieces(k), dates.stretches(k) if k.is_flexible else {}) for k in bent}
+
+
+def _is_even(job: Job) -> bool:
+    runs = zip(job.shape.runs, job.loads, strict=True)
+    whole = all((min(k.first for k in own), max(k.last for k in own)) == (0, run.minutes) for run, own in runs)
+    return whole and not any(map(job.is_shaped, job.resources))
 
 
 def _matched_shapes(lowered: Lowered, plan: Plan, shapes: Mapping[int, Reshaping]) -> dict[int, Reshaping]:

@@ -1,12 +1,19 @@
-"""The workbook's sheet of hours by person and day."""
+"""The workbook's sheet of hours by person and day, written and read."""
 
-from collections import Counter
-from collections.abc import Mapping
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 
-from overload_sched.formats.sheets.table import Sheet
+from overload_sched.errors import InputError, quoted
+from overload_sched.formats.shapes import Work
+from overload_sched.formats.sheets.cells import number
+from overload_sched.formats.sheets.dates import day_of, readings
+from overload_sched.formats.sheets.table import Header, Sheet, Table
 from overload_sched.plans.answers.count import rounded
 from overload_sched.plans.answers.outcome import Outcome
+from overload_sched.problem.model.problem import Problem
 
 _MOST_CELLS = 2_000_000
 _MOST_DAYS = 2_000
@@ -30,3 +37,29 @@ def hours_sheet(outcome: Outcome) -> Sheet:
         return Sheet("Hours", ["Resource", "Task", "Day", "Hours"], rows)
     table = [[name, task, *(rounded(hours.get(day), 2) for day in days)] for name, task, hours in lines]
     return Sheet("Hours", ["Resource", "Task", *map(str, days)], table)
+
+
+def work_in(tables: Sequence[Table], problem: Problem) -> dict[str, Work] | None:
+    """By task, from the last such sheet. None without one, or where a day's hours do not say which slots have them."""
+    own = [each for each in tables if re.fullmatch(r"Hours( \d+)?", each.name) and each.lines]
+    own = [each for each in own if list(each.lines[0][1][:2]) == ["Resource", "Task"]]
+    if not own or (calendar := problem.calendar) is None or calendar.slot != "day":
+        return None
+    header = Header(own[-1], 0, list(own[-1].lines[0][1]))
+    work: dict[str, dict[str, dict[int, float]]] = defaultdict(lambda: defaultdict(dict))
+
+    def slot_of(text: str, _hours: str) -> int:
+        if (day := readings(text).get("ymd")) is None:
+            raise InputError(f"it stands under {quoted(text)}, which is not a date such as 2027-03-01")
+        if calendar.day_of(calendar.start_of(slot := calendar.first_slot_from(day))) != day_of(day):
+            raise InputError(f"nobody works on {day_of(day)}")
+        return slot
+
+    for row in header.rows():
+        by_day = enumerate(header.headings[2:], 2) if header.headings[2:] != ["Day", "Hours"] else [(3, row.text(2))]
+        for column, day in by_day:
+            hours = row.measured(column, number)
+            if hours and (slot := row.parsed(column, partial(slot_of, day))) is not None:
+                work[row.text(1)][row.text(0)][slot] = float(hours) * 60 * problem.parts / calendar.slot_minutes
+    header.faults.raise_any()
+    return dict(work)

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from overload_sched.errors import InputError
 from overload_sched.formats.edited import Entry
+from overload_sched.formats.shapes import shaped
 from overload_sched.formats.sheets.reading import Source
 from overload_sched.formats.sheets.table import Table, unguarded
 from overload_sched.formats.sheets.task_list import Layout, TaskList
 from overload_sched.formats.sheets.tasks.rows import Item, Point
+from overload_sched.formats.sheets.writing.hours_sheet import work_in
 from overload_sched.plans.lowering import grid
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.origin import source_of
-from overload_sched.problem.check.placement import Placement
 from overload_sched.problem.model.problem import Activity, Problem
 
 
@@ -27,7 +28,7 @@ def lowered_list(problem: Problem) -> Lowered | None:
     return lowered if same else None
 
 
-def entries(tables: Sequence[Table], problem: Problem) -> list[Entry] | None:
+def entries(tables: Sequence[Table], problem: Problem, notes: list[str]) -> list[Entry] | None:
     """None unless the tables are those of the list that the problem was read from, with whatever dates."""
     if (lowered := lowered_list(problem)) is None:
         return None
@@ -44,8 +45,18 @@ def entries(tables: Sequence[Table], problem: Problem) -> list[Entry] | None:
         raise InputError('the list has no starts. Add a column "Start", or write one with --keep-layout')
     names = listed.names()
     found = list(_entries({names[task.row.number]: task for task in listed.tasks}, listed, problem, lowered))
-    efforts = Placement.usual(problem, {each.name: each.start for each in found if each.start is not None}).efforts
-    return [replace(each, effort=efforts.get(each.name)) for each in found]
+    if not problem.bends:
+        return found
+    if (work := work_in(tables, problem)) is None:
+        notes.append("The list's work is taken as even, with no pauses. To check those, give the result file.")
+    activities = {each.name: each for each in problem.activities}
+    owners = {placed.name: job.name for job, runs in lowered.placed.items() for placed in runs}
+    return [
+        each
+        if each.start is None
+        else shaped(each, activities[each.name], problem, (work or {}).get(owners[each.name], {}))
+        for each in found
+    ]
 
 
 def _entries(tasks: Mapping[str, Item], listed: TaskList, problem: Problem, lowered: Lowered) -> Iterator[Entry]:

@@ -201,9 +201,7 @@ def _summary(result: Result, outcome: Outcome | None) -> Iterator[tuple[str, Val
 
 def read_entries(path: Path, problem: Problem, options: Question, notes: list[str], trust: Trust) -> list[Entry]:
     tables = files.load(path, options, notes)
-    if (entries := relisted.entries(tables, problem)) is not None:
-        if problem.bends:
-            notes.append("A list has no pauses, and its work is spread evenly. To check those, give the result file.")
+    if (entries := relisted.entries(tables, problem, notes)) is not None:
         return entries
     header, remarks = _header(tables), Notes()
     rows = [row for row in header.rows() if any(map(row.text, header.columns))]
