@@ -34,12 +34,16 @@ def write(what: Problem | Result, path: str | PathLike[str], *, keep_layout: boo
     return notes
 
 
-def ensure_supported(path: str | PathLike[str], what: Kind, problem: Problem | None = None) -> None:
+def ensure_supported(
+    path: str | PathLike[str], what: Kind, problem: Problem | None = None, *, keep_layout: bool = False
+) -> None:
     """Refuses what `write` would, such as an unknown extension or a missing extra, before a solve and not after."""
     with formats.about(path) as file:
         writer = _writer(file, what)
         if problem is not None and hasattr(writer, "ensure_writable"):
             writer.ensure_writable(problem, file)
+        if problem is not None and keep_layout and hasattr(writer, "ensure_keepable"):
+            writer.ensure_keepable(problem, file)
 
 
 def _writer(path: Path, what: Kind) -> Any:

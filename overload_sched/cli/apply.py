@@ -47,7 +47,7 @@ def command(
     if problem.calendar is None:
         raise InputError("moves need dates, and the problem has none. Give its first day with --start-date")
     for output in outputs:
-        writing.ensure_supported(output, "result", problem)
+        writing.ensure_supported(output, "result", problem, keep_layout=keep_layout)
     notes, question = list(problem.notes), question_of(problem)
     whole = Judgement(problem, formats.read_schedule(result, problem, notes=notes, date_order=question.date_order))
     if whole.outcome is None:

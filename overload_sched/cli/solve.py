@@ -59,7 +59,7 @@ def command(
     running.vet_outputs(outputs, inputs(file, reading), overwrite_input)
     problem = formats.read(file, **reading)
     for output in outputs:
-        writing.ensure_supported(output, "result", problem)
+        writing.ensure_supported(output, "result", problem, keep_layout=keep_layout)
     notes, earlier = list(problem.notes), None
     if warm_start is not None:
         earlier = formats.read_schedule(warm_start, problem, notes=notes)

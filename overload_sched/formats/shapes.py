@@ -32,7 +32,11 @@ def _paced(entry: Entry, activity: Activity, resource: str, work: Mapping[int, f
     amount, step, total = float(activity.effort.amount), exact(activity.effort.step), sum(work.values())
     scale = (amount / total if abs(total - amount) <= _ROUNDING * amount else 1) / float(step)
     slots = range(min(work), max(work) + 1)
-    done = (round(each * scale) for each in accumulate((work.get(slot, 0) for slot in slots), initial=0.0))
+    done = [round(each * scale) for each in accumulate((work.get(slot, 0) for slot in slots), initial=0.0)]
+    if (most := activity.effort.most) and max(work.values()) <= (1 + _ROUNDING) * most:  # rounding must not pass it
+        steps, whole = exact(most) // step, done[-1]
+        done = [*accumulate(done[:-1], lambda before, after: min(after, before + steps)), whole]
+        done = [0, *reversed(list(accumulate(done[:0:-1], lambda after, before: max(before, after - steps))))]
     load = [figure((after - before) * step) for before, after in pairwise(done)]
     return replace(entry, start=slots[0], effort={"resource": resource, "load": load})
 

@@ -24,7 +24,7 @@ def hours_sheet(outcome: Outcome) -> Sheet:
     work: dict[str, list[tuple[str, Mapping[date, float]]]] = {each.name: [] for each in outcome.problem.resources}
     for row in outcome.tasks:
         for name, own in outcome.hours_by_day(row).items():
-            work[name].append((row.name, own))
+            work[name].append((row.activities[0], own))
     lines = []
     for name, tasks in work.items():
         total: Counter[date] = Counter()

@@ -31,9 +31,15 @@ from overload_sched.plans.answers.outcome import Outcome
 from overload_sched.plans.lowering import grid
 from overload_sched.plans.lowering.lowered import Lowered
 from overload_sched.plans.origin import lowered_of
+from overload_sched.problem.model.problem import Problem
 from overload_sched.problem.result import Result
 
 _SIDES = ("start", "finish")
+NO_ROOM = "pauses and paces need a sheet of hours by day, which only a workbook with dates can have"
+
+
+def has_room_for_shapes(problem: Problem, path: Path) -> bool:
+    return not problem.bends or (files.is_workbook(path) and problem.calendar is not None)
 
 
 def write(result: Result, path: Path) -> list[str]:
@@ -42,8 +48,8 @@ def write(result: Result, path: Path) -> list[str]:
         raise Unkeepable("the problem was not read from a task list's file")
     if result.cost is None:
         raise Unkeepable("there is no schedule")
-    if problem.bends and not (files.is_workbook(path) and problem.calendar):
-        raise Unkeepable("pauses and paces need a sheet of hours by day, which only a workbook with dates can have")
+    if not has_room_for_shapes(problem, path):
+        raise Unkeepable(NO_ROOM)
     has_modes = any(not lowered.jobs[name].task.modes[mode].crew for name, mode in result.modes.items())
     if has_modes or result.skipped or (problem.calendar and not lowered_of(problem)):
         raise Unkeepable("its rows have no place for modes, for tasks that are left out, or for other working times")

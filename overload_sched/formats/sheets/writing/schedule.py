@@ -72,6 +72,12 @@ SCHEDULE = Vocabulary(
 )
 
 
+def ensure_keepable(problem: Problem, path: Path) -> None:
+    if relisted.lowered_list(problem) and not layout.has_room_for_shapes(problem, path):
+        cure = "Write .xlsx" if problem.calendar else "Write .xlsx, with --start-date"
+        raise InputError(f"{layout.NO_ROOM}. {cure}, or leave out --keep-layout")
+
+
 def write(result: Result, path: Path, *, keep_layout: bool = False) -> list[str]:
     notes = []
     if keep_layout:
