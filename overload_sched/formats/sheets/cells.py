@@ -21,6 +21,7 @@ _LENGTH = re.compile(
     r"([^\W\d_]{1,20}(?:[ -][^\W\d_]{1,20})?)?(?:\([a-z]\))?\.? ?\??"
 )
 _PARTS = re.compile(r"(?:[0-9]{1,9} ?[^\W\d_]{1,20},? ?){2,4}")
+RANGED = re.compile(r"[0-9.,]{1,9} ?(?:[-–]|to) ?([0-9.,]{1,9} ?[^\W\d_]{1,20}\.?)")  # the longer counts
 _CLOCK = re.compile(r"([0-9]{1,9})[:h]([0-5][0-9])(?::00)?(?: ?h)?")
 _TRUTH = dict.fromkeys(WORDS["yes"], True) | dict.fromkeys(WORDS["no"], False)
 _MARKS = {**dict.fromkeys(("1", "1.0", "1,0", *"✓✔☑✅"), True), **dict.fromkeys(("0", "0.0", "0,0", "☐"), False)}
@@ -125,8 +126,10 @@ def length(text: str, mark: str = "") -> Length:
 
 
 def _in_plain_figures(text: str) -> str:
-    """From "~2d", "1½ days", "half a day", and "P1DT4H" or "3 days 00:00:00" as programs write them."""
+    """From "~2d", "1-2 days", "1½ days", "half a day", and "P1DT4H" or "3 days 00:00:00" as programs write them."""
     typed = _narrowed(re.sub("(?<=[0-9])(?=[¼½¾])", " ", text)).lower().removeprefix("~").strip()
+    if ranged := RANGED.fullmatch(typed):
+        typed = ranged[1]
     if mixed := re.match(r"([0-9]{1,9}) ([13])[/⁄]([24])(?![0-9])", typed):
         return f"{int(mixed[1]) + int(mixed[2]) / int(mixed[3])}{typed[mixed.end() :]}"
     if (half := re.fullmatch(r"([^\W\d_]+)[ -](?:an? )?([^\W\d_]+)", typed)) and folded(half[1]) in WORDS["half"]:

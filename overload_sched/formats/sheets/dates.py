@@ -1,5 +1,6 @@
 """Dates in any usual spelling. The order of day, month and year is settled for all of them together."""
 
+import calendar
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -10,7 +11,7 @@ from functools import lru_cache
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.evidence import weigh
 from overload_sched.formats.sheets.table import EPOCH
-from overload_sched.formats.sheets.words import FILES, LANGUAGES, UNITS, WORDS, folded, spellings
+from overload_sched.formats.sheets.words import FILES, LANGUAGES, UNITS, WORDS, folded, lookup, spellings
 
 MONTHS, WEEKDAYS = (
     {code: spellings(FILES[code]["words"][key]) for code in LANGUAGES} for key in ("months", "weekdays")
@@ -27,6 +28,8 @@ _LAST_WORD = re.compile(r",? \(?([^\W\d_]{2,10})\.?\)?$")
 _YEARLESS = re.compile(r"(?:[^\W\d_]{2,10}\.?,? )?\d\d?(/\d\d?|\.\d\d?\.)")
 _DAYS_OF_MONTH = re.compile(r"[^\W\d_]\.? \d+\w* ?[-–—] ?\d|\d\w*\.? ?[-–—] ?\d+\w*\.? [^\W\d_]")  # "Mar 15-17"
 _PERIOD = re.compile(r"([^\W\d_]{1,15})\.? ?#?([0-9]{1,4})")
+_COUNTS = re.compile(r"([0-9]{1,3}) ?(?:[-–—]|to) ?([0-9]{1,3})")
+_STRETCH = re.compile(r"([^\W\d_]{1,12}(?![^\W\d_])|(?=\d))\.? ?(\d\d?(?!\d))?(?:[-/ ,'’]+(?:de )?(20\d\d))?")
 _SERIALS = range(32_874, 73_051)  # the years 1990 to 2099, as spreadsheets number their days
 _UNIX = datetime(1970, 1, 1)
 
@@ -42,6 +45,7 @@ def _by_beginning(names: Mapping[str, Sequence[str]], shortest: int) -> dict[str
 
 
 _MONTHS = {key: min(at) + 1 for key, at in _by_beginning(MONTHS, 3).items() if len(at) == 1} | {"mrz": 3, "mrt": 3}
+_MONTHS |= {name: int(number) for name, number in lookup("months").items()}
 _WEEKDAYS = _by_beginning(WEEKDAYS, 2)
 
 
@@ -140,6 +144,27 @@ def period_in(text: str) -> tuple[int, str] | None:
     return (int(match[2]), unit) if unit in ("slot", "day", "week", "month") else None
 
 
+@lru_cache(maxsize=4096)
+def stretch_of(text: str) -> tuple[str, str] | None:
+    """The first and the last day of "March", "Mar 2027", "2027-03", "Q1 2027" and "2027-W09"."""
+    if not (match := _STRETCH.fullmatch(re.sub(r"^(20\d\d)[-/ ]?(?=\D|\d\d?$)(.+)", r"\2 \1", text[:40]))):
+        return None
+    word, number, year = folded(match[1]), int(match[2] or 0), int(match[3] or 0)
+    if word in _MONTHS and not number:
+        first = last = _MONTHS[word]
+    elif year and word in ("q", "t") and 0 < number < 5:
+        first, last = 3 * number - 2, 3 * number
+    elif year and not word and 0 < number < 13:
+        first = last = number
+    elif year and UNITS.get(word) == "week" and 0 < number <= date(year, 12, 28).isocalendar().week:
+        return str(date.fromisocalendar(year, number, 1)), str(date.fromisocalendar(year, number, 7))
+    else:
+        return None
+    days = date(year or 2027, first, 1), date(year or 2027, last, calendar.monthrange(year or 2027, last)[1])
+    begin, end = (str(day) if year else f"{day.day} {MONTHS['en'][day.month - 1]}" for day in days)
+    return begin, end
+
+
 def is_clock(text: str) -> bool:
     return bool(re.fullmatch(_CLOCK, text.lower()))
 
@@ -160,6 +185,8 @@ def day_of(moment: date) -> date:
 @lru_cache(maxsize=4096)
 def ends_of(text: str) -> tuple[str, str]:
     """The two dates of "1 Mar 2027 - 5 Mar 2027". One date is both."""
+    if counts := _COUNTS.fullmatch(text):
+        return counts[1], counts[2]
     for match in _RANGE.finditer(text[:200]) if not readings(text) else ():
         first, last = text[: match.start()], text[match.end() :]
         if folded(match[0]) in ("", *WORDS["to"]) and (ends := _completed(first, last)):
@@ -172,6 +199,8 @@ def _completed(first: str, last: str) -> tuple[str, str] | None:
     if period_in(first):
         last = re.sub("[0-9]+", last, first) if last.isdecimal() else last
         return (first, last) if period_in(last) else None
+    if stretch_of(first) and stretch_of(last):
+        return (f"{first} {last[-4:]}" if first.isalpha() and last[-4:].isdecimal() else first), last
     word, _, rest = first.partition(" ")
     first = rest if folded(word) in WORDS["from"] else first
     if all(readings(each) or lacks_year(each) for each in (first, last)) and not (lacks_year(first) and readings(last)):

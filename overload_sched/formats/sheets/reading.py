@@ -10,6 +10,7 @@ from typing import Any
 from overload_sched.errors import InputError
 from overload_sched.formats.files import read_bytes
 from overload_sched.formats.sheets import files
+from overload_sched.formats.sheets.columns.account import doubts, notes_on, roles_of
 from overload_sched.formats.sheets.columns.headings import texts_at
 from overload_sched.formats.sheets.columns.roles import ColumnRole
 from overload_sched.formats.sheets.planning import Planner
@@ -48,7 +49,7 @@ def digest_of(path: Path) -> bytes:
 
 def survey(path: Path, options: Question) -> list[ColumnRole]:
     """How each column is read, even where the list lacks one or has bad cells."""
-    return Layout(files.load(path, options, []), options).columns.account()
+    return roles_of(Layout(files.load(path, options, []), options).columns)
 
 
 def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draft:
@@ -62,7 +63,7 @@ def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draf
     made = replace(made, unstaffed=_vet(listed, made))
     layout.beside.note_the_rest()
     notes += ["A task list holds no constraints of ours, so --relevel changes nothing."] * bool(given.relevel)
-    notes += [*layout.columns.notes(), *layout.notes.sentences()]
+    notes += [*notes_on(layout.columns), *layout.notes.sentences()]
     made = replace(made, inexact=layout.notes.inexact.sentences())
     draft = Draft.of(made, replace(layout.options, work_days=None, work_hours=None, holidays=None))
     draft.notes[:0] = notes
@@ -79,8 +80,8 @@ def _vet(listed: TaskList, made: plan.Plan) -> str:
     options, header, tasks = listed.options, listed.layout.header, listed.tasks
     if listed.first_day is None and (options.holidays or isinstance(options.horizon, date)):
         flag = "--holidays" if options.holidays else "--horizon"
-        doubts = (each for each in listed.layout.columns.inexact() if '=start"' in each)
-        raise InputError(". ".join(["a date needs a calendar. Give its first day with --start-date", *doubts]), flag)
+        starts = (each for each in doubts(listed.layout.columns) if '=start"' in each)
+        raise InputError(". ".join(["a date needs a calendar. Give its first day with --start-date", *starts]), flag)
     if options.move_projects and not any(task.start for task in made.tasks):
         raise InputError('the other projects cannot stay put, as the list has no column "Start"', "--move-project")
     if listed.layout.columns.is_exported:

@@ -9,6 +9,7 @@ from typing import Any
 
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import is_set
+from overload_sched.formats.sheets.columns import account
 from overload_sched.formats.sheets.columns.finding import find_tasks
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import DATED
@@ -27,7 +28,7 @@ from overload_sched.formats.sheets.tasks.progress import read_states, settle_rem
 from overload_sched.formats.sheets.tasks.rows import Item, Sorting, body_of
 from overload_sched.formats.sheets.tasks.scale import week_of
 from overload_sched.formats.sheets.tasks.times import Times
-from overload_sched.formats.sheets.tasks.work import has_spent, pace, spread
+from overload_sched.formats.sheets.tasks.work import has_spent, pace, share_hours, spread
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
 from overload_sched.problem.model import limits
@@ -78,6 +79,7 @@ class TaskList:
         self.layout, self.options, self.notes = layout, layout.options, layout.notes
         header, columns, notes = layout.header, layout.columns, layout.notes
         _ensure_enough(columns, self.options)
+        _take_due_for_plan(columns, self.options, notes)
         self.items = items = Sorting(columns, notes).items
         self.times = Times(header, [item.row for item in items], DATED, self.options, notes)
         if periods:
@@ -99,6 +101,9 @@ class TaskList:
         self._read_staff(dated)
         self.lengths = Lengths(self.tasks, columns, self.times, self.options, notes, dated=dated)
         self.scale = self.lengths.scale
+        if columns.in_hours:
+            share_hours(self.tasks, self.shares)
+            notes.say("The columns of numbers hold each one's hours of work.")
         pace(self.shares, columns, self.scale)
         for task in (each for each in self.tasks if self.lengths.work and not has_spent(each)):
             spread(task, self.lengths.work, self.shares, notes)
@@ -251,8 +256,20 @@ class TaskList:
         if unit := self.times.periods.unit:
             period = "period" if unit == "slot" else unit
             notes.say(f"Starts and finishes count {period}s, and a task includes the {period} of its finish.")
-        for sentence in columns.inexact():
+        for sentence in account.doubts(columns):
             notes.inexact.say(sentence)
+
+
+def _take_due_for_plan(columns: Columns, options: Question, notes: Notes) -> None:
+    """Where nothing says when the work can begin, due dates are the only plan that a list has."""
+    due, begins = columns["due"], any(columns[role] for role in (*_OPENING, "finish", "dates"))
+    begins = begins or bool(options.start_date or options.today or isinstance(options.horizon, int))
+    if due and due.is_dated and not (due.is_counted or begins):
+        columns.recast("due", "finish")
+        notes.inexact.say(
+            "The list has no starts, so each task is taken to end on its due date. "
+            "Pass --start-date for the day when work can begin, and the due dates are limits."
+        )
 
 
 def _ensure_enough(columns: Columns, options: Question) -> None:

@@ -66,7 +66,18 @@ KINDS = {
     "bare weeks": ("Task,Owner,Start,End,Duration // a,Ann,D1,D12,2 // b,Ann,D8,D12,1", "a@0+10:Ann b@5+5:Ann"),
     "hours are work": ("Task,Owner,Start,End,Hours // a,Ann & Bo,D1,D4,16", "a@0+4:Ann*0.25,Bo*0.25"),
     "work alone": ("Task,Owner,Start,Effort (h) // a,Ann & Bo,D1,6 // b,Bo,D2,2", "a@0+3:Ann,Bo b@8+2:Bo"),
-    "effort in points": ("Task,Owner,Start,Days,Effort // a,Ann,D1,4,3 // b,Ann,D1,1,5", "a@0+4:Ann b@0+1:Ann"),
+    "hours in a day": ("Date,Task,Owner,Hours // D1,a,Ann,2 // D1,b,Ann,4", "a@0+1:Ann*0.25 b@0+1:Ann*0.5"),
+    "who is responsible": ("Task,Date,Ann,Bo // a,D1,R,A // b,D1,C,R/A", "a@0+1:Ann b@0+1:Bo"),
+    "a column for each level": (
+        "Title 1,Title 2,Title 3,Owner,Dates // s,,,Bo,D1 // ,t,,Bo,D1 // ,,a,Ann,D1 // ,b,,Bo,D2",
+        "a@0+1:Ann b@1+1:Bo",
+    ),
+    "numbers that start again": (
+        "No,Task,Owner,Date // 1,a,Ann,D1 // 2,b,Ann,D2 // 1,c,Bo,D1",
+        "a@0+1:Ann b@1+1:Ann c@0+1:Bo",
+    ),
+    "Turkish": ("Görev;Sorumlu;Başlangıç;Süre // a;Ayşe;1 Mart 2027;3 gün", "a@0+3:Ayşe"),
+    "Chinese": ("任务名称,负责人,开始日期,工期 // a,张三、李四,2027年3月1日,2天", "a@0+2:张三,李四"),
     "half days in a chain": (
         "ID,Task,Owner,Start,Duration,After // 1,a,Ann,D1,0.5d, // 2,b,Ann,D1,1d,1",
         "a@0+4:Ann b@4+8:Ann a>b",
@@ -157,9 +168,9 @@ def test_a_list_is_read_exactly_with_no_option(plain, kind):
     ("rows", "expected", "doubt"),
     [
         (
-            "Lp;Zadanie;Osoba;Początek;Koniec;Dni;Koszt // 1;a;Jan;D1;D3;3;200 // 2;b;Jan;D2;D3;2;50",
+            "Sz;Feladat;Felelős;Kezdés;Vége;Nap;Ár // 1;a;Jan;D1;D3;3;200 // 2;b;Jan;D2;D3;2;50",
             "a@0+3:Jan b@1+2:Jan",
-            '"Osoba" was taken for people',
+            '"Felelős" was taken for people',
         ),
         ("Task,Owner,Start,End // a,Ann,D1,D2 // b,Ann,,", "a@0+2:Ann", 'neither dates nor a duration: 1 task ("b")'),
         ("Task,Owner,Start,End // a,Ann,D1,D2 // b,Ann,D6,D7", "a@0+2:Ann b@5+0:Ann", "outside the working time"),

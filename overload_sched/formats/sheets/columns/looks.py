@@ -1,27 +1,29 @@
 """What the cells of a column look like beside the rest of the list, whatever its heading says."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, length, reads_as, truth, unlisted
-from overload_sched.formats.sheets.columns.values import DATED, STATES, Column, state_of
+from overload_sched.formats.sheets.columns.values import DATED, STATES, TICKS, Column, state_of
 from overload_sched.formats.sheets.dates import ORDERS, day_of, ends_of, in_any_year, readings
 from overload_sched.formats.sheets.evidence import most, sample, weigh
 from overload_sched.formats.sheets.table import Row
-from overload_sched.formats.sheets.words import TASKS, WORDS, folded, unit_in
+from overload_sched.formats.sheets.words import TASKS, WORDS, folded, roles_within, unit_in
 
 if TYPE_CHECKING:
     from overload_sched.formats.sheets.columns.roles import Columns
 
 _NAME = re.compile(r"[^\W\d_]+(?:[ .'’-]{1,2}[^\W\d_]+){0,2}\.?(?: ?\d)?|[\w.+-]+@[\w.-]+")
-_BETWEEN_NAMES = re.compile(r"[,;&/+]| [a-z]{1,3} (?=[A-Z])")
-_LINK_END = re.compile(r"(?<=\d) ?(?:[a-z]{2} ?(?:[-+].*)?|\+.*|\.0)$")  # a type, a lag, or a float's tail
+_BETWEEN_NAMES = re.compile(r"[,;&/+、，]| [a-z]{1,3} (?=[A-Z])")
+_LINK_END = re.compile(r"(?<=\d) ?(?:[^\W\d_]{2} ?(?:[-+].*)?|\+.*|\.0)$")  # a type, a lag, or a float's tail
+_COUNT = re.compile(r"(?<=[^\W\d])['\"]? ?[:=] ?\d\d?(?=$|[,;}])")  # "fitter:2"
 _NEARLY_ALL = 0.7
 
 
@@ -37,23 +39,29 @@ class Looks:
     def role(self, column: Column) -> str | None:
         """The role that would use it, unless its heading says that it is about something else."""
         columns, meant = self._columns, [meaning.role for meaning in TASKS.meanings(column.heading)]
-        if not column.sample or self._repeats_another(column):
+        if not column.sample or self._repeats_another(column) or column.numbers_rows:
             return None
         if "status" in meant and column.is_worded and not WORDS["grades"].issuperset(map(folded, column.distinct)):
             return "status"
+        if column.is_counted and any(each and not each.is_counted for each in (columns["start"], columns["dates"])):
+            return None  # the week of each date
         if column.is_dated:
+            meant = meant or ([] if column.is_aside else [*roles_within(column.heading)])
             return next((role for role in meant if role in DATED), None if column.is_aside else self._date_role(column))
         linking = self.linking(column) if not meant or {"predecessors", "successors"} & {*meant} else None
         is_idle = column.is_aside and column.is_numeric
         if linking and not is_idle and (linking.is_sure or not (column.is_aside or columns["predecessors"])):
             return linking.role
+        if not meant and not column.is_aside and self.marks_the_earliest(column):
+            return "status"
         if not (meant and {"resources", "name"}.isdisjoint(meant)) and self._names_others(column):
             return "resources"
         if column.is_aside or (meant and {"progress", "work", "duration", "units"}.isdisjoint(meant)):
             return None
         if self.is_progress(column):
             return "progress" if not (columns["progress"] or columns["status"]) or "%" in column.texts[0] else None
-        return "work" if not columns["work"] and self._is_effort(column) else None
+        has_work = columns["work"] or columns.in_hours
+        return "work" if not (has_work or "%" in column.heading) and self._is_effort(column) else None
 
     def _repeats_another(self, column: Column) -> bool:
         def cells(each: Column) -> list[object]:
@@ -103,7 +111,7 @@ class Looks:
         """Whether it holds the working days or the calendar days from each start to its finish."""
         spans = [(row.text(column.index), span) for row in self._rows if (span := self._span(row))]
         return column.is_numeric and any(
-            most((text == str(np.busday_count(*span, week) + 1) for text, span in spans), _NEARLY_ALL)
+            most((text == str(np.busday_count(a, b + timedelta(1), week)) for text, (a, b) in spans), _NEARLY_ALL)
             for week in ("1111100", "1111111")
         )
 
@@ -120,7 +128,12 @@ class Looks:
         cells = {row: text for row in self._rows if is_set(text := row.text(column.index).casefold()) and text != "0"}
         pairs = [(row, other) for row, text in cells.items() for other in self._named(text)]
         links = [(row, other) for row, other in pairs if other and other is not row]
-        if not links or len(links) <= _NEARLY_ALL * len(pairs) or len(cells) == len(self._rows) < 100:
+        if (
+            not links
+            or len(links) <= _NEARLY_ALL * len(pairs)
+            or len(cells) == len(self._rows) < 100
+            or column.distinct == {"0", "1"}
+        ):
             return None
         dated = [(a, b) for row, other in links if (a := self._span(row)) and (b := self._span(other))]
         if most((b[0] <= a[0] and a[1] <= b[1] and a != b for a, b in dated), _NEARLY_ALL):
@@ -136,7 +149,12 @@ class Looks:
         is_plain = all(map(is_number, cells.values()))
         if is_plain and not (most(ways[role]) or all(other.number < row.number for row, other in links)):
             return None
-        is_borne_out = not is_plain or (bool(dated) and len({other for _, other in links}) > 2)
+        gaps = [min(abs(a[0] - b[1]), abs(b[0] - a[1])).days for a, b in dated]
+        if is_plain and gaps[20:] and not most((gap < 15 for gap in gaps), 0.3):
+            return None  # links explain starts, and in a long list any number names some row
+        named = len({other for _, other in links})
+        runs_down = bool(self._columns["resources"]) and all(ways[role]) and 3 * named > len(self._rows)
+        is_borne_out = not is_plain or (named > 2 and (bool(dated) or runs_down))
         return Linking(role, is_borne_out and len(links) == len(pairs) and most(ways[role], _NEARLY_ALL))
 
     def _named(self, text: str) -> Iterator[Row | None]:
@@ -157,9 +175,22 @@ class Looks:
         in_steps = max(shares) <= 100 and (100 in shares or (0 in shares and not any(each % 5 for each in shares)))
         return in_steps or (max(shares) <= 1 and not shares.isdisjoint((0, 1)))
 
+    def marks_the_earliest(self, column: Column) -> bool:
+        """In a list whose language is not known, whether one of a few words has the first tasks, as "done" would."""
+        columns = self._columns
+        is_foreign = any(columns.header.columns.get(role) in columns.guessed for role in ("name", "start"))
+        is_few = column.is_worded and 1 < len(column.distinct) < min(5, len(column.texts))
+        if not (is_foreign and is_few) or columns["status"] or columns["progress"]:
+            return False
+        ends = [(span[1], row.text(column.index)) for row in self._rows if (span := self._span(row))]
+        words = [text for _, text in sorted(ends)]
+        return bool(words) and len(set(words[: words.count(words[0])])) == 1
+
     def _is_effort(self, column: Column) -> bool:
         """Lengths with their unit, or numbers that would fit each task as its hours and are no marks out of 5."""
         if not column.mostly(lambda text: reads_as(length, text)) or self.counts_days(column):
+            return False
+        if unit_in(column.heading) in ("day", "week") and "work" not in roles_within(column.heading):
             return False
         if unit_in(column.heading) or TASKS.meanings(column.heading) or not column.mostly(is_number):
             return True
@@ -187,12 +218,17 @@ class Looks:
 
 def names_in(column: Column) -> Counter[str]:
     """Of people, if that is what nearly all of its cells may hold."""
-    cells = [re.sub(r" ?[\[(].*?[\])]", "", unlisted(text[:200])) for text in column.sample if column.is_worded]
+    is_worded = column.is_worded and not all(text.lower() in TICKS for text in column.distinct)
+    cells = [re.sub(r" ?[\[(].*?[\])]", "", unlisted(text[:200])) for text in column.sample if is_worded]
     parts = [each.strip() for text in cells for each in _BETWEEN_NAMES.split(text) if each.strip()]
+    are_counted = column.mostly(_COUNT.search)
+    parts = [_COUNT.sub("", each) for each in parts]
     names = [
         name
         for name in parts
-        if _NAME.fullmatch(name) and folded(name) not in STATES and folded(name) not in WORDS["grades"]
-        if "@" in name or name[0].upper() == name[0]
+        if _NAME.fullmatch("".join(k for k in name if not unicodedata.category(k).startswith("M")))
+        and folded(name) not in STATES
+        and folded(name) not in WORDS["grades"]
+        if "@" in name or name[0].upper() == name[0] or are_counted
     ]
     return Counter(names if len(names) > _NEARLY_ALL * len(parts) else ())

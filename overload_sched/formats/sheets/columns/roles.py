@@ -2,20 +2,30 @@
 
 import difflib
 import re
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple
 
 from overload_sched.errors import InputError, UnknownName, did_you_mean, quoted
 from overload_sched.formats.sheets.cells import is_number, is_truth, number
-from overload_sched.formats.sheets.columns import guessing
+from overload_sched.formats.sheets.columns import chart, guessing
 from overload_sched.formats.sheets.columns.looks import Looks
 from overload_sched.formats.sheets.columns.values import DATED, Column, names_load, names_trade, painted, state_of
-from overload_sched.formats.sheets.dates import is_clock
-from overload_sched.formats.sheets.table import Header, Row, few, tidy
-from overload_sched.formats.sheets.words import LOOSE, TASKS, WEAKER, WORDS, folded, roles_within, unit_in, words_of
+from overload_sched.formats.sheets.dates import TIME, is_clock
+from overload_sched.formats.sheets.evidence import most, sample
+from overload_sched.formats.sheets.table import Header, Row, tidy
+from overload_sched.formats.sheets.words import (
+    LOOSE,
+    TASKS,
+    UNITS,
+    WEAKER,
+    WORDS,
+    folded,
+    roles_within,
+    unit_in,
+    words_of,
+)
 from overload_sched.problem.model import limits
 
 ROLES = (*TASKS.roles, "resource", "ignore")
@@ -24,23 +34,14 @@ _FIRM = ("duration", "start", "finish", "due", "pinned_start")  # under its usua
 _NEEDED = {  # with the roles that do in the place of each
     "predecessors": ("successors",),
     "start": ("dates", "release", "pinned_start"),
-    "finish": ("dates", "duration", "due"),
+    "finish": ("dates", "due"),
     "duration": ("dates", "finish"),
     "due": ("dates", "duration", "finish"),
     "work": ("duration",),
     "resources": (),
     "name": (),
 }
-_TELLING = {  # what a column of each role is said to look like
-    **dict.fromkeys(("predecessors", "successors"), "links"),
-    **dict.fromkeys(("level", "wbs", "parent"), "the outline"),
-    **dict.fromkeys(("progress", "status"), "progress"),
-    "resources": "people",
-    "work": "hours of work",
-}
 _DEMAND = re.compile(r"demand ?[:._] ?(.+)", re.IGNORECASE | re.DOTALL)
-_MOST_SHOWN = 30
-_MOST_JUDGED = 300
 
 
 class ColumnRole(NamedTuple):
@@ -70,30 +71,37 @@ class Columns:
         self.demands: dict[str, int] = {}  # the column of each resource
         self.doubted: list[str] = []  # the headings of numbers that could be a load, and are taken for none
         self.guessed: list[int] = []
+        self.charted: int | None = None  # the column that was made of a chart's marks
         self.doubts: dict[int, str] = {}  # the role that a column may have, and has not
-        self._labels = _labels(header.headings)
         # As `convert` writes it, so that no row is anything but a task.
         self.is_exported = any(map(_DEMAND.fullmatch, header.headings)) or (
             not rows and header.headings == ["ID", "Task", "Duration"]
         )
-        self._chosen, self._painted = _chosen(self.all, mapped), painted(header.headings) | header.chart
+        self.chosen, self.painted = _chosen(self.all, mapped), painted(header.headings) | header.chart
         self._ranks: dict[int, int] = {}
         self._was_due = False
         self._inferred: set[int] = set()
         self._name_demands(declared)
         self._declared = set(self.demands)
         header.columns.clear()
-        for column, role in self._chosen.items():
+        for column, role in self.chosen.items():
             if role not in ("resource", "ignore"):
                 self.give(column, role)
         self._by_headings()
         self._by_words()
         self._by_baseline()
+        for each in self.free():
+            self._mend_misspelling(each)
         self._reconsider()
         self._choose_load(crew)
+        self.in_hours = self._are_hours()
         guessing.complete(self, crew)
-        if self["due"] and not any(self[role] for role in ("duration", "work", "start", "finish", "dates")):
-            self.recast("due", "finish")
+        if not any(self[role] for role in ("duration", "work", "start", "finish", "dates")):
+            if self["due"]:
+                self.recast("due", "finish")
+            elif self.painted and chart.add_dates(header, rows, sorted(self.painted)):
+                self.all.append(Column(width, header.headings[-1], rows))
+                header.columns["dates"] = self.charted = width
         self._refuse_twins()
 
     def __getitem__(self, role: str) -> Column | None:
@@ -113,7 +121,7 @@ class Columns:
     def free(self) -> list[Column]:
         """The filled columns that have no role."""
         roles = (column for role in self.header.columns for column in self.header.every(role))
-        taken = {*roles, *self._chosen, *self.demands.values(), *self._painted}
+        taken = {*roles, *self.chosen, *self.demands.values(), *self.painted}
         return [column for column in self.all if column.index not in taken and column.texts]
 
     def spare(self) -> list[Column]:
@@ -126,7 +134,7 @@ class Columns:
         return self._ranks.get(self.header.columns.get(role, -1), 0) < WEAKER
 
     def is_chosen(self, role: str) -> bool:
-        return self.header.columns.get(role) in self._chosen
+        return self.header.columns.get(role) in self.chosen
 
     def is_inferred(self, column: int) -> bool:
         """Whether a column is a resource only because it holds numbers."""
@@ -158,7 +166,7 @@ class Columns:
         essential = (self.header.columns.get("name"), self.header.columns.get("duration"))
         for column, heading in enumerate(headings):
             named = column in marked or (heading.casefold() in unmarked and column not in essential)
-            if self._chosen.get(column, "resource" if named else None) == "resource":
+            if self.chosen.get(column, "resource" if named else None) == "resource":
                 self._add_demand(marked.get(column, heading), column)
 
     def _add_demand(self, name: str, column: int) -> None:
@@ -170,7 +178,7 @@ class Columns:
         for role, k in self.header.columns.items():
             for twin in (each for each in self.free() if each.heading.casefold() == self.all[k].heading.casefold()):
                 differs = twin.texts != self.all[k].texts and twin.suits(role, usual=False)
-                if twin.heading and differs and role in _FIRM and k not in self._chosen:
+                if twin.heading and differs and role in _FIRM and k not in self.chosen:
                     raise self._twin(twin.index)
 
     def _twin(self, column: int) -> InputError:
@@ -180,13 +188,15 @@ class Columns:
 
     def _by_headings(self) -> None:
         """A filled column beats an empty one, and a usual heading a weaker one."""
-        taken, roles, bids = {*self._chosen, *self.demands.values(), *self._painted}, self.header.columns, []
+        taken, roles, bids = {*self.chosen, *self.demands.values(), *self.painted}, self.header.columns, []
         for column in (each for each in self.all if each.heading and each.index not in taken):
             for role, rank in TASKS.meanings(column.heading):
                 if role == "name" and rank >= LOOSE and _names_number(column.heading):
                     role = "id"
                 if role == "subtask" or (role in ("duration", "work") and "%" in column.heading):
                     continue
+                if role == "duration" and column.counts_periods:
+                    role = "dates"
                 counted = role in ("start", "finish") and (rank % LOOSE < WEAKER or unit_in(column.heading))
                 suits = not column.texts or column.suits(role, usual=rank < WEAKER or bool(counted))
                 if role == "due" and column.is_numeric and "duration" in dict(TASKS.meanings(column.heading)):
@@ -194,7 +204,7 @@ class Columns:
                 counts = column.texts or rank % LOOSE < WEAKER or role == "resources"
                 if (suits and counts) or (rank < WEAKER and role in _FIRM):
                     doubtful = not suits or (role in DATED and (column.leaves_order_open or _has_clocks(column)))
-                    numbered = role in DATED and column.is_numeric
+                    numbered = role in (*DATED, "dates") and (column.is_numeric or column.is_counted)
                     bids.append((not column.texts, rank // WEAKER, doubtful, numbered, rank, column.index, role))
         by_hand = set(roles)
         for *_, rank, index, role in sorted(bids):
@@ -222,7 +232,8 @@ class Columns:
         if any(self[role] for role in ("start", "finish", "dates")):
             return
         for column in (each for each in self.free() if each.has_word("baseline")):
-            role = TASKS.role(" ".join(word for word in words_of(column.heading) if word not in WORDS["baseline"]))
+            words = [word for word in words_of(column.heading) if not word.isdecimal()]
+            role = TASKS.role(" ".join(word for word in words if word not in WORDS["baseline"]))
             if role in ("start", "finish", "duration") and not self[role] and column.suits(role, usual=False):
                 self.header.columns[role] = column.index
 
@@ -250,6 +261,10 @@ class Columns:
         start, finish = self["start"], self["finish"]
         if (start or finish) and not (start and _has_clocks(start)):
             self.drop("dates")
+        if (dates := self["dates"]) and duration and "work" not in roles and _are_hours_of(duration, dates):
+            self.recast("duration", "work")
+        if (ids := self["id"]) and self._are_only_labels(ids):
+            self.drop("id")
         if "predecessors" not in roles:
             self.drop("lag")
         slots = pinned and (not all(map(is_truth, pinned.distinct)) or "start" not in roles)
@@ -268,9 +283,35 @@ class Columns:
             folded(text) for role in ("name", "id") for k in self.header.every(role) for text in self.all[k].distinct
         }
         for role in ("predecessors", "successors"):
-            links = None if self.is_usual(role) else self[role]
-            if links and not links.refers_to(keys) and not links.mostly(lambda text: text[0].isdigit()):
-                self.drop(role)
+            if (links := self[role]) and not links.refers_to(keys):
+                if not self.is_usual(role) and not links.mostly(lambda text: text[0].isdigit()):
+                    self.drop(role)
+                elif len(links.distinct) > 2 and all(re.fullmatch(r"\D+ \D{3,}", text) for text in links.distinct):
+                    self.doubts[links.index] = role  # prose, such as "Client approval"
+                    self.drop(role)
+
+    def _are_only_labels(self, ids: Column) -> bool:
+        """Whether numbers start again in each section, or 1.10 has become 1.1, and no link needs them."""
+        if not self["name"] or any(
+            self[role] for role in ("predecessors", "successors", "parent", "project", "not_with")
+        ):
+            return False
+        pairs = dict.fromkeys((row.text("id"), row.text("name")) for row in self.rows)
+        marks = [mark for mark, name in pairs if mark and name]
+        return len(set(marks)) < len(marks) and len(ids.distinct) > 1
+
+    def _are_hours(self) -> bool:
+        """Whether the columns of numbers hold each one's hours: by their headings, or as they add up to the task's."""
+        loads, header = list(self.demands.values()), self.header
+        if not loads or self.is_exported:
+            return False
+        if all(unit_in(header.headings[k]) == "hour" for k in loads):
+            return True
+        whole = next((role for role in ("work", "duration") if self[role] and header.unit(role) == "hour"), "")
+        rows = [row for row in sample(self.rows) if is_number(row.text(whole)) and any(map(row.text, loads))]
+        parts = ([number(text, ".") for k in loads if is_number(text := row.text(k))] for row in rows)
+        sums = [sum(own) == number(row.text(whole), ".") > 1 for row, own in zip(rows, parts, strict=True)]
+        return sum(sums) > 1 and most(sums, 0.7)
 
     def _find_ranges(self) -> None:
         """A list's one column of dates may hold both ends, whatever it is called."""
@@ -281,16 +322,19 @@ class Columns:
             self.recast(roles[0], "dates")
 
     def _find_subtasks(self) -> None:
-        """The column after the names has the tasks proper where those are left empty or repeated."""
-        name = self["name"]
-        for column in (each for each in self.free() if name and each.index == name.index + 1 and each.is_worded):
-            assert name is not None
-            nameless = any(row.text(column.index) and not row.text("name") for row in self.rows)
+        """The columns after the names have the tasks proper where those are left empty or repeated."""
+        free = {each.index: each for each in self.free() if each.is_worded}
+        before = self["name"]
+        while before and (column := free.get(before.index + 1)):
+            both = [bool(row.text(before.index)) for row in self.rows if row.text(column.index)]
             if "subtask" in dict(TASKS.meanings(column.heading)):
-                if nameless or len(name.distinct) < len(name.texts):
-                    self.give(column.index, "subtask")
-            elif not column.heading and not any(row.text(column.index) and row.text("name") for row in self.rows):
-                self.give(column.index, "subtask")
+                is_finer = not all(both) or len(before.distinct) < len(before.texts)
+            else:
+                is_finer = not any(both) and (not column.heading or TASKS.role(column.heading) == "name")
+            if not is_finer:
+                return
+            self.give(column.index, "subtask")
+            before = column
 
     def _find_completions(self) -> None:
         """Beside a due date for each task, an end that only some have may say when they were completed."""
@@ -305,8 +349,6 @@ class Columns:
     def _choose_load(self, crew: object) -> None:
         """Either a column names who does each task, or each resource has a column of numbers."""
         roles, named = self.header.columns, self["resources"]
-        for column in self.free():
-            self._refuse_misspelling(column.heading)
         if named and self.is_usual("resources"):
             return
         units = self["units"] if not self.is_chosen("units") else None
@@ -331,59 +373,24 @@ class Columns:
                 self._add_demand(column.heading, column.index)
                 self._inferred.add(column.index)
 
-    def _refuse_misspelling(self, heading: str) -> None:
+    def _mend_misspelling(self, column: Column) -> None:
+        """Its cells must bear the role out. Numbers do not, as they may be a resource's."""
+        heading = column.heading
         if not heading or TASKS.meanings(heading) or not names_load(heading) or names_trade(heading):
             return
         for near in difflib.get_close_matches(folded(heading)[:50], _SPELLINGS, n=1, cutoff=0.87):
             if (role := TASKS.role(near)) not in self.header.columns and role:
+                is_link = role in ("predecessors", "successors")
+                if (
+                    Looks(self).linking(column)
+                    if is_link
+                    else not column.is_numeric and column.suits(role, usual=False)
+                ):
+                    self.guess(column.index, role)
+                    return
                 cause = f"the heading {quoted(heading)} is not known. Did you mean {quoted(TASKS.spelled[near])}?"
                 cure = f"If not, pass --column {quoted(heading + '=ignore')} or =resource"
                 raise InputError(f"{cause} {cure}", self.header.place)
-
-    def account(self) -> list[ColumnRole]:
-        roles = {column: role for role in self.header.columns for column in self.header.every(role)}
-        roles |= dict.fromkeys(self.demands.values(), "resource")
-        told = (
-            dict.fromkeys(roles, "heading")
-            | dict.fromkeys(self.guessed, "values")
-            | dict.fromkeys(self._chosen, "option")
-        )
-        return [
-            ColumnRole(self._labels[k], roles.get(k, "ignore"), told.get(k, ""), tuple(each.texts[:3]))
-            for k, each in enumerate(self.all)
-            if each.heading or (k not in self._painted and each.texts)
-        ]
-
-    def inexact(self) -> Iterator[str]:
-        """Each column that is read by its values alone, and each that is ignored though it may tell something."""
-        roles = {k: role for role, k in self.header.columns.items()}
-        for k in (k for k in self.guessed if roles.get(k) in _TELLING):
-            cause = f"The column {quoted(self._labels[k])} was taken for {_TELLING[roles[k]]} by its values alone"
-            yield f"{cause}. To confirm it, pass --column {quoted(f'{self._labels[k]}={roles[k]}')}."
-        looks, free = Looks(self), [] if self.is_exported else self.free()[:_MOST_JUDGED]
-        for column in (*free, *(self.all[k] for k in self.demands.values() if k in self.doubts)):
-            if role := self.doubts.get(column.index) or looks.role(column):
-                label, taken = self._labels[column.index], "ignored" if column in free else "read as a resource"
-                cause = f"The column {quoted(label)} is {taken}, and may hold {_TELLING.get(role, 'dates')}"
-                yield f"{cause}. If so, pass --column {quoted(f'{label}={role}')}."
-
-    def notes(self) -> list[str]:
-        account = self.account()
-        read = [each for each in account if each.role != "ignore"]
-        width = max((len(quoted(each.heading)) for each in read[:_MOST_SHOWN]), default=0)
-        lines = [
-            f"  {quoted(each.heading):{width}}  as {each.role}" + ", by its values" * (each.by == "values")
-            for each in read[:_MOST_SHOWN]
-        ]
-        lines += [f"  and {len(read) - _MOST_SHOWN:,} more"] * (len(read) > _MOST_SHOWN)
-        notes = [
-            "\n".join(
-                ['Read the columns thus. To change one, pass --column "HEADING=ROLE" or "HEADING=ignore":', *lines]
-            )
-        ]
-        if names := [quoted(each.heading) for each in account if each.role == "ignore"]:
-            notes.append(f"Ignored the column{'s' * (len(names) > 1)} {few(names, 20)}. To use one, see --column.")
-        return notes
 
 
 # A misspelt heading is refused only where ignoring it would lose a limit.
@@ -398,11 +405,18 @@ _SPELLINGS = [
 
 
 def _is_beyond(column: Column, crew: object, declared: bool) -> bool:
-    """Whether no capacity is given for it while one is for other columns, or each of its numbers is far past it."""
+    """Whether no capacity is given for it while one is for other columns, or its numbers are all past it, some far."""
     if not isinstance(crew, Real | Decimal):
         return crew is None and declared
     numbers = [number(text, ".") for text in column.sample if is_number(text)]
-    return bool(numbers) and min(numbers) > 5 * max(1.0, float(crew))
+    return bool(numbers) and min(numbers) > max(1.0, float(crew)) and max(numbers) > 5 * max(1.0, float(crew))
+
+
+def _are_hours_of(duration: Column, dates: Column) -> bool:
+    """Whether a column called "Hours" has work that is done within a day or a week, at no set time."""
+    if UNITS.get(folded(duration.heading)) != "hour" or any(TIME.search(text) for text in dates.sample):
+        return False
+    return dates.is_counted or all(is_number(text) and number(text, ".") <= 8 for text in duration.sample)
 
 
 def _names_number(heading: str) -> bool:
@@ -414,15 +428,7 @@ def _has_clocks(column: Column) -> bool:
     return bool(column.sample) and column.mostly(is_clock)
 
 
-def _labels(headings: Sequence[str]) -> list[str]:
-    """What tells each column from the others."""
-    counts = Counter(map(_plain, headings))
-    return [
-        each if each and counts[_plain(each)] == 1 else f"{each} #{k}".strip() for k, each in enumerate(headings, 1)
-    ]
-
-
-def _plain(heading: str) -> str:
+def plain_heading(heading: str) -> str:
     return " ".join(tidy(heading).casefold().split())
 
 
@@ -435,8 +441,10 @@ def _chosen(columns: Sequence[Column], mapped: Mapping[str, str]) -> dict[int, s
             raise InputError(f"there is no role {quoted(role)}.{cure}", "--column")
         if role in chosen.values() and role not in ("resource", "ignore", *_SHARED):
             raise InputError(f"two columns are given the role {quoted(role)}", "--column")
-        alike = [each for each in columns if _plain(each.heading) == _plain(heading)] or [
-            each for k, each in enumerate(columns, 1) if _plain(heading) in (f"#{k}", _plain(f"{each.heading} #{k}"))
+        alike = [each for each in columns if plain_heading(each.heading) == plain_heading(heading)] or [
+            each
+            for k, each in enumerate(columns, 1)
+            if plain_heading(heading) in (f"#{k}", plain_heading(f"{each.heading} #{k}"))
         ]
         if not alike:
             cure = did_you_mean(heading, [each.heading for each in columns])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from overload_sched.formats.sheets.cells import amount, is_number, is_set, is_truth, length, reads_as, truth, unlisted
 from overload_sched.formats.sheets.dates import (
@@ -14,15 +14,20 @@ from overload_sched.formats.sheets.dates import (
     lacks_year,
     period_in,
     readings,
+    stretch_of,
     weekday_of,
 )
-from overload_sched.formats.sheets.evidence import sample
+from overload_sched.formats.sheets.evidence import most, sample
 from overload_sched.formats.sheets.table import Row, is_unknown
-from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, lookup, words_of
+from overload_sched.formats.sheets.words import TASKS, UNITS, WORDS, folded, lookup, unit_in, words_of
 
 STATES = lookup("states")
 LINK_TYPES = lookup("link_types")
 DATED = ("start", "finish", "release", "due", "pinned_start", "actual_start", "actual_finish", "constraint_date")
+
+NO_DATE = WORDS["nobody"] | WORDS["undated"]
+# A cross or a tick, or a letter of a responsibility chart, in which those who are responsible do the work.
+TICKS = dict.fromkeys((*"x✓✔r", "r/a", "a/r", "ra", "ar"), 1) | dict.fromkeys("acis", 0)
 
 _LENGTHS = (
     "duration",
@@ -59,7 +64,7 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Without errors and formulas, which may stand in a column of any role."""
-        return [text for text in sample(self.texts) if not _is_broken(text) and folded(text) not in WORDS["nobody"]]
+        return [text for text in sample(self.texts) if not _is_broken(text) and folded(text) not in NO_DATE]
 
     def has_word(self, *kinds: str) -> bool:
         return any(WORDS[kind].intersection(words_of(self.heading)) for kind in kinds)
@@ -89,11 +94,41 @@ class Column:
     def _may_be_day(self, text: str) -> bool:
         """As "15 Mar" may anywhere, and "3/15" and "Day 3" under a heading for dates."""
         is_meant = TASKS.role(self.heading) in (*DATED, "dates") or folded(self.heading) in UNITS
-        return (lacks_year(text) and (is_meant or any(map(str.isalpha, text)))) or (is_meant and bool(period_in(text)))
+        if lacks_year(text):
+            return is_meant or any(map(str.isalpha, text))
+        return bool(period_in(text) or stretch_of(text)) if is_meant else bool(stretch_of(text)) and " 20" in text
+
+    @cached_property
+    def counts_periods(self) -> bool:
+        """Whether it has "1", "2-3" and so on, in that order, under a word such as "Week"."""
+        ends = [ends_of(text) for text in self.sample]
+        if unit_in(self.heading) not in ("day", "week", "month") or not ends:
+            return False
+        is_meant = TASKS.role(self.heading) == "dates"
+        if not all(first.isdecimal() and len(first) < 4 for first, _ in ends) or not (is_meant or self.has_ranges):
+            return False
+        firsts = [int(first) for first, _ in ends]
+        is_sorted = not firsts[1:] or most((a <= b for a, b in pairwise(firsts)), 0.6)
+        if not is_meant or unit_in(self.heading) == "day":  # the numbers may be durations
+            return is_sorted and firsts[0] <= 1 and (is_meant or len(set(ends)) == len(list(groupby(ends))) > 2)
+        return True
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether it has days, weeks or months by their number."""
+        return self.counts_periods or (bool(self.sample) and self.mostly(lambda text: period_in(ends_of(text)[0])))
 
     @property
     def has_ranges(self) -> bool:
         return any(len(set(ends_of(text))) > 1 for text in self.sample)
+
+    @property
+    def numbers_rows(self) -> bool:
+        """As the index of a DataFrame does."""
+        first = int(self.texts[:1] != ["0"])
+        return len(self.texts) == len(self._rows) > 1 and all(
+            text == str(k) for k, text in enumerate(self.texts, first)
+        )
 
     @property
     def is_worded(self) -> bool:
@@ -122,7 +157,7 @@ class Column:
         tests: dict[str, Callable[[], bool]] = {
             "name": lambda: self.is_worded or (usual and not (self.is_truths and folded(self.heading) == "summary")),
             "id": lambda: usual or len(self.distinct) == len(list(groupby(self.texts))),
-            "dates": lambda: self.is_dated,
+            "dates": lambda: self.is_dated or self.counts_periods,
             "resources": lambda: self.is_worded or (usual and not all(map(is_number, self.distinct))),
             "units": lambda: (
                 self.is_numeric and (TASKS.role(self.heading) == "units" or "%" in self.heading + self.texts[0])
@@ -144,7 +179,8 @@ class Column:
 
     @property
     def is_ticked(self) -> bool:
-        return {text.lower() for text in self.distinct} == {"x"}
+        ticks = [TICKS.get(text.lower()) for text in self.distinct]
+        return None not in ticks and any(ticks)
 
     @property
     def may_be_load(self) -> bool:

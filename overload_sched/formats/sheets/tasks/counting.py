@@ -13,6 +13,7 @@ from overload_sched.plans.model.question import Question
 from overload_sched.problem.model.calendar import WEEKDAYS
 
 DAY = timedelta(days=1)
+_IN_DAYS = {"month": Fraction(365, 12), "week": Fraction(7), "hour": Fraction(1, 24)}
 _OTHER_WEEKS = {5: WEEKDAYS[:6], 6: ("sun", *WEEKDAYS[:4])}  # by a weekend day on which tasks begin or end
 
 
@@ -64,7 +65,23 @@ def likeliest(spans: Sequence[Span], scale: Scale, options: Question) -> tuple[C
     spans = sample(spans)
     countings = (usual, *_others(spans, scale, usual, options.work_days is not None))
     verdict = weigh(countings, lambda each: (each.explains(span, scale) for span in spans))
+    if verdict.best.unit != unit and spans[1:] and verdict.score <= 1 + sum(usual.explains(k, scale) for k in spans):
+        return usual, None  # another unit would change every task, for what may be one slip
     return usual, verdict.best if 2 * verdict.score > len(spans) or not spans else None
+
+
+def only_restate(spans: Sequence[Span], scale: Scale) -> bool:
+    """Whether the durations are the time between the dates in rounded months or weeks, or in days of 24 hours."""
+
+    def votes(unit: str) -> Iterator[bool]:
+        for duration, start, finish in sample(spans):
+            (count, own), days = duration[0], (scale.day_of(finish) - scale.day_of(start)).days + 1
+            off = abs(days - count * _IN_DAYS[unit])
+            yield (own or scale.bare) in (unit, "slot") and (
+                off <= _IN_DAYS[unit] / 2 + 1 if unit != "hour" else not off
+            )
+
+    return len(spans) > 1 and weigh(_IN_DAYS, votes).score == len(sample(spans))
 
 
 def _others(spans: Sequence[Span], scale: Scale, usual: Counting, week_given: bool) -> Iterator[Counting]:

@@ -11,6 +11,7 @@ from overload_sched.formats.sheets.table import tidy
 from overload_sched.formats.sheets.tasks.rows import Item
 
 Index = dict[str, list[Item]]
+_CODE = re.compile(r"([A-Z]{0,3}\d+(?:\.\d+)+)[.:)]? |([A-Z]{0,3}\d+|[A-Z])(?:[.:)]| [-–]) ")
 _SUGGESTIONS = 25  # each searches all the names
 
 
@@ -21,6 +22,12 @@ def _key(text: str) -> str:
         return key
     whole = re.fullmatch(r"[0-9]{1,30}\.0|[0-9](\.[0-9]{1,20})?e\+[0-9]{1,2}", key) and Fraction(key).denominator == 1
     return str(Fraction(key)) if whole else key
+
+
+def code_in(name: str) -> str:
+    """The "1.2" of "1.2 Paint", and the "T3" of "T3: Paint"."""
+    match = _CODE.match(name)
+    return match[1] or match[2] if match else ""
 
 
 class Directory:
@@ -60,6 +67,8 @@ class Directory:
             self._aliases.setdefault(_key(row.text(column)), []).append(item)
         self._names.setdefault(item.name, []).append(item)
         self._loose.setdefault(_key(item.name), []).append(item)
+        if (code := code_in(item.name)) and "id" not in row.header.columns:
+            self._aliases.setdefault(_key(code), []).append(item)
         if code := row.text("wbs"):
             self._outline.setdefault(code, []).append(item)
 

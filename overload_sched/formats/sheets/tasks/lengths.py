@@ -8,12 +8,12 @@ from itertools import islice
 from math import ceil
 
 from overload_sched.errors import quoted
-from overload_sched.formats.sheets.cells import Length, length
+from overload_sched.formats.sheets.cells import RANGED, Length, length
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.columns.values import is_milestone
 from overload_sched.formats.sheets.evidence import weigh
 from overload_sched.formats.sheets.table import Row
-from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, likeliest
+from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, likeliest, only_restate
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes, Point
 from overload_sched.formats.sheets.tasks.scale import Scale
 from overload_sched.formats.sheets.tasks.times import Times
@@ -49,6 +49,8 @@ class Lengths:
         self._checked: dict[Length, Minutes] = {}
         for task in tasks:
             task.minutes = [self._minutes(task, row) for row in task.rows]
+            if RANGED.fullmatch(task.row.text("duration")) or RANGED.fullmatch(task.row.text("work")):
+                notes.inexact.task("Their length is a range, and the longer end counts", task.name)
             if task.start is None and task.finish is not None and not task.row.faulty:
                 task.start = self._start(task, task.finish)
 
@@ -128,6 +130,14 @@ class Lengths:
             else:
                 self._notes.say(f"{quoted(heading)} counts {found}, as the dates show.")
         odd = {span for span in set(spans.values()) if not (found or usual).explains(span, self.scale)}
+        if (
+            2 * len(odd) >= len(set(spans.values()))
+            and len(spans) == len(self._stated)
+            and only_restate(list(spans.values()), self.scale)
+        ):
+            self._notes.say(f"{quoted(heading)} is the time on the calendar, or is rounded, so the dates count.")
+            self._stated = {}
+            return usual
         self._name_odd([task for task, span in spans.items() if span in odd])
         return found or usual
 
@@ -237,4 +247,8 @@ class Lengths:
         if isinstance(finish, int):
             return max(0, finish - ceil(Fraction(minutes, self.scale.week.slot_minutes)))
         finish -= DAY * (not self.counting.inclusive and not isinstance(finish, datetime))
-        return self.scale.start_for(finish, ceil(minutes)) if minutes else finish
+        try:
+            return self.scale.calendar.advance(self.scale.closing(finish), -ceil(minutes)) if minutes else finish
+        except OverflowError:
+            task.row.fault(f"{quoted(task.name)} would begin before the year 1. Give its duration a unit", "duration")
+            return finish

@@ -1,8 +1,10 @@
 """Which rows stand under which: by a column, by indents, or under headings and rows that sum others up."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from overload_sched.errors import InputError, quoted
@@ -10,13 +12,17 @@ from overload_sched.formats.sheets.cells import integer_in, is_set, length, read
 from overload_sched.formats.sheets.columns.roles import Columns
 from overload_sched.formats.sheets.dates import day_of
 from overload_sched.formats.sheets.evidence import weigh
-from overload_sched.formats.sheets.tasks.directory import Directory
+from overload_sched.formats.sheets.tasks.directory import Directory, code_in
 from overload_sched.formats.sheets.tasks.rows import Item
+from overload_sched.formats.sheets.words import WORDS, folded
 from overload_sched.plans.model.notes import Notes
 
 Parents = Mapping[Item, Item]
 
 _DEEPEST = 100
+_WIDEST = 30  # rows that are looked at under one that has a load
+_NUMBERED = re.compile(r"([^\W\d_]+) ?(?:\d+|[IVX]+|[A-Z])\b(?!\.\d)")
+_BULLETS = re.compile(r"[-–—•·*>›↳└├─│.\s]*")
 _SURE, _LIKELY, _UNLIKELY = 2, 1, -2  # a row's vote on being a summary
 
 
@@ -33,7 +39,7 @@ def nest(items: Sequence[Item], columns: Columns, directory: Directory, notes: N
     elif columns["parent"]:
         parents = {item: parent for item in items if (parent := _parent(item, directory, notes))}
     else:
-        parents = _likeliest(items, columns, notes) or _by_level(items, _sections(items, columns))
+        parents = _likeliest(items, columns, directory, notes) or _by_sections(items, columns, notes)
     for item, parent in parents.items():
         item.parent = parent
     for item in (each for each in items if each.parent and each.parent.parent):
@@ -61,16 +67,18 @@ def _level(item: Item) -> int:
 def _parent(item: Item, directory: Directory, notes: Notes) -> Item | None:
     if not is_set(text := item.row.text("parent")):
         return None
-    parent = item.row.parsed("parent", lambda text: directory.find(text, item.project))
+    parent = item.row.parsed(
+        "parent", lambda text: directory.find(re.sub(r" \(https?://\S+\)$", "", text), item.project)
+    )
     if parent is None:
         notes.task("Their parent is not in the file, so they have none", f"{item.name}, under {text}")
     return parent
 
 
-def _likeliest(items: Sequence[Item], columns: Columns, notes: Notes) -> Parents:
+def _likeliest(items: Sequence[Item], columns: Columns, directory: Directory, notes: Notes) -> Parents:
     """The outline whose summaries best sum up their rows. One that does not at all stays a task."""
-    outlines = [each for each in _outlines(items, columns) if each.parents]
-    proven = (each for each in outlines if not each.column or _is_proven(each))
+    outlines = [each for each in _outlines(items, columns, directory) if each.parents]
+    proven = (each for each in outlines if not each.column or _is_proven(each, columns))
     best = weigh([_Outline({}, {}), *proven], lambda each: each.votes.values()).best
     for outline in outlines:
         if outline.column and outline.parents != best.parents and sum(outline.votes.values()) > 0:
@@ -84,7 +92,7 @@ def _likeliest(items: Sequence[Item], columns: Columns, notes: Notes) -> Parents
     return {item: parent for item, heads in above.items() if (parent := next(heads, None))}
 
 
-def _outlines(items: Sequence[Item], columns: Columns) -> Iterator[_Outline]:
+def _outlines(items: Sequence[Item], columns: Columns, directory: Directory) -> Iterator[_Outline]:
     def judged(parents: Parents, column: tuple[int, str] | None = None, *, loose: bool = False) -> _Outline:
         """In a `loose` one, it is enough that a row has no load."""
         under: dict[Item, list[Item]] = {}
@@ -111,10 +119,23 @@ def _outlines(items: Sequence[Item], columns: Columns) -> Iterator[_Outline]:
         indents = [(len(name := item.row.raw("name")) - len(name.lstrip())) // 2 for item in items]
         yield judged(_by_level(items, indents) if any(indents) else {}, loose=True)
     elif not any(item.row.text("name") and item.row.text("subtask") for item in items):
-        yield stated(_by_level(items, [int(bool(item.row.text("subtask"))) for item in items]))
+        finer = list(enumerate(columns.header.every("subtask"), 1))
+        yield stated(_by_level(items, [max((n for n, k in finer if item.row.text(k)), default=0) for item in items]))
+    if not columns.is_exported:
+        yield judged(_by_code(items, [code_in(item.name).removesuffix(".0") for item in items]))
+    for levels in (each for each in _marked(items, columns) if len(set(each)) > 1):
+        outline = judged(_by_level(items, levels))  # a mark may mean something else, so the dates must bear it out
+        if min(outline.votes.values(), default=0) > 0 and any(map(_days, outline.votes)):
+            yield outline
     if grouped := columns.header.table.levels:
         yield judged(_by_level(items, [grouped.get(item.row.number, 0) for item in items]))
     for column in columns.spare():
+        if len(column.distinct) < len(column.texts) < len(items) and all(map(directory.has, column.distinct)):
+            with suppress(InputError):  # of a name that several rows have
+                found = ((item, directory.find(item.row.text(column.index), item.project)) for item in items)
+                yield judged(
+                    {k: head for k, head in found if head and head.row.number < k.row.number}, (column.index, "parent")
+                )
         if len(column.distinct) < 10 and all(len(text) == 1 and text.isdecimal() for text in column.distinct):
             levels = [int(text) if (text := item.row.text(column.index)).isdecimal() else 0 for item in items]
             if len(column.distinct) < len(column.texts) and all(b <= a + 1 for a, b in pairwise(levels)):
@@ -123,9 +144,22 @@ def _outlines(items: Sequence[Item], columns: Columns) -> Iterator[_Outline]:
             yield judged(_by_code(items, codes(column.index)), (column.index, "wbs"))
 
 
-def _is_proven(outline: _Outline) -> bool:
+def _marked(items: Sequence[Item], columns: Columns) -> Iterator[list[int]]:
+    """Levels by bullets, by capitals, by names such as "Phase 2", and by a column of types."""
+    yield [len(_BULLETS.findall(item.name)[0].replace(" ", "")) for item in items]
+    yield [int(not (item.name.isupper() and len(item.name) > 4)) for item in items]
+    yield [
+        int(not (match := _NUMBERED.match(item.name)) or folded(match[1]) not in WORDS["headline"]) for item in items
+    ]
+    for column in (each for each in columns.free() if 1 < len(each.distinct) < 8):
+        if heads := {text for text in column.distinct if folded(text) in WORDS["headline"]}:
+            yield [int(item.row.text(column.index) not in heads) for item in items]
+
+
+def _is_proven(outline: _Outline, columns: Columns) -> bool:
     """Under a heading that is not known, one row with the dates of the next may be chance."""
-    sure = {head for head, vote in outline.votes.items() if vote == _SURE}
+    is_named = outline.column and folded(columns.all[outline.column[0]].heading) in WORDS["depth"]
+    sure = {head for head, vote in outline.votes.items() if vote == _SURE or (is_named and vote == _LIKELY)}
     return sum(head in sure for head in outline.parents.values()) > 1
 
 
@@ -139,7 +173,7 @@ def _vote(head: Item, under: Sequence[Item]) -> int:
         return _LIKELY if spans[1:] and shares_end and outside < 2 else _UNLIKELY
     texts = [item.row.text("duration") for item in (head, *under)]
     whole, *parts = [length(text, ".")[0][0] if reads_as(length, text) else 0 for text in texts]
-    return _LIKELY if parts[1:] and whole == sum(parts) > 0 else _UNLIKELY
+    return _LIKELY if parts[1:] and 0 < max(parts) <= whole <= sum(parts) else _UNLIKELY
 
 
 def _above(item: Item, parents: Parents) -> Iterator[Item]:
@@ -182,28 +216,37 @@ def _is_timed(item: Item) -> bool:
     return item.start is not None or item.finish is not None or any(map(item.row.text, ("duration", "work")))
 
 
-def _sections(items: Sequence[Item], columns: Columns) -> list[int]:
-    """Level 0 for headings, and for rows without load whose dates sum up those of the next rows that have some."""
+def _by_sections(items: Sequence[Item], columns: Columns, notes: Notes) -> Parents:
+    """Under headings, and under rows without load whose dates sum up those of the next rows."""
     if columns["summary"]:
-        return [0 if item.row.parsed("summary", truth) else 1 for item in items]
-    levels, head = [0 if item.is_heading else 1 for item in items], 0
-    found: list[range] = []
-    while head < len(items):
-        end, own = head + 1, _days(items[head])
-        while own and own[0] < own[1] and not _has_load(items[head], columns) and end < len(items):
-            days = _days(items[end])
-            if not (days and own[0] <= days[0] <= days[1] <= own[1]) or (
-                days[0] < days[1] and not _has_load(items[end], columns)
-            ):
-                break
-            end += 1
-        if _sums_up(items[head], items[head + 1 : end]) and not _is_linked(items[head]):
-            found.append(range(head + 1, end))
-        head = end
-    if any(len(rows) > 1 for rows in found):  # one row with the dates of the next may be chance, unless others sum up
-        for index in chain(*found):
-            levels[index] = 2
-    return levels
+        return _by_level(items, [0 if item.row.parsed("summary", truth) else 1 for item in items])
+    days, idle = list(map(_days, items)), [not _has_load(item, columns) for item in items]
+    found = _spanned(days, idle)
+    sure = {head: rows for head, rows in found.items() if idle[head]}
+    if not any(len({days[k] for k in rows}) > 1 and not _is_linked(items[head]) for head, rows in sure.items()):
+        sure = {}  # a row with the dates of the next may be chance, unless others sum up
+    staffed = [head for head, rows in found.items() if len(rows) > 1 and not idle[head]]
+    if staffed[1:] and len({k for head in staffed for k in (head, *found[head])}) == len(items):
+        for head in sorted(staffed):
+            cause = 'Taken for tasks, though they span the rows under them (a column "Outline Level" makes summaries)'
+            notes.inexact.say_of(cause, "row", quoted(items[head].name))
+    headed = _by_level(items, [int(not item.is_heading) for item in items])
+    return {**headed, **{items[k]: items[head] for head in sorted(sure) for k in sure[head]}}
+
+
+def _spanned(days: Sequence[tuple[date, date] | None], idle: Sequence[bool]) -> dict[int, range]:
+    """For each row whose dates sum up those of the next rows: which those are."""
+    found: dict[int, range] = {}
+    for head, own in reversed(list(enumerate(days))):
+        end, last = head + 1, len(days) if idle[head] else min(len(days), head + _WIDEST)
+        while own and own[0] < own[1] and end < last and (span := days[end]) and own[0] <= span[0] <= span[1] <= own[1]:
+            if idle[end] and span[0] < span[1] and (end not in found or days[end + 1 : end + 3] == [own, own]):
+                break  # it is a task that nobody has yet, or the next summary
+            end = found[end].stop if idle[end] and end in found else end + 1
+        spans = list(filter(None, days[head + 1 : end]))
+        if spans and own == (min(first for first, _ in spans), max(last for _, last in spans)):
+            found[head] = range(head + 1, end)
+    return found
 
 
 def _is_linked(item: Item) -> bool:

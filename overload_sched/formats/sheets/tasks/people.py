@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import amount, integer_in, is_number, is_set, unlisted
 from overload_sched.formats.sheets.columns.roles import Columns
-from overload_sched.formats.sheets.columns.values import names_trade
+from overload_sched.formats.sheets.columns.values import TICKS, names_trade
 from overload_sched.formats.sheets.table import Row, is_unknown, unknown_cause
 from overload_sched.formats.sheets.words import FILES, LANGUAGES, WORDS, folded, languages_of, spellings
 from overload_sched.plans.model.notes import Notes
 
-_ITEM = re.compile(r"(?:[^,;\n\[(]|\[[^\]]{0,60}\]?|\([^)]{0,60}\)?)+")
+_ITEM = re.compile(r"(?:[^,;、，\n\[(]|\[[^\]]{0,60}\]?|\([^)]{0,60}\)?)+")
 _COUNTED = [
     re.compile(pattern)
     for pattern in (
@@ -68,10 +68,13 @@ class People:
         self._whole = set(map(spelling_key, [*declared, *self.names]))
         self._by_column = {}
         for name, column in sorted(columns.demands.items(), key=lambda pair: pair[1]):
+            name = re.sub(r"(?<=\S) ?\([^()]*\)$", "", name) if columns.in_hours else name
             alike = self._spellings.get(spelling_key(name), name)
             own = name in self.names or alike in columns.demands
             self._by_column[column] = self.resource(name if own else alike, exact=True)
-        self.named |= {name for column, name in self._by_column.items() if columns.all[column].is_ticked}
+        self.named |= {
+            name for column, name in self._by_column.items() if columns.all[column].is_ticked or columns.in_hours
+        }
         self._read: dict[str, list[Share]] = {}
         self._of_people = not columns.is_usual("resources")  # the heading is one such as "Owner"
         languages = languages_of(columns.header.headings)
@@ -173,7 +176,7 @@ class People:
             self._notes.inexact.resource("In no table of people, so each counts as one more full-time person", name)
         firsts = Counter(name.split(" ")[0] for name in self.named if " " in name)
         for name in (name for name in self.names if name in self.named and spelling_key(name) not in self._whole):
-            if len(parts := re.split("[&/+]", name)) > 1 and self.named.issuperset(parts):
+            if len(parts := re.split("[&/+]", name)) > 1 and not self.named.isdisjoint(parts):
                 self._notes.inexact.resource("One name each, as no spaces part them", name)
             elif self._of_people and name.endswith(")") and name.partition("(")[0].strip() in self.named:
                 self._notes.inexact.resource("Taken for other people than those named without the brackets", name)
@@ -320,13 +323,15 @@ def _counted(item: str) -> tuple[str, str]:
 
 
 def _heads(text: str, mark: str) -> Fraction:
-    if text in ("x", "X"):
-        return Fraction(1)
+    if text.lower() in TICKS:
+        return Fraction(TICKS[text.lower()])
     counted = re.fullmatch(r"([\d.,]{1,40}) ?([^\W\d_]+)\.?", text)
     return amount(counted[1] if counted and folded(counted[2]) in WORDS["heads"] else text, mark)
 
 
-def _demand(text: str, mark: str) -> Fraction | str:
+def _demand(text: str, mark: str) -> Fraction | str | None:
+    if TICKS.get(text.lower()) == 0:
+        return None
     return text if text.startswith("[") and stated_json(text) is not None else _heads(text, mark)
 
 

@@ -1,5 +1,6 @@
 """Which rows of a list are tasks. The others are headings, totals, a template's spare lines or more of one task."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -77,6 +78,9 @@ def body_of(header: Header, notes: Notes) -> list[Row]:
     while rows and _holds_days(rows[0]):
         header.chart |= {k for k, text in enumerate(rows.pop(0).texts) if text}
     rows = list(_realigned(rows, header))
+    if (end := _end_of(rows)) < len(rows):
+        notes.inexact.say(f"Row {rows[end].number} and those below it are taken for remarks, and left out.")
+        del rows[end:]
     width = max(len(titles), len(header.headings))
     for row in rows if header.table.separator else ():
         if len(row.cells) > width and any(map(tidy, row.cells[width:])):
@@ -104,6 +108,20 @@ def _realigned(rows: Sequence[Row], header: Header) -> Iterator[Row]:
             yield row
 
 
+def _end_of(rows: Sequence[Row]) -> int:
+    """Where a legend or the signatures begin: after an empty row, with no task's times from there on."""
+    end = len(rows)
+    for k in range(len(rows) - 1, 0, -1):
+        texts = list(filter(None, rows[k].texts)) or [""]
+        if not any(text.endswith(":") for text in texts) and any(rows[k].text(role)[:1].isdigit() for role in _TIMES):
+            break
+        if rows[k].number > rows[k - 1].number + 1 and (texts[0].endswith(":") or folded(texts[0]) in WORDS["legend"]):
+            end = k
+    return (
+        end if not any(re.search(r"\d", row.text("duration") + row.text("start")) for row in rows[end:]) else len(rows)
+    )
+
+
 def _holds_days(row: Row) -> bool:
     """Whether it has nothing but the days of a chart, to the right of the list."""
     filled = {k for k, text in enumerate(row.texts) if text}
@@ -123,6 +141,7 @@ class Sorting:
         header = columns.header
         self.items: list[Item] = []
         self._columns, self._named = columns, "name" if "name" in header.columns else "id"
+        self._naming = [*reversed(header.every("subtask")), header.columns[self._named]] if columns.rows else []
         self._links = [*header.every("predecessors"), *header.every("successors")]
         self._times = [header.columns[role] for role in _TIMES if role in header.columns]
         self._dates = [header.columns[role] for role in ("start", "finish", "due") if role in header.columns]
@@ -151,7 +170,7 @@ class Sorting:
 
     def _sort(self, row: Row) -> str | None:
         """Makes the row an item or part of one, or says what else it is."""
-        name = row.text("subtask") or row.text(self._named)
+        name = next(filter(None, map(row.text, self._naming)), "")
         filled = [column for column in self._used if is_set(row.text(column))]
         if self._columns.is_exported and name:
             self._add(name, row)

@@ -83,9 +83,3 @@ class Scale:
         times = (self.week.minute_of(moment) for moment in (start, finish) if isinstance(moment, datetime))
         idle = not self.between(start, finish) and self.opening(start) < self.closing(finish)
         return idle or any(not first - 60 < minute < last + 60 for minute in times)
-
-    def start_for(self, finish: date, minutes: int) -> datetime:
-        try:
-            return self.calendar.advance(self.closing(finish), -minutes)
-        except OverflowError:
-            raise InputError("a date or a duration reaches outside the years 1 to 9999") from None

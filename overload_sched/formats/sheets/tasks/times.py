@@ -1,11 +1,12 @@
 """Cells that name a point in time, as a slot, a period or a date."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
+from overload_sched.formats.sheets.columns.values import NO_DATE
 from overload_sched.formats.sheets.dates import (
     LEAP_YEAR,
     ORDERS,
@@ -15,19 +16,22 @@ from overload_sched.formats.sheets.dates import (
     day_of,
     ends_of,
     in_any_year,
+    is_ambiguous,
     is_clock,
     is_off_weekday,
     lacks_year,
     numbered_day,
+    period_in,
     readings,
+    stretch_of,
     weekdays_in,
 )
 from overload_sched.formats.sheets.evidence import sample, weigh
 from overload_sched.formats.sheets.table import Header, Row
-from overload_sched.formats.sheets.tasks.periods import Periods
+from overload_sched.formats.sheets.tasks.periods import CLOSING, Periods
 from overload_sched.formats.sheets.tasks.rows import Point
 from overload_sched.formats.sheets.tasks.scale import Scale, week_of
-from overload_sched.formats.sheets.words import WORDS, folded
+from overload_sched.formats.sheets.words import folded
 from overload_sched.plans.model.calendars import midnight
 from overload_sched.plans.model.notes import Notes
 from overload_sched.plans.model.question import Question
@@ -35,6 +39,7 @@ from overload_sched.problem.model.calendar import WEEKDAYS
 
 _SIDES = ("start", "finish", "start_date", "finish_date")
 _SHOWN_ORDER = re.compile(r"\b(?:(?P<dmy>(?:dd|jj|tt|gg)\W?mm\W?[yaj]{2})|(?P<mdy>mm\W?dd\W?yy)|(?P<ymd>yy\W?mm\W?dd))")
+_SHORT_MONTH = re.compile(r"[^\W\d_]{3,9}[-'’][23][0-9]")
 _HALF_YEAR = timedelta(days=182)
 _SEASON = timedelta(days=120)
 _IN_DAYS: dict[str | None, list[float]] = {"hour": [1 / 8], "week": [5], None: [1, 1 / 8]}
@@ -62,9 +67,15 @@ class Times:
         self._days: dict[str, date] = {}  # by the text of a cell that needs no other
         self._serial: set[str] = set()
         places: dict[str, str] = {}
+        planned: set[str] = set()
+        # "Jan-27" and "Mar-27" are months, as a spreadsheet shows them, unless the numbers run like days.
+        short = {text for row in sample(rows) for side in _SIDES if _SHORT_MONTH.fullmatch(text := row.text(side))}
+        years = {int(text[-2:]) for text in short}
+        self._has_short_months = len(years) < len(short) and max(years) - min(years) < 4
         for role in filter(self._roles.__contains__, roles):
             firsts = {self.text(row, role): row for row in reversed(rows)}
             firsts.pop("", None)
+            planned.update(firsts if role in ("start", "finish") else ())
             numbers = [text for text in firsts if is_number(text)]
             in_slots = header.unit(role) == "slot" or (isinstance(options.horizon, int) and options.horizon >= 30_000)
             if numbers and not in_slots and all(numbered_day(text, header.table.epoch) for text in numbers):
@@ -77,12 +88,14 @@ class Times:
         self.dates = Dates(places, options.date_order, header.table.epoch, self._votes, usual_order)
         self._week = week_of(options)
         self._since = self._find_year(places, options, notes) if any(map(lacks_year, places)) else date.min
-        self.periods = Periods(header, rows, self.text, Scale(options, "slot"))
+        is_counted = any(text.isdecimal() or period_in(text) for text in places)
+        self.periods = Periods(header, rows if is_counted else [], self.text, Scale(options, "slot"))
         if options.start_date:
             self.periods.origin = min(0, self.periods.origin)
         for text, place in places.items():
             if (day := readings(whole := self._with_year(text)).get(self.dates.order)) and is_off_weekday(whole, day):
                 notes.inexact.say_of("The weekday is not that of the date, and the date counts", "cell", place)
+        self._doubt_strays({text: places[text] for text in planned}, notes)
         self._has_midnights = bool(self._week.turn) and any(
             TIME.search(text.lower()) or any(type(k) is datetime for k in readings(text, header.table.epoch).values())
             for text in places
@@ -102,7 +115,11 @@ class Times:
             text = ends_of(row.text("first"))[role == "last"]
         elif text and role in self._header.further:
             text = f"{text} {row.text(self._header.further[role][0])}".strip()
-        return text if text[:1].isdigit() or (is_set(text) and folded(text) not in WORDS["nobody"]) else ""
+        if self._has_short_months and _SHORT_MONTH.fullmatch(text):
+            text = f"{text[:-3]} 20{text[-2:]}"
+        if stretch := stretch_of(text):
+            return stretch[role in CLOSING]
+        return text if text[:1].isdigit() or (is_set(text) and folded(text) not in NO_DATE) else ""
 
     def point(self, row: Row, role: str, low: int = 0) -> Point | None:
         if role not in self._roles:
@@ -121,6 +138,34 @@ class Times:
                 self._days[text] = moment
             return moment
         return integer_in(row, column, low)
+
+    def _doubt_strays(self, places: Mapping[str, str], notes: Notes) -> None:
+        """Dates that lie far from the rest, and would not with another year, or with the day and month swapped."""
+        days = {text: day_of(day) for text in places if (day := readings(text).get(self.dates.order))}
+        if len(ordered := sorted(days.values())) < 4:
+            return
+        few = 1 + len(ordered) // 8
+        first, last = ordered[few], ordered[-1 - few]
+        near, far = max(last - first, timedelta(days=21)), max(2 * (last - first), timedelta(days=300))
+        for text, day in sorted(pair for pair in days.items() if not first - near < pair[1] < last + near):
+            if not first - far < day < last + far:
+                notes.inexact.say_of(
+                    "The date lies far from all others, so its year may be a slip", "cell", places[text]
+                )
+            elif is_ambiguous(text) and any(first - near < day_of(k) < last + near for k in readings(text).values()):
+                notes.inexact.say_of(
+                    "The date would fit the others with its day and month swapped", "cell", places[text]
+                )
+        # A spreadsheet in another country takes what it can for dates, the wrong way round, and leaves the rest text.
+        typed = {day for text, day in days.items() if text[:4].isdecimal()}
+        left = [day for text, day in days.items() if not text[:4].isdecimal()]
+        if typed and left and all(day.day <= 12 for day in typed) and all(day.day > 12 for day in left):
+            swapped = [*left, *(date(day.year, day.day, day.month) for day in typed)]
+            if 2 * (max(swapped) - min(swapped)) < ordered[-1] - ordered[0]:
+                notes.inexact.say(
+                    f"A spreadsheet may have swapped the day and the month of {max(typed)} and of the other dates that "
+                    "are not text. If so, type them again."
+                )
 
     def _at_night(self, moment: date, text: str, row: Row, role: str) -> date:
         """Where the work reaches midnight, that is a time like any other, which a cell of a workbook does not show."""

@@ -27,9 +27,8 @@ def read_work(tasks: Sequence[Item], columns: Columns, scale: Scale, notes: Note
     if not unit and (bare := {row: found[0][0] for row, found in stated.items() if found[0][1] is None}):
         heading = quoted(columns.header.heading("work"))
         if (unit := _unit_of(bare, tasks, columns, scale)) is None:
-            notes.say(
-                f'{heading} is not used, as it may be points. To use it, head it "Work (hours)" or "Work (days)".'
-            )
+            flag = quoted(columns.header.heading("work") + "=work")
+            notes.inexact.say(f"{heading} is not used, as it may be points. If it is hours, pass --column {flag}.")
             return {}
         notes.say(f"{heading} is read as {unit}s of work, as it names no unit.")
     work: dict[Row, Length] = {
@@ -78,6 +77,15 @@ def pace(shares: dict[Row, list[Share]], columns: Columns, scale: Scale) -> None
             if minutes := row.measured(role, lambda text, mark: scale.checked(length(text, mark), text, bare="hour")):
                 units = Fraction(minutes, scale.minutes(((1, period),)))
                 shares[row] = [each._replace(units=units) if each.units is None else each for each in shares[row]]
+
+
+def share_hours(tasks: Sequence[Item], shares: dict[Row, list[Share]]) -> None:
+    """Where each one's column holds their hours, those are spread evenly over the task."""
+    for task in tasks:
+        for row, minutes in zip(task.rows, task.minutes, strict=True):
+            if minutes:
+                shares[row] = [each._replace(units=each.units and each.units * 60 / minutes) for each in shares[row]]
+        task.heads = sum(each.units or 0 for each in shares[task.row])
 
 
 def spread(task: Item, work: Mapping[Row, Minutes], shares: dict[Row, list[Share]], notes: Notes) -> None:

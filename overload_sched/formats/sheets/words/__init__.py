@@ -1,4 +1,4 @@
-"""The words of task lists. They are data: a TOML file for each language, and one for the exports of planning tools."""
+"""The words of task lists. They are data: a TOML file for each language, for planning tools, and for the rest."""
 
 import re
 import tomllib
@@ -11,7 +11,7 @@ from typing import NamedTuple
 LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl")
 FILES = {
     name: tomllib.loads(files(__name__).joinpath(f"{name}.toml").read_text("utf-8"))
-    for name in ("en", "tools", *LANGUAGES[1:])
+    for name in ("en", "tools", *LANGUAGES[1:], "others")
 }
 WEAKER, LOOSE = 1_000, 2_000  # ranks from which a heading is a weaker one, or is known only without its filler words
 
