@@ -229,6 +229,13 @@ class Ledger:
         fall = np.maximum(0, before) - np.maximum(0, before + effect.loads)
         return np.bincount(resource, fall, len(self._hours)) * self._hours
 
+    def in_hours(self) -> dict[str, tuple[Any, Any]]:
+        """By resource, its work and its overtime in each period."""
+        scale = self._hours[self.resource]
+        both = self.load * scale, np.maximum(0, self.load - self.available) * scale
+        work, overtime = (np.split(each, self.first_cell[1:]) for each in both)
+        return {each.name: (work[k], overtime[k]) for k, each in enumerate(self.changes.problem.resources)}
+
     def take(self, numbers: Collection[int], effect: Effect) -> None:
         self.load[effect.cells] += effect.loads
         self._spans |= effect.spans

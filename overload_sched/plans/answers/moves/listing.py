@@ -118,13 +118,7 @@ class Moves:
         """These moves, counted from 0, and those without which a link would break or one of them would not pay."""
         if not self.all:
             return []
-        ledger, groups, taken = self._ledger, self._groups, set(chosen)
-        group_of = {k: place for place, group in enumerate(groups) for k in group}
-        needs = [
-            {group_of[other] for k in group for other in self._changes.needs[k] if other in group_of}
-            for group in groups
-        ]
-        paid = [effect.pays for effect in effects(ledger, groups)]
+        ledger, groups, taken, needs, paid = self._ledger, self._groups, set(chosen), self._needs, self._paid
         while True:
             while more := set().union(*map(needs.__getitem__, taken)) - taken:
                 taken |= more
@@ -134,6 +128,35 @@ class Moves:
             if not (more := {max(missing) for k in idle if (missing := self._missing(k, taken))}):
                 return order
             taken |= more
+
+    def that_stand(self, chosen: Collection[int]) -> list[int]:
+        """These moves, less those that need another or do not pay without it."""
+        ledger, paid, taken = self._ledger, self._paid, set[int]()
+        ledger.reset()
+        for k in sorted(chosen):
+            if self._needs[k] - {k} <= taken and ((effect := ledger.effect(self._groups[k])).pays or not paid[k]):
+                ledger.take(self._groups[k], effect)
+                taken.add(k)
+        return sorted(taken)
+
+    def loads(self, chosen: Collection[int]) -> dict[str, tuple[Any, Any]]:
+        """By resource, its hours of work and of overtime in each of its periods, with these moves."""
+        self._ledger.reset()
+        changes = [k for move in chosen for k in self._groups[move]]
+        self._ledger.take(changes, self._ledger.effect(changes))
+        return self._ledger.in_hours()
+
+    @cached_property
+    def _needs(self) -> list[set[int]]:
+        group_of = {k: place for place, group in enumerate(self._groups) for k in group}
+        return [
+            {group_of[other] for k in group for other in self._changes.needs[k] if other in group_of}
+            for group in self._groups
+        ]
+
+    @cached_property
+    def _paid(self) -> list[bool]:
+        return [effect.pays for effect in effects(self._ledger, self._groups)]
 
     def _missing(self, move: int, taken: set[int]) -> set[int]:
         return (self._earlier[move] - taken) or set(range(move)) - taken
