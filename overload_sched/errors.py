@@ -49,6 +49,11 @@ class UnknownName(InputError):
         error.name = str(name)
         return error
 
+    def in_file(self, file: object) -> "UnknownName":
+        error = self.of(self.name, self.cause, self.place)
+        error.file = self.file or str(file)
+        return error
+
 
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot drive a terminal."""

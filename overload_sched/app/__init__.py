@@ -1,5 +1,5 @@
 """The planner's page, served on this machine.
 
-A `Question` says how to read a file, a `Stage` is one state of the work, and the `Workspace` keeps those states and
-runs the solves. `view` turns them into what the scripts under `static/` draw.
+A `Stage` is one state of the work, and the `Workspace` keeps those states and runs the solves. `requests` is what the
+page may ask, and `views` is what the scripts under `static/` draw.
 """

@@ -9,12 +9,12 @@ from pathlib import Path
 import uvicorn
 
 from overload_sched import formats
+from overload_sched.app.requests import open_file
 from overload_sched.app.routes import application
 from overload_sched.app.stage import Source
 from overload_sched.app.workspace import Workspace
 from overload_sched.errors import InputError
 from overload_sched.formats.files import read_bytes
-from overload_sched.plans.model.question import Question
 
 _HOST = "127.0.0.1"
 _GRACE = 2  # seconds for a request to end after Ctrl-C
@@ -37,7 +37,7 @@ class Server:
             ) from None
         host, token = f"{_HOST}:{self._socket.getsockname()[1]}".removesuffix(":80"), secrets.token_urlsafe(24)
         self.address, self.workspace = f"http://{host}/?token={token}", Workspace()
-        self._source = None if file is None else Source(str(file), self.workspace.place_for(file.name))
+        self._source = None if file is None else Source(str(file.absolute()), self.workspace.place_for(file.name), True)
         if self._source:
             self._source.copy.write_bytes(content)
         self._uvicorn = uvicorn.Server(
@@ -55,11 +55,17 @@ class Server:
         try:
             with suppress(KeyboardInterrupt):
                 if self._source:
-                    self.workspace.open(self._source, Question())
+                    self._open(self._source)
                 self._uvicorn.run([self._socket])
         finally:
             self.workspace.close()
             self._socket.close()
+
+    def _open(self, source: Source) -> None:
+        try:
+            open_file(self.workspace, source)
+        except InputError as error:
+            self.workspace.failure = self.workspace.told(error)
 
     def stop(self) -> None:
         """From another thread."""

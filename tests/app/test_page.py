@@ -12,59 +12,8 @@ from playwright.sync_api import expect
 
 from overload_sched import write
 from overload_sched.cli import program
-from tests.app.plans import SHEET, endless
-
-DROP = """([name, bytes]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
-
-
-@pytest.fixture
-def visit(browser, serve):
-    """Opens the page. The test fails if a script does, or if the page asks anything but its own server."""
-    tab, trouble = browser.new_page(viewport={"width": 1280, "height": 800}), []
-    tab.on("pageerror", lambda error: trouble.append(error.message))
-    tab.on("console", lambda message: "Content Security" in message.text and trouble.append(message.text))
-
-    def opened(file=None):
-        address = serve(file).address
-        tab.on("request", lambda request: request.url.startswith(address.split("?")[0]) or trouble.append(request.url))
-        tab.goto(address)
-        tab.wait_for_selector("body[data-version]")
-        return tab
-
-    yield opened
-    tab.close()
-    assert not trouble
-
-
-def settle(tab):
-    tab.wait_for_selector("body:not(.waiting):not(:has(#answer[aria-busy=true]))")
-
-
-def says(tab, words, where="#answer"):
-    expect(tab.locator(where)).to_contain_text(words)
-
-
-def enter(tab, label, value):
-    field = tab.get_by_label(label, exact=True)
-    field.fill(value)
-    field.press("Enter")
-    settle(tab)
-
-
-def click(tab, selector):
-    tab.click(selector)
-    settle(tab)
-
-
-def taken(tab, kind, folder):
-    with tab.expect_download() as download:
-        tab.click(f"#take-{kind}")
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
+from tests.app.browsing import Delay, choose, click, drop, enter, field, press, says, taken
+from tests.app.plans import CLASHES, EXAMPLE, SHEET, endless
 
 
 def run(*arguments):
@@ -82,9 +31,9 @@ def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name
     monkeypatch.chdir(tmp_path)
     tab = visit()
 
-    tab.evaluate(DROP, [name, list(content)])
+    drop(tab, name, content)
     says(tab, "The present plan has 16 hours of overtime.")
-    says(tab, "--horizon", "#reading")
+    says(tab, "“Deadline”", "#notes")
     tab.get_by_label("Crew: available").click(position={"x": 20, "y": 10})
     tab.keyboard.press("End")
     tab.keyboard.type(".5")
@@ -92,17 +41,16 @@ def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name
     says(tab, "has 8 hours of overtime")
     click(tab, "#undo")
 
-    tab.locator("#loads canvas").hover(position={"x": 30, "y": 20})
+    tab.locator(".picture").hover(position={"x": 30, "y": 20})
     says(tab, "Crew, 2027-03-01: 8 hours of overtime", "#tip")
     expect(tab.locator(".task.cause")).to_have_text([re.compile("Fence"), re.compile("Dig")])
 
-    tab.select_option("#goal", "finish")
+    choose(tab, "Goal", "finish")
     click(tab, "#solve")
     says(tab, "Optimal: the plan finishes on 2027-03-05")
-    tab.select_option("#goal", "overload")
-    settle(tab)
+    choose(tab, "Goal", "overload")
     enter(tab, "Deadline", "2027-03-08")
-    tab.select_option("#add-rule", label="At most 2 days of overtime in a row")
+    tab.click("#add-rule")
     click(tab, "#solve")
     says(tab, "Optimal: overtime falls from 16 hours to 0.")
     tab.reload()
@@ -130,21 +78,21 @@ def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name
     click(tab, "#solve")
     says(tab, "Fence", "#conflict")
     click(tab, "#trace")
-    says(tab, "proved impossible", ".points button >> nth=0")
-    click(tab, ".points button >> nth=1")
+    says(tab, "proved impossible", ".point >> nth=0")
+    click(tab, ".point >> nth=1")
     says(tab, "overtime falls from 16 hours to 0. 1 task loses all float. The plan finishes on 2027-03-09")
     click(tab, "#undo")
     click(tab, "#suggestions li:has-text('2027-03-09') button")
     says(tab, "overtime falls from 16 hours to 0. 1 task loses all float. The plan finishes on 2027-03-09")
     expect(tab.get_by_label("Deadline", exact=True)).to_have_value("2027-03-09")
 
-    tab.click("#take")
+    tab.click("#open-away")
     taken(tab, "question", tmp_path)
     assert run(*shlex.split(tab.inner_text("#command"))[1:])["cost"] == 0
-    tab.click("#close")
-    click(tab, "#gantt .task:has-text('Fence') > span")
+    tab.click("dialog .close")
+    click(tab, ".label:has-text('Fence')")
     click(tab, "#pin")
-    tab.click("#take")
+    tab.click("#open-away")
     own, excel, report, _ = (taken(tab, kind, tmp_path) for kind in ("own", "excel", "report", "rules"))
     _, _, file, *flags, _, _ = shlex.split(tab.inner_text("#command"))
     assert own.suffix == Path(name).suffix
@@ -157,11 +105,13 @@ def test_the_example_is_steered_by_keyboard_alone(visit):
     tab = visit()
     tab.press("#example", "Enter")
     says(tab, "The present plan has 48 hours of overtime.")
+    delay = Delay(tab, "causes")
     for key in ("ArrowRight", "Enter"):
-        tab.press("#loads canvas >> nth=0", key)
-    expect(tab.locator(".task")).to_have_text([re.compile("Frame partitions"), re.compile("Build reception desk")])
-    for key in ("End", "Shift+ArrowRight"):
-        tab.keyboard.press(key)
+        tab.press("#loads", key)
+    says(tab, "Finding its tasks", "#shown")
+    delay.end()
+    expect(tab.locator(".task")).to_have_text([re.compile("Build reception desk"), re.compile("Frame partitions")])
+    press(tab, "Home", "Shift+ArrowRight")
     says(tab, "2027-03-10 to 2027-03-12: saves 16 hours of overtime", "#detail")
     tab.keyboard.press("Enter")
     says(tab, "As it stands, the plan has 32 hours of overtime.")
@@ -179,26 +129,30 @@ def test_a_search_shows_its_hours_and_bound_outlasts_a_reload_and_stops_with_its
     says(tab, "Searching", "#status")
     tab.reload()
     says(tab, re.compile(r"\d hours of overtime · at least [\d,]+ hours"))
-    click(tab, "#solve:text('Stop')")
+    delay = Delay(tab, "stop")
+    tab.click("#stop")
+    says(tab, "Stopping", "#status")
+    delay.end()
     says(tab, "Feasible: this schedule has")
 
 
 def test_a_bad_file_leaves_the_plan_open_and_its_columns_can_be_put_right(visit):
     tab = visit()
     click(tab, "#example")
-    tab.evaluate(DROP, ["broken.json", list(b"{")])
+    drop(tab, "broken.json", b"{")
     says(tab, "broken.json, line 1", "#cause")
-    click(tab, "#dismiss")
+    click(tab, "dialog .close")
     says(tab, "office-fit-out.csv", "#name")
 
-    tab.evaluate(DROP, ["odd.csv", list(b"Task,Xq,Resources,Zv\nDig,2,Ann,Bo\nFence,2,Ann,Cy\n")])
+    drop(tab, "odd.csv", b"Task,Xq,Resources,Zv\nDig,2,Ann,Bo\nFence,2,Ann,Cy\n")
+    menu = tab.locator("#repair").get_by_label("Xq holds")
+    expect(menu.locator(":scope > option")).to_have_count(12)
     tab.locator("#repair").get_by_label("Xq holds").select_option("duration")
     says(tab, "odd.csv", "#name")
     expect(tab.locator(".load b")).to_have_text(["Ann"])
-    tab.click("#reading summary")
-    tab.locator("#read").get_by_label("Resources holds").select_option("ignore")
-    settle(tab)
-    tab.locator("#read").get_by_label("Zv holds").select_option("resources")
+    enter(tab, "Ann: available", "2")
+    choose(tab, "Zv holds", "resources")
+    says(tab, '"Ann" is not in the plan as it is read now', "#remarks")
     expect(tab.locator(".load b")).to_have_text(["Bo", "Cy"])
 
 
@@ -207,10 +161,82 @@ def test_names_stay_text(visit):
     tasks = [{"name": f"{name}{k}", "duration": 1, "demand": {name: 1}} for k in range(2)]
     plan = {"horizon": 1, "resources": [{"name": name, "ideal": 1, "max": 1}], "activities": tasks}
     tab = visit()
-    tab.evaluate(DROP, [f"{name}.json", list(json.dumps(plan).encode())])
-    tab.locator("#loads canvas").hover()
+    drop(tab, f"{name}.json", json.dumps(plan).encode())
+    tab.locator(".picture").hover()
     for where in ("#tip", "#name", ".crew", "#gantt", "#loads", "#breaches"):
         says(tab, name, where)
     click(tab, "#solve")
     says(tab, name, "#suggestions")
     assert (tab.evaluate("window.ran"), tab.locator("img").count()) == (None, 0)
+
+
+def test_moves_are_looked_at_and_ticked_and_the_file_has_only_those_accepted(visit, tmp_path):
+    tab = visit()
+    drop(tab, "plan.csv", CLASHES)
+    click(tab, "#solve")
+    expect(tab.locator(".move > button b")).to_have_text(["1. Saves 16 hours", "2. Saves 8 hours"])
+    tab.select_option("#only", "moved")
+    expect(tab.locator(".task")).to_have_count(2)
+    expect(tab.locator(".task:has(.tag.moved):has(.bar.was)")).to_have_count(2)
+
+    tab.click("#move-1 > button")
+    says(tab, re.compile(r"Relieves Bo.*was\s*2027-03-01.*new\s*2027-03-0"), "#move-1")
+    expect(tab.locator(".task")).to_have_text([re.compile("Wire|Test")])
+    expect(tab.locator(".load b")).to_have_text(["Bo", "Ann"])
+
+    delay = Delay(tab, "view")
+    tab.uncheck("#move-1 input")
+    says(tab, "With 1 of 2 moves, overtime falls from 24 hours to 8.")
+    says(tab, "8 h of overtime", "#load-0")
+    expect(tab.locator(".task:has(.bar.offered):not(:has(.tag))")).to_have_count(1)
+    delay.end()
+    tab.locator("#first").fill("0")
+    says(tab, "With 0 of 2 moves, overtime stays at 24 hours.")
+    tab.check("#move-1 input")
+    says(tab, "With 1 of 2 moves, overtime falls from 24 hours to 16.")
+
+    tab.click("#open-away")
+    assert run("check", taken(tab, "plan", tmp_path), taken(tab, "own", tmp_path))["cost"] == 2  # days
+    tab.click("dialog .close")
+    click(tab, "#rule-out")
+    says(tab, "Solve around the pins", "#solve")
+
+
+def test_scenarios_stand_side_by_side_and_saved_work_comes_back_whole(visit, tmp_path):
+    def keep(name):
+        tab.click("#open-scenarios")
+        tab.get_by_label("Name").fill(name)
+        click(tab, "#keep")
+
+    tab = visit(EXAMPLE)
+    enter(tab, "Most tasks to move", "0")
+    click(tab, "#solve")
+    says(tab, "Why overtime remains", "#held")
+    keep("Nothing moves")
+    tab.click("dialog .close")
+    enter(tab, "Most tasks to move", "1")
+    click(tab, "#solve")
+    headline = tab.inner_text("#answer .headline")
+    keep("One moves")
+    expect(tab.locator("#comparison tr", has_text="Most tasks to move").locator("td")).to_have_text(["0", "1"])
+    expect(tab.locator("#comparison tr", has_text="Overtime, h").locator("td")).to_have_text(["48", "32"])
+    tab.click("dialog .close")
+    tab.click("#open-away")
+    saved = taken(tab, "work", tmp_path)
+
+    tab = visit()
+    drop(tab, saved.name, saved.read_bytes())
+    says(tab, headline)
+    tab.click("#open-scenarios")
+    tab.get_by_label("Open Nothing moves").click()
+    says(tab, "48 hours")
+    expect(field(tab, "Most tasks to move")).to_have_value("0")
+
+
+def test_the_page_follows_the_systems_dark_mode(visit):
+    tab = visit()
+    for scheme, is_dark in (("dark", True), ("light", False)):
+        tab.emulate_media(color_scheme=scheme)
+        colours = tab.evaluate("['backgroundColor', 'color'].map((name) => getComputedStyle(document.body)[name])")
+        paper, ink = (sum(map(int, re.findall(r"\d+", each))) for each in colours)
+        assert (paper < ink) == is_dark

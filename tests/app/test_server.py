@@ -3,6 +3,8 @@
 import http.client
 import json
 import os
+import re
+import shlex
 import signal
 import socket
 import subprocess
@@ -18,7 +20,7 @@ from click.testing import CliRunner
 from overload_sched import write
 from overload_sched.cli import program
 from overload_sched.problem.model import limits
-from tests.app.plans import SHEET, endless
+from tests.app.plans import CLASHES, SHEET, endless
 
 
 class Client:
@@ -38,6 +40,13 @@ class Client:
     def call(self, name, body=None, **values):
         status, text, _ = self.send(f"/{self.token}/api/{name}", json.dumps(values) if body is None else body)
         return status, json.loads(text)
+
+    def after(self, name, **values):
+        """The plan, when a search has ended."""
+        self.call(name, **values)
+        while self.call("progress")[1]:
+            time.sleep(0.02)
+        return self.call("view")[1]["plan"]
 
     def upload(self, name, content):
         return self.call(f"upload?name={quote(name)}", content)
@@ -97,6 +106,9 @@ def test_an_upload_past_the_limit_is_refused_whether_or_not_it_states_its_size(c
         ("ask", '{"question": {"horizon": "soon"}}'),
         ("ask", '{"question": {"rules": [{"type": "nap"}]}}'),
         ("undo", '{"version": -1}'),
+        ("tick", '{"move": 0, "taken": true}'),
+        ("open_scenario", '{"name": "nothing"}'),
+        ("resume", '{"id": "nothing"}'),
     ],
 )
 def test_a_senseless_request_gets_a_message_and_changes_nothing(client, name, body):
@@ -113,21 +125,59 @@ def test_a_schedule_that_breaks_something_is_not_handed_out(client):
 
 
 def test_a_suggestion_to_move_a_pin_moves_it_and_changes_nothing_in_the_file(client):
-    def after(name, **values):
-        client.call(name, **values)
-        while client.call("progress")[1]:
-            time.sleep(0.02)
-        return client.call("view")[1]["plan"]
-
     client.call("example")
     client.call("move", key="Hang doors", by=-3)
-    suggestions = after("solve", limit=30)["answer"]["suggestions"]
-    plan = after("apply", number=["Move the pin" in each for each in suggestions].index(True), limit=30)
+    suggestions = client.after("solve", limit=30)["answer"]["suggestions"]
+    plan = client.after("apply", number=["Move the pin" in each for each in suggestions].index(True), limit=30)
     assert [(task["key"], task["at"]) for task in plan["chart"]["tasks"] if task["pinned"]] == [("Hang doors", [5, 7])]
     assert (plan["answer"]["status"], plan["caveats"]) == ("optimal", [])
 
 
-def test_the_command_listens_on_this_machine_only_and_ctrl_c_ends_it_and_its_solve(tmp_path):
+def test_work_is_offered_back_without_an_orderly_end_and_its_question_serves_next_weeks_file(client, serve, shelf):
+    client.upload("plan.csv", CLASHES)
+    client.call("ask", question={"max_moves": 2, "pins": {"A1": None, "C1": None}})
+    client.after("solve", limit=30)
+    client.call("first", count=1)
+    shown, later = client.call("view")[1]["plan"], Client(serve().address)
+    while "1 move accepted" not in str(kept := later.call("view")[1]["kept"]):
+        time.sleep(0.05)
+    back = later.after("resume", id=kept[0]["id"])
+    assert [back[each] for each in ("answer", "chart", "question")] == [
+        shown[k] for k in ("answer", "chart", "question")
+    ]
+
+    assert later.upload("next.csv", CLASHES.replace(b"A1,", b"A9,"))[1]["plan"]["earlier"] == "plan.csv"
+    again = later.after("ask_again")
+    assert (again["question"]["max_moves"], again["question"]["pins"]) == (2, {"C1": None})
+    assert '"A1"' in again["answer"]["remarks"][0]
+
+
+def test_damaged_work_and_a_shelf_that_cannot_be_written_are_said(serve, shelf, monkeypatch):
+    (shelf / "file").touch()
+    monkeypatch.setenv("OVERLOAD_SCHED_WORK", str(shelf / "file"))
+    client = Client((server := serve()).address)
+    assert "damaged" in client.upload("plan.overload", b"PK")[1]["error"]
+    client.call("example")
+    client.call("ask", question={"max_moves": 2})
+    server.workspace.keep()
+    assert "Your work cannot be kept" in client.call("pulse")[1]["unkept"]
+
+
+def test_the_examples_command_runs_from_any_folder(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    words = shlex.split(client.call("example")[1]["plan"]["command"])
+    assert CliRunner().invoke(program, words[1:]).exit_code == 0
+
+
+def test_the_reports_notes_have_real_line_breaks(client):
+    client.call("example")
+    report = client.send(f"/{client.token}/take/report")[1]
+    [note] = re.findall(r"<li>Read the columns.*?</li>", report, re.DOTALL)
+    assert "<br>" in note
+    assert "\\n" not in note
+
+
+def test_the_command_listens_on_this_machine_only_and_ctrl_c_ends_it_and_keeps_the_best_of_its_solve(tmp_path, serve):
     write(endless(), file := tmp_path / "plan.json")
     content, scratch = file.read_bytes(), tmp_path / "scratch"
     scratch.mkdir()
@@ -142,11 +192,15 @@ def test_the_command_listens_on_this_machine_only_and_ctrl_c_ends_it_and_its_sol
                 each.laddr for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"
             ]
             assert listening == [("127.0.0.1", client.port)]
+            while not any(cost for _, cost, _ in client.call("progress")[1]["history"]):
+                time.sleep(0.02)
             process.send_signal(signal.SIGINT)
             assert "Traceback" not in process.communicate(timeout=60)[1]
         finally:
             process.kill()
     assert (process.returncode, file.read_bytes(), list(scratch.iterdir())) == (0, content, [])
+    later = Client(serve().address)
+    assert later.after("resume", id=later.call("view")[1]["kept"][0]["id"])["answer"]["status"] == "feasible"
 
 
 def test_a_missing_file_a_port_in_use_and_a_missing_extra_are_said(monkeypatch):

@@ -114,6 +114,11 @@ class Moves:
             return f"The answer is {moves}."
         return f"The first {count:,} of {moves} save {self.saved[count] / whole:.0%} of what all of them save."
 
+    def prepare(self) -> None:
+        """Works out now what choosing among them takes."""
+        if self.all:
+            _ = self._needs, self._paid, self._earlier
+
     def with_needs(self, chosen: Collection[int]) -> list[int]:
         """These moves, counted from 0, and those without which a link would break or one of them would not pay."""
         if not self.all:
