@@ -127,11 +127,9 @@ class Form:
             name = each.name
             if each.effort:
                 [(resource, steps)] = held[name].ways()[modes.pop(name)][1].items()  # type: ignore[index]
-                counts = [
-                    int(exact(units) // exact(each.effort.step))
-                    for length, units in steps_of(steps, 0)
-                    for _ in range(length)
-                ]
+                counts: list[int] = []
+                for length, units in steps_of(steps, 0):
+                    counts += [int(exact(units) // exact(each.effort.step))] * length
                 efforts[name] = as_effort(problem, each, starts[name], resource, counts)
             elif name in self._pieces:
                 modes |= {name: old.modes[name]} if each.modes else {}

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from overload_sched.cpsat.sizing import is_fixed
-from overload_sched.engines.bending.engine import at_the_earliest
+from overload_sched.engines.bending.earliest import at_the_earliest
 from overload_sched.engines.board import Board
 from overload_sched.engines.native.precheck import precheck
 from overload_sched.errors import InputError, did_you_mean, plural, quoted
@@ -32,7 +32,8 @@ from overload_sched.solving.tidy import PLAN_SHARE, has_plan, tidy
 ENGINES = tuple(PORTFOLIOS)
 _LEAST_SEARCH = 1e-5  # seconds for each task, in which the searches would have moved each a few times
 _COARSE_SHARE = 0.7
-_FORM_SHARES = 0.3, 0.55  # whole, and in pieces
+_FORM_SHARES, _WHOLE_SHARE = (0.3, 0.55), 0.75  # whole and in pieces, or whole alone
+_MOST_CUT = 300  # tasks. With more, the reshaper makes better use of the time that the pieces would take
 _FORM_SECONDS, _LEAST_FORM = 5e-3, 0.3  # at most, times the square of the tasks that they can move; and at least
 _TIES_SHARE = 0.1  # of the time limit, kept for the least overtime among the best schedules for a goal
 _FROZEN_SHARE = 0.25  # and for a search within the summary tasks
@@ -230,8 +231,9 @@ def _run_forms(board: Board, workers: int) -> None:
     tasks = board.indexed.tasks
     rigid = sum(not (task.effort or is_fixed(task)) for task in tasks)
     seconds = min(board.remaining() * rigid / len(tasks), _FORM_SECONDS * rigid**2)
-    for cutting, share in zip((False, True), _FORM_SHARES, strict=True):
-        if board.done() or seconds < _LEAST_FORM or (cutting and not any(task.split for task in tasks)):
+    is_cut = rigid <= _MOST_CUT and "split" in board.indexed.features
+    for cutting, share in zip((False, True), _FORM_SHARES if is_cut else [_WHOLE_SHARE], strict=False):
+        if board.done() or seconds < _LEAST_FORM:
             return
         start = board.best.schedule if board.best else at_the_earliest(board.indexed)
         form = Form(board.indexed.problem, board.indexed.named(start), cutting=cutting)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from overload_sched.engines.bending.earliest import at_the_earliest
 from overload_sched.engines.engine import Engine, Search, Situation, Steps
 from overload_sched.engines.pace import Pace
-from overload_sched.problem.numeric.indexed import BENDING, CALENDARS, FORMAT_3, Features, Indexed, Schedule
+from overload_sched.problem.numeric.indexed import BENDING, CALENDARS, FORMAT_3, Features, Indexed
 
 if TYPE_CHECKING:
     from overload_sched.engines.bending.shaper import Shaper
@@ -18,17 +19,6 @@ _LOADS: Features = BENDING | CALENDARS | {"steps", "period", "quadratic"}
 
 def suits(indexed: Indexed) -> bool:
     return bool(indexed.features & BENDING) and sum(len(each.ideal) for each in indexed.resources) <= _MOST_CELLS
-
-
-def at_the_earliest(indexed: Indexed) -> Schedule:
-    """With every effort at full pace. It keeps the usual links, if the windows are as `link_windows` leaves them."""
-    usual = indexed.numbered({}, {})
-    shapes = {
-        k: shape._replace(loads=tuple(effort.evenly(1)))
-        for k, shape in usual.shapes.items()
-        if (effort := indexed.problem.activities[k].effort)
-    }
-    return usual._replace(starts=[task.earliest for task in indexed.tasks], shapes=shapes)
 
 
 class Flows(Engine):

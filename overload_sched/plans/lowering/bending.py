@@ -42,6 +42,10 @@ def settled(plan: Plan, question: Question, notes: Notes) -> Plan:
             notes.say(
                 "Work is spread evenly from each start to its due date. For any pace between them, use --flexible."
             )
+    elif question.flexible and not plan.policies.limits_bind:
+        notes.say(
+            "With --flexible each task stays between its start and its finish. Without it, tasks may move further."
+        )
     return replace(plan, tasks=tasks) if asked else plan
 
 

@@ -12,7 +12,7 @@ from overload_sched.errors import InputError, plural, quoted
 from overload_sched.problem.check.loads import Loads
 from overload_sched.problem.check.placement import Chosen, Given, Placement
 from overload_sched.problem.check.shapes import Efforts, Pieces, effort_faults, pieces_faults
-from overload_sched.problem.model.fields import Demand, decimal, steps_of, steps_within
+from overload_sched.problem.model.fields import Demand, steps_of, steps_within
 from overload_sched.problem.model.figures import Exact, Figure, Series, by_period, exact, figure, figures
 from overload_sched.problem.model.problem import Activity, Precedence, Problem, Resource
 from overload_sched.problem.model.working_time import NEVER
@@ -146,9 +146,7 @@ class _Audit:
         if activity.effort:
             load = given.efforts[name]["load"]
             end = start + len(load)
-            self.loads.add(
-                given.efforts[name]["resource"], tuple((1, decimal(k)) for k in load), start, len(load), None
-            )
+            self.loads.add_slots(given.efforts[name]["resource"], load, start)
             faults = effort_faults(
                 activity, start, load, lambda slot: not time or self._is_worked(time, slot), self.words
             )

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, compress
 from operator import add, mul
+from typing import Any
 
-from overload_sched.problem.model.fields import Demand, steps_of
+from overload_sched.problem.model.fields import Demand, decimal, steps_of
 from overload_sched.problem.model.figures import period_sums, scaled
 from overload_sched.problem.model.problem import Problem, Resource
 from overload_sched.problem.model.working_time import WorkingTime
@@ -54,6 +55,14 @@ class Loads:
             amount = scaled(units, scale)
             changes[max(0, min(at, last))] += amount
             changes[max(0, min(at := at + length, last))] -= amount
+
+    def add_slots(self, resource: str, load: Sequence[Any], start: int) -> None:
+        if (changes := self._changes[resource].get(None)) is None:
+            changes = self._changes[resource][None] = [0] * (self._horizon + 1)
+        amounts = {units: scaled(decimal(units), self._units[resource]) for units in set(load)}
+        for slot in range(max(0, start), min(start + len(load), self._horizon)):
+            changes[slot] += (amount := amounts[load[slot - start]])
+            changes[slot + 1] -= amount
 
     def by_period(self, resource: Resource) -> Sequence[int]:
         """In scaled integers."""

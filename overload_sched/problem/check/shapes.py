@@ -1,5 +1,6 @@
 """The pieces of an activity that pauses and the loads of an effort: what is missing from them, and what they break."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from numbers import Real
@@ -30,7 +31,8 @@ def effort_gap(activity: Activity, given: Any) -> str:
             f"is given to {quoted(given.get('resource'))}, who is not among {quoted(', '.join(activity.effort.among))}"
         )
     try:
-        odd = [each for each in set(map(decimal, load)) if exact(each) % exact(activity.effort.step)]
+        values = set(load) if set(map(type, load)) <= {int, float} else load
+        odd = [each for each in set(map(decimal, values)) if exact(each) % exact(activity.effort.step)]
     except InputError as error:
         return f"has a load that {error.cause}"
     return f"has a load of {odd[0]}, which is no multiple of its step of {activity.effort.step}" if odd else ""
@@ -50,14 +52,14 @@ def effort_faults(
     activity: Activity, start: int, load: Sequence[Any], is_worked: Callable[[int], bool], words: Words
 ) -> Iterator[str]:
     assert activity.effort is not None
-    effort, amounts = activity.effort, [exact(decimal(each)) for each in load]
-    if sum(amounts) != exact(effort.amount):
-        yield f"gets {words.work(figure(sum(amounts)))}, and needs {words.work(effort.amount)}"
+    effort, amounts = activity.effort, [exact(decimal(each)) for each in set(load)]
+    if (total := sum(exact(decimal(each)) * count for each, count in Counter(load).items())) != exact(effort.amount):
+        yield f"gets {words.work(figure(total))}, and needs {words.work(effort.amount)}"
     if effort.most is not None and max(amounts) > exact(effort.most):
         yield f"takes {words.units(figure(max(amounts)))} at once, and may take {words.units(effort.most)}"
-    if not (amounts[0] and amounts[-1]):
+    if not (load[0] and load[-1]):
         yield "must start with its first load, and end with its last"
-    for slot in [start + k for k, amount in enumerate(amounts) if k and amount and not is_worked(start + k)][:1]:
+    for slot in [start + k for k, amount in enumerate(load) if k and amount and not is_worked(start + k)][:1]:
         yield f"works {words.at} {words.start(slot)}, outside its working time"
 
 

@@ -53,10 +53,11 @@ class Effort:
 
     def evenly(self, slots: int) -> list[int]:
         """The steps in each of about so many slots. The first and the last have some."""
-        slots = max(self.shortest, slots) if self.steps > 1 else 1
-        if self.steps >= slots:
-            return [(k + 1) * self.steps // slots - k * self.steps // slots for k in range(slots)]
-        loaded = {k * (slots - 1) // (self.steps - 1) for k in range(self.steps)}
+        steps = self.steps
+        slots = max(self.shortest, slots) if steps > 1 else 1
+        if steps >= slots:
+            return [(k + 1) * steps // slots - k * steps // slots for k in range(slots)]
+        loaded = {k * (slots - 1) // (steps - 1) for k in range(steps)}
         return [int(k in loaded) for k in range(slots)]
 
 

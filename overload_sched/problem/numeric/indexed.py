@@ -246,7 +246,8 @@ class Indexed:
         assert effort is not None
         if not effort_gap(activity, given):
             worked = (each for k, each in enumerate(given["load"], start) if problem.worked(activity, k, k + 1))
-            steps = [int(exact(decimal(each)) // exact(effort.step)) for each in worked]
+            counts = {each: int(exact(decimal(each)) // exact(effort.step)) for each in set(given["load"])}
+            steps = [counts[each] for each in worked]
             if sum(steps) == effort.steps and steps[0] and steps[-1]:
                 return given["resource"], steps
         return effort.among[0], usual_steps(problem, activity, start)
