@@ -27,7 +27,7 @@ _RANGE = re.compile(r" ?(?:[–—→]|->|\.\.) ?| (?:-|[^\W\d_]{1,7}|t/m) | ?- 
 _LAST_WORD = re.compile(r",? \(?([^\W\d_]{2,10})\.?\)?$")
 _YEARLESS = re.compile(r"(?:[^\W\d_]{2,10}\.?,? )?\d\d?(/\d\d?|\.\d\d?\.)")
 _DAYS_OF_MONTH = re.compile(r"[^\W\d_]\.? \d+\w* ?[-–—] ?\d|\d\w*\.? ?[-–—] ?\d+\w*\.? [^\W\d_]")  # "Mar 15-17"
-_PERIOD = re.compile(r"([^\W\d_]{1,15})\.? ?#?([0-9]{1,4})")
+_PERIOD = re.compile(r"(?i:by )?(?i:end of )?([^\W\d_]{1,15})\.? ?[#+]?([0-9]{1,4})")
 _COUNTS = re.compile(r"([0-9]{1,3}) ?(?:[-–—]|to) ?([0-9]{1,3})")
 _STRETCH = re.compile(r"([^\W\d_]{1,12}(?![^\W\d_])|(?=\d))\.? ?(\d\d?(?!\d))?(?:[-/ ,'’]+(?:de )?(20\d\d))?")
 _SERIALS = range(32_874, 73_051)  # the years 1990 to 2099, as spreadsheets number their days

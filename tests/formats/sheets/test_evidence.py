@@ -15,6 +15,7 @@ HEAD = "Task,Owner,Start,End"
 TWO = "a@0+3:Ann b@1+5:Ann"
 READ = {
     "days by number": ("Tâche;Qui;Début;Fin // a;Ann;Jour 1;Jour 3 // b;Ann;Jour 2;Jour 6", TWO),
+    "the end of a day": (f"{HEAD} // a,Ann,D+0,End of day 2 // b,Ann,D+1,by day 5", TWO),
     "day 0": ("Task,Owner,Start,Duration // a,Ann,Day 0,3 // b,Ann,Day 1,5", TWO),
     "calendar weeks": (
         "Aufgabe;Wer;Von;Bis;Dauer // a;Ann;KW 12;KW 13;2 // b;Ann;KW 13;KW 15;3",
@@ -69,6 +70,11 @@ READ = {
         f"{TWO} t@6+1: c@6+1:Bo a>c b>c",
     ),
     "the index of a DataFrame": (f",{HEAD} // 0,a,Ann,D1,D3 // 1,b,Ann,D2,D8", TWO),
+    "links give the order": (
+        f"{HEAD},After // a,Ann,1/3/27,2/3/27, // b,Ann,3/3/27,5/3/27,1 // c,Bo,8/3/27,8/3/27,b",
+        "a@0+2:Ann b@2+3:Ann c@5+1:Bo a>b b>c",
+    ),
+    "lengths not yet known": (f"{HEAD},Days,Work (h) // a,Ann,D1,D3,TBD,NaN // b,Ann,D2,D8,5,n/a", TWO),
     "twins that agree": (f"{HEAD},End // a,Ann,D1,D3,D3 // b,Ann,D2,D8,D8", TWO),
 }
 DOUBTED = {
@@ -81,6 +87,11 @@ DOUBTED = {
     ),
     "a wrong count of days": (f"{HEAD},Days // a,Ann,Day 1,Day 3,3 // b,Ann,Day 2,Day 9,5", TWO, "b, row 3"),
     "one row in hours": (f"{HEAD},Duration // a,Ann,D1,D1,1 // b,Ann,D2,D2,5", "a@0+1:Ann b@1+5:Ann", "b, row 3"),
+    "a link to its summary": (
+        f"ID,{HEAD},After // 1,s,Ann,D1,D8, // 1.1,a,Ann,D1,D3,1 // 1.2,b,Ann,D2,D8,",
+        TWO,
+        "their own summary",
+    ),
     "weeks or days": ("Task,Owner,Start,Duration // a,Ann,Week 1,2", "a@0+10:Ann", "read as weeks"),
     "a summary with a slip": (
         f"ID,{HEAD} // 1,s,Ann,D1,D5 // 1.1,a,Ann,D1,D3 // 1.2,b,Ann,D2,D8",
@@ -184,6 +195,7 @@ def test_numbers_from_nothing_to_all_are_no_load(plain):
             "d,Bo,3/11/27,15/3/27,3",
             'row 5, column "End": "15/3/27" is not a date with the month first',
         ),
+        ("Task,Owner,May,,,,June, // ,,W1,W2,W3,W4,W1,W2 // a,Ann,x,x", 'Add a column "Duration"'),
         (f"{HEAD},End // a,Ann,D1,D2,D3", '{"#5": "ignore"}'),
     ],
 )

@@ -25,7 +25,7 @@ STATES = lookup("states")
 LINK_TYPES = lookup("link_types")
 DATED = ("start", "finish", "release", "due", "pinned_start", "actual_start", "actual_finish", "constraint_date")
 
-NO_DATE = WORDS["nobody"] | WORDS["undated"]
+_NOT_YET = WORDS["nobody"] | WORDS["undated"]
 # A cross or a tick, or a letter of a responsibility chart, in which those who are responsible do the work.
 TICKS = dict.fromkeys((*"x✓✔r", "r/a", "a/r", "ra", "ar"), 1) | dict.fromkeys("acis", 0)
 
@@ -64,7 +64,7 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Without errors and formulas, which may stand in a column of any role."""
-        return [text for text in sample(self.texts) if not _is_broken(text) and folded(text) not in NO_DATE]
+        return [text for text in sample(self.texts) if not _is_broken(text) and folded(text) not in _NOT_YET]
 
     def has_word(self, *kinds: str) -> bool:
         return any(WORDS[kind].intersection(words_of(self.heading)) for kind in kinds)
@@ -197,6 +197,11 @@ def _is_figure(text: str) -> bool:
     if not is_number(first.removesuffix("%")) or _is_spelled_date(text):
         return False
     return not names_trade(rest) or folded(rest) in WORDS["heads"]
+
+
+def is_given(text: str) -> bool:
+    """Not so "n/a" and "TBD"."""
+    return is_set(text) and (text[0].isdigit() or folded(text) not in _NOT_YET)
 
 
 def is_zero(text: str) -> bool:

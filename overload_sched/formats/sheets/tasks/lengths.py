@@ -10,7 +10,7 @@ from math import ceil
 from overload_sched.errors import quoted
 from overload_sched.formats.sheets.cells import RANGED, Length, length
 from overload_sched.formats.sheets.columns.roles import Columns
-from overload_sched.formats.sheets.columns.values import is_milestone
+from overload_sched.formats.sheets.columns.values import is_given, is_milestone
 from overload_sched.formats.sheets.evidence import weigh
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.counting import DAY, Counting, Span, likeliest, only_restate
@@ -32,9 +32,8 @@ class Lengths:
         self._tasks, self._columns, self._options, self._notes = tasks, columns, options, notes
         self._times = times
         self._header = header = columns.header
-        self._stated = {
-            row: found for task in tasks for row in task.rows if (found := row.measured("duration", length))
-        }
+        rows = (row for task in tasks for row in task.rows if task.finish is None or is_given(row.text("duration")))
+        self._stated = {row: found for row in rows if (found := row.measured("duration", length))}
         self.scale = Scale(options, header.unit("duration") or "slot")
         self._take_hours_for_work()
         self._take_due_for_finish()

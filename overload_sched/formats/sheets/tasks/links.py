@@ -175,6 +175,10 @@ class Links:
             kind, lag = row.parsed("link_type", link_type) or "FS", lag_in(row, self._scale)  # type: ignore[assignment]
         for other in self._references(text, item, role):
             before, after = (other.item, item) if role == "predecessors" else (item, other.item)
+            is_sure = before.start is not None and not self._directory.numbering
+            if is_sure and before.children and before is not after and before in after.lineage():
+                self._notes.inexact.task("They follow their own summary, so that link is left out", after.name)
+                continue
             minutes = self._lag(other.lag, before) if other.lag else lag
             terms = {"cost": cost(other.cost, ".")} if other.cost else {}
             links.append(vetted(Link(before, after, row.place(column), other.type or kind, minutes, terms)))

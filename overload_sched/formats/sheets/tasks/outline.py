@@ -225,8 +225,9 @@ def _by_sections(items: Sequence[Item], columns: Columns, notes: Notes) -> Paren
     sure = {head: rows for head, rows in found.items() if idle[head]}
     if not any(len({days[k] for k in rows}) > 1 and not _is_linked(items[head]) for head, rows in sure.items()):
         sure = {}  # a row with the dates of the next may be chance, unless others sum up
-    staffed = [head for head, rows in found.items() if len(rows) > 1 and not idle[head]]
-    if staffed[1:] and len({k for head in staffed for k in (head, *found[head])}) == len(items):
+    staffed = [head for head, rows in found.items() if not idle[head]]
+    is_deep = staffed[1:] and any(len({days[k] for k in found[head]}) > 1 for head in staffed)
+    if is_deep and len({k for head in staffed for k in (head, *found[head])}) == len(items):
         for head in sorted(staffed):
             cause = 'Taken for tasks, though they span the rows under them (a column "Outline Level" makes summaries)'
             notes.inexact.say_of(cause, "row", quoted(items[head].name))

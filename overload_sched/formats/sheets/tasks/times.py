@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from overload_sched.formats.sheets.cells import integer_in, is_number, is_set, length, reads_as
-from overload_sched.formats.sheets.columns.values import NO_DATE
+from overload_sched.formats.sheets.cells import integer_in, is_number, length, reads_as
+from overload_sched.formats.sheets.columns.values import is_given, items_in
 from overload_sched.formats.sheets.dates import (
     LEAP_YEAR,
     ORDERS,
@@ -119,7 +119,7 @@ class Times:
             text = f"{text[:-3]} 20{text[-2:]}"
         if stretch := stretch_of(text):
             return stretch[role in CLOSING]
-        return text if text[:1].isdigit() or (is_set(text) and folded(text) not in NO_DATE) else ""
+        return text if is_given(text) else ""
 
     def point(self, row: Row, role: str, low: int = 0) -> Point | None:
         if role not in self._roles:
@@ -225,9 +225,17 @@ class Times:
                 yield row, day_of(start), day_of(finish)
 
     def _votes(self, order: str) -> Iterator[bool]:
-        """Of each row: that it runs forward, and that its duration is about the time from its start to its finish."""
-        for row, start, finish in self._spans(order):
+        """Of each row: that it runs forward, that its duration is about that long, and that it follows a link."""
+        spans = list(self._spans(order))
+        places = {row: str(k) for k, row in enumerate(self._rows, 1)}
+        ends = {
+            key: end
+            for row, _, end in spans
+            for key in (folded(row.text("name")), folded(row.text("id")) or places[row])
+        }
+        for row, start, finish in spans:
             yield start <= finish
+            yield any(0 < (start - ends[key]).days < 5 for key in items_in(row.text("predecessors")) if key in ends)
             if reads_as(length, text := row.text("duration")):
                 (count, unit), days = length(text, ".")[0], (finish - start).days + 1
                 scales = _IN_DAYS.get(unit or self._header.unit("duration"), [1.0])

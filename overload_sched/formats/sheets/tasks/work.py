@@ -7,6 +7,7 @@ from fractions import Fraction
 from overload_sched.errors import InputError, quoted
 from overload_sched.formats.sheets.cells import Length, length
 from overload_sched.formats.sheets.columns.roles import Columns
+from overload_sched.formats.sheets.columns.values import is_given
 from overload_sched.formats.sheets.table import Row
 from overload_sched.formats.sheets.tasks.people import Share
 from overload_sched.formats.sheets.tasks.rows import Item, Minutes
@@ -18,7 +19,7 @@ _POINTS = {Fraction(1, 2), 1, 2, 3, 4, 5, 8, 13, 21}
 
 def read_work(tasks: Sequence[Item], columns: Columns, scale: Scale, notes: Notes) -> dict[Row, Length]:
     """Each length has its unit. Work of 0 was not estimated."""
-    rows = (row for task in tasks for row in (*task.rows, *task.more))
+    rows = (row for task in tasks for row in (*task.rows, *task.more) if is_given(row.text("work")))
     stated = {row: found for row in rows if (found := row.measured("work", length)) and any(n for n, _ in found)}
     for row in [row for row, found in stated.items() if found[0][0] < 0]:
         row.fault(f"must be at least 0, not {quoted(row.text('work'))}", "work")

@@ -12,7 +12,7 @@ from typing import cast
 from overload_sched.errors import quoted
 from overload_sched.formats.sheets import files
 from overload_sched.formats.sheets.cells import is_number
-from overload_sched.formats.sheets.dates import day_of, ends_of, in_any_year, is_clock, readings
+from overload_sched.formats.sheets.dates import day_of, ends_of, in_any_year, is_clock, readings, stretch_of
 from overload_sched.formats.sheets.files.edits import Address, Edit, Edits, Unkeepable
 from overload_sched.formats.sheets.reading import digest_of
 from overload_sched.formats.sheets.table import Row, Sheet
@@ -105,7 +105,7 @@ class _Moves:
     def spelled(self, old: str, moment: datetime, closes: bool) -> Edit:
         """A date limit, like the one in its cell."""
         dates, slot = self.list.times.dates, grid.nearest(self.lowered.grid.position(moment))
-        if not readings(in_any_year(old)):
+        if not (readings(in_any_year(old)) or stretch_of(old)):
             own = slot * self.lowered.grid.minutes // self.list.scale.week.slot_minutes
             return self._counted(old, "due" if closes else "release", own)
         day = self.week.day_of(self.lowered.grid.start_of(slot - closes))
@@ -182,6 +182,8 @@ class _Moves:
     def _move(self, item: Item, start: Point, finish: Point, *, keeps_start: bool = False) -> None:
         """An empty cell stays so, but for a task's start. A summary's formula stays."""
         for row in (item.row, *item.more):
+            if self.list.layout.columns.charted is not None:
+                raise Unkeepable("its dates are the marks of a chart")
             if row.is_realigned:
                 raise Unkeepable(f"row {row.number} has other columns than the list")
             if self.columns["start"] == self.columns["finish"]:
