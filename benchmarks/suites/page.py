@@ -24,6 +24,7 @@ from overload_sched.problem.model.calendar import WEEKDAYS
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _TRIES = 20
 _PATIENCE = 300_000  # milliseconds
+_BETWEEN_TICKS = (300, 3000)
 _PAINTED = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 # From a key or a click to the frame that shows its answer. A drag asks what a key does, at each day that it passes.
 _ANSWERED = """async ([target, key, shown]) => {
@@ -83,14 +84,15 @@ def _opening(tab: Any, path: Path) -> Iterator[tuple[str, float]]:
 
 
 def _reviewing(tab: Any, limit: float) -> Iterator[tuple[str, float]]:
-    """Each of the best moves is taken out and put back, as the one before it settles."""
+    """Each of the best moves is taken out and put back. After the longer pause the server is busy with the view."""
     tab.get_by_label("Search for, s").fill(f"{limit:g}")
     tab.click("#solve")
     tab.wait_for_selector(_AT_REST)
     for move in range(min(_TRIES // 2, tab.locator(".move").count())):
-        for _ in range(2):
+        for pause in _BETWEEN_TICKS:
             yield "ticked", tab.evaluate(_ANSWERED, [f"#move-{move} input", None, "body:not(.waiting)"])
-        tab.wait_for_selector(_AT_REST)
+            tab.wait_for_timeout(pause)
+    tab.wait_for_selector(_AT_REST)
 
 
 def _dragging(tab: Any) -> Iterator[tuple[str, float]]:

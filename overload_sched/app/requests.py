@@ -61,7 +61,7 @@ class Changes:
         """The question of the file that was open before."""
         if (earlier := views.earlier(self._workspace.history)) is None:
             raise InputError("there is no earlier question")
-        _ask_saved(self._workspace, earlier.question)
+        self._workspace.push(self._workspace.stage.asked(earlier.question, is_saved=True))
 
     def solve(self, limit: Seconds) -> None:
         self._workspace.begin(searches.solved, limit)
@@ -75,14 +75,15 @@ class Changes:
         self._workspace.push(stage.freed(key) if key in stage.pins else stage.pinned(key))
 
     def tick(self, move: NonNegativeInt, taken: bool) -> Any:
-        self._workspace.push(stage := review.ticked(self._workspace.stage, move, taken))
-        return moves.of_acceptance(stage)
+        stage = review.ticked(before := self._workspace.stage, move, taken)
+        self._workspace.push(stage)
+        return moves.of_acceptance(stage, before)
 
     def first(self, count: NonNegativeInt, sliding: bool = False) -> Any:
         """One slide is one step to undo."""
-        stage = review.first(self._workspace.stage, count)
+        stage = review.first(before := self._workspace.stage, count)
         self._workspace.push(stage, amending=sliding and len(self._workspace.history) > 1)
-        return moves.of_acceptance(stage)
+        return moves.of_acceptance(stage, before)
 
     def rule_out(self, move: NonNegativeInt) -> None:
         self._workspace.push(review.ruled_out(self._workspace.stage, move))
@@ -138,7 +139,7 @@ def open_file(workspace: Workspace, source: Source) -> None:
     elif not workspace.history:
         raise InputError("this is a question. Open a plan first, and then the question", file=source.name)
     else:
-        _ask_saved(workspace, from_page(data, Question()))
+        workspace.push(workspace.stage.asked(from_page(data, Question()), is_saved=True))
 
 
 def _question_in(source: Source) -> dict[str, Any] | None:
@@ -148,11 +149,6 @@ def _question_in(source: Source) -> dict[str, Any] | None:
                 is_plan = any(isinstance(each, dict) for each in data.get("resources") or ())
                 return None if is_plan else {name: value for name, value in data.items() if name != "format"}
     return None
-
-
-def _ask_saved(workspace: Workspace, question: Question) -> None:
-    """It may be older than the file, so what it names may have gone."""
-    workspace.push(Stage.opened(workspace.stage.source, question, question))
 
 
 class Queries:

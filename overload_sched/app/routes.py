@@ -22,6 +22,7 @@ from overload_sched.app import takeaway, views, wording
 from overload_sched.app.guards import Guard
 from overload_sched.app.requests import Changes, Queries, open_file
 from overload_sched.app.stage import Source
+from overload_sched.app.turns import giving_way
 from overload_sched.app.workspace import Workspace
 from overload_sched.errors import InputError, printable
 from overload_sched.problem.model import limits
@@ -71,7 +72,8 @@ def application(workspace: Workspace, host: str, token: str) -> ASGIApp:
 
         def answer(arguments: dict[str, Any]) -> Response:
             if kind is Queries:
-                return _json(method(**arguments))
+                with giving_way():
+                    return _json(method(**arguments))
             version, request = arguments.pop("version", None), arguments.pop("request", None)
             return changed(partial(method, **arguments), version, request)
 

@@ -146,9 +146,12 @@ class Stage:
             question=question, problem=problem, origin="present" if self.origin == "present" else "edited"
         )
 
-    def asked(self, question: Question) -> "Stage":
-        """The file read again. The schedule stays, if its tasks are the same."""
-        fresh = self._reread(question)
+    def asked(self, question: Question, *, is_saved: bool = False) -> "Stage":
+        """The file read again. The schedule stays, if its tasks are the same.
+
+        A saved question may be older than the file, so anything that it names may have gone.
+        """
+        fresh = Stage.opened(self.source, question, question) if is_saved else self._reread(question)
         if self.origin == "present":
             return fresh
         if _tasks(fresh.problem) == _tasks(self.problem):

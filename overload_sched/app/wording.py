@@ -32,7 +32,9 @@ def _as_field(match: re.Match[str]) -> str:
     if (name := _NAMES.get(match["flag"])) is None:
         return match[0]
     value = fields.CHOICES.get(name, {}).get(match["value"], match["value"])
-    if match["role"]:
+    if match["heading"] == "HEADING":  # the field shows its own choices
+        value = ""
+    elif match["role"]:
         value = f'"{match["heading"]}" as {fields.USUAL_ROLES.get(match["role"], match["role"]).lower()}'
     if not (verb := match["verb"]):
         return field(name) + (f" ({value})" if value else "")

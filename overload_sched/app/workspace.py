@@ -6,6 +6,7 @@ import tempfile
 import threading
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -60,6 +61,7 @@ class Workspace:
         self.shelf, self.unkept = Shelf(), ""  # and why the work cannot be kept there
         self._kept: tuple[int, Stage | None] = 0, None
         self._shelved: set[Source] = set()
+        self._writing = threading.Lock()
         self._closing = threading.Event()
         self._keeper = threading.Thread(target=self._keep_on, daemon=True)
         self._keeper.start()
@@ -82,7 +84,7 @@ class Workspace:
 
     def _ensure(self, version: object) -> None:
         if version not in (None, self.version):
-            raise InputError("The plan was changed in another tab. This is how it stands now.")
+            raise InputError("The plan was changed in another tab, or by a search. This is how it stands now.")
 
     def tools(self, stage: Stage) -> Tools:
         if (tools := self._tools) is None or tools.steering.stage is not stage:
@@ -114,7 +116,7 @@ class Workspace:
 
     def push(self, stage: Stage, *, amending: bool = False) -> None:
         """One that cannot be drawn is refused. The earlier ones are copied, to let go of their loads and charts."""
-        if stage.proposal is None:
+        if not (self.history and stage.whole is self.stage.whole):  # only other moves are accepted
             self.tools(stage)
         if self.history and self.stage.source != stage.source:
             self.keep()
@@ -164,22 +166,27 @@ class Workspace:
             search.stop.set()
 
     def keep(self) -> None:
-        """Puts the work on the shelf, if it has changed and is more than the file."""
-        with self.lock:
-            state = self.version, self.search.best if self.search else None
-            if not self.history or state == self._kept:
-                return
-            self._kept, work = state, self.work
-            work = work._replace(stage=state[1] or work.stage)
-            stage = work.stage
-            if stage.origin != "present" or stage.question.stated() or work.scenarios or stage.source in self._shelved:
-                try:
-                    self.shelf.keep(work)
-                    self._shelved.add(stage.source)
-                    self.unkept = ""
-                except (OSError, InputError) as error:
-                    cause = error.cause if isinstance(error, InputError) else error.strerror
-                    self.unkept = f"Your work cannot be kept in {self.shelf.folder} ({cause}). Take it away in time."
+        """Puts the work on the shelf, if it has changed. The next change need not wait for the disk."""
+        with ExitStack() as writing:
+            with self.lock:
+                state = self.version, self.search.best if self.search else None
+                if not self.history or state == self._kept:
+                    return
+                self._kept, work = state, self.work
+                writing.enter_context(self._writing)
+            self._shelve(work._replace(stage=state[1] or work.stage))
+
+    def _shelve(self, work: Work) -> None:
+        """Unless it has never been more than the file."""
+        stage = work.stage
+        if stage.origin != "present" or stage.question.stated() or work.scenarios or stage.source in self._shelved:
+            try:
+                self.shelf.keep(work)
+                self._shelved.add(stage.source)
+                self.unkept = ""
+            except (OSError, InputError) as error:
+                cause = error.cause if isinstance(error, InputError) else error.strerror
+                self.unkept = f"Your work cannot be kept in {self.shelf.folder} ({cause}). Take it away in time."
 
     def _keep_on(self) -> None:
         while not self._closing.wait(_KEEPING):

@@ -27,9 +27,7 @@ def test_pin_acts_on_the_task_and_the_place_that_are_shown(visit):
     tab.fill("#find", "fence")
     press(tab, "Enter", "ArrowRight", "ArrowRight", "p")
     settle(tab)
-    expect(tab.locator(".steering .entry span")).to_have_text(
-        [re.compile("^B1: 2027-03-01"), re.compile("^A2: 2027-03-03")]
-    )
+    expect(tab.locator(".steering .entry")).to_contain_text(["Wire (B1): 2027-03-01", "Fence (A2): 2027-03-03"])
 
 
 def test_find_shows_a_task_that_is_finished_or_filtered_out_or_says_why_not(visit):

@@ -11,7 +11,7 @@ import { scenarios } from "./dialogs/scenarios.js";
 import { questionPanel } from "./question/panel.js";
 import { GONE } from "./server.js";
 import { drawWith, state, update } from "./store.js";
-import { change, follow, onView, upload } from "./sync.js";
+import { change, follow, onView, settle, upload } from "./sync.js";
 import { button, byId, el, said } from "./ui.js";
 import { render } from "./vendor/preact.js";
 
@@ -27,7 +27,8 @@ const choose = () => byId("file").click();
 
 function top({ plan, kept }) {
   const disabled = Boolean(state.search);
-  const opener = (dialog, text) => button(`#open-${dialog}`, { disabled, onClick: () => update({ dialog }) }, text);
+  const opener = (dialog, text) =>
+    button(`#open-${dialog}`, { disabled, onClick: () => update({ dialog }, settle) }, text);
   const undo = { title: "Ctrl+Z", "data-repeats": true, disabled: disabled || !plan?.undo };
   const onChange = ({ target }) => {
     open(target.files[0]);
@@ -102,6 +103,7 @@ drawWith(() => {
   render(view ? page(view) : alerts(false), document.body);
   document.title = view?.plan ? `${view.plan.name}: overload-sched` : "overload-sched";
   document.body.classList.toggle("waiting", waiting > 0);
+  document.body.classList.toggle("busy", Boolean(state.busy));
   document.body.classList.toggle("ahead", Boolean(ahead));
   if (view) document.body.dataset.version = version;
 });

@@ -7,13 +7,13 @@ import { state, update } from "./store.js";
 const PULSE = { searching: 200, idle: 1000, patience: 4000 }; // milliseconds
 const LOST_PULSES = 4; // before the page says so
 const SETTLING = 400; // milliseconds without a tick, after which the whole view is fetched
-const OUTDATED = "The plan was changed in another tab. This is how it stands now.";
+const OUTDATED = "The plan was changed in another tab, or by a search. This is how it stands now.";
 
 const listeners = [];
 let queue = Promise.resolve();
 let strangers = 0; // changes that came from elsewhere
 let refusals = 0;
-let settling = null;
+let [settling, isSettling] = [null, false];
 
 export const onView = (callback) => listeners.push(callback);
 
@@ -25,18 +25,35 @@ function show(view) {
   if (view.plan) { for (const listener of listeners) listener(view.plan, old?.copy === view.plan.copy ? old : null); }
 }
 
-export async function refresh() {
+// While a change of our own is on its way, a newer view may be its doing. Then its answer is waited for.
+export async function refresh(isOurTurn = false) {
   const known = state.version;
   const view = await query("view").catch(() => null);
-  if (!view || known !== state.version) return;
+  if (!view || known !== state.version || (state.waiting && !isOurTurn)) return;
   if (view.version !== known) strangers += 1;
   if (view.version !== known || state.ahead) show(view);
 }
 
+// A large plan's view takes the server a second or two and slows the next tick. So it waits longer, and goes alone.
+function settleSoon() {
+  clearTimeout(settling);
+  settling = setTimeout(settle, state.dialog ? 0 : SETTLING + state.view.plan.chart.tasks.length / 2);
+}
+
+export async function settle() {
+  if (isSettling || !state.ahead) return;
+  const { version } = state;
+  isSettling = true;
+  await refresh();
+  isSettling = false;
+  if (state.ahead && version !== state.version) settleSoon();
+}
+
 function take(answer) {
   if (!answer.ahead) return show(answer);
-  update(answer);
-  settling = setTimeout(refresh, SETTLING);
+  const loads = { ...state.ahead?.loads, ...answer.ahead.loads };
+  update({ version: answer.version, ahead: { ...answer.ahead, loads } });
+  settleSoon();
 }
 
 // Whether it was done.
@@ -53,7 +70,7 @@ function queued(words, send) {
     } catch (error) {
       refusals += 1;
       update({ error: error.message });
-      await refresh();
+      await refresh(true);
       return false;
     } finally {
       update({ waiting: state.waiting - 1, busy: state.waiting > 1 ? state.busy : "" });
@@ -66,7 +83,7 @@ export const change = (name, values = {}, words = "") =>
   queued(words, (request) => {
     const given = typeof values === "function" ? values() : values;
     if (given) return query(name, { ...given, version: state.version, request });
-    if (state.ahead) settling = setTimeout(refresh, SETTLING);
+    if (state.ahead) settleSoon();
   });
 
 export const upload = (file) =>

@@ -7,11 +7,13 @@ const isProperties = (given) => given?.constructor === Object;
 
 // el("button#solve.primary", { onClick }, "Solve"). The properties may be left out. `is` holds further classes.
 export function el(selector, ...children) {
-  const { is = {}, ...properties } = isProperties(children[0]) ? children.shift() : {};
+  const { is, ...properties } = isProperties(children[0]) ? children.shift() : {};
   const [head, ...classes] = selector.split(".");
   const [tag, id] = head.split("#");
-  classes.push(...Object.keys(is).filter((name) => is[name]));
-  return h(tag, { id, class: classes.join(" ") || undefined, ...properties }, ...children);
+  for (const name in is) if (is[name]) classes.push(name);
+  if (id) properties.id = id;
+  if (classes.length) properties.class = classes.join(" ");
+  return h(tag, properties, ...children);
 }
 
 export const byId = (id) => document.getElementById(id);

@@ -23,13 +23,16 @@ class Frame:
 
     def edges(self, resource: Resource | None = None) -> list[int]:
         """A resource whose periods are longer keeps its own."""
-        step = resource.period if resource and self.step % resource.period else self.step
-        return [*range(0, self.length, step), self.length]
+        return [*range(0, self.length, self._step(resource)), self.length]
+
+    def _step(self, resource: Resource | None) -> int:
+        return resource.period if resource and self.step % resource.period else self.step
 
     def summed(self, resource: Resource, values: Sequence[Any], unit: float | None = None, each: int = 0) -> list[Any]:
         """Some values by period, or for `each` so many slots, by column."""
         running = np.concatenate([[0], np.cumsum(np.asarray(values, float))])
-        marks = np.minimum(len(values), -(-np.array(self.edges(resource)) // (each or resource.period)))
+        edges = np.append(np.arange(0, self.length, self._step(resource)), self.length)
+        marks = np.minimum(len(values), -(-edges // (each or resource.period)))
         sums = np.round(np.diff(running[marks]) * (unit or self.unit), 4)
         listed: list[Any] = (sums if (sums % 1).any() else sums.astype(np.int64)).tolist()
         return listed

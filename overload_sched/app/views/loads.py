@@ -11,6 +11,7 @@ from overload_sched.problem.edits import refitted
 from overload_sched.problem.model.problem import per_slot
 from overload_sched.problem.wording import number
 from overload_sched.report.facts import Facts
+from overload_sched.report.facts.timeline import Timeline
 
 
 def of(stage: Stage, frame: Frame) -> list[dict[str, Any]]:
@@ -22,6 +23,8 @@ def of(stage: Stage, frame: Frame) -> list[dict[str, Any]]:
         loads.append(
             {
                 "name": profile.name,
+                "caption": wording.plain(facts.amount(profile.total)),
+                "isOver": profile.total > 0,
                 "total": profile.total,
                 "was": profile.total_before if present else None,
                 "edges": None if edges == frame.edges() else edges,
@@ -40,6 +43,13 @@ def work(facts: Facts, amount: float) -> str:
     return f"{figure} hour{'s' * (figure != '1')}" if facts.problem.calendar else figure
 
 
+def _stretch(timeline: Timeline, first: int, end: int) -> str:
+    """Whole days go by the dates on the axis, also where their work runs past midnight."""
+    if timeline.calendar is None or first % timeline.per_day or end % timeline.per_day or not 0 <= first < end:
+        return timeline.stretch(first, end)
+    return " to ".join(dict.fromkeys(str(timeline.day(slot // timeline.per_day)) for slot in (first, end - 1)))
+
+
 def of_causes(steering: Steering, resource: str, first: int, end: int) -> dict[str, Any]:
     facts, found = steering.stage.facts, causes(steering, resource, first, end)
     unit = facts.words.in_hours(1) if facts.problem.calendar else 1
@@ -49,7 +59,7 @@ def of_causes(steering: Steering, resource: str, first: int, end: int) -> dict[s
     amount = wording.plain(facts.amount(round(float(over) * unit, 9)))
     bars = ((steering.bars[key], amount) for key, amount in found)
     return {
-        "title": f"{resource}, {facts.timeline.stretch(first, end)}: {amount}",
+        "title": f"{resource}, {_stretch(facts.timeline, first, end)}: {amount}",
         "keys": [key for key, _ in found],
         "lines": wording.few(f"{k.name}{f' ({k.id})' * bool(k.id)}: {work(facts, own * unit)}" for k, own in bars),
     }

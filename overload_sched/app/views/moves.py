@@ -59,11 +59,11 @@ def _task(stage: Stage, row: Row) -> dict[str, Any]:
     }
 
 
-def of_acceptance(stage: Stage) -> dict[str, Any]:
-    """From the moves' own ledger, as the whole view of a large plan takes a second or two."""
+def of_acceptance(stage: Stage, before: Stage) -> dict[str, Any]:
+    """The loads that differ from before. They come from the moves' own ledger, as a large plan's view is slow."""
     assert stage.moves is not None
     chosen, frame = review.accepted(stage), Frame(stage)
-    hours = stage.moves.loads(chosen)
+    hours, was = stage.moves.loads(chosen), stage.moves.loads(review.accepted(before))
     loads = {
         each.name: {
             "total": float(hours[each.name][1].sum()),
@@ -71,6 +71,7 @@ def of_acceptance(stage: Stage) -> dict[str, Any]:
             "over": frame.summed(each, hours[each.name][1], 1),
         }
         for each in stage.problem.resources
+        if (hours[each.name][0] != was[each.name][0]).any()
     }
     headline = answer.with_moves(stage, len(chosen), sum(float(each[1].sum()) for each in hours.values()))
     return {"ahead": {"accepted": chosen, "headline": headline, "remarks": list(stage.remarks), "loads": loads}}

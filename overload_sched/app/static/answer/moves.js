@@ -1,6 +1,6 @@
 // The moves, the best first. The planner looks at each, and accepts some.
 
-import { look } from "../chart/axis.js";
+import { fit, lookAround } from "../chart/axis.js";
 import { focusOn } from "../chart/listing.js";
 import { accepted } from "../chart/schedule.js";
 import { state, update } from "../store.js";
@@ -12,10 +12,15 @@ const ticking = new Map(); // what is ticked and not yet answered
 let listed = PAGE;
 let slide = null; // { count, isWaiting, version }, while the slider is held
 
-onView(async ({ proposal }) => {
+onView(async ({ proposal, answer }) => {
   if (state.moves?.proposal === proposal) return;
   listed = PAGE;
-  update({ moves: null, focus: state.focus?.move === undefined ? state.focus : null });
+  update({ moves: null });
+  if (state.focus?.move !== undefined) {
+    // Tasks that are being moved by hand stay in view.
+    if (answer.status === "edited") update({ focus: { words: "", keys: state.focus.keys } });
+    else leave();
+  }
   const moves = await asked("moves");
   if (moves) update({ moves });
 });
@@ -47,9 +52,13 @@ function choose(place) {
   const slots = tasks.flatMap(({ old, new: now }) => [...old?.at ?? [], ...now?.at ?? []]);
   focusOn({ words: `move ${place + 1}`, keys: tasks.map(({ key }) => key), move: place, relieves });
   scrollTo("loads", 0);
-  if (!slots.length) return;
-  const [first, last] = [slots.reduce((a, b) => Math.min(a, b)), slots.reduce((a, b) => Math.max(a, b))];
-  look(first - (last - first) / 6, last + (last - first) / 6);
+  lookAround(slots);
+  update({}, () => byId(`move-${place}`).scrollIntoView({ block: "nearest" }));
+}
+
+function leave() {
+  focusOn(null);
+  fit();
 }
 
 function onKeyDown(event) {
@@ -94,7 +103,7 @@ function row(move, place) {
     el("input", { type: "checkbox", "aria-label": `Accept move ${place + 1}`, tabIndex, checked, onClick }),
     button(
       "",
-      { tabIndex, "aria-expanded": isChosen, onClick: () => (isChosen ? focusOn(null) : choose(place)) },
+      { tabIndex, "aria-expanded": isChosen, onClick: () => (isChosen ? leave() : choose(place)) },
       el("span", el("b", `${place + 1}. ${worth}`), el("span.aside", ` · ${plural(tasks.length, "task")}`)),
       el("span", tasks.slice(0, 3).map(({ name }) => name).join(", ")),
       relieves.length > 0 && el("span.aside.relieves", `Relieves ${relieves.join(", ")}`),

@@ -20,11 +20,16 @@ export const isSameAxis = (one, other) =>
   one.perDay === other.perDay && one.days.slice(0, other.days.length).every((day, k) => day === other.days[k]) &&
   Boolean(one.days.length) === Boolean(other.days.length);
 
-export function look(from, to) {
+function look(from, to) {
   const { length, step } = chartOf();
   const span = Math.min(length, Math.max(to - from, FEWEST_STEPS * step)) || 1;
   from = clamp((from + to - span) / 2, 0, length - span);
   update({ from, to: from + span });
+}
+
+export function lookAround(slots) {
+  const [first, last] = [Math.min(...slots), Math.max(...slots)];
+  if (slots.length) look(first - (last - first) / 6, last + (last - first) / 6);
 }
 
 const opening = ({ opening, step }) => Math.floor(opening / step) * step;
@@ -88,7 +93,7 @@ export function ruler() {
   const label = (kind, slot, text) => {
     const isLast = x(slot) + widthOf(text) > width() + 10;
     if (slot < state.from || slot > state.to || (isLast && kind === "tick")) return null;
-    return el(`span.${kind}`, { is: { before: isLast || kind === "frozen" }, style: { left: `${x(slot)}px` } }, text);
+    return el(`span.${kind}`, { is: { before: isLast || kind === "today" }, style: { left: `${x(slot)}px` } }, text);
   };
   const since = dayOf(state.from);
   return el(

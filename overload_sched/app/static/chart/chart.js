@@ -29,6 +29,7 @@ function finder() {
 }
 
 function showAll() {
+  if (state.focus?.move !== undefined) fit();
   focusOn(null);
   byId("gantt").focus();
 }

@@ -113,7 +113,7 @@ export function fold(key) {
 export function counted() {
   const [count, all] = [inTime().length, plural(tasks().length, "task")];
   if (state.focus?.keys === null) return "Finding its tasks…";
-  const which = sought() ? "" : state.focus ? `: ${state.focus.words}` : "";
+  const which = sought() ? "" : state.focus?.words ? `: ${state.focus.words}` : "";
   const when = count < matching().length ? ", in this stretch of time" : "";
   return count === tasks().length && !which ? all : `${count.toLocaleString("en")} of ${all}${which}${when}`;
 }

@@ -1,7 +1,7 @@
 // Each resource's load, under the tasks. Only the loads in view exist.
 
-import { state, update } from "../store.js";
-import { boxOf, bullets, byId, clamp, el, measured, roughly, scrollTo } from "../ui.js";
+import { derived, state, update } from "../store.js";
+import { boxOf, bullets, byId, clamp, el, measured, plural, roughly, scrollTo } from "../ui.js";
 import { backdrop, dayOf, pixelOf, reveal, width, x } from "./axis.js";
 import { pick, point } from "./causes.js";
 import { focusOn } from "./listing.js";
@@ -14,7 +14,7 @@ const REACH = 6; // pixels within which the pointer finds an overload
 const KEYS = "↑ ↓ choose a resource, ← → go to each overload, and Enter lists its tasks.";
 let current = 0; // the load that the keys act on
 
-const amount = (figure) => roughly(figure) + (chartOf().days.length ? " h" : "");
+const amount = (figure) => (chartOf().days.length ? `${roughly(figure)} h` : plural(figure, "unit"));
 const inView = (load) => columnsOf(load).filter(({ first, end }) => end > state.from && first < state.to);
 const isPointed = (load, { first }) =>
   state.pointed?.asked.resource === load.name && state.pointed.asked.first === first;
@@ -60,6 +60,15 @@ function picture(load) {
   );
 }
 
+const pictures = new WeakMap();
+
+function pictureOf(load) {
+  const pointed = () => state.pointed?.asked.resource === load.name && state.pointed.asked;
+  const inputs = () => [state.from, state.to, width(), grain(), pointed()];
+  if (!pictures.has(load)) pictures.set(load, derived(inputs, () => picture(load)));
+  return pictures.get(load)();
+}
+
 function title(load) {
   const { name, total, was, ideal, over } = load;
   const { excess } = state.view.plan.form;
@@ -78,7 +87,7 @@ function title(load) {
     worst && el(
       "span.worst",
       { title: "Show its tasks", onClick: () => pick(load, worst) },
-      `worst ${day ? `week: ${mondayOf(day)}` : `at ${roughly(worst.first)}`}, ${amount(worst.over)}`,
+      `worst ${day ? `week: ${mondayOf(day)}` : `from slot ${roughly(worst.first)}`}, ${amount(worst.over)}`,
     ),
     !ideal.some(Boolean)
       ? el("span.unstaffed", "nobody is ever available")
@@ -113,7 +122,7 @@ function panel(load, place) {
       onPointerDown: () => (current = place),
     },
     title(load),
-    el("div.picture", pointing, picture(load)),
+    el("div.picture", pointing, pictureOf(load)),
   );
 }
 

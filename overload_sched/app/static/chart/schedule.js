@@ -53,6 +53,8 @@ export const links = derived(
   (all, key) => (all ?? []).filter(([before, after]) => before === key || after === key),
 );
 
+const laidOver = new WeakMap(); // a load that has not changed stays the same object, and is not summed again
+
 // Those that the chosen move relieves come first.
 export const loads = derived(
   () => [chartOf().loads, state.ahead?.loads, state.drag?.price?.loads, state.focus?.relieves],
@@ -61,7 +63,8 @@ export const loads = derived(
     const rank = ({ name }) => (relieves.includes(name) ? relieves.indexOf(name) : relieves.length);
     return all.map((load) => {
       const changes = newer(dragged, load.name) ?? newer(ticked, load.name);
-      return changes ? { ...load, ...changes } : load;
+      if (changes && !laidOver.has(changes)) laidOver.set(changes, { ...load, ...changes });
+      return changes ? laidOver.get(changes) : load;
     }).sort((one, other) => rank(one) - rank(other));
   },
 );

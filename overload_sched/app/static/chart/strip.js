@@ -2,7 +2,7 @@
 
 import { state } from "../store.js";
 import { button, el } from "../ui.js";
-import { look } from "./axis.js";
+import { lookAround } from "./axis.js";
 import { chosenRow, focusOn } from "./listing.js";
 import { byKey, floatOf, links } from "./schedule.js";
 import { canMove, pin } from "./steering.js";
@@ -23,10 +23,8 @@ function neighbours(title, side) {
 
 function showLinked() {
   const keys = links().flatMap(([before, after]) => [before, after]);
-  const slots = keys.flatMap((key) => byKey().get(key)?.at ?? []);
-  const [first, last] = [Math.min(...slots), Math.max(...slots)];
   focusOn({ words: `linked to ${chosenRow().name}`, keys });
-  if (slots.length) look(first - (last - first) / 6, last + (last - first) / 6);
+  lookAround(keys.flatMap((key) => byKey().get(key)?.at ?? []));
 }
 
 function described(task) {

@@ -11,6 +11,10 @@ class Control extends Component {
   isKeyed = false;
   sending = 0;
 
+  shouldComponentUpdate(next) {
+    return Object.keys(next).some((name) => name !== "use" && next[name] !== this.props[name]);
+  }
+
   componentDidMount() {
     this.componentDidUpdate();
   }
@@ -28,12 +32,13 @@ class Control extends Component {
     if (!this.isEdited || !this.base) return;
     const { value, validity } = this.base;
     this.isEdited = false;
-    if (validity.badInput) return update({ error: "That date is not complete, so the field is as it was." });
-    if (!this.sending && value === String(this.props.value ?? "")) return;
-    this.sending += 1;
-    await this.props.use(value.trim());
-    this.sending -= 1;
-    update();
+    if (validity.badInput) update({ error: "That date is not complete, so the field is as it was." });
+    else if (this.sending || value !== String(this.props.value ?? "")) {
+      this.sending += 1;
+      await this.props.use(value.trim());
+      this.sending -= 1;
+    }
+    this.forceUpdate();
   }
 
   onKeyDown = ({ key, altKey }) => {
@@ -41,7 +46,7 @@ class Control extends Component {
     if (key === "Enter") this.commit();
     if (key !== "Escape") return;
     this.isEdited = false;
-    update();
+    this.forceUpdate();
   };
 
   render({ value: _value, use: _use, choices, ...properties }) {

@@ -110,8 +110,10 @@ function many(field, sheet) {
 // NAME=VALUE. Alone, a word is a task to pin, and for any other option the value for everyone.
 function named(field, sheet) {
   const { name } = field;
+  const pinned = name === "pins" ? sheet.chart?.tasks.filter((task) => task.pinned && task.id) : [];
+  const titles = new Map(pinned?.map((task) => [task.id, `${task.name} (${task.id})`]));
   const entries = Object.entries(sheet.question[name]).map(([key, value]) => [
-    value === null ? key : `${key || "Everyone"}: ${value}`,
+    (titles.get(key) ?? (key || "Everyone")) + (value === null ? "" : `: ${value}`),
     (question) => ({ [name]: without(question[name], key) }),
   ]);
   const add = (question, text) => {

@@ -147,7 +147,7 @@ class Moves:
     def loads(self, chosen: Collection[int]) -> dict[str, tuple[Any, Any]]:
         """By resource, its hours of work and of overtime in each of its periods, with these moves."""
         self._ledger.reset()
-        changes = [k for move in chosen for k in self._groups[move]]
+        changes = {k for move in chosen for k in self._groups[move]}
         self._ledger.take(changes, self._ledger.effect(changes))
         return self._ledger.in_hours()
 
