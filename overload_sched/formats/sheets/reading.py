@@ -29,7 +29,7 @@ class Source:
 
     options: Question
     title_row: list[str]
-    date_order: Any  # None if no date settled it
+    date_order: Any  # None if nothing settled it
     periods: tuple[str | None, int]  # the unit and the origin of starts that are counted
     digest: bytes = b""
 
@@ -71,7 +71,8 @@ def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draf
     dates, periods = listed.times.dates, listed.times.periods
     titles = texts_at(layout.header.table, layout.header.index)
     assert draft.plan is not None
-    draft.plan.source = Source(given, titles, dates.order if dates.is_settled else None, (periods.unit, periods.origin))
+    order = dates.order if dates.is_settled or dates.inferred else None
+    draft.plan.source = Source(given, titles, order, (periods.unit, periods.origin))
     return draft
 
 

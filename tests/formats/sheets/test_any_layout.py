@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from overload_sched import InputError, Result, read, write
@@ -196,6 +196,7 @@ def folder(tmp_path_factory):
 
 @settings(max_examples=120)
 @given(st.integers(0, 10**9))
+@example(2034)  # only a link shows the order of its dates, and no longer does once they move
 def test_a_plan_in_any_layout_reads_back_and_takes_its_new_dates(folder, seed):
     draw = random.Random(seed)
     path = saved(tasks := some_plan(draw), draw, folder, Flaw(idle=draw.random() < 0.5))

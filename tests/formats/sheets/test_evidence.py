@@ -16,6 +16,11 @@ TWO = "a@0+3:Ann b@1+5:Ann"
 READ = {
     "days by number": ("Tâche;Qui;Début;Fin // a;Ann;Jour 1;Jour 3 // b;Ann;Jour 2;Jour 6", TWO),
     "the end of a day": (f"{HEAD} // a,Ann,D+0,End of day 2 // b,Ann,D+1,by day 5", TWO),
+    "the day of the start": ("Tarea;Responsable;Día de inicio;Días // a;Ann;1;3 // b;Ann;2;5", TWO),
+    "IDs of two shapes": (
+        f"No,{HEAD} // I,s,Bo,D1,D8 // 1,a,Ann,D1,D3 // 2,b,Ann,D2,D8 // II,t,Bo,D9,D9 // 3,c,Bo,D9,D9",
+        f"{TWO} c@6+1:Bo",
+    ),
     "day 0": ("Task,Owner,Start,Duration // a,Ann,Day 0,3 // b,Ann,Day 1,5", TWO),
     "calendar weeks": (
         "Aufgabe;Wer;Von;Bis;Dauer // a;Ann;KW 12;KW 13;2 // b;Ann;KW 13;KW 15;3",
@@ -91,6 +96,17 @@ DOUBTED = {
         f"ID,{HEAD},After // 1,s,Ann,D1,D8, // 1.1,a,Ann,D1,D3,1 // 1.2,b,Ann,D2,D8,",
         TWO,
         "their own summary",
+    ),
+    "people who come once": (
+        "Task,Wave,Folk,Start,End // a,1,Ann,D1,D1 // b,2,Bo,D1,D1 // c,1,Cy,D1,D1",
+        "a@0+1:Ann b@0+1:Bo c@0+1:Cy",
+        '"Folk=resources"',
+    ),
+    "more than effort": (f"{HEAD},Effort xy (h) // a,Ann,D1,D5,20", "a@0+5:Ann*0.5", '"Effort xy (h)=work"'),
+    "hours that may be spent": (
+        f"{HEAD},Work (h),Tehty (h) // a,Ann,D1,D3,24,6 // b,Ann,D2,D8,40,0",
+        TWO,
+        '"Tehty (h)=spent"',
     ),
     "weeks or days": ("Task,Owner,Start,Duration // a,Ann,Week 1,2", "a@0+10:Ann", "read as weeks"),
     "a summary with a slip": (

@@ -14,6 +14,7 @@ _TELLING = {  # what a column of each role is said to look like
     **dict.fromkeys(("progress", "status"), "progress"),
     "resources": "people",
     "work": "hours of work",
+    "spent": "hours that are spent",
     "duration": "durations",
 }
 _MOST_SHOWN = 30

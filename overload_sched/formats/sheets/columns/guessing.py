@@ -47,7 +47,14 @@ def complete(columns: "Columns", crew: object) -> None:
             columns.recast("dates", "start")
             columns.guess(last.index, "finish")
     if any(columns[role] for role in ("start", "finish", "dates", "duration")) and not columns.in_hours:
-        guess("work", [each for each in unknown() if _has_hours(each) and looks.role(each) == "work"])
+        guess(
+            "work",
+            [
+                each
+                for each in unknown()
+                if _has_hours(each) and "0" not in each.distinct and looks.role(each) == "work"
+            ],
+        )
     if foreign := any(
         columns.header.columns.get(role) in columns.guessed for role in ("start", "finish", "dates", "duration")
     ):  # its numbers may be anything
@@ -73,20 +80,21 @@ def complete(columns: "Columns", crew: object) -> None:
             columns.demands = {name: k for name, k in columns.demands.items() if k != column.index or _is_large(crew)}
     is_unsure = crew in (None, 1) and all(map(columns.is_inferred, columns.demands.values()))
     if (is_unsure or not columns.demands) and "resources" not in columns.header.columns:
-        _find_people(columns, looks, unknown())
+        _find_people(columns, looks, unknown(), crew)
 
 
 def _is_large(crew: object) -> bool:
     return isinstance(crew, int | float) and crew > 20
 
 
-def _find_people(columns: "Columns", looks: Looks, unknown: list[Column]) -> None:
+def _find_people(columns: "Columns", looks: Looks, unknown: list[Column], crew: object) -> None:
     name = columns["name"]
     tasks = [each for each in columns.free() if TASKS.role(each.heading) == "name" and each.is_worded]
     plain = name and folded(name.heading) in WORDS["name"] and not columns.is_chosen("name")  # "Name" beside "Task"
     named = [each for each in tasks if folded(each.heading) in WORDS["name"]]
     unknown = [each for each in unknown if not each.has_word("never_people", "never_load", "ends_no_load")]
     found = [each for each in (*named, *unknown) if max(names_in(each).values(), default=0) > 1]
+    found = found or [each for each in unknown if names_in(each) and each.texts[2:] and crew is None]
     found = [each for each in found if len(each.distinct) > 1 and not looks.marks_the_earliest(each)] or found
     if name and plain and tasks and names_in(name) and len(name.distinct) <= len(tasks[0].distinct):
         columns.recast("name", "resources")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from overload_sched.formats.sheets.cells import amount, is_number, is_set, length, reads_as, truth, unlisted
+from overload_sched.formats.sheets.cells import amount, is_number, is_set, length, number, reads_as, truth, unlisted
 from overload_sched.formats.sheets.columns.values import DATED, STATES, TICKS, Column, state_of
 from overload_sched.formats.sheets.dates import ORDERS, day_of, ends_of, in_any_year, readings
 from overload_sched.formats.sheets.evidence import most, sample, weigh
@@ -56,9 +56,11 @@ class Looks:
             return "status"
         if not (meant and {"resources", "name"}.isdisjoint(meant)) and self._names_others(column):
             return "resources"
+        if self._is_spent(column):
+            return "spent"
         if column.is_aside or (meant and {"progress", "work", "duration", "units"}.isdisjoint(meant)):
             return None
-        if self.is_progress(column):
+        if self.is_progress(column) and not unit_in(column.heading):
             return "progress" if not (columns["progress"] or columns["status"]) or "%" in column.texts[0] else None
         has_work = columns["work"] or columns.in_hours
         return "work" if not (has_work or "%" in column.heading) and self._is_effort(column) else None
@@ -185,6 +187,16 @@ class Looks:
         ends = [(span[1], row.text(column.index)) for row in self._rows if (span := self._span(row))]
         words = [text for _, text in sorted(ends)]
         return bool(words) and len(set(words[: words.count(words[0])])) == 1
+
+    def _is_spent(self, column: Column) -> bool:
+        """Hours beside the work, which some tasks have yet to reach."""
+        columns, work = self._columns, self._columns["work"]
+        if not work or unit_in(column.heading) != "hour" or column.has_word("baseline", "aside"):
+            return False
+        pairs = [(row.text(column.index) or "0", row.text(work.index)) for row in self._rows]
+        hours = [(number(own, "."), number(whole, ".")) for own, whole in pairs if is_number(own) and is_number(whole)]
+        is_told = any(columns[role] for role in ("spent", "remaining_work", "progress"))
+        return not is_told and any(0 < own < whole for own, whole in hours) and any(not own for own, _ in hours)
 
     def _is_effort(self, column: Column) -> bool:
         """Lengths with their unit, or numbers that would fit each task as its hours and are no marks out of 5."""

@@ -3,17 +3,14 @@
 import difflib
 import re
 from collections.abc import Collection, Mapping, Sequence
-from decimal import Decimal
-from numbers import Real
 from typing import NamedTuple
 
 from overload_sched.errors import InputError, UnknownName, did_you_mean, quoted
 from overload_sched.formats.sheets.cells import is_number, is_truth, number
-from overload_sched.formats.sheets.columns import chart, guessing
+from overload_sched.formats.sheets.columns import chart, guessing, load
 from overload_sched.formats.sheets.columns.looks import Looks
 from overload_sched.formats.sheets.columns.values import DATED, Column, names_load, names_trade, painted, state_of
 from overload_sched.formats.sheets.dates import TIME, is_clock
-from overload_sched.formats.sheets.evidence import most, sample
 from overload_sched.formats.sheets.table import Header, Row, tidy
 from overload_sched.formats.sheets.words import (
     LOOSE,
@@ -80,9 +77,9 @@ class Columns:
         self.chosen, self.painted = _chosen(self.all, mapped), painted(header.headings) | header.chart
         self._ranks: dict[int, int] = {}
         self._was_due = False
-        self._inferred: set[int] = set()
+        self.inferred: set[int] = set()
         self._name_demands(declared)
-        self._declared = set(self.demands)
+        self.declared = set(self.demands)
         header.columns.clear()
         for column, role in self.chosen.items():
             if role not in ("resource", "ignore"):
@@ -93,8 +90,8 @@ class Columns:
         for each in self.free():
             self._mend_misspelling(each)
         self._reconsider()
-        self._choose_load(crew)
-        self.in_hours = self._are_hours()
+        load.choose(self, crew)
+        self.in_hours = load.is_in_hours(self)
         guessing.complete(self, crew)
         if not any(self[role] for role in ("duration", "work", "start", "finish", "dates")):
             if self["due"]:
@@ -138,7 +135,7 @@ class Columns:
 
     def is_inferred(self, column: int) -> bool:
         """Whether a column is a resource only because it holds numbers."""
-        return column in self._inferred and not names_trade(self.all[column].heading)
+        return column in self.inferred and not names_trade(self.all[column].heading)
 
     def give(self, column: int, role: str) -> None:
         if self.header.columns.setdefault(role, column) != column:
@@ -167,9 +164,9 @@ class Columns:
         for column, heading in enumerate(headings):
             named = column in marked or (heading.casefold() in unmarked and column not in essential)
             if self.chosen.get(column, "resource" if named else None) == "resource":
-                self._add_demand(marked.get(column, heading), column)
+                self.add_demand(marked.get(column, heading), column)
 
-    def _add_demand(self, name: str, column: int) -> None:
+    def add_demand(self, name: str, column: int) -> None:
         if self.demands.setdefault(name, column) != column:
             raise self._twin(column)
 
@@ -220,11 +217,14 @@ class Columns:
         for role, stand_ins in _NEEDED.items():
             is_empty = role == "resources" and role in self.header.columns  # so nobody is assigned yet
             if not (is_empty or any(self[each] for each in (role, *stand_ins))):
-                suited = (each for each, roles in hints.items() if role in roles and each.suits(role, usual=False))
+                named = (each for each, roles in hints.items() if role in roles)
+                suited = (k for k in named if k.suits(role, usual=role in ("start", "finish") and _counts(k.heading)))
                 for column in sorted(suited, key=lambda each: hints[each][role])[:1]:
                     self.drop(role)
                     self.give(column.index, role)
                     self._ranks[column.index] = LOOSE + WEAKER
+                    if role == "work" and not _is_understood(column.heading):
+                        self.guessed.append(column.index)
                     del hints[column]
 
     def _by_baseline(self) -> None:
@@ -300,19 +300,6 @@ class Columns:
         marks = [mark for mark, name in pairs if mark and name]
         return len(set(marks)) < len(marks) and len(ids.distinct) > 1
 
-    def _are_hours(self) -> bool:
-        """Whether the columns of numbers hold each one's hours: by their headings, or as they add up to the task's."""
-        loads, header = list(self.demands.values()), self.header
-        if not loads or self.is_exported:
-            return False
-        if all(unit_in(header.headings[k]) == "hour" for k in loads):
-            return True
-        whole = next((role for role in ("work", "duration") if self[role] and header.unit(role) == "hour"), "")
-        rows = [row for row in sample(self.rows) if is_number(row.text(whole)) and any(map(row.text, loads))]
-        parts = ([number(text, ".") for k in loads if is_number(text := row.text(k))] for row in rows)
-        sums = [sum(own) == number(row.text(whole), ".") > 1 for row, own in zip(rows, parts, strict=True)]
-        return sum(sums) > 1 and most(sums, 0.7)
-
     def _find_ranges(self) -> None:
         """A list's one column of dates may hold both ends, whatever it is called."""
         roles = [role for role in ("start", "finish", "due", "dates") if self[role]]
@@ -346,33 +333,6 @@ class Columns:
         if not self.is_chosen("finish") and (done or "actual_finish" in dict(TASKS.meanings(finish.heading))):
             self.recast("finish", "actual_finish")
 
-    def _choose_load(self, crew: object) -> None:
-        """Either a column names who does each task, or each resource has a column of numbers."""
-        roles, named = self.header.columns, self["resources"]
-        if named and self.is_usual("resources"):
-            return
-        units = self["units"] if not self.is_chosen("units") else None
-        unknown = [each for each in self.free() if TASKS.role(each.heading) in (None, "resources", "units")]
-        numbers = [each for each in (*unknown, *filter(None, [units])) if each.heading and each.may_be_load]
-        counts_heads = crew is not None and (crew != 1 or any(names_trade(each.heading) for each in numbers))
-        shares = units and not self.is_usual("units")
-        if named and not self.demands and (shares or not (numbers and counts_heads)):
-            if not shares:
-                self.drop("units")
-            return
-        if numbers or self.demands:
-            self.drop("units")
-            if named or not self.is_usual("resources"):
-                self.drop("resources")
-        numbers = [each for each in numbers if each.index not in roles.values()]
-        sure = bool(self.demands) or any(names_trade(each.heading) for each in numbers)
-        for column in sorted(numbers, key=lambda each: each.index):
-            if sure and not names_trade(column.heading) and _is_beyond(column, crew, bool(self._declared)):
-                self.doubted.append(column.heading)
-            else:
-                self._add_demand(column.heading, column.index)
-                self._inferred.add(column.index)
-
     def _mend_misspelling(self, column: Column) -> None:
         """Its cells must bear the role out. Numbers do not, as they may be a resource's."""
         heading = column.heading
@@ -404,19 +364,21 @@ _SPELLINGS = [
 ]
 
 
-def _is_beyond(column: Column, crew: object, declared: bool) -> bool:
-    """Whether no capacity is given for it while one is for other columns, or its numbers are all past it, some far."""
-    if not isinstance(crew, Real | Decimal):
-        return crew is None and declared
-    numbers = [number(text, ".") for text in column.sample if is_number(text)]
-    return bool(numbers) and min(numbers) > max(1.0, float(crew)) and max(numbers) > 5 * max(1.0, float(crew))
-
-
 def _are_hours_of(duration: Column, dates: Column) -> bool:
     """Whether a column called "Hours" has work that is done within a day or a week, at no set time."""
     if UNITS.get(folded(duration.heading)) != "hour" or any(TIME.search(text) for text in dates.sample):
         return False
     return dates.is_counted or all(is_number(text) and number(text, ".") <= 8 for text in duration.sample)
+
+
+def _counts(heading: str) -> bool:
+    """As "Day of start" does, and "Days to start" does not."""
+    return any(word in WORDS["periods"] for word in words_of(heading))
+
+
+def _is_understood(heading: str) -> bool:
+    """A word that is not known may make it anything, such as the spread of an estimate."""
+    return all(word in WORDS["filler"] or word in UNITS or roles_within(word) for word in words_of(heading))
 
 
 def _names_number(heading: str) -> bool:

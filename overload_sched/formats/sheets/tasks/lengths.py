@@ -192,9 +192,9 @@ class Lengths:
             return 0
         if start is not None and finish is not None:
             return self._between(task, start, finish)
-        by_dates = "duration" not in self._header.columns and (
-            "finish" in self._header.columns or self._columns["dates"]
-        )
+        columns, roles = self._columns, self._header.columns
+        has_ends = columns["finish"] or columns["dates"] or ("finish" in roles and "duration" not in roles)
+        by_dates = has_ends and not (self._stated and "duration" in roles)
         if work := self.work.get(row):
             minutes = Fraction(work) / (task.heads or 1)
             return ceil(minutes / scale.day) * scale.day if by_dates else minutes

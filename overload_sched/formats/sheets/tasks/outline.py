@@ -145,15 +145,24 @@ def _outlines(items: Sequence[Item], columns: Columns, directory: Directory) -> 
 
 
 def _marked(items: Sequence[Item], columns: Columns) -> Iterator[list[int]]:
-    """Levels by bullets, by capitals, by names such as "Phase 2", and by a column of types."""
+    """Levels by bullets, by capitals, by names such as "Phase 2", by the shape of IDs, and by a column of types."""
     yield [len(_BULLETS.findall(item.name)[0].replace(" ", "")) for item in items]
     yield [int(not (item.name.isupper() and len(item.name) > 4)) for item in items]
     yield [
         int(not (match := _NUMBERED.match(item.name)) or folded(match[1]) not in WORDS["headline"]) for item in items
     ]
+    if items and (codes := columns["id"]) and len(set(map(_shape, codes.sample))) > 1:
+        shapes = [_shape(item.row.text("id")) for item in items]
+        levels = {shape: k for k, shape in enumerate(dict.fromkeys(shapes))}
+        yield [levels[shape] for shape in shapes] if shapes.count(shapes[0]) > 1 else []
     for column in (each for each in columns.free() if 1 < len(each.distinct) < 8):
         if heads := {text for text in column.distinct if folded(text) in WORDS["headline"]}:
             yield [int(item.row.text(column.index) not in heads) for item in items]
+
+
+def _shape(code: str) -> str:
+    """What "I" and "II", "1a" and "2b", or "100" and "200" have in common."""
+    return "00" if re.fullmatch(r"\d+00", code) else re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", code))
 
 
 def _is_proven(outline: _Outline, columns: Columns) -> bool:
