@@ -1,5 +1,6 @@
 """What a planner does in a browser."""
 
+import re
 from itertools import count
 
 from playwright.sync_api import expect
@@ -22,28 +23,22 @@ _UNTIL = """async (selector) => {
 KEYSTROKE = 120  # milliseconds, as a person types
 
 
-def _until(tab, selector):
+def until(tab, selector):
     """Playwright's own waits look ever more seldom."""
     tab.evaluate(_UNTIL, selector)
 
 
-def watched(tab, address, trouble):
-    """It is trouble if a script fails, or if the page asks anything but its own server."""
-    own = address.split("?")[0]
-    tab.on("pageerror", lambda error: trouble.append(error.message))
-    tab.on("console", lambda message: "Content Security" in message.text and trouble.append(message.text))
-    tab.on("request", lambda request: request.url.startswith((own, "data:", "blob:")) or trouble.append(request.url))
-    tab.goto(address)
-    _until(tab, "body[data-version]")
-    return tab
-
-
 def settle(tab):
-    _until(tab, "body:not(.waiting, .ahead):not(:has(#answer[aria-busy=true]))")
+    until(tab, "body:not(.waiting, .ahead):not(:has(#answer[aria-busy=true]))")
 
 
 def says(tab, words, where="#answer"):
-    expect(tab.locator(where)).to_contain_text(words)
+    found, pattern = tab.locator(where), re.escape(words) if isinstance(words, str) else words
+    for _ in range(100):  # sooner than `expect` would look again
+        if re.search(pattern, " ".join(found.all_text_contents())):
+            return
+        tab.wait_for_timeout(10)
+    expect(found).to_contain_text(words)
 
 
 def drop(tab, name, content):

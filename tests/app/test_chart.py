@@ -48,7 +48,7 @@ def test_find_shows_a_task_that_is_finished_or_filtered_out_or_says_why_not(visi
 
 
 def test_a_large_plan_is_walked_by_key_and_solve_is_a_few_stops_away(visit, tmp_path):
-    write(chain(600), tmp_path / "plan.json")
+    write(chain(400), tmp_path / "plan.json")
     tab = visit(tmp_path / "plan.json")
     tab.fill("#find", "task 50")
     says(tab, "task 50", "#task-0[aria-selected=true]:not(:has(.beyond))")

@@ -3,10 +3,7 @@
 import json
 import re
 import shlex
-import shutil
-from pathlib import Path
 
-import pytest
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
@@ -22,16 +19,12 @@ def run(*arguments):
     return json.loads(done.stdout)
 
 
-@pytest.mark.parametrize("name", ["two-jobs.csv", "two-jobs.xer"])
-def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name, tmp_path, monkeypatch):
-    if name.endswith(".xer") and not shutil.which("java"):
-        pytest.skip("project files need Java")
-    content = SHEET if name.endswith(".csv") else Path(__file__).with_name(name).read_bytes()
-    (tmp_path / name).write_bytes(content)
+def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, tmp_path, monkeypatch):
+    (tmp_path / "two-jobs.csv").write_bytes(SHEET)
     monkeypatch.chdir(tmp_path)
     tab = visit()
 
-    drop(tab, name, content)
+    drop(tab, "two-jobs.csv", SHEET)
     says(tab, "The present plan has 16 hours of overtime.")
     says(tab, "“Deadline”", "#notes")
     tab.get_by_label("Crew: available").click(position={"x": 20, "y": 10})
@@ -95,8 +88,8 @@ def test_a_plan_is_dropped_asked_solved_steered_cured_and_taken_away(visit, name
     tab.click("#open-away")
     own, excel, report, _ = (taken(tab, kind, tmp_path) for kind in ("own", "excel", "report", "rules"))
     _, _, file, *flags, _, _ = shlex.split(tab.inner_text("#command"))
-    assert own.suffix == Path(name).suffix
-    assert (b"Deep" if name.endswith(".csv") else b"CURRTYPE") in own.read_bytes()
+    assert own.suffix == ".csv"
+    assert b"Deep" in own.read_bytes()
     assert "overtime falls from 16 hours to 0" in report.read_text("utf-8")
     assert run("check", file, own, *flags)["cost"] == run("check", file, excel, *flags)["cost"] == 0
 

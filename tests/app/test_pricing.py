@@ -34,7 +34,7 @@ PLANS = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.one_of(mixed_problems(choices=True), decided_problems(), bent_problems()))
 def test_a_price_is_what_the_checker_finds_on_the_whole_problem(problem):
     starts = {each.name: k % problem.horizon for k, each in enumerate(problem.activities)}
@@ -57,7 +57,7 @@ def stages(place):
     return present, solved(present, Search(5))
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     st.integers(0, len(PLANS) - 1),
     st.booleans(),

@@ -124,6 +124,17 @@ def test_a_schedule_that_breaks_something_is_not_handed_out(client):
     assert client.send(f"/{client.token}/take/own")[0] == 400
 
 
+def test_a_project_file_is_solved_steered_and_handed_back_in_its_own_kind(client, one_jvm):
+    client.upload("two-jobs.xer", Path(__file__).with_name("two-jobs.xer").read_bytes())
+    plan = client.after("solve", limit=30)
+    assert "overtime falls from 16 hours to 0" in plan["answer"]["text"]
+    client.call("pin", key="Fence")
+    _, text, headers = client.send(f"/{client.token}/take/own")
+    assert "two-jobs-levelled.xer" in headers["Content-Disposition"]
+    assert "CURRTYPE" in text
+    assert "has no overtime" in client.upload("again.xer", text.encode())[1]["plan"]["answer"]["text"]
+
+
 def test_a_suggestion_to_move_a_pin_moves_it_and_changes_nothing_in_the_file(client):
     client.call("example")
     client.call("move", key="Hang doors", by=-3)
