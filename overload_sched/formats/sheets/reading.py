@@ -14,7 +14,7 @@ from overload_sched.formats.sheets.columns.account import doubts, notes_on, role
 from overload_sched.formats.sheets.columns.headings import texts_at
 from overload_sched.formats.sheets.columns.roles import ColumnRole
 from overload_sched.formats.sheets.planning import Planner
-from overload_sched.formats.sheets.table import Table
+from overload_sched.formats.sheets.table import Struck, Table
 from overload_sched.formats.sheets.task_list import Layout, TaskList
 from overload_sched.plans.draft import Draft
 from overload_sched.plans.model import plan
@@ -62,6 +62,7 @@ def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draf
     layout.faults.raise_any()
     made = replace(made, unstaffed=_vet(listed, made))
     layout.beside.note_the_rest()
+    _doubt_struck(listed)
     notes += ["A task list holds no constraints of ours, so --relevel changes nothing."] * bool(given.relevel)
     notes += [*notes_on(layout.columns), *layout.notes.sentences()]
     made = replace(made, inexact=layout.notes.inexact.sentences())
@@ -74,6 +75,15 @@ def draft_of(tables: Sequence[Table], given: Question, notes: list[str]) -> Draf
     order = dates.order if dates.is_settled or dates.inferred else None
     draft.plan.source = Source(given, titles, order, (periods.unit, periods.origin))
     return draft
+
+
+def _doubt_struck(listed: TaskList) -> None:
+    """It may mean done or dropped. A row that gives its state has said which."""
+    struck = {number for number, cells in listed.layout.header.table.lines if Struck in map(type, cells)}
+    for item in listed.items if struck else ():
+        if item.row.number in struck and item.active and not any(map(item.row.text, ("status", "progress"))):
+            doubt = 'Struck through, and still counted. Write "no" in a column "Active" to leave one out'
+            listed.layout.notes.inexact.say_of(doubt, "row", item.row.place())
 
 
 def _vet(listed: TaskList, made: plan.Plan) -> str:

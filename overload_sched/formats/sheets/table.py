@@ -33,6 +33,10 @@ class Typed(str):
     """A cell that holds a number, whose point is a decimal point."""
 
 
+class Struck(str):
+    """A cell whose text is struck through."""
+
+
 class Unknown(str):
     """A cell that holds an error, or a formula that was never calculated."""
 

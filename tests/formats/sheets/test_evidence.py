@@ -83,6 +83,7 @@ READ = {
     "twins that agree": (f"{HEAD},End // a,Ann,D1,D3,D3 // b,Ann,D2,D8,D8", TWO),
 }
 DOUBTED = {
+    "another era": (f"{HEAD} // a,Ann,2570-03-01,2570-03-01", "a@0+1:Ann", "another era"),
     "no year": (f"{HEAD} // a,Ann,1 Mar,1 Mar", "a@0+1:Ann", "no year"),
     "due dates alone": ("Aufgabe;Wer;Fällig am // a;Ann;D1 // b;Ann;D2", "a@0+1:Ann b@1+1:Ann", "take one day"),
     "a wrong weekday": (

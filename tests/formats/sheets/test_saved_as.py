@@ -5,10 +5,11 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from openpyxl.styles import Alignment
+from openpyxl.styles import Alignment, Font
 
 from overload_sched import InputError, read
 from overload_sched.formats.sheets import files
+from overload_sched.formats.sheets.table import Struck
 from overload_sched.plans.model.question import Question
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -35,6 +36,7 @@ def styled(tmp_path_factory):
     for number, (value, number_format) in enumerate(CELLS, 1):
         book.active.cell(number, 1, "a").alignment = Alignment(horizontal="left", indent=number % 4)
         book.active.cell(number, 2, value).number_format = number_format
+        book.active.cell(number, 1).font = Font(strike=number % 5 == 0, size=8 + number % 7)
         book.active.row_dimensions[number].outline_level = number % 3
     book.create_sheet("Old").append(["x"])
     book["Old"].sheet_state = "hidden"
@@ -62,4 +64,15 @@ def test_each_sample_is_the_same_problem(saved):
 def test_indents_groups_formats_and_hidden_sheets_are_the_same(saved, styled):
     tables = files.load(styled, Question(), [])
     assert [cells[1][11:] for _, cells in tables[0].lines[:4]] == ["00:00", "00:00", "", "10:00"]
-    assert files.load(saved[styled], Question(), []) == tables
+    assert (copies := files.load(saved[styled], Question(), [])) == tables
+    assert all(isinstance(cells[0], Struck) == (number % 5 == 0) for number, cells in copies[0].lines)
+
+
+def test_a_row_that_is_struck_through_is_named(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Task", "Owner", "Days"], ["a", "Ann", 2], ["b", "Ann", 2]):
+        book.active.append(row)
+    book.active["A3"].font = Font(strike=True)
+    book.save(path := tmp_path / "struck.xlsx")
+    [doubt] = outcome(path)[-1]
+    assert doubt.startswith("Struck through") and "row 3" in doubt

@@ -10,7 +10,7 @@ from functools import lru_cache
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 
 from overload_sched.errors import InputError, quoted
-from overload_sched.formats.sheets.table import MOST_ROWS, Typed, as_text, bounded
+from overload_sched.formats.sheets.table import MOST_ROWS, Struck, Typed, as_text, bounded
 from overload_sched.formats.sheets.words import UNITS, folded
 from overload_sched.problem.model import limits
 
@@ -86,10 +86,10 @@ def _shown_by(number_format: str) -> str:
     return "length" if is_timedelta_format(number_format) else "date" if is_date_format(number_format) else "number"
 
 
-def shown(value: object, number_format: str = "", indent: int = 0) -> str:
+def shown(value: object, number_format: str = "", indent: int = 0, is_struck: bool = False) -> str:
     """With all its digits, and with the unit, the percent sign or the currency that its format adds."""
     if isinstance(value, str):
-        return "  " * indent + value
+        return (Struck if is_struck else str)("  " * indent + value)
     if isinstance(value, timedelta):
         hours, minutes = divmod(round(value / timedelta(minutes=1)), 60)
         return f"{hours}:{minutes:02}"

@@ -47,6 +47,7 @@ class _Styles:
     def __init__(self) -> None:
         self._named: dict[str | None, Element] = {}
         self.indent, self.shows_time = cache(self._indent), cache(self._shows_time)
+        self.is_struck = cache(lambda name: self.stated(name, f"{_STYLE}text-line-through-style") not in ("", "none"))
 
     def add(self, styles: Iterator[Element]) -> None:
         self._named |= {style.get(f"{_STYLE}name", ""): style for style in styles}
@@ -128,7 +129,7 @@ class _Sheet:
             days, hours, minutes, seconds = map(float, parts.groups("0"))
             return shown(timedelta(days, seconds, hours=hours, minutes=minutes))
         text = cell.get(f"{_OFFICE}boolean-value", text) or cell.get(f"{_OFFICE}string-value", "")
-        return text and shown(text, indent=self._styles.indent(style))
+        return text and shown(text, "", self._styles.indent(style), self._styles.is_struck(style))
 
 
 def _paragraph(element: Element) -> str:

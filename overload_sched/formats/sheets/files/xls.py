@@ -38,5 +38,6 @@ def _text(cell: Any, book: Any, epoch: date) -> str:
     style = book.xf_list[cell.xf_index]
     number_format = getattr(book.format_map.get(style.format_key), "format_str", None) or ""
     if isinstance(cell.value, str):
-        return shown(cell.value, indent=style.alignment.indent_level)
+        is_struck = any(font.struck_out for font in book.font_list[style.font_index :][:1])
+        return shown(cell.value, "", style.alignment.indent_level, is_struck)
     return number_shown(cell.value, number_format, epoch)

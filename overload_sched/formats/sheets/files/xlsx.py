@@ -39,6 +39,7 @@ _TRUE = ("1", "true")
 class _Style(NamedTuple):
     number_format: str = ""
     indent: int = 0
+    is_struck: bool = False
 
 
 def book_part(archive: zipfile.ZipFile) -> str:
@@ -101,13 +102,15 @@ def _text(holder: Element) -> str:
 
 def _styles(root: Element) -> Iterator[_Style]:
     own = {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in root.iterfind("{*}numFmts/{*}numFmt")}
+    fonts = enumerate(root.iterfind("{*}fonts/{*}font"))
+    struck = {str(k) for k, font in fonts for each in font.iterfind("{*}strike") if each.get("val", "1") in _TRUE}
     for style in root.iterfind("{*}cellXfs/{*}xf"):
         number = int(style.get("numFmtId", 0))
         code = own.get(number) or ("yyyy-mm-dd" if number in _REGIONAL_DATES else BUILTIN_FORMATS.get(number, ""))
         indent = max(
             (min(int(float(each.get("indent", 0))), 250) for each in style.iterfind("{*}alignment")), default=0
         )
-        yield _Style(code, indent)
+        yield _Style(code, indent, style.get("fontId") in struck)
 
 
 class _Sheet:
@@ -165,7 +168,7 @@ class _Sheet:
     def _value(self, value: str, kind: str | None, style_number: str | None) -> str:
         style = self._styles.get(int(style_number or 0), _Style())
         if kind in ("s", "str", "inlineStr"):
-            return shown(self._strings[int(value)] if kind == "s" else value, indent=style.indent)
+            return shown(self._strings[int(value)] if kind == "s" else value, "", style.indent, style.is_struck)
         if kind in ("e", "b"):
             return Unknown(value) if kind == "e" else shown(value in _TRUE)
         if kind == "d":

@@ -142,6 +142,8 @@ class Times:
     def _doubt_strays(self, places: Mapping[str, str], notes: Notes) -> None:
         """Dates that lie far from the rest, and would not with another year, or with the day and month swapped."""
         days = {text: day_of(day) for text in places if (day := readings(text).get(self.dates.order))}
+        if days and (year := min(days.values()).year) > 2400:
+            notes.inexact.say(f"The year {year} is taken as written. If it is of another era, the weekdays are wrong.")
         if len(ordered := sorted(days.values())) < 4:
             return
         few = 1 + len(ordered) // 8
