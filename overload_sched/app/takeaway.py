@@ -60,6 +60,7 @@ def _copied(source: Path, target: Path) -> None:
 def _schedules(stage: Stage) -> dict[str, Download]:
     stem, suffix = stage.source.copy.stem, stage.source.copy.suffix.lower()
     source = getattr(lowered_of(stage.problem), "source", None)
+    bends = stage.problem.bends  # Primavera's files and plain text have no place for pieces and paces
 
     def offer(name: str, label: str, **options: bool) -> Download:
         def write(path: Path) -> object:
@@ -70,10 +71,12 @@ def _schedules(stage: Stage) -> dict[str, Download]:
         return Download(name, label, write)
 
     if isinstance(source, ProjectFile):
-        label = "Your file, with the new dates" if source.kind in _PROJECTS else "The plan, for MS Project"
-        own = offer(f"{stem}-levelled{_PROJECTS.get(source.kind, '.xml')}", label)
+        is_own = source.kind == "mspdi" or (source.kind in _PROJECTS and not bends)
+        label = "Your file, with the new dates" if is_own else "The plan, for MS Project"
+        own = offer(f"{stem}-levelled{_PROJECTS[source.kind] if is_own else '.xml'}", label)
     elif is_task_list(stage.source.copy):
-        own = offer(f"{stem}-levelled{_SHEETS.get(suffix, '.xlsx')}", "Your file, in its own layout", keep_layout=True)
+        suffix = ".xlsx" if bends and suffix != ".xlsm" else _SHEETS.get(suffix, ".xlsx")
+        own = offer(f"{stem}-levelled{suffix}", "Your file, in its own layout", keep_layout=True)
     else:
         own = offer(f"{stem}-result.json", "The result, as JSON")
     return {

@@ -102,3 +102,14 @@ def test_a_workbook_with_macros_comes_back_as_one(tmp_path):
     assert path.suffix == ".xlsm"
     with ZipFile(path) as archive:
         assert b"macroEnabled" in archive.read("[Content_Types].xml")
+
+
+@pytest.mark.parametrize(
+    ("file", "options", "suffix"),
+    [("work/any-pace.csv", {"flexible": True}, ".xlsx"), ("plans/two-jobs.xer", {"split": 1}, ".xml")],
+)
+def test_work_that_bends_comes_back_in_a_file_that_can_hold_it(file, options, suffix, one_jvm, tmp_path):
+    own = takeaway.downloads(Work(solved(opened(CASES / file, **options), Search(5)), {}))["own"]
+    own.write(path := tmp_path / own.name)
+    assert path.suffix == suffix
+    assert opened(path).problem.activities
