@@ -11,6 +11,7 @@ from overload_sched.app.views.outline import Tree
 from overload_sched.app.wording import plain
 from overload_sched.plans.origin import lowered_of
 from overload_sched.plans.steering import Tasks
+from overload_sched.report.charts import drawing as ink
 from overload_sched.report.facts.bars import Bar
 from overload_sched.report.facts.ticks import scales
 
@@ -36,6 +37,17 @@ def of(steering: Steering) -> dict[str, Any]:
         "summaries": tree.summaries(),
         "absent": tree.absent(),
         "loads": loads.of(stage, frame),
+    } | _as_released(stage, frame)
+
+
+def _as_released(stage: Stage, frame: Frame) -> dict[str, Any]:
+    """What the page no longer reads, and programs written against release 0.2 may."""
+    facts, finished = stage.facts, sum(bar.state == "finished" for bar in stage.facts.bars)
+    colours = {"load": ink.LOAD, "over": ink.OVERLOAD, "overFill": ink.OVERLOAD_FILL, "before": ink.PLANNED_FILL}
+    return {
+        "dates": [facts.timeline.begin(edge)[:10] for edge in frame.edges()] if stage.problem.calendar else [],
+        "colours": colours | {"task": ink.ACTIVITY, "fixed": ink.PLANNED, "ink": ink.INK, "grid": ink.GRID},
+        "history": f"{finished:,} finished" * bool(finished),
     }
 
 

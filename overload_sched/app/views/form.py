@@ -30,6 +30,7 @@ ROLES = {
 def of_reading(source: Source, question: Question) -> dict[str, Any]:
     return {
         "copy": source.copy.parent.name,
+        "roles": roles.ROLES,  # the page reads the shorter menu, but released programs may read this
         "question": for_page(question),
         "isList": is_task_list(source.copy),
         "columns": [[each.heading, each.role, ", ".join(each.examples)] for each in columns_of(source.copy, question)],

@@ -32,6 +32,7 @@ def of(stage: Stage, frame: Frame) -> list[dict[str, Any]]:
                 "over": frame.summed(resource, profile.overload),
                 "ideal": frame.summed(resource, refitted(per_slot(resource.ideal, frame.length), frame.length), each=1),
                 "before": frame.summed(resource, present.load[profile.name]) if present else [],
+                "overBefore": frame.summed(resource, present.overload[profile.name]) if present else [],
             }
         )
     return loads

@@ -63,7 +63,7 @@ def of_acceptance(stage: Stage, before: Stage) -> dict[str, Any]:
     """The loads that differ from before. They come from the moves' own ledger, as a large plan's view is slow."""
     assert stage.moves is not None
     chosen, frame = review.accepted(stage), Frame(stage)
-    hours, was = stage.moves.loads(chosen), stage.moves.loads(review.accepted(before))
+    was, hours = stage.moves.loads(review.accepted(before)), stage.moves.loads(chosen)  # the last are remembered
     loads = {
         each.name: {
             "total": float(hours[each.name][1].sum()),

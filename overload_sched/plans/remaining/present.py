@@ -20,7 +20,7 @@ def project_named(plan: Plan, wanted: str, flag: str) -> int:
         if wanted.casefold() in (folded := [label.casefold() for label in labels]):
             return folded.index(wanted.casefold())
     listing = ", ".join(map(quoted, names[:20])) + (", ..." if names[20:] else "")
-    cure = did_you_mean(wanted, names) or f" The file holds {listing}."
+    cure = did_you_mean(wanted, names) or f" The file holds {listing if any(names) else 'one project, without a name'}."
     raise UnknownName.of(wanted, f"there is no project {quoted(wanted)}.{cure}", flag)
 
 

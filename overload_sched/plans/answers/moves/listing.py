@@ -52,6 +52,7 @@ class Moves:
 
     def __init__(self, outcome: Outcome, listed: Sequence[Sequence[str]] | None = None) -> None:
         self.outcome, self.all, self._groups = outcome, list[Move](), list[Group]()
+        self._last_loads: tuple[set[int], dict[str, tuple[Any, Any]]] | None = None
         if outcome.before is None or outcome.after is None:
             return
         self._changes = changes = Changes(outcome)
@@ -146,10 +147,12 @@ class Moves:
 
     def loads(self, chosen: Collection[int]) -> dict[str, tuple[Any, Any]]:
         """By resource, its hours of work and of overtime in each of its periods, with these moves."""
-        self._ledger.reset()
-        changes = {k for move in chosen for k in self._groups[move]}
-        self._ledger.take(changes, self._ledger.effect(changes))
-        return self._ledger.in_hours()
+        if self._last_loads is None or self._last_loads[0] != set(chosen):
+            self._ledger.reset()
+            changes = {k for move in chosen for k in self._groups[move]}
+            self._ledger.take(changes, self._ledger.effect(changes))
+            self._last_loads = set(chosen), self._ledger.in_hours()
+        return self._last_loads[1]
 
     @cached_property
     def _needs(self) -> list[set[int]]:
