@@ -69,7 +69,7 @@ def _fill(page: Path, block: str, parts: Sequence[str]) -> None:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    lines = [list(frame.columns), *frame.astype(str).to_numpy().tolist()]
+    lines = [list(frame.columns), *frame.astype(str).fillna("").to_numpy().tolist()]
     widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)

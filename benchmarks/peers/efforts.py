@@ -40,7 +40,7 @@ def solve(problem: Problem, time_limit: float, workers: int, backend: Literal["c
         add_row(model, load | {overload: -1}, most=ideals[who])
     for link in problem.precedences:
         before, after = hours[link.before], hours[link.after]
-        shared = sorted({slot for _, slot in before} & {slot for _, slot in after})
+        shared = range(min(slot for _, slot in after), max(slot for _, slot in before) + 1)
         handed_over = {slot: model.add_binary_variable() for slot in shared}
         for one, following in pairwise(handed_over.values()):
             add_row(model, {one: 1, following: -1}, most=0)

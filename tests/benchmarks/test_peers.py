@@ -7,9 +7,9 @@ from itertools import combinations
 import pytest
 
 from benchmarks.cases import Case
-from benchmarks.serving import GOAL_PEERS, PEERS, peer
+from benchmarks.serving import EFFORT_PEERS, GOAL_PEERS, PEERS, peer
 from benchmarks.solvers import Solver, judged
-from overload_sched import Activity, Precedence, Problem, Resource, WorkingTime, rules
+from overload_sched import Activity, Effort, Precedence, Problem, Resource, WorkingTime, rules
 from overload_sched.problem.goals import with_goal
 from tests.brute_force import optimum
 
@@ -82,3 +82,13 @@ def test_a_peer_for_the_goals_agrees_with_brute_force(name, goal):
         problem = with_goal(Problem(4, resources, activities, [Precedence("a", "c")]), goal)[0]
         outcome = judged(Case("tiny", problem), peer(name)(problem, 20, 1))
         assert (outcome["status"], outcome["cost"]) == ("optimal", optimum(problem))
+
+
+@pytest.mark.parametrize("name", EFFORT_PEERS)
+def test_a_peer_for_efforts_keeps_a_link_to_a_task_whose_window_opens_first(name):
+    activities = [
+        Activity("draft", effort=Effort(["Ann"], 8, 8), release=1, due=3),
+        Activity("check", effort=Effort(["Ann", "Bo"], 8, 8), due=3),
+    ]
+    problem = Problem(3, [Resource("Ann", 4), Resource("Bo", 6)], activities, [Precedence("draft", "check")])
+    assert judged(Case("", problem), peer(name)(problem, 10, 1)) == {"status": "optimal", "cost": 6, "bound": 6}

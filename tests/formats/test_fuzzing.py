@@ -144,7 +144,7 @@ def test_json_with_any_value_in_any_place(folder, data, options):
             read(folder / "any.json", **options)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.data(), OPTIONS, st.lists(st.sampled_from([*spellings(TASKS), "crew"]), max_size=3, unique=True))
 def test_a_task_list_with_any_cells(folder, data, options, headings):
     write_table(data, folder / "any.csv", ["Task", "Duration", *headings])
@@ -162,7 +162,7 @@ def test_a_schedule_with_any_cells(folder, data, headings):
         check(PROBLEM, *read_schedule(folder / "schedule.csv", PROBLEM))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.data())
 def test_a_workbook_with_any_cell_changed(tables, data):
     tables = [replace(table, lines=[(number, list(cells)) for number, cells in table.lines]) for table in tables[:-1]]

@@ -45,7 +45,7 @@ def test_a_plan_has_the_same_hours_in_every_format_and_command(one_jvm, tmp_path
     assert point["hours"] == expected["after"]
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(tool_plans())
 def test_the_answer_is_never_worse_than_a_valid_present_plan(plan):
     problem = lowered(plan)

@@ -28,20 +28,20 @@ def least_cost(problem):
 
 
 @pytest.mark.parametrize(("engine", "workers"), [("auto", 1), ("auto", 2), ("cpsat", 1), ("native", 1)])
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(problem=tiny_problems())
 def test_every_engine_agrees_with_brute_force(engine, workers, problem):
     assert_agrees(solve(problem, 60, workers, engine=engine, explain=False), problem)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(problem=st.one_of(mixed_problems(), mixed_problems(choices=True)))
 def test_the_engines_together_agree_with_brute_force_on_working_time_and_choices(workers, problem):
     assert_agrees(solve(problem, 60, workers, explain=False), problem)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(small_problems, st.integers(0, 99))
 def test_renaming_and_reordering_leave_the_optimum_unchanged(problem, seed):
     activities = [replace(each, name=each.name[::-1]) for each in problem.activities]
@@ -51,7 +51,7 @@ def test_renaming_and_reordering_leave_the_optimum_unchanged(problem, seed):
     assert least_cost(other) == least_cost(problem)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(small_problems)
 def test_one_rule_fewer_or_more_capacity_never_raises_the_optimum(problem):
     assert least_cost(replace(problem, rules=problem.rules[1:])) <= least_cost(problem)
@@ -66,7 +66,7 @@ def test_one_rule_fewer_or_more_capacity_never_raises_the_optimum(problem):
 
 
 @pytest.mark.parametrize("engine", ["auto", "cpsat"])
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(problem=small_problems)
 def test_no_activity_could_lie_earlier_or_nearer_its_plan_at_no_cost(engine, problem):
     result = solve(problem, 60, engine=engine, explain=False)

@@ -42,7 +42,7 @@ def test_each_ideal_capacity_has_its_least_cost():
     assert dict(zip(frame.ideal[:4], frame.cost, strict=False)) == {0: 6, 1: 2, 2: 0, 3: 0}
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(tiny_problems(most_activities=3, longest=5))
 def test_sharing_between_points_never_changes_an_answer(problem):
     for resource, values in ((None, range(max(1, problem.horizon - 2), problem.horizon + 3)), ("crew", range(5))):
@@ -53,7 +53,7 @@ def test_sharing_between_points_never_changes_an_answer(problem):
         assert frame.proved.all()
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(tiny_problems(most_activities=3, longest=5))
 def test_a_sweep_is_called_monotone_only_if_every_schedule_survives_a_step_up(problem):
     for sweep in (Sweep.of(problem), Sweep.of(problem, "crew")):

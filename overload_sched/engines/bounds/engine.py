@@ -113,7 +113,10 @@ class Forest(Engine):
         return is_time and self.situation.seconds > _FOREST_SECONDS * len(self.board.indexed.tasks)
 
     def share(self) -> float:
-        return self.situation.cores * (not self.traits.suits_prices and self.is_ready())
+        """The set bound's sets take no calendars, and its prices alone do not see a task's own square."""
+        features = self.board.indexed.features
+        is_square = "quadratic" in features and bool(features & {"time", "period"}) and not self.traits.is_small
+        return self.situation.cores * ((is_square or not self.traits.suits_prices) and self.is_ready())
 
     def steps(self) -> Steps:
         from overload_sched.engines.bounds.forest.ascent import Ascent

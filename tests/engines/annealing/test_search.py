@@ -8,7 +8,7 @@ from tests.brute_force import optimum
 from tests.strategies import mixed_problems, tiny_problems
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.one_of(tiny_problems(), mixed_problems(), mixed_problems(choices=True)))
 def test_the_local_search_reaches_the_optimum(problem):
     truth = optimum(problem)

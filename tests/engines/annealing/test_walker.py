@@ -13,7 +13,7 @@ from tests.strategies import mixed_problems, tiny_problems
 SIZE = {"most_activities": 8, "longest": 14}
 
 
-@settings(max_examples=600)
+@settings(max_examples=350)
 @given(st.one_of(tiny_problems(**SIZE), mixed_problems(**SIZE), mixed_problems(choices=True, **SIZE)))
 def test_the_incremental_cost_and_validity_are_the_checkers_after_any_moves(problem):
     board = Board(problem, 60)

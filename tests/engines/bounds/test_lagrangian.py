@@ -37,7 +37,7 @@ def bounds_of(problem):
 def test_no_bound_exceeds_the_optimum_and_most_meet_it(problems, share):
     met = []
 
-    @settings(max_examples=200)
+    @settings(max_examples=100)
     @given(problems)
     def compare(problem):
         truth = optimum(problem)

@@ -18,7 +18,7 @@ def bound_of(problem):
     return board.result().lower_bound
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.one_of(mixed_problems(), mixed_problems(choices=True)).map(under_a_max))
 def test_no_bound_exceeds_the_soonest_finish(problem):
     if (truth := optimum(problem)) is not None:

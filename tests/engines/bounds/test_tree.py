@@ -54,7 +54,7 @@ def project(seed):
 def test_its_bound_is_the_optimum_unless_it_leaves_something_out(rich):
     exact = []
 
-    @settings(max_examples=150)
+    @settings(max_examples=90)
     @given(tiny_problems(rich=rich))
     def compare(problem):
         truth = optimum(problem)

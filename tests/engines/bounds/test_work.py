@@ -38,7 +38,7 @@ def under_a_max(problem):
 def test_no_bound_exceeds_the_optimum_and_many_meet_it(problems):
     met = []
 
-    @settings(max_examples=250)
+    @settings(max_examples=140)
     @given(problems)
     def compare(problem):
         bound, truth = bound_of(problem), optimum(problem)

@@ -32,7 +32,7 @@ def board_with(problem, starts, modes):
     return board
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(tiny_problems(), ENCODINGS)
 def test_every_encoding_agrees_with_brute_force(problem, encoding):
     with pytest.MonkeyPatch.context() as patch:

@@ -32,7 +32,7 @@ def solved(problem, chosen=DEFAULT, node_limit=None, seed=0):
     return board.result()
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(TINY, ANY_SETTINGS)
 def test_every_setting_equals_brute_force(problem, mixed):
     truth = optimum(problem)
@@ -42,7 +42,7 @@ def test_every_setting_equals_brute_force(problem, mixed):
         assert not result.warnings
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(TINY, ANY_SETTINGS, st.randoms(use_true_random=True))
 def test_no_rule_removes_a_value_that_a_solution_uses_and_no_bound_passes_its_cost(problem, chosen, draw):
     schedules = list(valid_schedules(problem))

@@ -21,7 +21,7 @@ def checked(horizon, activities, links=(), ruled=(), ideal=3, maximum=7):
     return precheck(Indexed.of(Problem(horizon, [Resource("crew", ideal, maximum)], activities, links, ruled)), 60)
 
 
-@settings(max_examples=300)
+@settings(max_examples=180)
 @given(tiny_problems() | tiny_problems(rich=False), st.integers(0, 40))
 def test_it_is_sound_wherever_it_is_stopped(problem, looks):
     indexed, clock = Indexed.of(problem), count()

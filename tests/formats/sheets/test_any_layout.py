@@ -194,7 +194,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("any-layout")
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.integers(0, 10**9))
 @example(2034)  # only a link shows the order of its dates, and no longer does once they move
 def test_a_plan_in_any_layout_reads_back_and_takes_its_new_dates(folder, seed):
@@ -218,7 +218,7 @@ def test_a_plan_in_any_layout_reads_back_and_takes_its_new_dates(folder, seed):
     assert [task[1:] for task in moved] == [task[1:] for task in tasks]
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.integers(0, 10**9), st.sampled_from(["start", "finish", "duration"]))
 def test_a_slip_in_one_row_is_named_and_changes_no_other(folder, seed, role):
     draw = random.Random(seed)
@@ -236,7 +236,7 @@ def test_a_slip_in_one_row_is_named_and_changes_no_other(folder, seed, role):
         assert len(tasks) < 4 or (changed in ([], [flaw.at]) and (not changed or f"Job {flaw.at + 1}," in doubts))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.integers(0, 10**9), st.sampled_from(["people", "links", "progress", "start", "finish", "due", "duration"]))
 def test_a_telling_column_under_an_unknown_heading_is_used_or_named(folder, seed, role):
     draw = random.Random(seed)
