@@ -52,7 +52,7 @@ def report(runs: pd.DataFrame) -> Report:
     ]
     return Report(
         targets,
-        [side_by_side(runs.assign(reference=runs["reference"].where(runs["experiment"] == "known")), "best known")],
+        cases=side_by_side(runs.assign(reference=runs["reference"].where(runs["experiment"] == "known")), "best known"),
     )
 
 
