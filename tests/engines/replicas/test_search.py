@@ -54,7 +54,7 @@ def drawn(seed, count, horizon, longest):
 def test_it_nearly_always_reaches_the_least_overload():
     reached = []
 
-    @settings(max_examples=50)
+    @settings(max_examples=80)
     @given(st.integers(0, 10**6))
     def compare(seed):
         board = prepared(problem := drawn(seed, 4, 7, 3))
